@@ -1,0 +1,12 @@
+"""Sizes past which input is refused. docs/guide.md states them for users."""
+
+MAX_TERMS = 100_000
+MAX_VARIABLES = 1_000
+MAX_DEGREE = 100_000
+MAX_DIGITS = 4_000  # Python will not print an integer of more than 4,300
+MAX_NESTING = 200
+MAX_EXPANSION_WORK = 20_000_000  # products of two terms
+MAX_SIGN_PATTERNS = 2**14
+MAX_FILE_BYTES = 2**28
+
+MAX_BITS = MAX_DIGITS * 10 // 3
