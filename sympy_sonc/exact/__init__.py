@@ -1,0 +1,6 @@
+"""Exact tools for the search. Nothing here is trusted.
+
+linear.py      linear systems and linear programs over the rationals
+numbers.py     short rationals, and products of rational powers
+mediation.py   a mediated set in the shape that solving and rounding need
+"""

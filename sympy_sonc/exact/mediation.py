@@ -1,0 +1,182 @@
+"""A mediated set in the shape that solving and rounding need.
+
+Points are numbered: the circuit's vertices, then its inner point, then the rest. Each point after
+the vertices is the midpoint of a pair. A pair holds vertices, later points, or *seeds*: points
+whose barycentric coordinates are stored. So one pass backwards finds every position, and one pass
+forwards, with a small system for the seeds, finds every weight.
+
+>>> halving((1, 1, 1)).pairs
+((5, 4), (0, 1), (2, 3))
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from operator import add
+from typing import Any
+
+from gmpy2 import mpq
+
+from ..checker.polynomial import Exponent, Rational
+
+Weights = tuple[int, ...]  # coprime and positive; barycentric once divided by their sum
+Barycentric = tuple[Rational, ...]
+
+
+@dataclass(frozen=True)
+class Mediation:
+    vertices: int
+    pairs: tuple[tuple[int, int], ...]
+    seeds: dict[int, Barycentric]
+
+    def interpolate(self, values: Sequence[Any]) -> list[Any]:
+        """An affine function at every point, from its values at the vertices."""
+        result = [*values, *[None] * len(self.pairs)]
+        for seed, weights in self.seeds.items():
+            result[seed] = sum([w * value for w, value in zip(weights, values)])
+        for u in reversed(range(self.vertices, len(result))):
+            if result[u] is None:
+                v, w = self.pairs[u - self.vertices]
+                result[u] = (result[v] + result[w]) / 2
+        return result
+
+    def points(
+        self, vertices: Sequence[Exponent], inner: Exponent
+    ) -> tuple[int, tuple[tuple[int, ...], ...]]:
+        """A common denominator, and every point times it."""
+        known = dict(enumerate([*vertices, inner]))
+        for seed in self.seeds.keys() - known.keys():
+            weights = self.seeds[seed]
+            known[seed] = tuple(sum(map(mpq.__mul__, weights, axis)) for axis in zip(*vertices))
+        depth = [0] * (self.vertices + len(self.pairs))
+        derived = [u for u in reversed(range(self.vertices, len(depth))) if u not in known]
+        for u in derived:
+            v, w = self.pairs[u - self.vertices]
+            depth[u] = 1 + max(depth[v], depth[w])
+        scale = math.lcm(*{int(a.denominator) for e in known.values() for a in e}) << max(depth)
+        points: list[Any] = [None] * len(depth)
+        for u, exponent in known.items():
+            points[u] = tuple([int(a * scale) for a in exponent])
+        for u in derived:
+            v, w = self.pairs[u - self.vertices]
+            points[u] = tuple([a >> 1 for a in map(add, points[v], points[w])])
+        return scale, tuple(points)
+
+    def weights(self, ratios: Sequence[Any], demand: Any, excess: Any = 0) -> list[Any]:
+        """The weights at which squares with these ratios supply -demand * x**inner.
+
+        A square's cross term cancels what earlier squares put on its midpoint. In rounded
+        arithmetic, `excess` is the share by which each seed is oversupplied.
+        """
+        seeds, zero = sorted(self.seeds), 0 * demand
+        returns = [self._pass_down(ratios, {seed: zero + 1}, zero)[1] for seed in seeds]
+        system = [[(s == t) - column[s] for t, column in zip(seeds, returns)] for s in seeds]
+        wanted = [demand if seed == self.vertices else zero for seed in seeds]
+        supply = _solve_dominant(system, wanted)
+        if excess:
+            supply = _solve_dominant(system, [a + excess * b for a, b in zip(wanted, supply)])
+        return self._pass_down(ratios, dict(zip(seeds, supply)), zero)[0]
+
+    def _pass_down(
+        self, ratios: Sequence[Any], supply: Mapping[int, Any], zero: Any
+    ) -> tuple[list[Any], list[Any]]:
+        need, weights, seeds = [zero] * (self.vertices + len(self.pairs)), [], self.seeds
+        for u, ((v, w), ratio) in enumerate(zip(self.pairs, ratios), self.vertices):
+            weight = (supply.get(u, zero) if u in seeds else need[u]) / (ratio + ratio)
+            need[v] += weight
+            need[w] += weight * ratio * ratio
+            weights.append(weight)
+        return weights, need
+
+
+Mediate = Callable[[Weights], Mediation]
+
+
+def halving(weights: Weights) -> Mediation:
+    """A small mediated set, after an idea in Wang and Magron's SONCSOCP.
+
+    Weight on the inner point pads the total to a power of two. Then, from the lowest bit up, two
+    points with that bit set each move the lesser of their weights to their midpoint. The pair is
+    the one whose difference ends in most zeros, so what stays behind is left alone the longest.
+    """
+    size, total = len(weights), sum(weights)
+    whole = 1 << (total - 1).bit_length()
+    by_lowest_bit: dict[int, list[tuple[int, int]]] = {}
+    for point, weight in enumerate([*weights, whole - total]):
+        by_lowest_bit.setdefault(weight & -weight, []).append((weight, point))
+    pairs: list[tuple[int, int]] = []
+    for bit in range(whole.bit_length() - 1):
+        for (a, v), (b, w) in _pair_up(by_lowest_bit.pop(1 << bit, []), 2 << bit):
+            pairs.append((v, w))
+            moved, left = 2 * min(a, b), abs(a - b)
+            by_lowest_bit.setdefault(moved & -moved, []).append((moved, size + len(pairs)))
+            by_lowest_bit.setdefault(left & -left, []).append((left, v if a > b else w))
+    # The last midpoint made is the inner point itself.
+    number = [*range(size + 1), *reversed(range(size, size + len(pairs)))]
+    return Mediation(
+        size,
+        tuple([(number[v], number[w]) for v, w in reversed(pairs)]),
+        {size: tuple([mpq(q, total) for q in weights])},
+    )
+
+
+def from_midpoints(
+    weights: Weights, midpoints: Mapping[Barycentric, tuple[Barycentric, Barycentric]]
+) -> Mediation:
+    """Number the part of a mediated set, in barycentric coordinates, that the inner point needs."""
+    size = len(weights)
+    inner = tuple(mpq(q, sum(weights)) for q in weights)
+    vertices = corners(size)
+    finished, seen, stack = [], {inner, *vertices}, [inner]
+    while stack:
+        new = next((end for end in midpoints[stack[-1]] if end not in seen), None)
+        if new is None:
+            finished.append(stack.pop())
+        else:
+            seen.add(new)
+            stack.append(new)
+    points = [*vertices, *reversed(finished)]
+    number = {point: i for i, point in enumerate(points)}
+    pairs = tuple((number[midpoints[u][0]], number[midpoints[u][1]]) for u in points[size:])
+    back = {end for u, pair in enumerate(pairs, size) for end in pair if size <= end < u}
+    return Mediation(size, pairs, {u: points[u] for u in sorted(back | {size})})
+
+
+def corners(size: int) -> list[Barycentric]:
+    return [tuple(mpq(i == j) for j in range(size)) for i in range(size)]
+
+
+def integer_weights(barycentric: Sequence[Rational]) -> Weights:
+    total = math.lcm(*(int(w.denominator) for w in barycentric))
+    return tuple(int(w * total) for w in barycentric)
+
+
+def _pair_up(items: list[tuple[int, int]], bit: int) -> list[Any]:
+    """Pair weights that agree below `bit`, those that agree longest first."""
+    pairs: list[Any] = []
+
+    def unpaired(group: list[tuple[int, int]], bit: int) -> list[tuple[int, int]]:
+        if len(group) > 2 and bit <= top:
+            group = [
+                *unpaired([item for item in group if item[0] & bit], bit << 1),
+                *unpaired([item for item in group if not item[0] & bit], bit << 1),
+            ]
+        pairs.extend(zip(group[::2], group[1::2]))
+        return group[-1:] if len(group) % 2 else []
+
+    top = max(items, default=(0, 0))[0]
+    unpaired(items, bit)
+    return pairs
+
+
+def _solve_dominant(matrix: list[list[Any]], rhs: list[Any]) -> list[Any]:
+    """For an M-matrix, in any arithmetic: no pivoting is needed."""
+    rows = [[*row, b] for row, b in zip(matrix, rhs)]
+    for i, pivot in enumerate(rows):
+        for row in rows:
+            if row is not pivot and row[i]:
+                factor = row[i] / pivot[i]
+                row[i:] = [a - factor * b for a, b in zip(row[i:], pivot[i:])]
+    return [row[-1] / row[i] for i, row in enumerate(rows)]

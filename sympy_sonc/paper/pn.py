@@ -1,0 +1,37 @@
+"""The PN form (Lemma 5.5 of the paper).
+
+Keep the terms that are even and positive, and give every other term a negative sign. The result
+at |x| is at most f(x), and it is a sum of nonnegative circuits exactly when f is.
+
+>>> x, y = sp.symbols("x y")
+>>> pn_form(1 + x**4 + y**4 - x*y**2 + 5*x*y)
+x**4 - x*y**2 - 5*x*y + y**4 + 1
+"""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from ..checker.goal import Goal
+from ..checker.steps import Magnitudes
+from ..errors import InvalidInputError
+from ..reading.claim import Claim
+from ..reading.coercion import Comparison, abbreviate, as_expression
+from ..reading.writing import Variables
+
+__all__ = ["pn_form"]
+
+
+def pn_form(expr: sp.Expr) -> sp.Expr:
+    variables, goal = read_polynomial(expr)
+    return variables.polynomial(Magnitudes().reduce(goal)[0].polynomial)
+
+
+def read_polynomial(expr: sp.Expr) -> tuple[Variables, Goal]:
+    claim = Claim(Comparison(as_expression(expr), ">=", sp.S.Zero))
+    goal = claim.goal()
+    if goal.denominators or goal.enclosures:
+        raise InvalidInputError(
+            f"{abbreviate(expr)} is not a polynomial with rational coefficients", expr
+        )
+    return Variables(claim.variables, goal.real_variables), goal
