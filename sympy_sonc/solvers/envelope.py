@@ -1,0 +1,150 @@
+"""The best circuit for every inner term at once.
+
+For heights h on the outer points, the best circuit of b minimises sum(lambda_a h_a) over convex
+weights that average the points to b. It lies on the lower envelope of the lifted points. These
+linear programs share their matrix and costs, so one dual simplex method runs them side by side.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..checker.polynomial import Exponent
+from ..exact.linear import barycentric
+from ..exact.mediation import Weights, integer_weights
+from .arithmetic import Arithmetic, Array
+from .integer_systems import solve_integer_systems
+from .program import Circuit
+
+_ZERO = 1e-10
+_BATCH_ENTRIES = 2**16  # keeps a batch in the processor's cache
+
+
+class Envelope:
+    def __init__(
+        self, outer: Sequence[Exponent], inner: Sequence[Exponent], tick: Callable[[], None]
+    ) -> None:
+        self._outer, self._inner, self._tick = outer, inner, tick
+        axes = [[1] * (len(outer) + len(inner))]
+        for axis in zip(*outer, *inner):
+            if any(axis):
+                unit = math.lcm(*{int(a.denominator) for a in axis})
+                axes.append([int(a * unit) for a in axis] if unit > 1 else [*map(int, axis)])
+        small = max(max(map(abs, axis)) for axis in axes) < 2**20
+        self._integers = np.array(axes, dtype=np.int64 if small else object)
+        self._points = (self._integers / abs(self._integers).max(axis=1)[:, None]).astype(float)
+
+    def better_circuits(
+        self, heights: Array, ceilings: Array, arithmetic: Arithmetic
+    ) -> tuple[list[Circuit], Array]:
+        """The best circuit of each inner term where it is below the ceiling, and every height.
+
+        The height is infinite for a term outside the convex hull.
+        """
+        size = len(self._outer)
+        # Ties could make the simplex method cycle.
+        jitter = arithmetic.array(np.arange(1, size + 1) ** 2 * 0.6180339887 % 1)
+        costs = heights + jitter * arithmetic.accuracy / 10
+        points = self._points if arithmetic.is_double else arithmetic.array(self._integers)
+        tableau, start, reduced, rows, flat = _lower_facet(points.copy(), costs)
+        step = max(1, _BATCH_ENTRIES // max(size, len(start) ** 2))
+        basis, weights, inside = (
+            np.concatenate(parts)
+            for parts in zip(
+                *(
+                    self._dual_simplex(
+                        tableau[:, :size], tableau[:, i : i + step].T, start, reduced
+                    )
+                    for i in range(size, tableau.shape[1], step)
+                )
+            )
+        )
+        values = np.where(inside & flat, (weights * heights[basis]).sum(axis=1), np.inf)
+        wanted = np.flatnonzero(values < ceilings)
+        return self._exact(wanted, basis[wanted], rows), values
+
+    def _dual_simplex(
+        self, matrix: Array, targets: Array, start: Array, costs: Array
+    ) -> tuple[Array, Array, Array]:
+        count, rank = targets.shape
+        bases, weights, inside = np.tile(start, (count, 1)), targets.copy(), np.zeros(count, bool)
+        live, x = np.arange(count), targets.copy()
+        inverse = np.tile(np.eye(rank, dtype=int).astype(matrix.dtype), (count, 1, 1))
+        reduced = np.tile(costs, (count, 1))
+        for _ in range(50 * rank + 100):
+            self._tick()
+            negative = x < -_ZERO
+            keep = negative.any(axis=1)
+            weights[live[~keep]], inside[live[~keep]] = x[~keep], True
+            if not keep.all():
+                live, x, negative = live[keep], x[keep], negative[keep]
+                inverse, reduced = inverse[keep], reduced[keep]
+            if not len(live):
+                break
+            each, rough = np.arange(len(live)), inverse.astype(float, copy=False)
+            steepness = x.astype(float, copy=False) ** 2 / np.einsum("kij,kij->ki", rough, rough)
+            leaving = (steepness * negative).argmax(axis=1)
+            row = inverse[each, leaving]
+            slopes = row @ matrix
+            ratios = np.where(slopes < -_ZERO, abs(reduced / slopes), np.inf)
+            entering = ratios.argmin(axis=1)
+            pivot = slopes[each, entering]
+            column = (inverse @ matrix.T[entering][:, :, None])[:, :, 0]
+            column[each, leaving] -= 1
+            column /= pivot[:, None]
+            reduced += ratios[each, entering][:, None] * slopes
+            x -= column * x[each, leaving][:, None]
+            inverse -= column[:, :, None] * row[:, None, :]
+            bases[live, leaving] = entering
+            keep = pivot < -_ZERO
+            if not keep.all():
+                live, x, inverse, reduced = live[keep], x[keep], inverse[keep], reduced[keep]
+        return bases, weights, inside
+
+    def _exact(self, wanted: Array, bases: Array, rows: Array) -> list[Circuit]:
+        if not len(wanted):
+            return []
+        points = self._integers[rows]
+        matrices = points.T[bases].transpose(0, 2, 1)
+        solutions = solve_integer_systems(matrices, points.T[len(self._outer) + wanted])
+        circuits = []
+        for b, basis, found in zip(wanted.tolist(), bases.tolist(), solutions):
+            if found is None or not (
+                len(rows) == len(self._integers) or self._fits(basis, found, b)
+            ):
+                self._tick()
+                basis = [a for i, a in enumerate(basis) if found is None or found[i]]
+                exact = barycentric([self._outer[a] for a in basis], self._inner[b])
+                found = integer_weights(exact) if exact else (-1,)
+            if min(found) >= 0:
+                circuits.append(Circuit(b, *zip(*sorted(t for t in zip(basis, found) if t[1]))))
+        return circuits
+
+    def _fits(self, basis: list[int], weights: Weights, b: int) -> bool:
+        points = self._integers[:, [*basis, len(self._outer) + b]].astype(object)
+        return not (points @ np.array([*weights, -sum(weights)], dtype=object)).any()
+
+
+def _lower_facet(tableau: Array, costs: Array) -> tuple[Array, Array, Array, Array, Array]:
+    """Tilt a plane under the lifted points until it rests on a simplex.
+
+    Returns the tableau in that basis, the basis, the reduced costs, the independent rows, and
+    which inner points lie in the affine hull.
+    """
+    size, basis, rows = len(costs), [], []
+    reduced = costs - costs.min()
+    for i, row in enumerate(tableau):
+        usable = abs(row[:size]) > _ZERO * 10
+        if usable.any():
+            j = int(np.where(usable, abs(reduced / row[:size]), np.inf).argmin())
+            row = row / row[j]
+            reduced = reduced - reduced[j] * row[:size]
+            tableau -= np.outer(tableau[:, j], row)
+            tableau[i] = row
+            basis.append(j)
+            rows.append(i)
+    flat = (abs(np.delete(tableau, rows, axis=0)[:, size:]) < _ZERO * 10).all(axis=0)
+    return tableau[rows], np.array(basis), reduced, np.array(rows), flat

@@ -1,0 +1,169 @@
+"""Circuit generation (Papp, arXiv:1912.04718): solve, add better circuits, and repeat."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..exact.mediation import Mediate
+from ..run import Run, stage
+from . import newton
+from .arithmetic import DOUBLE, Arithmetic, Array
+from .envelope import Envelope
+from .program import Circuit, Program, Solution, SolverFailure, groups, term_weights, weight_matrix
+
+_FIRST_ACCURACY = 1e-2
+_MOST_ROUNDS = 60
+_FEW_CIRCUITS = 60
+_IDLE_SLACK = 0.2
+_SCOUTING_ACCURACY = 1e-6
+
+
+class Generator:
+    """Holds the circuits found so far, so that a finer attempt starts where the last ended."""
+
+    def __init__(self, program: Program, mediate: Mediate, run: Run) -> None:
+        self.program, self.mediate, self.run = program, mediate, run
+        self.envelope = Envelope(program.outer, program.inner, run.tick)
+        self.circuits: list[Circuit] = []
+        self._protected: set[Circuit] = set()
+        self.fixed = False  # whether the cover may not change
+        self.solution: Solution | None = None
+        self.on_solution: Callable[[Solution], None] = lambda solution: None
+
+    def first_cover(self) -> list[Circuit]:
+        """A circuit for each inner term that has one, with the constant term if possible."""
+        # The paraboloid favours small simplices, whose squares are few.
+        points = np.array(self.program.outer, dtype=float)
+        heights = (points**2).sum(axis=1) / max(abs(points).max(), 1) ** 2
+        heights -= self.program.logs(DOUBLE)[0]
+        if self.program.anchored:
+            heights *= 1e-7 / max(1, abs(heights).max())
+            heights[0] = -1
+        with DOUBLE.active(), stage("cover"):
+            return self.envelope.better_circuits(heights, np.inf, DOUBLE)[0]
+
+    def add_for_good(self, circuits: Iterable[Circuit]) -> None:
+        self._protected.update(circuits)
+        self.circuits = sorted({*self.circuits, *self._protected})
+
+    def optimise(
+        self, solver: str, arithmetic: Arithmetic, wanted: Callable[[Solution], Any]
+    ) -> Solution:
+        """Iterate until the error is `wanted(solution)`, or as small as the solver can make it.
+
+        The error returned also covers the circuits that were left out.
+        """
+        if solver == "circuit":
+            return self._iterate(self._newton, arithmetic, arithmetic.accuracy, wanted)
+        from . import socp  # imports cvxopt
+
+        def cone_program(_: Arithmetic, __: Any, accuracy: float) -> Solution:
+            heights = self._heights()
+            with suppress(SolverFailure):
+                heights = self._newton(DOUBLE, 1, _SCOUTING_ACCURACY).heights
+            return socp.solve(
+                self.program, self.circuits, heights, accuracy, self.mediate, self.run.tick
+            )
+
+        # A round of cvxopt is dear, and needs its variables scaled. A rough pass scouts for it.
+        with suppress(SolverFailure):
+            scouted = self._iterate(
+                self._newton,
+                DOUBLE,
+                _SCOUTING_ACCURACY,
+                lambda s: max(wanted(s), _SCOUTING_ACCURACY),
+            )
+            self.circuits = self._worth_keeping(scouted, _IDLE_SLACK / 10)
+        return self._iterate(cone_program, DOUBLE, socp.BEST_ACCURACY, wanted, gradually=False)
+
+    def _iterate(
+        self,
+        solve: Callable[[Arithmetic, Any, Any], Solution],
+        arithmetic: Arithmetic,
+        finest: Any,
+        wanted: Callable[[Solution], Any],
+        gradually: bool = True,
+    ) -> Solution:
+        accuracy = arithmetic.number(_FIRST_ACCURACY)
+        for _ in range(_MOST_ROUNDS + arithmetic.digits):
+            distance, target = arithmetic.number(1), finest
+            if self.solution is not None:
+                distance, target = (
+                    min(self.solution.error, distance),
+                    max(wanted(self.solution), finest),
+                )
+            accuracy = min(distance * _FIRST_ACCURACY, distance**1.5, accuracy) * gradually
+            accuracy = max(accuracy, target)
+            with stage("solve"):
+                self.solution = solution = solve(arithmetic, distance, accuracy)
+            if self._has_room(solution):
+                break
+            with stage("cover"):
+                new, gap = self._price(solution, accuracy)
+            self.solution = replace(solution, error=solution.error + gap)
+            self.on_solution(self.solution)
+            target = max(wanted(self.solution), finest)
+            if self.solution.error <= 6 * target or (not new and accuracy <= 2 * target):
+                break
+            if len(self.circuits) > _FEW_CIRCUITS:
+                self.circuits = self._worth_keeping(solution, _IDLE_SLACK)
+            self.circuits = sorted({*self.circuits, *new})
+        assert self.solution is not None
+        return self.solution
+
+    def _has_room(self, solution: Solution) -> bool:
+        """A negative load settles the question. Only a small program seeks more, to read better."""
+        ample = 0.3 if len(solution.circuits) < _FEW_CIRCUITS else 0
+        return not self.program.anchored and solution.value < -max(8 * solution.error, ample)
+
+    def _newton(self, arithmetic: Arithmetic, distance: Any, accuracy: Any) -> Solution:
+        start = self.program, self.circuits, self._heights()
+        if distance < 1:
+            with suppress(SolverFailure):
+                return newton.solve(*start, distance, accuracy, arithmetic, self.run.tick)
+        return newton.solve(*start, 1, accuracy, arithmetic, self.run.tick)
+
+    def _heights(self) -> Array:
+        """The latest, or else those that make the terms as equal as a change of scale can."""
+        if self.solution is not None:
+            return self.solution.heights
+        log_c, log_d = self.program.logs(DOUBLE)
+        points = np.array([(1, *e) for e in self.program.outer + self.program.inner], dtype=float)
+        first = int(self.program.anchored)
+        fit = np.linalg.lstsq(points[first:], np.concatenate([log_c, log_d])[first:], rcond=None)
+        return -points[: len(log_c)] @ fit[0]
+
+    def _price(self, solution: Solution, accuracy: Any) -> tuple[list[Circuit], Any]:
+        """Better circuits, and what they could gain in value."""
+        if self.fixed:
+            return [], 0
+        arithmetic, heights = solution.arithmetic, solution.heights
+        mass, lowest = term_weights(self.program, solution)
+        # A light term's circuit must be much better to be worth adding.
+        least = accuracy * np.maximum(1, 1 / (4 * len(mass) * mass))
+        new, values = self.envelope.better_circuits(heights, lowest - least, arithmetic)
+        undercut = np.where(values < lowest, lowest - values, 0 * lowest)
+        known = set(solution.circuits)
+        new = [circuit for circuit in new if circuit not in known]
+        gap = mass @ (1 - arithmetic.exp(-undercut))
+        return new, gap
+
+    def _worth_keeping(self, solution: Solution, most_slack: float) -> list[Circuit]:
+        """Drop idle circuits, but each only once, so that the rounds cannot cycle."""
+        if self.fixed:
+            return solution.circuits
+        matrix = weight_matrix(solution.circuits, len(solution.heights), solution.arithmetic)
+        (group, starts), levels = groups(solution.circuits), matrix @ solution.heights
+        idle = levels - np.minimum.reduceat(levels, starts)[group] > most_slack
+        if self.program.anchored:
+            # A term that loses its last circuit through the constant may become unpayable.
+            through = (matrix[:, 0] > 0) * solution.shares
+            idle &= (through == 0) | (through < np.maximum.reduceat(through, starts)[group])
+        dropped = {c for c, flag in zip(solution.circuits, idle) if flag} - self._protected
+        self._protected |= dropped
+        return [circuit for circuit in solution.circuits if circuit not in dropped]

@@ -1,0 +1,193 @@
+"""An interior-point method on the circuits themselves, in logarithms.
+
+With u = log y and v = log t, circuit k of the inner term b has a slack s_k = lambda_k . u - v_b
+and a share p_k. It draws p_k d_b exp(v_b) lambda_ka from the outer term a. The optimum solves
+
+    log(draw on a) = log(c_a) + u_a + load,     sum of p_k over b = 1,     p_k s_k = mu -> 0.
+
+Each equation is relative to its own term, so scaling does not matter, and small terms come out
+as accurately as large ones. Eliminating p, s and v leaves one dense row for each outer term.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .arithmetic import Arithmetic, Array
+from .program import Circuit, Program, Solution, SolverFailure, groups, weight_matrix
+
+_LONGEST_STEP = 30
+
+
+def solve(
+    program: Program,
+    circuits: list[Circuit],
+    heights: Array,
+    distance: Any,
+    accuracy: Any,
+    arithmetic: Arithmetic,
+    tick: Callable[[], None],
+) -> Solution:
+    """Solve to `accuracy`, from `heights` that are thought to be `distance` off in value."""
+    log_c, log_d = program.logs(arithmetic)
+    matrix = weight_matrix(circuits, len(log_c), arithmetic)
+    path = _Path(log_c, log_d, matrix, *groups(circuits), program.anchored, arithmetic)
+    path.start(arithmetic.array(heights), arithmetic.number(max(distance, accuracy)))
+    path.follow(accuracy, lambda: path.error, tick)
+    return Solution(circuits, path.p, path.u, path.value, path.error, arithmetic)
+
+
+def balance(
+    program: Program, solution: Solution, reserve: Any, tick: Callable[[], None]
+) -> Solution:
+    """Keep the shares, and move the heights until each outer term has `reserve` of itself left."""
+    arithmetic, circuits = solution.arithmetic, solution.circuits
+    log_c, log_d = program.logs(arithmetic)
+    log_c = log_c - reserve * (np.arange(len(log_c)) >= program.anchored)
+    log_d = log_d[groups(circuits)[0]] + arithmetic.log(solution.shares)
+    matrix, each = weight_matrix(circuits, len(log_c), arithmetic), np.arange(len(circuits))
+    path = _Path(log_c, log_d, matrix, each, each, program.anchored, arithmetic)
+    path.start(solution.heights, reserve)
+    path.follow(reserve, lambda: 4 * path.imbalance, tick)
+    return Solution(circuits, solution.shares, path.u, path.value, path.error, arithmetic)
+
+
+class _Path:
+    """The iterates along the central path, whose parameter is mu."""
+
+    def __init__(
+        self,
+        log_c: Array,
+        log_d: Array,
+        matrix: Array,
+        group: Array,
+        starts: Array,
+        anchored: bool,
+        arithmetic: Arithmetic,
+    ) -> None:
+        self.log_c, self.log_d, self.matrix = log_c, log_d, matrix
+        self.group, self.starts = group, starts
+        self.anchored, self.arithmetic = anchored, arithmetic
+        self.sizes = np.bincount(group)
+        self.contested = self.sizes[group] > 1
+
+    def start(self, heights: Array, mu: Any) -> None:
+        self.u, self.load, self.mu = heights - heights[0] * self.anchored, 0 * mu, mu
+        levels = self.matrix @ self.u
+        self.v = np.minimum.reduceat(levels, self.starts)
+        gaps = levels - self.v[self.group]
+        self.p, self.s = self.arithmetic.array(gaps == 0), gaps
+        self._measure()
+        self.centre = drop = self._products(mu)
+        for _ in range(6):
+            p = self.centre[self.group] / (gaps + drop[self.group])
+            total = self._sum(p)
+            drop = drop + self.centre * total * (total - 1) / self._sum(p * p)
+        self.v, self.s, self.p = self.v - drop, gaps + drop[self.group], p / total[self.group]
+
+    def follow(self, accuracy: Any, error: Callable[[], Any], tick: Callable[[], None]) -> None:
+        best, stalled, noise = np.inf, 0, 1e4 * self.arithmetic.accuracy
+        for _ in range(120 + 3 * self.arithmetic.digits):
+            tick()
+            self._measure()
+            if not self.error < np.inf:
+                break
+            stalled = 0 if error() < 0.9 * best else stalled + 1
+            best = min(best, error())
+            if error() <= 3 * accuracy or (stalled > 3 and max(self.imbalance, self.mu) < noise):
+                return
+            try:
+                self._step(accuracy)
+            except np.linalg.LinAlgError:
+                break
+        raise SolverFailure("Newton's method did not converge")
+
+    def _sum(self, x: Array) -> Array:
+        return np.add.reduceat(x, self.starts)
+
+    def _products(self, mu: Any) -> Array:
+        """The target of p*s. It is larger for light terms, which keeps their shares mobile."""
+        products = mu / (len(self.p) * self.weight + _STIFFNESS * mu * self.sizes)
+        return np.maximum(products * (self.sizes > 1), self.arithmetic.accuracy / 10)
+
+    def _measure(self) -> None:
+        arithmetic, first = self.arithmetic, int(self.anchored)
+        log_mass = self.log_d + self.v
+        top = log_mass.max()
+        mass = arithmetic.exp(log_mass - top)
+        self.mass = mass[self.group]
+        draw = (self.mass * self.p) @ self.matrix
+        self.reference = arithmetic.exp(self.log_c[0] - top) if self.anchored else draw.sum()
+        # A small extra draw on every term keeps y away from 0.
+        self.extra = self.mu * self.reference / len(draw)
+        self.draw, self.weight = draw + self.extra, mass / (self.reference + first * draw[0])
+        self.residual = arithmetic.log(self.draw) + top - self.log_c - self.u - self.load
+        self.value = self.residual[0] + self.log_c[0] if self.anchored else self.load
+        self.imbalance = abs(self.residual[first:]).max(initial=0)
+        gap = self.weight @ self._sum(self.p * self.s)
+        self.error = self.mu + gap + self.imbalance * max(self.weight.sum(), 1)
+
+    def _step(self, accuracy: Any) -> None:
+        direction, p, s, mu = self._linearise(), self.p, self.s, self.mu
+        correction = 0 * mu
+        if mu > 1.1 * accuracy:
+            *_, ds, dp = direction(-p * self.contested, 0 * mu - 1)
+            reach = min(self._room(ds, dp), 1)
+            floor = max(accuracy, mu * min(mu**0.5, 0.01), min(self.imbalance**2 / _CAUTION, mu))
+            mu, correction = max(mu * (1 - reach) ** 2, floor), reach**2 * dp * ds
+        if self.mu > 1.1 * accuracy or self.imbalance > 0.01:
+            self.centre = self._products(mu)
+        fall = self.arithmetic.log(mu / self.mu)
+        du, load, dv, ds, dp = direction(
+            ((self.centre[self.group] - correction) / s - p) * self.contested, fall
+        )
+        step = min((1 - min(mu / self.mu, 0.2) / 2) * self._room(ds, dp), 1)
+        step = min(step, max(_LONGEST_STEP, 2 * self.imbalance) / max(abs(du).max(), 1))
+        self.u, self.v, self.load = self.u + step * du, self.v + step * dv, self.load + step * load
+        self.s, self.p = np.where(self.contested, s + step * ds, s), p + step * dp
+        self.mu = self.mu * self.arithmetic.exp(step * fall)
+
+    def _room(self, ds: Array, dp: Array) -> Any:
+        """The step at which a slack or a share reaches 0."""
+        fastest = np.maximum(-ds / self.s, -dp / self.p)[self.contested].max(initial=0)
+        return 1 / fastest if fastest > 0 else np.inf
+
+    def _linearise(self) -> Callable[[Array, Any], tuple[Array, Any, Array, Array, Array]]:
+        """The Newton direction, as a function of the pull on p and the fall in log(mu)."""
+        matrix, group, p, mass = self.matrix, self.group, self.p, self.mass
+        stiffness = p / self.s
+        total = self._sum(stiffness)
+        pivot = self._sum(matrix * (stiffness / total[group])[:, None])
+        jacobian = self._sum(matrix * (mass * p)[:, None]).T @ pivot
+        spread = matrix[self.contested] - pivot[group[self.contested]]
+        if len(spread):
+            jacobian -= (spread.T * (mass * stiffness)[self.contested]) @ spread
+        spill = 0 if self.anchored else self.extra / self.reference
+        system = -(jacobian + spill * jacobian.sum(axis=0)) / self.draw[:, None]
+        system[np.diag_indices(len(system))] += 1
+        # One height stays fixed, and its column goes to the load or to the constant's residual.
+        fixed = 0 if self.anchored else int(self.draw.argmax())
+        system[:, fixed] = self.arithmetic.array(np.arange(len(system)) * self.anchored == 0)
+        solve = self.arithmetic.solver(system)
+
+        def direction(pull: Array, fall: Any) -> tuple[Array, Any, Array, Array, Array]:
+            shift = self._sum(pull) / total
+            change = (mass * (pull - (stiffness + p) * shift[group])) @ matrix
+            du = solve(
+                self.residual + (change + spill * change.sum() + self.extra * fall) / self.draw
+            )
+            load, du[fixed] = du[fixed] * (not self.anchored), 0 * fall
+            dv = pivot @ du - shift
+            ds = matrix @ du - dv[group]
+            return du, load, dv, ds, pull - stiffness * ds
+
+        return direction
+
+
+import os
+
+_STIFFNESS = float(os.environ.get("ST", 2))
+_CAUTION = float(os.environ.get("CA", 100))

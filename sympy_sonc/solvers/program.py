@@ -1,0 +1,108 @@
+"""The program that both solvers take, and the solution they give.
+
+For f = sum(c_a x**a) - sum(d_b x**b) with positive c and d, and a set of circuits, it is
+
+    minimise  sum(c_a y_a) - sum(d_b t_b)   with  t_b <= prod(y_a**lambda_a)  for each circuit of b.
+
+The y_a stand for x**a at a minimum. An *anchored* program fixes y = 1 on the constant term, and
+gives a lower bound. Any other fixes sum(c_a y_a) = 1, and gives the *load*: the logarithm of the
+share of the positive terms that is needed. Then f is SONC if and only if the load is at most 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..checker.polynomial import Exponent, Polynomial, Rational
+from ..exact.mediation import Weights
+from .arithmetic import Arithmetic, Array
+
+
+class SolverFailure(Exception):
+    """The numerical method did not converge."""
+
+
+class Circuit(NamedTuple):
+    inner: int
+    outer: tuple[int, ...]
+    weights: Weights
+
+
+@dataclass(frozen=True)
+class Program:
+    outer: list[Exponent]
+    c: list[Rational]
+    inner: list[Exponent]
+    d: list[Rational]
+    # If anchored, outer[0] is the constant term, and c[0] is the size below which errors in the
+    # bound count as absolute.
+    anchored: bool = False
+
+    @classmethod
+    def of(cls, f: Polynomial, anchor: Exponent | None = None) -> Program:
+        terms = sorted(term for term in f.items() if term[0] != anchor)
+        unit = min(1, abs(f.get(anchor or (), 0)) or min(map(abs, f.values()), default=1))
+        outer = [(anchor, unit)] * (anchor is not None) + [(e, c) for e, c in terms if c > 0]
+        inner = [(e, -c) for e, c in terms if c < 0]
+        return cls(
+            [e for e, _ in outer],
+            [c for _, c in outer],
+            [e for e, _ in inner],
+            [d for _, d in inner],
+            anchor is not None,
+        )
+
+    def logs(self, arithmetic: Arithmetic) -> tuple[Array, Array]:
+        if arithmetic not in self._logs:
+            self._logs[arithmetic] = arithmetic.logs(self.c), arithmetic.logs(self.d)
+        return self._logs[arithmetic]
+
+    @cached_property
+    def _logs(self) -> dict[Arithmetic, tuple[Array, Array]]:
+        return {}
+
+
+@dataclass(frozen=True)
+class Solution:
+    circuits: list[Circuit]  # sorted, so those of one inner term are adjacent
+    shares: Array  # each circuit's share of its inner coefficient
+    heights: Array  # log y
+    value: Any  # the load; if anchored, the logarithm of what the circuits take from the constant
+    error: Any  # in the load; if anchored, in what is taken, relative to that plus c[0]
+    arithmetic: Arithmetic
+
+
+def weight_matrix(circuits: Sequence[Circuit], columns: int, arithmetic: Arithmetic) -> Array:
+    """A row of barycentric coordinates for each circuit."""
+    sizes = [len(circuit.outer) for circuit in circuits]
+    weights = arithmetic.array([q for circuit in circuits for q in circuit.weights])
+    matrix = arithmetic.zeros(len(circuits), columns)
+    totals = np.add.reduceat(weights, np.cumsum([0, *sizes[:-1]]))
+    rows = np.repeat(np.arange(len(circuits)), sizes)
+    matrix[rows, [a for circuit in circuits for a in circuit.outer]] = weights / totals[rows]
+    return matrix
+
+
+def groups(circuits: Sequence[Circuit]) -> tuple[Array, Array]:
+    """Each circuit's inner term, and where each inner term's circuits start."""
+    inner = np.array([circuit.inner for circuit in circuits])
+    return inner, np.flatnonzero(np.diff(inner, prepend=-1))
+
+
+def term_weights(program: Program, solution: Solution) -> tuple[Array, Array]:
+    """For each inner term, its size in the units of the solution's error, and its log t."""
+    arithmetic = solution.arithmetic
+    matrix = weight_matrix(solution.circuits, len(solution.heights), arithmetic)
+    (group, starts), (log_c, log_d) = groups(solution.circuits), program.logs(arithmetic)
+    lowest = np.minimum.reduceat(matrix @ solution.heights, starts)
+    top = (log_d + lowest).max()
+    mass = arithmetic.exp(log_d + lowest - top)
+    if not program.anchored:
+        return mass / mass.sum(), lowest
+    taken = (mass[group] * solution.shares) @ matrix[:, 0]
+    return mass / (taken + arithmetic.exp(log_c[0] - top)), lowest
