@@ -1,0 +1,47 @@
+"""Exact proofs of inequalities in SymPy, as sums of binomial squares.
+
+>>> from sympy.abc import x, y
+>>> cert = certify_sonc(x**4*y**2 + x**2*y**4 + 1 - 3*x**2*y**2)
+>>> len(cert.squares), cert.verify()
+(3, True)
+
+An untrusted search proposes, and a small trusted checker decides:
+
+    SymPy expression -> claim -> circuits -> floats -> exact squares -> check -> display
+         reading/          search/, solvers/           rounding/      checker/   display/
+
+The negative terms are covered by circuits, each a weighted AM-GM inequality. A convex program
+shares the positive terms among them, and a mediated set turns each circuit into squares (Wang and
+Magron, arXiv:1906.06179). Where that is not enough, a few general steps reduce the claim to such
+sums. The method is incomplete, so a true claim may stay undecided.
+"""
+
+from .api import assert_nonnegative, certify_sonc, is_nonnegative, sonc_lower_bound
+from .batch import certify_many, lower_bound_many
+from .certificate import Certificate
+from .errors import (
+    DisprovedError,
+    InvalidCertificateError,
+    InvalidInputError,
+    NoCertificateError,
+    SoncError,
+    UnboundedError,
+)
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Certificate",
+    "DisprovedError",
+    "InvalidCertificateError",
+    "InvalidInputError",
+    "NoCertificateError",
+    "SoncError",
+    "UnboundedError",
+    "assert_nonnegative",
+    "certify_many",
+    "certify_sonc",
+    "is_nonnegative",
+    "lower_bound_many",
+    "sonc_lower_bound",
+]

@@ -1,0 +1,66 @@
+"""Many inputs at once, on any `concurrent.futures.Executor`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future
+from typing import Any
+
+from .api import certify_sonc, sonc_lower_bound
+from .certificate import Certificate
+
+Result = Certificate | Exception
+
+
+def certify_many(
+    exprs: Iterable[Any], executor: Executor | None = None, **options: Any
+) -> list[Result]:
+    """`certify_sonc` on each input: in order, its certificate or the error that it raised.
+
+    >>> from sympy.abc import x
+    >>> [type(result).__name__ for result in certify_many([x**2 - x + 1, x**2 - x])]
+    ['Certificate', 'DisprovedError']
+    """
+    return _map(certify_sonc, exprs, executor, options)
+
+
+def lower_bound_many(
+    exprs: Iterable[Any], executor: Executor | None = None, **options: Any
+) -> list[Result]:
+    """`sonc_lower_bound` on each input: in order, its certificate or the error that it raised."""
+    return _map(sonc_lower_bound, exprs, executor, options)
+
+
+def _map(
+    function: Callable[..., Certificate],
+    exprs: Iterable[Any],
+    executor: Executor | None,
+    options: dict[str, Any],
+) -> list[Result]:
+    if isinstance(options.get("given"), Iterator):  # it would be used up by the first input
+        options["given"] = list(options["given"])
+    function(
+        0, **options | {"given": (), "progress": False, "time_limit": None}
+    )  # a bad option is the caller's error
+    if executor is None:
+        return [_attempt(function, expr, options) for expr in exprs]
+    pending: list[Future[Result] | Exception] = []
+    try:
+        for expr in exprs:
+            pending.append(_caught(executor.submit, _attempt, function, expr, options))
+        return [p if isinstance(p, Exception) else _caught(p.result) for p in pending]
+    finally:
+        for future in pending:
+            if not isinstance(future, Exception):
+                future.cancel()
+
+
+def _attempt(function: Callable[..., Certificate], expr: Any, options: dict[str, Any]) -> Result:
+    return _caught(lambda: function(expr, **options))  # type: ignore[no-any-return]
+
+
+def _caught(function: Callable[..., Any], *args: Any) -> Any:
+    try:
+        return function(*args)
+    except Exception as error:
+        return error

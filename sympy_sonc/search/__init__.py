@@ -1,0 +1,17 @@
+"""The untrusted search for a proof, a bound, a counterexample or a curve to minus infinity.
+
+It is incomplete: a true claim that no short chain of steps reduces to circuits stays undecided.
+
+plain.py        plain SONC, by a ladder of solvers and precisions
+structure.py    steps from the shape of the input: visible squares, factors, completed squares
+domain.py       steps from the domain: sign cases, substitutions, constants
+families.py     steps with unknown multipliers, which the cone program finds
+prover.py       iterative deepening over those steps
+bounds.py       the best lower bound over those steps
+decide.py       the order of attempts, and the error for each way of failing
+landscape.py    a claim in floats, at many points at once
+descent.py      local minimisation
+points.py       counterexamples, and points of least value
+equality.py     the equality case of a certificate
+curves.py       curves to minus infinity
+"""

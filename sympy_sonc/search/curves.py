@@ -1,0 +1,126 @@
+"""Curves x = p + c * t**w along which the expression tends to minus infinity."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..checker.polynomial import Exponent, Polynomial, Rational
+from ..errors import InvalidInputError
+from ..exact.mediation import integer_weights
+from ..exact.numbers import simplest_near
+from ..reading.witness import Path, falls_without_bound
+from ..solvers.arithmetic import DOUBLE
+from .landscape import signed_numerator, simple_points
+from .plain import Hint
+from .points import PointSearch, Values, negative_points
+
+_SLOPES = [
+    (0, 0),
+    (1, 1),
+    (-1, 1),
+    (1, -1),
+    (-1, -1),
+    (1, 2),
+    (-1, 2),
+    (2, 1),
+    (-2, 1),
+    (1, 3),
+    (1, -2),
+]
+
+
+def falling_curve(search: PointSearch, hint: Hint) -> list[Path] | None:
+    """An exactly checked curve: a simple one, or one that leaves through a negative face."""
+    with DOUBLE.active():
+        for paths in itertools.chain(_simple_curves(search), _face_curves(search, hint)):
+            search.tick()
+            with suppress(InvalidInputError):
+                if falls_without_bound(search.claim, paths):
+                    return paths
+    return None
+
+
+def points_along(paths: Sequence[Path]) -> Iterator[Values]:
+    for t in (mpq(2) ** k for k in (1, 2, 3, 4, 6, 10, 20, 50, 120, 400)):
+        yield tuple(sum((c * t**k for k, c in path.items()), mpq(0)) for path in paths)
+
+
+def _simple_curves(search: PointSearch) -> Iterator[list[Path]]:
+    landscape, size = search.landscape, len(search.goal.signs)
+    slopes = simple_points(
+        [_SLOPES if i in landscape.free else _SLOPES[:1] for i in range(size)], 300
+    )
+    bases = landscape.simple_points(200)
+    inside = landscape.feasible(landscape.complete(bases))
+    feasible = [base for base, flag in zip(bases, inside) if flag]
+    c, w = (
+        np.array([[pair[k] for pair in slope] for slope in slopes]).reshape(len(slopes), size)
+        for k in (0, 1)
+    )
+    for base in dict.fromkeys(
+        [(mpq(0),) * size, *feasible[:3], *bases[: 8 * bool(search.goal.denominators)]]
+    ):
+        search.tick()
+        near, far = (np.array(base, dtype=float) + c * t**w for t in (2.0**5, 2.0**10))
+        # A coordinate with no path of its own stays at 1 if it may not be 0.
+        rest = np.array([sign == "positive" for sign in search.goal.signs]) & (far == 0)
+        near, far = landscape.complete(near + rest), landscape.complete(far + rest)
+        unsigned = [i for i, sign in enumerate(search.goal.signs) if sign != "real"]
+        falling = landscape.value(far) < np.minimum(4 * landscape.value(near), 0)
+        for k in np.flatnonzero(
+            falling & landscape.feasible(far) & (far[:, unsigned] >= 0).all(axis=1)
+        )[:10]:
+            yield [_path(p + int(one), *pair) for p, one, pair in zip(base, rest[k], slopes[k])]
+
+
+def _face_curves(search: PointSearch, hint: Hint) -> Iterator[list[Path]]:
+    f = signed_numerator(search.claim)
+    heavy = [e for e in sorted(hint, key=hint.__getitem__, reverse=True) if e in f]
+    faces = [[e for e in heavy if hint[e] > hint[heavy[0]] - depth] for depth in (1, 3, 7, 15)]
+    faces += [[e] for e in heavy[:50] if f[e] < 0 or not search.goal.is_even(e)]
+    for face in dict.fromkeys(map(tuple, faces)):
+        search.tick()
+        if not face or (normal := _outward_normal(f, face)) is None:
+            continue
+        degrees = {e: sum(a * w for a, w in zip(e, normal)) for e in f}
+        top = max(degrees.values())
+        leading = {e: c for e, c in f.items() if degrees[e] == top}
+        for point in negative_points(leading, search.goal, hint, 2, search.tick):
+            yield [_path(mpq(0), c, w) for c, w in zip(point, normal)]
+
+
+def _outward_normal(f: Polynomial, face: Sequence[Exponent]) -> tuple[int, ...] | None:
+    """Integer w with w.a == 1 on the face, scaled, and below that on as many others as can be."""
+    from scipy import sparse
+    from scipy.optimize import linprog
+
+    size, others = len(face[0]), [e for e in f if e not in face]
+    if not size:
+        return None
+    # The unknowns are w, the face's level, and each other term's distance below it, up to 1.
+    rest = np.array([(*e, -1) for e in others], dtype=float).reshape(len(others), size + 1)
+    on_face = np.array([(*e, -1, *[0] * len(others)) for e in face], dtype=float)
+    result = linprog(
+        [0] * size + [1e-6] + [-1] * len(others),
+        A_ub=sparse.hstack([rest, sparse.identity(len(others))]) if others else None,
+        b_ub=np.zeros(len(others)) if others else None,
+        A_eq=on_face,
+        b_eq=np.zeros(len(face)),
+        bounds=[(None, None)] * size + [(1, None)] + [(0, 1)] * len(others),
+    )
+    if result.x is None:
+        return None
+    return integer_weights(
+        [simplest_near(w, 1e-9) * (abs(w) > 1e-9) for w in result.x[:size].tolist()]
+    )
+
+
+def _path(base: Rational, coefficient: Rational, power: int) -> Path:
+    path = {0: mpq(base)}
+    path[power] = path.get(power, 0) + mpq(coefficient)
+    return {k: c for k, c in path.items() if c}

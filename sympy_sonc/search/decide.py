@@ -1,0 +1,141 @@
+"""The order of attempts, and the error for each way of failing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NoReturn
+
+import sympy as sp
+from gmpy2 import mpq
+
+from ..checker.goal import Proof, check
+from ..checker.polynomial import Rational
+from ..errors import DisprovedError, InvalidInputError, NoCertificateError, UnboundedError
+from ..reading.claim import Claim
+from ..reading.coercion import abbreviate
+from ..reading.witness import Point, curve_of, violation
+from ..run import OutOfTime, Run
+from .bounds import BoundSearch
+from .curves import falling_curve, points_along
+from .equality import lowest_point
+from .plain import Bound, Hint, Undecided
+from .points import PointSearch
+from .prover import MOST_EFFORT, Prover
+
+_ADVICE = {
+    "outside the cone": "it is not a sum of nonnegative circuits, even after the steps tried. It "
+    "may still be true: declare the symbols positive if they are, or keep known squares unexpanded",
+    "on the boundary": "it is too close to the boundary of the SONC cone to be settled exactly. "
+    "If equality is possible, try >= for >; if not, a little more room will do",
+    "time limit": "the time limit was reached. Raise time_limit, or pass None",
+    "solver failure": "the numerical solvers did not converge. Try another solver or cover",
+}
+
+
+def prove(
+    claim: Claim,
+    run: Run,
+    split_signs: bool,
+    multiplier_degree: int,
+    certify: Callable[[Bound], Any],
+) -> Proof:
+    """A proof of the claim. `certify` turns the best bound into the error's certificate."""
+    goal, prover, points = claim.goal(), Prover(claim, run), PointSearch(claim, run.tick)
+    prover.split_signs, prover.multiplier_degree = split_signs, multiplier_degree
+    prover.before_refining = lambda hint: _refute(points.counterexample(hint, 0))
+    best = None
+    try:
+        _reject_contradiction(claim, points, run)
+        if proof := prover.prove(goal, -1):
+            return proof
+        failure = prover.first_failure or Undecided("outside the cone")
+        _refute(points.counterexample(failure.hint, 4))
+        if goal.strict and (weak := prover.deepen(replace(goal, strict=False), 1)):
+            lowest = lowest_point(points, sp.S.Zero, weak)
+            if lowest and (value := violation(claim, lowest[0])) is not None:
+                _refute((lowest[0], value))
+        if proof := prover.deepen(goal, 1):
+            return proof
+        if paths := falling_curve(points, failure.hint):
+            _refute(points.first_violation(points_along(paths)))
+        _refute(points.counterexample(failure.hint, 24))
+        with suppress(Undecided):
+            best = BoundSearch(claim, _plain_prover(claim, run), mpq(1, 10**6)).best()
+        if proof := prover.deepen(goal, MOST_EFFORT):
+            return proof
+        reason = failure.reason
+    except OutOfTime:
+        reason = "time limit"
+    _give_up("the claim is undecided", reason, best and certify(best))
+
+
+def lower_bound(
+    claim: Claim, run: Run, split_signs: bool, multiplier_degree: int, tolerance: Rational
+) -> Bound:
+    prover, points = Prover(claim, run), PointSearch(claim, run.tick)
+    prover.split_signs, prover.multiplier_degree = split_signs, multiplier_degree
+    try:
+        _reject_contradiction(claim, points, run)
+        try:
+            return BoundSearch(claim, prover, tolerance).best()
+        except Undecided as failure:
+            _reject_unbounded(claim, points, failure.hint)
+            reason = failure.reason
+    except OutOfTime:
+        reason = "time limit"
+    _give_up("no lower bound was found", reason, None)
+
+
+def _plain_prover(claim: Claim, run: Run) -> Prover:
+    prover = Prover(claim, run)
+    prover.split_signs, prover.multiplier_degree = False, 0
+    return prover
+
+
+def _refute(found: tuple[Point, sp.Expr] | None) -> None:
+    if found is not None:
+        point, value = found
+        where = f" at {_show(point)}" if point else ""
+        raise DisprovedError(
+            f"the claim is false: the difference of its sides is {abbreviate(value)}{where}",
+            point,
+            value,
+        )
+
+
+def _reject_unbounded(claim: Claim, points: PointSearch, hint: Hint) -> None:
+    if paths := falling_curve(points, hint):
+        taken = {str(symbol) for symbol in claim.reader.symbols}
+        t = sp.Symbol("t", positive=True) if "t" not in taken else sp.Dummy("t", positive=True)
+        curve = curve_of(claim, paths, t)
+        raise UnboundedError(
+            f"there is no lower bound: the value tends to -oo along {_show(curve)} as {t} grows",
+            curve,
+            t,
+        )
+
+
+def _reject_contradiction(claim: Claim, points: PointSearch, run: Run) -> None:
+    """The domain is empty if 0 > 0 can be proved on it."""
+    if claim.given and claim.goal().facts and not points.has_feasible_sample():
+        absurd = replace(claim.goal(), polynomial={}, strict=True, denominators=())
+        if proof := _plain_prover(claim, run).deepen(absurd, 1):
+            check(absurd, proof)
+            raise InvalidInputError(
+                "the constraints are contradictory: no point satisfies them and the symbols' "
+                "assumptions, so every claim holds there vacuously",
+                tuple(c.as_relational() for c in claim.given),
+            )
+
+
+def _give_up(summary: str, reason: str, certificate: Any) -> NoReturn:
+    best = (
+        "" if certificate is None else f". The best bound proved is {abbreviate(certificate.bound)}"
+    )
+    raise NoCertificateError(f"{summary}, because {_ADVICE[reason]}{best}", reason, certificate)
+
+
+def _show(point: Point) -> str:
+    return abbreviate(", ".join(f"{x} = {abbreviate(value)}" for x, value in point.items()), 400)

@@ -1,0 +1,135 @@
+"""Local minimisation: of a polynomial's relative value at any precision, or of a whole claim."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..checker.goal import Goal
+from ..checker.polynomial import Exponent, Polynomial
+from ..solvers.arithmetic import DOUBLE, Arithmetic, Array
+from .landscape import Landscape
+
+
+def opposing_signs(goal: Goal, terms: Sequence[tuple[Exponent, Any]]) -> list[int]:
+    """Signs of the variables that make these terms negative, the earlier ones first."""
+    rows: dict[int, tuple[int, bool]] = {}  # elimination over GF(2), by leading bit
+    for exponent, coefficient in terms:
+        mask = sum(1 << i for i in goal.real_variables if exponent[i].numerator % 2)
+        flip = bool(coefficient > 0)
+        while mask and mask.bit_length() in rows:
+            other, other_flip = rows[mask.bit_length()]
+            mask, flip = mask ^ other, flip ^ other_flip
+        if mask:
+            rows[mask.bit_length()] = mask, flip
+    negative = 0
+    for bit, (mask, flip) in sorted(rows.items()):
+        negative |= (flip ^ (mask & negative).bit_count() % 2) << (bit - 1)
+    return [-1 if negative >> i & 1 else 1 for i in range(len(goal.signs))]
+
+
+def lowest_ratio(
+    f: Polynomial, start: Array, arithmetic: Arithmetic, tick: Callable[[], None]
+) -> tuple[Array, Any]:
+    """Minimise log(positive terms / negative terms) over log x, by damped Newton steps."""
+    sides = [{e: c * sign for e, c in f.items() if c * sign > 0} for sign in (1, -1)]
+    u, size = arithmetic.array(start), len(start)
+    if not all(sides) or not size:
+        return u, -np.inf if sides[1] else np.inf
+    parts = [(arithmetic.array(list(side)), arithmetic.logs(side.values())) for side in sides]
+
+    def measure(u: Array) -> list[Any]:
+        moments = []
+        for exponents, logs in parts:
+            sizes = logs + exponents @ u
+            weights = arithmetic.exp(sizes - sizes.max())
+            total = weights.sum()
+            mean = weights @ exponents / total
+            spread = exponents - mean
+            moments.append(
+                (sizes.max() + arithmetic.log(total), mean, (spread.T * (weights / total)) @ spread)
+            )
+        return [a - b for a, b in zip(*moments)]
+
+    noise = arithmetic.number(2) ** (10 - arithmetic.bits)
+    (value, slope, curvature), damping = measure(u), arithmetic.number(1e-3)
+    for _ in range(40 + arithmetic.bits // 2):
+        tick()
+        try:
+            step = arithmetic.solver(curvature + damping * arithmetic.array(np.eye(size)))(-slope)
+        except np.linalg.LinAlgError:
+            break
+        step = step / max(abs(step).max() / 4, 1)
+        if abs(step @ slope) < max(noise, abs(value) / 1000) and damping < 1 or value < -0.5:
+            break
+        trial = measure(u + step)
+        if trial[0] < value:
+            u, (value, slope, curvature), damping = u + step, trial, max(damping / 16, noise)
+        elif (damping := damping * 64) > 1e12:
+            break
+    return u, value
+
+
+def local_minimum(landscape: Landscape, start: Array, tick: Callable[[], None]) -> Array:
+    """A point near a local minimum of the claim's expression, under its constraints."""
+    from scipy.optimize import minimize
+
+    free, signs = landscape.free, landscape.goal.signs
+    if not free:
+        return start
+    # Logarithms tame a high degree, but cannot cross 0 or stop on it.
+    in_logs = np.array([signs[i] == "positive" or not landscape.facts for i in free]) & (
+        start[free] != 0
+    )
+    scale = np.where(start[free] == 0, 1, start[free])
+    scale = np.where(in_logs, scale, np.maximum(abs(scale), 1))
+
+    def points(coordinates: Array) -> Array:
+        full = np.tile(start, (len(coordinates), 1))
+        full[:, free] = scale * np.where(in_logs, np.exp(coordinates), coordinates)
+        return landscape.complete(full)
+
+    def with_slope(function: Callable[[Array], Array]) -> dict[str, Any]:
+        def slope(x: Array) -> Array:
+            tick()
+            shifts = 1e-6 * np.eye(len(x))
+            return np.nan_to_num(function(points(x + shifts)) - function(points(x - shifts))) / 2e-6
+
+        return {"fun": lambda x: np.nan_to_num(function(points(x[None]))[0], nan=1e3), "jac": slope}
+
+    unit = np.exp(
+        np.clip(
+            (landscape.numerator.at(start[None])[1] - landscape.denominator.at(start[None])[1])[0],
+            -600,
+            600,
+        )
+    )
+    unit = unit if unit > 1e-200 else 1
+    constraints = [
+        {
+            "type": "eq" if relation == "==" else "ineq",
+            **with_slope(lambda x, g=terms: np.arcsinh(g.value(x))),
+        }  # type: ignore[misc]
+        for (terms, relation), fact in zip(landscape.facts, landscape.goal.facts)
+        if relation != "=="
+        or any(e[i] for e in fact.polynomial for i in free)
+        and not any(e[i] == 2 for e in fact.polynomial for i in landscape.claim.absolutes)
+    ]
+    limits = [
+        (-40, 40) if log else (-1e6 if signs[i] == "real" else 0, 1e6)
+        for i, log in zip(free, in_logs)
+    ]
+    with DOUBLE.active(), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        result = minimize(
+            x0=np.where(in_logs, 0, start[free] / scale),
+            method="SLSQP",
+            bounds=limits,
+            constraints=constraints,
+            options={"maxiter": 100, "ftol": 1e-15},
+            **with_slope(lambda x: np.arcsinh(landscape.value(x) / unit)),
+        )
+        return points(result.x[None])[0]

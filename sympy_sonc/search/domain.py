@@ -1,0 +1,215 @@
+"""Steps from the domain: sign cases, substitutions and constants."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+
+from gmpy2 import mpq
+
+from ..checker import polynomial as poly
+from ..checker.goal import Goal, Step
+from ..checker.polynomial import Polynomial, Rational
+from ..checker.steps import (
+    Alternatives,
+    Constraints,
+    Dichotomy,
+    Enclosure,
+    Magnitudes,
+    Multiplier,
+    Orthants,
+    Slack,
+    Substitution,
+    coefficient_ranges,
+    dominates,
+    sign_patterns,
+)
+from ..errors import SoncError
+from ..exact.numbers import simplest_between
+
+Chain = tuple[Step, ...]  # every step but the last leaves one goal
+
+_MOST_TERMS_HOMOGENISED = 5_000
+
+
+def follow(goal: Goal, chain: Chain) -> list[Goal]:
+    """The goals that a chain leaves. Raises a SoncError if it does not apply."""
+    goals = [goal]
+    for step in chain:
+        goals = step.reduce(goals[0])
+    return goals
+
+
+def orthants(goal: Goal) -> Orthants:
+    """The sign cases that no other dominates."""
+    patterns = sign_patterns(goal)
+    kept: list[int] = []
+    for pattern in sorted(patterns, key=int.bit_count, reverse=True):
+        if not any(dominates(goal, other, pattern) for other in kept):
+            kept.append(pattern)
+    return Orthants(tuple(sorted(patterns[pattern] for pattern in kept)))
+
+
+def enclosure(goal: Goal, digits: int) -> Chain:
+    """Round the constants to the safe side, in |x| if the term that has one may be negative."""
+    ranges = coefficient_ranges(goal, goal.polynomial)
+    signed = any(low != high and not goal.is_even(e) for e, (low, high) in ranges.items())
+    chain: Chain = (Magnitudes(),) * signed
+    [goal] = follow(goal, chain)
+
+    def rounded(f: Polynomial, side: int) -> Polynomial | None:
+        terms = {}
+        for e, (low, high) in coefficient_ranges(goal, poly.scale(f, side)).items():
+            if low != high and not goal.is_even(e):
+                return None
+            terms[e] = (
+                high if low == high else simplest_between(high, high + abs(high) / 10**digits)
+            )
+        return poly.scale(poly.add(terms), side)
+
+    facts = [(i, rounded(g, 1), g, relation) for i, (g, relation) in enumerate(goal.facts)]
+    kept = tuple(
+        (i, h) for i, h, g, relation in facts if h is not None and (relation != "==" or h == g)
+    )
+    return (*chain, Enclosure(rounded(goal.polynomial, -1) or {}, kept))
+
+
+def simplification(goal: Goal) -> Chain:
+    """Every substitution that loses nothing, or else a split that removes an absolute value."""
+    chain: Chain = ()
+    for _ in goal.facts:
+        steps = substitution(goal, lossless=True)
+        chain, [goal] = chain + steps, follow(goal, steps)
+    return chain or absolute_cases(goal)
+
+
+def substitution(goal: Goal, lossless: bool) -> Chain:
+    """Solve a fact for a variable. It is lossless if the variable's sign then says nothing new."""
+    for index, (g, relation) in enumerate(goal.facts):
+        if relation != "==" and not lossless:
+            continue
+        named: Chain = () if relation == "==" else (Slack(index),)
+        [widened] = follow(goal, named)
+        for i in range(len(goal.signs)):
+            step = _solved(widened, index, i)
+            # Where g is x itself, naming it t would gain nothing, and could go on for ever.
+            if step is None or (
+                named and len(g) == 1 and goal.signs[i] != "real" and step.power != 1
+            ):
+                continue
+            x = poly.variable(i, len(widened.signs), step.power)
+            implied = (
+                widened.plainly_positive
+                if widened.plainly_positive(x)
+                else widened.plainly_nonnegative
+            )
+            if lossless != (not widened.plainly_nonnegative(x) or implied(step.value)):
+                continue
+            lowest = min((e[i] for e in widened.polynomial), default=0)
+            cleared = Multiplier(poly.variable(i, len(widened.signs), -lowest))
+            chain = (*named, *[cleared] * (lowest < 0 and len(step.value) > 1), step)
+            if _applies(goal, chain):
+                return chain
+    return ()
+
+
+def absolute_cases(goal: Goal) -> Chain:
+    """u**2 == p**2 splits into u == p and u == -p, for the u that stands for Abs(p)."""
+    for index, (g, relation) in enumerate(goal.facts):
+        for i, sign in enumerate(goal.signs):
+            if relation == "==" and sign != "real" and any(e[i] for e in goal.polynomial):
+                u = poly.variable(i, len(goal.signs))
+                p = _square_root(poly.subtract(poly.multiply(u, u), g))
+                if p and not any(e[i] for e in p):
+                    return (Alternatives(index, (poly.subtract(u, p), poly.add(u, p))),)
+    return ()
+
+
+def homogenisations(goal: Goal) -> Iterator[Chain]:
+    """Raise every term to one degree with the equalities H == c; then with the inequalities too."""
+    for with_slacks in (False, True):
+        chain: Chain = ()
+        current = goal
+        for index, (g, relation) in enumerate(goal.facts):
+            if relation != "==" and not (with_slacks and all(sum(e) in (0, 1) for e in g)):
+                continue
+            named: Chain = () if relation == "==" else (Slack(index),)
+            step = _homogenised(follow(current, named)[0], index)
+            if step is not None:
+                chain, [current] = (*chain, *named, step), follow(current, (*named, step))
+            if len(current.polynomial) > _MOST_TERMS_HOMOGENISED:
+                return
+        if chain and with_slacks == any(isinstance(step, Slack) for step in chain):
+            yield chain
+
+
+def ordering(goal: Goal) -> Chain:
+    """Ask which of two variables is the greater: the two that share most negative weight."""
+    f = goal.polynomial
+    used = [i for i, axis in enumerate(zip(*f)) if any(axis)]
+    if len(used) > 5 or any(goal.signs[i] == "real" or any(e[i] % 1 for e in f) for i in used):
+        return ()
+    size = len(goal.signs)
+    pairs = [
+        (sum(-c * min(e[i], e[j]) for e, c in f.items() if c < 0), i, j)
+        for i, j in itertools.combinations(used, 2)
+    ]
+    if pairs and max(pairs)[0] > 0:
+        _, i, j = max(pairs)
+        return (Dichotomy(poly.subtract(poly.variable(i, size), poly.variable(j, size))),)
+    if len(used) == 1:
+        return (Dichotomy(poly.subtract(poly.variable(used[0], size), poly.constant(1, size))),)
+    return ()
+
+
+def _solved(goal: Goal, index: int, i: int) -> Substitution | None:
+    g = goal.facts[index].polynomial
+    leads = [(e, c) for e, c in g.items() if e[i]]
+    if len(leads) != 1 or not goal.is_positive(unit := poly.with_power(leads[0][0], i, 0)):
+        return None
+    rest = {e: c for e, c in g.items() if not e[i]}
+    value = poly.multiply(rest, {tuple(-a for a in unit): -1 / leads[0][1]})
+    return Substitution(index, i, leads[0][0][i], value)
+
+
+def _homogenised(goal: Goal, index: int) -> Constraints | None:
+    g, size = goal.facts[index].polynomial, len(goal.signs)
+    origin, involved = (0,) * size, [i for i, axis in enumerate(zip(*g)) if any(axis)]
+
+    def degree(exponent: tuple[Rational, ...]) -> Rational:
+        return mpq(sum(exponent[i] for i in involved))
+
+    degrees = {degree(e) for e in g if e != origin}
+    if origin not in g or len(degrees) != 1 or 0 in degrees or not goal.polynomial:
+        return None
+    unit = degrees.pop()
+    one = {e: -c / g[origin] for e, c in g.items() if e != origin}
+    top = max(degree(e) / unit for e in goal.polynomial)
+    multiplier: Polynomial = {}
+    for e, c in goal.polynomial.items():
+        if (top - degree(e) / unit) % 1:
+            return None
+        # term - term * one**k is g * term * (1 + one + ... + one**(k - 1)) / g(0).
+        for k in range(int(top - degree(e) / unit)):
+            multiplier = poly.add(
+                multiplier, poly.product([({e: c / g[origin]}, 1), (one, k)], size)
+            )
+    return Constraints(((multiplier, (index,)),)) if multiplier else None
+
+
+def _square_root(f: Polynomial) -> Polynomial | None:
+    if not f or f[max(f)] < 0 or (lead := poly.rational_power(f[max(f)], mpq(1, 2))) is None:
+        return None
+    top = tuple(mpq(a) / 2 for a in max(f))
+    root = {top: lead}
+    while (rest := poly.subtract(f, poly.multiply(root, root))) and len(root) <= len(f):
+        root[tuple(a - b for a, b in zip(max(rest), top))] = rest[max(rest)] / (2 * lead)
+    return None if rest else root
+
+
+def _applies(goal: Goal, chain: Chain) -> bool:
+    try:
+        follow(goal, chain)
+    except SoncError:
+        return False
+    return True
