@@ -17,6 +17,7 @@ sums. The method is incomplete, so a true claim may stay undecided.
 """
 
 from .api import assert_nonnegative, certify_sonc, is_nonnegative, sonc_lower_bound
+from .ask import disable_ask, enable_ask
 from .batch import certify_many, lower_bound_many
 from .certificate import Certificate
 from .errors import (
@@ -27,6 +28,7 @@ from .errors import (
     SoncError,
     UnboundedError,
 )
+from .text import parse, read_file
 
 __version__ = "0.1.0"
 
@@ -41,6 +43,10 @@ __all__ = [
     "assert_nonnegative",
     "certify_many",
     "certify_sonc",
+    "disable_ask",
+    "enable_ask",
+    "parse",
+    "read_file",
     "is_nonnegative",
     "lower_bound_many",
     "sonc_lower_bound",

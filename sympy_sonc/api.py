@@ -78,7 +78,7 @@ def certify_sonc(
     --------
     >>> x, y = sp.symbols("x y")
     >>> certify_sonc(x**2 + y**2 >= 2*x*y).as_expr()
-    (-x + y)**2
+    (x - y)**2
     """
     degree = _natural("multiplier_degree", multiplier_degree)
     with _running(solver, cover, mediated, form, time_limit, progress) as run:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
@@ -102,15 +103,13 @@ class Certificate(Printable):
 
     @cached_property
     def squares(self) -> tuple[Square, ...]:
-        squares = []
-        for _, leaf in self._root.leaves():
-            for block in leaf.blocks:
-                halves = [self._padded([mpq(a, 2 * block.scale) for a in p]) for p in block.points]
-                squares += [
-                    Square(_public(weight), halves[v], _public(ratio), halves[w])
-                    for weight, ratio, v, w, _ in block.squares
-                ]
-        return tuple(squares)
+        from .display.replay import merged_squares
+
+        return tuple(
+            Square(_public(weight), self._padded(left), _public(ratio), self._padded(right))
+            for _, leaf in self._root.leaves()
+            for weight, left, ratio, right in merged_squares(leaf.blocks)
+        )
 
     @cached_property
     def monomials(self) -> tuple[Monomial, ...]:
@@ -166,26 +165,26 @@ class Certificate(Printable):
         return best.point if best is not None and best.gap == 0 else None
 
     def to_json(self) -> str:
-        from .storage.encode import encode
+        from .storage.schema import encode
 
         return encode(self._claim, self._proof, self.bound, self.solver, self.converged)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the JSON form. If that fails, a file already at `path` stays whole."""
-        from .storage.files import write_atomically
+        from .files import write_atomically
 
         write_atomically(path, self.to_json())
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Certificate:
         """Read and check a saved certificate, or raise `InvalidCertificateError`."""
-        from .storage.decode import decode
+        from .storage.schema import decode
 
         return decode(text, cls)  # type: ignore[no-any-return]
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Certificate:
-        from .storage.files import read_bytes
+        from .files import read_bytes
 
         return cls.from_json(read_bytes(path))
 
@@ -215,7 +214,7 @@ class Certificate(Printable):
 
         return lowest_point(PointSearch(self._claim, lambda: None), self.bound, self._proof)
 
-    def _padded(self, exponent: list[Any]) -> Exponent:
+    def _padded(self, exponent: Sequence[Any]) -> Exponent:
         return (*exponent, *[mpq(0)] * (len(self.variables) - len(exponent)))
 
     def _expand_with_sympy(self, claim: Claim) -> None:

@@ -70,6 +70,19 @@ class _Omitted(sp.Expr):
         return rf"(\text{{{self.args[0]} more terms}})"
 
 
+class Bracketed(sp.Expr):
+    """A summand that keeps its brackets."""
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"({printer._print(self.args[0])})"
+
+    def _pretty(self, printer: Any) -> Any:
+        return prettyForm(*printer._print(self.args[0]).parens())
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\left({printer._print(self.args[0])}\right)"
+
+
 class _Text(StrPrinter):
     def _print_Symbol(self, expr: sp.Symbol) -> str:
         return expr.name if expr.name.isprintable() else ascii(expr.name)  # type: ignore[no-any-return]
@@ -142,7 +155,8 @@ def as_pretty(document: Document, printer: Any) -> Any:
                 for row in _rows(item, 70, str)
             ]
         lines += [line.rstrip() for row in rows for line in beside(row).picture]
-    return prettyForm("\n".join(lines))
+    # SymPy would centre lines of unequal length.
+    return prettyForm("\n".join(line.ljust(max(map(len, lines))) for line in lines))
 
 
 def as_latex(document: Document) -> str:

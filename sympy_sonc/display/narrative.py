@@ -14,8 +14,8 @@ from ..checker.squares import Block, Squares
 from ..limits import MAX_BITS
 from ..reading.claim import Claim
 from ..reading.coercion import to_sympy
-from .document import Document, Equation, Sentence, as_latex, as_text
-from .replay import Node, block_summands, circuit, constraint_terms, summands
+from .document import Bracketed, Document, Equation, Sentence, as_latex, as_text
+from .replay import Node, circuit, constraint_terms, summands
 
 Lines = Iterator[Sentence | Equation]
 
@@ -87,17 +87,29 @@ class Narrator:
             yield from self._leaf(node, node.step, depth)
             return
         yield from _step(node, depth)
-        if len(node.children) == 1:
-            yield from self._node(node.children[0], depth)
+        cases = not isinstance(node.step, steps.Sum | steps.Product | steps.Denominators)
+        shown = [
+            (k, child)
+            for k, child in enumerate(node.children)
+            if cases or not (isinstance(child.step, Squares) and not child.step.blocks)
+        ]
+        if isinstance(node.step, steps.Denominators) and not shown:
+            shown = [(0, node.children[-1])]
+        if (
+            not cases
+            and len(shown) < len(node.children)
+            and not isinstance(node.step, steps.Denominators)
+        ):
+            yield Sentence(["A part with no negative term needs no proof."], depth)
+        if len(shown) == 1 and (
+            len(node.children) == 1 or isinstance(node.step, steps.Denominators)
+        ):
+            yield from self._node(shown[0][1], depth)
             return
-        word = (
-            "Part"
-            if isinstance(node.step, steps.Sum | steps.Product | steps.Denominators)
-            else "Case"
-        )
-        for k, child in enumerate(node.children):
-            yield Sentence([f"{word} {k + 1}", *_case(node, k), "."], depth)
-            if not isinstance(child.step, Squares | steps.Product):
+        for number, (k, child) in enumerate(shown, 1):
+            title = [f"Case {number}", *_case(node, k)] if cases else [f"Part {number}"]
+            yield Sentence([*title, "."], depth)
+            if not isinstance(child.step, Squares | steps.Product | steps.Sum):
                 yield Sentence(["We need"], depth + 1)
                 yield _goal(child, depth + 1)
             yield from self._node(child, depth + 1)
@@ -184,22 +196,23 @@ def _circuit(node: Node, block: Block, name: sp.Symbol, depth: int) -> Lines:
         ],
         depth,
     )
-    means = [sp.Mul(w, sp.UnevaluatedExpr(t / w), evaluate=False) for w, t in zip(weights, terms)]
-    yield Equation(means, ">=", [theta * size], depth)
-    comparison = "equals" if found.is_tight else "is greater than"
+    powers = [sp.Pow(Bracketed(t / w), w, evaluate=False) for w, t in zip(weights, terms)]
+    yield Equation(terms, ">=", [sp.Mul(*powers, evaluate=False)], depth)
+    yield Sentence(["and the right side is ", theta * size, "."], depth)
+    comparison = "exactly" if found.is_tight else "more than"
     yield Sentence(
         [
-            "The circuit number, ",
+            "So the circuit number is ",
             *value,
-            f", {comparison} ",
+            f", which is {comparison} the ",
             abs(to_sympy(found.d)),
-            ". Hence ",
+            " that the last term takes away. Hence ",
             sp.Ge(name, 0, evaluate=False),
             ". The same fact as a sum of squares:",
         ],
         depth,
     )
-    yield Equation([name], "=", block_summands(variables, block), depth)
+    yield Equation([name], "=", summands(variables, Squares((block,), {})), depth)
 
 
 def _step(node: Node, depth: int) -> Lines:
@@ -226,19 +239,22 @@ def _step(node: Node, depth: int) -> Lines:
             else:
                 yield say("Every term is even, so we may work with absolute values.")
         case steps.Denominators():
-            yield say(
-                "The common denominator is ",
-                unexpanded(goal.denominators),
-                ". Clear it: a factor "
-                "that keeps one sign is divided out, and any other is squared.",
-            )
+            yield say("The common denominator is ", unexpanded(goal.denominators), ".")
+            odd = [f for f, power in goal.denominators if power % 2]
+            for factor, sign in zip(odd, step.signs):
+                if not goal.plainly_nonnegative(factor):
+                    fate = (
+                        "may change sign, so multiply by it twice",
+                        "is never negative",
+                        "is never positive",
+                    )
+                    yield say("Its factor ", write(factor), f" {fate[sign]}.")
+            yield say("Clear it.")
         case steps.Enclosure():
             yield say("Round each irrational constant to the safe side.")
         case steps.Sum():
             yield say("Split the sum, and treat each part alone:")
-            yield Equation(
-                own, "=", [sp.UnevaluatedExpr(write(part)) for part in step.parts if part], depth
-            )
+            yield Equation(own, "=", [Bracketed(write(part)) for part in step.parts if part], depth)
         case steps.Product():
             yield say(
                 "Factor:"
@@ -254,8 +270,12 @@ def _step(node: Node, depth: int) -> Lines:
             )
             yield say("Multiply by ", write(step.polynomial), f", which is {where}.")
         case steps.Constraints():
-            yield say("Subtract these multiples of the constraints, which are never negative:")
-            yield Equation(constraint_terms(node, step), ">=", [], depth)
+            yield say("Subtract from the claim these multiples of the constraints:")
+            vanish = all(
+                any(goal.facts[i].relation == "==" for i in used) for _, used in step.terms
+            )
+            yield Equation(constraint_terms(node, step), "=" if vanish else ">=", [], depth)
+            yield say("That leaves:")
         case steps.Slack():
             name = node.children[0].variables.meanings[-1]
             yield say("Since ", fact(step.fact), ", name its left side ", name, ".")
@@ -263,7 +283,8 @@ def _step(node: Node, depth: int) -> Lines:
             old = node.variables.term(
                 tuple(step.power * (i == step.variable) for i in range(len(goal.signs)))
             )
-            yield say("Substitute ", sp.Eq(old, write(step.value), evaluate=False), ".")
+            if old != write(step.value):
+                yield say("Substitute ", sp.Eq(old, write(step.value), evaluate=False), ".")
         case steps.Alternatives():
             yield say("Since ", fact(step.fact), ", one of its factors is 0.")
         case steps.Dichotomy():

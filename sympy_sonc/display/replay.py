@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -11,11 +11,15 @@ from gmpy2 import mpq
 
 from ..checker import steps
 from ..checker.goal import Goal, Proof, Step
+from ..checker.polynomial import Exponent
+from ..checker.radicals import Number, Radical
 from ..checker.squares import Block, Squares
 from ..errors import InvalidCertificateError, InvalidInputError
 from ..paper.circuits import CircuitPolynomial
 from ..reading.claim import Claim
 from ..reading.writing import Variables, number_expr
+
+_MOST_SQUARES_MERGED = 200
 
 
 @dataclass(frozen=True)
@@ -102,19 +106,32 @@ def replay(claim: Claim, goal: Goal, proof: Proof) -> Node:
     return visit(goal, proof, claim.variables)
 
 
-def block_summands(variables: Variables, block: Block) -> list[sp.Expr]:
-    def half(position: int) -> tuple:
-        return tuple(mpq(a, 2 * block.scale) for a in block.points[position])
-
-    squares = [variables.square(c, half(v), ratio, half(w)) for c, ratio, v, w, _ in block.squares]
-    return squares + [
-        number_expr(c) * variables.term(block.exponent(i)) for c, i in block.monomials
-    ]
+def merged_squares(blocks: Sequence[Block]) -> list[tuple[Number, Exponent, Number, Exponent]]:
+    """Each square as (weight, left, ratio, right). In a short sum, equal squares are merged."""
+    squares = []
+    for block in blocks:
+        halves = [tuple([mpq(a, 2 * block.scale) for a in point]) for point in block.points]
+        squares += [(c, halves[v], ratio, halves[w]) for c, ratio, v, w, _ in block.squares]
+    if len(squares) > _MOST_SQUARES_MERGED:
+        return squares
+    weights: dict[tuple[Exponent, Number, Exponent], Number] = {}
+    for weight, left, ratio, right in squares:
+        if ratio and not isinstance(ratio, Radical) and (right, 1 / ratio, left) in weights:
+            weight, left, ratio, right = weight * ratio**2, right, 1 / ratio, left
+        weights[left, ratio, right] = weights.get((left, ratio, right), 0) + weight
+    return [(weight, *square) for square, weight in weights.items()]
 
 
 def summands(variables: Variables, leaf: Squares) -> list[sp.Expr]:
-    squares = [term for block in leaf.blocks for term in block_summands(variables, block)]
-    return squares + variables.terms(leaf.monomials)
+    return [
+        *(variables.square(*square) for square in merged_squares(leaf.blocks)),
+        *variables.terms(leaf.monomials),
+        *(
+            number_expr(c) * variables.term(b.exponent(i))
+            for b in leaf.blocks
+            for c, i in b.monomials
+        ),
+    ]
 
 
 def constraint_terms(node: Node, step: steps.Constraints) -> list[sp.Expr]:

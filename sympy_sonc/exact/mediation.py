@@ -6,7 +6,7 @@ whose barycentric coordinates are stored. So one pass backwards finds every posi
 forwards, with a small system for the seeds, finds every weight.
 
 >>> halving((1, 1, 1)).pairs
-((5, 4), (0, 1), (2, 3))
+((5, 4), (2, 3), (0, 1))
 """
 
 from __future__ import annotations

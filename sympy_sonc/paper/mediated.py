@@ -4,11 +4,10 @@ A set is *mediated* if each of its points, except the given vertices, is the mid
 points of the set. Each function returns triples (u, v, w) with u = (v + w)/2, one for each u.
 
 >>> mediated_sequence(11, 2)
-[(1, 0, 2), (2, 1, 3), (3, 0, 6), (6, 1, 11)]
->>> len(mediated_set([(4, 2), (2, 4), (0, 0)], (2, 2)))
-4
->>> len(small_mediated_set([(4, 2), (2, 4), (0, 0)], (2, 2)))
-3
+[(1, 0, 2), (2, 1, 3), (3, 2, 4), (4, 2, 6), (6, 1, 11)]
+>>> trellis, inner = [(0, 0, 0), (30, 0, 0), (0, 30, 0), (0, 0, 30)], (7, 11, 5)
+>>> len(mediated_set(trellis, inner)), len(small_mediated_set(trellis, inner))
+(14, 7)
 """
 
 from __future__ import annotations

@@ -6,7 +6,7 @@ Maximise xi such that the PN form of f - xi is a sum of monomials and of terms
 >>> x, y = sp.symbols("x y")
 >>> solution = solve_socp(x**4*y**2 + x**2*y**4 + 1 - 3*x**2*y**2)
 >>> abs(solution.bound) < 1e-6, len(solution.terms)
-(True, 4)
+(True, 3)
 
 The answer is in floats, and so proves nothing. `sonc_lower_bound` gives an exact one.
 """

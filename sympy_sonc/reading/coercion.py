@@ -139,8 +139,8 @@ def as_expression(thing: Any) -> sp.Expr:
             f"{abbreviate(thing)}",
             thing,
         )
-    floats = _floats(expr)
-    return expr.xreplace({f: _as_typed(f) for f in floats}) if floats else expr
+    exact = {n: _as_typed(n) if n.is_Float else n.as_expr() for n in _numbers_to_rewrite(expr)}
+    return expr.xreplace(exact) if exact else expr
 
 
 def _compare(left: Any, relation: str, right: Any) -> Comparison:
@@ -153,14 +153,14 @@ def _is_vacuous(relational: Relational) -> bool:
     return relational.rel_op[0] in "<>" and (relational.gts is sp.oo or relational.lts is -sp.oo)
 
 
-def _floats(expr: sp.Expr) -> set[sp.Float]:
+def _numbers_to_rewrite(expr: sp.Expr) -> set[sp.Expr]:
     """Walks level by level, so that the nesting is checked before anything recurses."""
-    floats, level = set(), [expr]
+    numbers, level = set(), [expr]
     for _ in range(MAX_NESTING):
-        floats.update([node for node in level if node.is_Float])
+        numbers.update([node for node in level if node.is_Float or node.is_AlgebraicNumber])
         level = list({id(arg): arg for node in level for arg in node.args}.values())
         if not level:
-            return floats
+            return numbers
     raise InvalidInputError(f"the expression is nested more than {MAX_NESTING} deep; expand it")
 
 

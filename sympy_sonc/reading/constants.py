@@ -67,8 +67,6 @@ def _enclose(number: sp.Expr, bits: int) -> Interval:
         return _rounded(lambda _: NAMED[number](), (0, 0), bits)
     if number in ALGEBRAIC:
         return _enclose(number.expand(func=True), bits)
-    if isinstance(number, sp.AlgebraicNumber):
-        return _enclose(number.as_expr(), bits)
     if isinstance(number, sp.CRootOf) and number.is_real:
         middle = to_mpq(number.eval_rational(sp.Rational(1, 2**bits)))
         return middle - mpq(1, 2**bits), middle + mpq(1, 2**bits)

@@ -43,7 +43,10 @@ class Variables:
         return sp.Add(*self.terms(f))
 
     def square(self, weight: Number, left: Exponent, ratio: Number, right: Exponent) -> sp.Expr:
-        return number_expr(weight) * (self.term(left) - number_expr(ratio) * self.term(right)) ** 2
+        binomial = self.term(left) - number_expr(ratio) * self.term(right)
+        if binomial.as_ordered_terms()[0].could_extract_minus_sign():
+            binomial = -binomial
+        return number_expr(weight) * binomial**2
 
     def _power(self, i: int, power: sp.Rational) -> sp.Expr:
         x = self.meanings[i]

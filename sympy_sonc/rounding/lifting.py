@@ -130,7 +130,7 @@ class Lifter:
         signed = []
         for block in blocks:
             (weight, ratio, v, w, u), *others = block.squares
-            if goal.polynomial.get(block.exponent(u), 0) > 0:
+            if goal.polynomial.get(inner := block.exponent(u), 0) > 0 and not goal.is_even(inner):
                 block = replace(block, squares=((weight, -ratio, v, w, u), *others))
             signed.append(block)
         return Proof(Squares(tuple(signed), monomials))
