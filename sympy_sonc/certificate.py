@@ -231,7 +231,7 @@ class Certificate(Printable):
             for s in reader.symbols
             for d, sign in [reader.sign(s)]
         }
-        difference = sp.expand(difference.xreplace(signed).doit())
+        difference = sp.expand(claim.substitute(difference, signed).doit())
         require(difference == 0 or sp.cancel(difference) == 0, "SymPy reads the claim differently")
         for node, leaf in self._root.leaves():
             formal = Variables(tuple(sp.Dummy(positive=True) for _ in node.goal.signs))

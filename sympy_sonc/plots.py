@@ -96,7 +96,9 @@ def plot_bound(
     if not 1 <= len(free) <= 3:
         raise InvalidInputError(f"a picture needs one to three variables, not {len(free)}")
     names = certificate._claim.variables
-    centre = np.array([float(x.xreplace(best.point)) if best else 1.0 for x in names])
+    centre = np.array(
+        [float(certificate._claim.substitute(x, best.point)) if best else 1.0 for x in names]
+    )
     reach = 1.6 * max(abs(centre[free]).max(), 1)
     ranges = [limits or (-reach * (landscape.goal.signs[i] == "real"), reach) for i in free[:2]]
     grid = np.meshgrid(*(np.linspace(*span, 401) for span in ranges))

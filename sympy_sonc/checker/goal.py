@@ -60,6 +60,12 @@ class Goal:
     def plainly_positive(self, f: Polynomial) -> bool:
         return self.plainly_nonnegative(f) and any(map(self.is_positive, f))
 
+    def implies(self, f: Polynomial, relation: Relation) -> bool:
+        """Whether the signs of the variables alone show it."""
+        if relation == "==":
+            return not f
+        return self.plainly_positive(f) if relation == ">" else self.plainly_nonnegative(f)
+
 
 class Step(Protocol):
     def reduce(self, goal: Goal) -> list[Goal]:

@@ -166,15 +166,15 @@ class Substitution:
             goal.is_positive(unit) and solved == g, "the substitution misses part of the domain"
         )
 
-        result = self._apply(goal, goal.polynomial)
+        result = self.apply(goal, goal.polynomial)
         require(result is not None, "the substitution leaves a root or a quotient of a sum")
-        facts = [(self._apply(goal, h), rel) for h, rel in goal.facts]
+        facts = [(self.apply(goal, h), rel) for h, rel in goal.facts]
         if goal.plainly_nonnegative(x):
             facts.append((self.value, ">" if goal.plainly_positive(x) else ">="))
-        kept = tuple(Fact(h, rel) for h, rel in facts if h is not None and (h or rel == ">"))
+        kept = tuple(Fact(h, rel) for h, rel in facts if h is not None and not goal.implies(h, rel))
         return [replace(goal, polynomial=result or {}, facts=kept)]
 
-    def _apply(self, goal: Goal, f: Polynomial) -> Polynomial | None:
+    def apply(self, goal: Goal, f: Polynomial) -> Polynomial | None:
         by_power: dict[Rational, Polynomial] = {}
         for e, c in f.items():
             rest = poly.with_power(e, self.variable, 0)

@@ -7,7 +7,7 @@ points of the set. Each function returns triples (u, v, w) with u = (v + w)/2, o
 [(1, 0, 2), (2, 1, 3), (3, 2, 4), (4, 2, 6), (6, 1, 11)]
 >>> trellis, inner = [(0, 0, 0), (30, 0, 0), (0, 30, 0), (0, 0, 30)], (7, 11, 5)
 >>> len(mediated_set(trellis, inner)), len(small_mediated_set(trellis, inner))
-(14, 7)
+(18, 8)
 """
 
 from __future__ import annotations

@@ -11,7 +11,7 @@ from ..checker import polynomial as poly
 from ..checker.goal import Fact, Goal, Sign
 from ..checker.polynomial import Polynomial, Rational
 from ..errors import InvalidInputError
-from .coercion import Comparison, abbreviate
+from .coercion import Comparison, abbreviate, to_mpq
 from .expression import SYMBOLS, Quotient, Reader
 
 
@@ -27,12 +27,13 @@ class Claim:
             for i, v in enumerate(reader.variables)
             if isinstance(v, sp.Abs) and v not in reader.constants
         }
-        facts = [*map(self._fact, given), *self._implied_facts()]
+        self.identities = self._identities()
+        facts = [*map(self._fact, given), *self._implied_facts(), *self.identities]
         numerator, denominators = self._difference(inequality)
         self._goal = Goal(
             numerator,
             reader.domain.signs,
-            tuple(fact for fact in facts if not _says_nothing(reader.domain, fact)),
+            tuple(fact for fact in facts if not reader.domain.implies(*fact)),
             inequality.relation == ">",
             tuple((dict(factor), power) for factor, power in denominators.items()),
             tuple(
@@ -53,6 +54,11 @@ class Claim:
         )
 
     @cached_property
+    def constraints(self) -> list[Fact]:
+        """The facts that narrow the domain."""
+        return [fact for fact in self._goal.facts if fact not in self.identities]
+
+    @cached_property
     def denominator(self) -> Polynomial:
         return poly.product(self._goal.denominators, self.reader.size)
 
@@ -62,6 +68,10 @@ class Claim:
             return self._goal
         shifted = poly.subtract(self._goal.polynomial, poly.scale(self.denominator, bound))
         return replace(self._goal, polynomial=shifted)
+
+    def substitute(self, expr: sp.Expr, values: dict[sp.Expr, sp.Expr]) -> sp.Expr:
+        # Constants map to themselves, or the x in a CRootOf would be replaced too.
+        return expr.xreplace({number: number for number in self.reader.constants} | values)
 
     def _difference(self, comparison: Comparison) -> Quotient:
         left, right = self.reader.read(comparison.left), self.reader.read(comparison.right)
@@ -86,7 +96,7 @@ class Claim:
         return numerator
 
     def _implied_facts(self) -> list[Fact]:
-        """What the assumptions and the meaning of the variables say beyond their signs."""
+        """What the symbols' assumptions say beyond the variables' signs."""
         reader, facts = self.reader, []
         one = poly.constant(1, reader.size)
         for i, symbol in enumerate(reader.plain_symbols):
@@ -107,10 +117,21 @@ class Claim:
                 excess = poly.subtract(poly.variable(reader.index[power], reader.size), one)
                 excess = poly.scale(excess, direction if base > 1 else -direction)
                 facts.append(Fact(excess, ">" if sign == "positive" else ">="))
-        for i, inside in self.absolutes.items():
-            square = poly.variable(i, reader.size, 2)
-            facts.append(Fact(poly.subtract(square, poly.multiply(inside, inside)), "=="))
         return facts
+
+    def _identities(self) -> list[Fact]:
+        """Equalities that hold by the meaning of a root of a number, or of an absolute value."""
+        reader, powers = self.reader, []
+        for c in reader.constants:
+            if c.is_Pow and c.base.is_Rational and c.exp.is_Rational and c.exp.p == 1:
+                powers.append(
+                    (reader.index[c], c.exp.q, poly.constant(to_mpq(c.base), reader.size))
+                )
+        powers += [(i, 2, poly.multiply(inside, inside)) for i, inside in self.absolutes.items()]
+        return [
+            Fact(poly.subtract(poly.variable(i, reader.size, k), value), "==")
+            for i, k, value in powers
+        ]
 
 
 def _stated_signs(given: tuple[Comparison, ...]) -> dict[sp.Expr, tuple[int, Sign]]:
@@ -124,10 +145,3 @@ def _stated_signs(given: tuple[Comparison, ...]) -> dict[sp.Expr, tuple[int, Sig
                 elif number.p == 0:
                     stated.setdefault(symbol, (direction, "nonnegative"))
     return stated
-
-
-def _says_nothing(domain: Goal, fact: Fact) -> bool:
-    if fact.relation == "==":
-        return not fact.polynomial
-    holds = domain.plainly_positive if fact.relation == ">" else domain.plainly_nonnegative
-    return holds(fact.polynomial)

@@ -35,11 +35,15 @@ def value_in_domain(claim: Claim, point: Point) -> sp.Expr | None:
     for symbol, value in point.items():
         if sign_of(value) is None or not sp.check_assumptions(value, **symbol.assumptions0):
             return None
-    if not all(sign_of(divisor.xreplace(point)) for divisor, _ in claim.reader.poles):
+    if not all(
+        sign_of(claim.substitute(divisor, point).doit()) for divisor, _ in claim.reader.poles
+    ):
         return None
-    if any(sign_of(_difference(c, point)) not in _SIGNS_ALLOWED[c.relation] for c in claim.given):
+    if any(
+        sign_of(_difference(claim, c, point)) not in _SIGNS_ALLOWED[c.relation] for c in claim.given
+    ):
         return None
-    return _difference(claim.inequality, point)
+    return _difference(claim, claim.inequality, point)
 
 
 def violation(claim: Claim, point: Point) -> sp.Expr | None:
@@ -91,7 +95,7 @@ def falls_without_bound(claim: Claim, paths: Sequence[Path]) -> bool:
                 if sign != "real"
             ),
             *((divisor, "!=") for _, divisor in reader.poles),
-            *goal.facts,
+            *claim.constraints,
         ]
         sign, power = leading(_along(goal.polynomial, curve))
         sign_below, power_below = leading(_along(claim.denominator, curve))
@@ -108,9 +112,11 @@ def curve_of(claim: Claim, paths: Sequence[Path], t: sp.Expr) -> Point:
     )
 
 
-def _difference(comparison: Comparison, point: Point) -> sp.Expr:
+def _difference(claim: Claim, comparison: Comparison, point: Point) -> sp.Expr:
     # doit() evaluates what the user, or a saved file, left unevaluated.
-    return (comparison.left.xreplace(point) - comparison.right.xreplace(point)).doit()
+    return (
+        claim.substitute(comparison.left, point) - claim.substitute(comparison.right, point)
+    ).doit()
 
 
 def _is_ordinary(symbol: sp.Expr) -> bool:

@@ -25,7 +25,7 @@ from ..run import OutOfTime
 from . import domain
 from .plain import Bound, Plain, Undecided
 from .points import PointSearch
-from .prover import Prover, link
+from .prover import MOST_EFFORT, Prover, link
 
 
 @dataclass
@@ -42,7 +42,7 @@ class BoundSearch:
                     best = self._direct(goal)
                 except Undecided as undecided:
                     failure = undecided
-            if goal.denominators or goal.facts or self.prover.multiplier_degree:
+            if goal.denominators or _is_constrained(goal) or self.prover.multiplier_degree:
                 best = self._estimated(best) or best
         except OutOfTime:
             if best is None:
@@ -74,6 +74,8 @@ class BoundSearch:
             return Plain(goal, self.prover.run).bound(self.tolerance)
         bounds = [self._direct(subgoal) for subgoal in domain.follow(goal, chain)]
         least = min(bound.value for bound in bounds)
+        if goal.enclosures and length(least) > 20:
+            least = decimal_between(least - abs(least) * self.tolerance / 4, least)
         lowered = [_lowered(bound.proof, bound.value - least, len(goal.signs)) for bound in bounds]
         # The steps were chosen for f, and now stand before f - least.
         if isinstance(chain[-1], domain.Enclosure):
@@ -115,7 +117,7 @@ class BoundSearch:
             if known is not None and value <= known.value:
                 break
             if proof := self.prover.deepen(
-                self.claim.goal(value), 3 + self.prover.multiplier_degree
+                self.claim.goal(value), MOST_EFFORT if self.prover.multiplier_degree else 3
             ):
                 return Bound(value, proof, converged)
         return None
@@ -192,6 +194,11 @@ class BoundSearch:
                     break
         run.report(f"estimate {max(levels):.9g}")
         return max(levels)
+
+
+def _is_constrained(goal: Goal) -> bool:
+    constants = {i for i, _, _ in goal.enclosures}
+    return any(a for g, _ in goal.facts for e in g for i, a in enumerate(e) if i not in constants)
 
 
 def _lowered(proof: Proof, amount: Rational, size: int) -> Proof:

@@ -22,7 +22,7 @@ from .curves import falling_curve, points_along
 from .equality import lowest_point
 from .plain import Bound, Hint, Undecided
 from .points import PointSearch
-from .prover import MOST_EFFORT, Prover
+from .prover import LEAF, Prover
 
 _ADVICE = {
     "outside the cone": "it is not a sum of nonnegative circuits, even after the steps tried. It "
@@ -42,13 +42,13 @@ def prove(
     certify: Callable[[Bound], Any],
 ) -> Proof:
     """A proof of the claim. `certify` turns the best bound into the error's certificate."""
-    goal, prover, points = claim.goal(), Prover(claim, run), PointSearch(claim, run.tick)
-    prover.split_signs, prover.multiplier_degree = split_signs, multiplier_degree
+    goal, points = claim.goal(), PointSearch(claim, run.tick)
+    prover = Prover(claim, run, split_signs, multiplier_degree)
     prover.before_refining = lambda hint: _refute(points.counterexample(hint, 0))
     best = None
     try:
         _reject_contradiction(claim, points, run)
-        if proof := prover.prove(goal, -1):
+        if proof := prover.prove(goal, LEAF):
             return proof
         failure = prover.first_failure or Undecided("outside the cone")
         _refute(points.counterexample(failure.hint, 4))
@@ -62,8 +62,8 @@ def prove(
             _refute(points.first_violation(points_along(paths)))
         _refute(points.counterexample(failure.hint, 24))
         with suppress(Undecided):
-            best = BoundSearch(claim, _plain_prover(claim, run), mpq(1, 10**6)).best()
-        if proof := prover.deepen(goal, MOST_EFFORT):
+            best = BoundSearch(claim, Prover(claim, run), mpq(1, 10**6)).best()
+        if proof := prover.deepen(goal):
             return proof
         reason = failure.reason
     except OutOfTime:
@@ -74,8 +74,10 @@ def prove(
 def lower_bound(
     claim: Claim, run: Run, split_signs: bool, multiplier_degree: int, tolerance: Rational
 ) -> Bound:
-    prover, points = Prover(claim, run), PointSearch(claim, run.tick)
-    prover.split_signs, prover.multiplier_degree = split_signs, multiplier_degree
+    prover, points = (
+        Prover(claim, run, split_signs, multiplier_degree),
+        PointSearch(claim, run.tick),
+    )
     try:
         _reject_contradiction(claim, points, run)
         try:
@@ -86,12 +88,6 @@ def lower_bound(
     except OutOfTime:
         reason = "time limit"
     _give_up("no lower bound was found", reason, None)
-
-
-def _plain_prover(claim: Claim, run: Run) -> Prover:
-    prover = Prover(claim, run)
-    prover.split_signs, prover.multiplier_degree = False, 0
-    return prover
 
 
 def _refute(found: tuple[Point, sp.Expr] | None) -> None:
@@ -121,7 +117,7 @@ def _reject_contradiction(claim: Claim, points: PointSearch, run: Run) -> None:
     """The domain is empty if 0 > 0 can be proved on it."""
     if claim.given and claim.goal().facts and not points.has_feasible_sample():
         absurd = replace(claim.goal(), polynomial={}, strict=True, denominators=())
-        if proof := _plain_prover(claim, run).deepen(absurd, 1):
+        if proof := Prover(claim, run).deepen(absurd, 1):
             check(absurd, proof)
             raise InvalidInputError(
                 "the constraints are contradictory: no point satisfies them and the symbols' "

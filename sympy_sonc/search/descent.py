@@ -113,10 +113,7 @@ def local_minimum(landscape: Landscape, start: Array, tick: Callable[[], None]) 
             "type": "eq" if relation == "==" else "ineq",
             **with_slope(lambda x, g=terms: np.arcsinh(g.value(x))),
         }  # type: ignore[misc]
-        for (terms, relation), fact in zip(landscape.facts, landscape.goal.facts)
-        if relation != "=="
-        or any(e[i] for e in fact.polynomial for i in free)
-        and not any(e[i] == 2 for e in fact.polynomial for i in landscape.claim.absolutes)
+        for terms, relation in landscape.facts
     ]
     limits = [
         (-40, 40) if log else (-1e6 if signs[i] == "real" else 0, 1e6)

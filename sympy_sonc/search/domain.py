@@ -77,38 +77,30 @@ def enclosure(goal: Goal, digits: int) -> Chain:
 def simplification(goal: Goal) -> Chain:
     """Every substitution that loses nothing, or else a split that removes an absolute value."""
     chain: Chain = ()
-    for _ in goal.facts:
+    for _ in goal.facts:  # each uses one up
         steps = substitution(goal, lossless=True)
         chain, [goal] = chain + steps, follow(goal, steps)
     return chain or absolute_cases(goal)
 
 
 def substitution(goal: Goal, lossless: bool) -> Chain:
-    """Solve a fact for a variable. It is lossless if the variable's sign then says nothing new."""
-    for index, (g, relation) in enumerate(goal.facts):
-        if relation != "==" and not lossless:
-            continue
+    """Solve a fact for a variable.
+
+    It is lossless if every other fact survives, and the variable's sign then says nothing new.
+    """
+    for index, (_, relation) in enumerate(goal.facts):
         named: Chain = () if relation == "==" else (Slack(index),)
-        [widened] = follow(goal, named)
+        [widened], size = follow(goal, named), len(goal.signs) + len(named)
         for i in range(len(goal.signs)):
             step = _solved(widened, index, i)
-            # Where g is x itself, naming it t would gain nothing, and could go on for ever.
-            if step is None or (
-                named and len(g) == 1 and goal.signs[i] != "real" and step.power != 1
-            ):
-                continue
-            x = poly.variable(i, len(widened.signs), step.power)
-            implied = (
-                widened.plainly_positive
-                if widened.plainly_positive(x)
-                else widened.plainly_nonnegative
-            )
-            if lossless != (not widened.plainly_nonnegative(x) or implied(step.value)):
+            if step is None:
                 continue
             lowest = min((e[i] for e in widened.polynomial), default=0)
-            cleared = Multiplier(poly.variable(i, len(widened.signs), -lowest))
-            chain = (*named, *[cleared] * (lowest < 0 and len(step.value) > 1), step)
-            if _applies(goal, chain):
+            cleared = [Multiplier(poly.variable(i, size, -lowest))] * (
+                lowest < 0 < len(step.value) - 1
+            )
+            chain = (*named, *cleared, step)
+            if _applies(goal, chain) and lossless == _is_lossless(widened, step):
                 return chain
     return ()
 
@@ -143,23 +135,33 @@ def homogenisations(goal: Goal) -> Iterator[Chain]:
             yield chain
 
 
-def ordering(goal: Goal) -> Chain:
-    """Ask which of two variables is the greater: the two that share most negative weight."""
-    f = goal.polynomial
-    used = [i for i, axis in enumerate(zip(*f)) if any(axis)]
-    if len(used) > 5 or any(goal.signs[i] == "real" or any(e[i] % 1 for e in f) for i in used):
-        return ()
-    size = len(goal.signs)
-    pairs = [
-        (sum(-c * min(e[i], e[j]) for e, c in f.items() if c < 0), i, j)
-        for i, j in itertools.combinations(used, 2)
-    ]
-    if pairs and max(pairs)[0] > 0:
-        _, i, j = max(pairs)
-        return (Dichotomy(poly.subtract(poly.variable(i, size), poly.variable(j, size))),)
-    if len(used) == 1:
-        return (Dichotomy(poly.subtract(poly.variable(used[0], size), poly.constant(1, size))),)
-    return ()
+def ordering(goal: Goal) -> Dichotomy | None:
+    """Compare two variables whose order the facts leave open; in few variables, compare with 1."""
+    f, size = goal.polynomial, len(goal.signs)
+    items = [poly.variable(i, size) for i, axis in enumerate(zip(*f)) if any(axis)]
+    items += [poly.constant(1, size)] * compares_with_one(goal)
+    pairs = list(itertools.permutations(range(len(items)), 2))
+    known = {(i, j) for i, j in pairs if (poly.subtract(items[i], items[j]), ">=") in goal.facts}
+    for _ in items:
+        known |= {(i, k) for i, j in known for middle, k in known if j == middle}
+    open_pairs = ((i, j) for i, j in pairs if (i, j) not in known and (j, i) not in known)
+    return next((Dichotomy(poly.subtract(items[i], items[j])) for i, j in open_pairs), None)
+
+
+def compares_with_one(goal: Goal) -> bool:
+    return sum(map(any, zip(*goal.polynomial))) < 3 and not _is_form(goal.polynomial)
+
+
+def can_be_ordered(goal: Goal, most_variables: int) -> bool:
+    used = [(sign, axis) for sign, axis in zip(goal.signs, zip(*goal.polynomial)) if any(axis)]
+    whole = all(sign != "real" and not any(a % 1 for a in axis) for sign, axis in used)
+    # A form has no more use for an equality that made it one.
+    free = all(relation == "==" and _is_form(goal.polynomial) for _, relation in goal.facts)
+    return whole and free and len(used) <= most_variables and ordering(goal) is not None
+
+
+def _is_form(f: Polynomial) -> bool:
+    return len({*map(sum, f)}) <= 1
 
 
 def _solved(goal: Goal, index: int, i: int) -> Substitution | None:
@@ -170,6 +172,13 @@ def _solved(goal: Goal, index: int, i: int) -> Substitution | None:
     rest = {e: c for e, c in g.items() if not e[i]}
     value = poly.multiply(rest, {tuple(-a for a in unit): -1 / leads[0][1]})
     return Substitution(index, i, leads[0][0][i], value)
+
+
+def _is_lossless(goal: Goal, step: Substitution) -> bool:
+    x = poly.variable(step.variable, len(goal.signs), step.power)
+    if any(goal.implies(x, sign) and not goal.implies(step.value, sign) for sign in (">=", ">")):
+        return False
+    return all(step.apply(goal, g) is not None for g, _ in goal.facts)
 
 
 def _homogenised(goal: Goal, index: int) -> Constraints | None:

@@ -9,13 +9,14 @@ from gmpy2 import mpq
 from ..checker.goal import Proof
 from ..checker.radicals import Radical
 from ..checker.squares import Squares
-from ..checker.steps import Magnitudes
+from ..checker.steps import Magnitudes, Product
 from ..exact.linear import solve
 from ..exact.numbers import factor_together, log2, power_product
 from ..reading.claim import Claim
+from ..reading.coercion import Comparison
 from ..reading.constants import sign_of
 from ..reading.witness import Point, point_of, value_in_domain
-from ..reading.writing import number_expr
+from ..reading.writing import Variables, number_expr
 from .descent import opposing_signs
 from .points import PointSearch
 
@@ -29,6 +30,14 @@ def lowest_point(
     claim, goal = search.claim, search.goal
     leaf = (proof.children[0] if isinstance(proof.step, Magnitudes) else proof).step
     guesses = []
+    if isinstance(proof.step, Product):
+        # The claim is tight wherever a factor is 0.
+        write = Variables(claim.variables, goal.real_variables).polynomial
+        for factor, _ in proof.step.factors:
+            zero = Comparison(write(factor), "==", sp.S.Zero)
+            narrowed = PointSearch(Claim(claim.inequality, (*claim.given, zero)), search.tick)
+            if len(factor) > 1 and (found := narrowed.lowest([], starts=2)):
+                return found
     if isinstance(leaf, Squares) and leaf.blocks:
         # A square is 0 where x**(v - u) is its ratio.
         equations = [

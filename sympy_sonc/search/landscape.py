@@ -56,7 +56,7 @@ class Landscape:
         self.claim, self.goal, reader = claim, claim.goal(), claim.reader
         self.numerator = Terms(self.goal.polynomial, self.goal)
         self.denominator = Terms(claim.denominator, self.goal)
-        self.facts = [(Terms(g, self.goal), relation) for g, relation in self.goal.facts]
+        self.facts = [(Terms(g, self.goal), relation) for g, relation in claim.constraints]
         self._absolutes = [(i, Terms(p, self.goal)) for i, p in reversed(claim.absolutes.items())]
         self._tied = [
             (reader.index[power], float(base), reader.index[symbol])

@@ -31,9 +31,7 @@ from ..solvers.arithmetic import DOUBLE, Arithmetic
 from ..solvers.generation import Generator
 from ..solvers.program import Circuit, Program, Solution, SolverFailure, term_weights
 
-MOST_CONES_FOR_SOCP = 200
 _MOST_TERMS_REFINED = 250
-_MOST_TERMS_GUESSED = 40
 
 Result = TypeVar("Result")
 # The logarithm of each term's size where the polynomial comes closest to being negative.
@@ -119,11 +117,10 @@ class Plain:
     ) -> Iterator[Solution]:
         """Ever finer solutions. The caller's loop runs in each one's arithmetic."""
         program, solver = generator.program, self.run.solver
+        if solver == "socp" or (solver == "auto" and generator.has_few_cones()):
+            generator.scout(wanted)
         if solver == "auto":
-            cones, circuits = 0, iter(generator.circuits)
-            while cones <= MOST_CONES_FOR_SOCP and (circuit := next(circuits, None)):
-                cones += len(self.lifter.mediate(circuit.weights).pairs)
-            solver = "socp" if cones <= MOST_CONES_FOR_SOCP else "circuit"
+            solver = "socp" if generator.has_few_cones() else "circuit"
         rungs = [("socp", DOUBLE)] * (solver == "socp") + [("circuit", DOUBLE)]
         precision = 26
         if len(program.outer) + len(program.inner) <= _MOST_TERMS_REFINED or digits > 12:
@@ -153,7 +150,9 @@ class Plain:
         """Finish a solution that has room, or take off a tight part, or give up."""
         program, hint, refuted = generator.program, {}, False
         generator.on_solution = lambda s: self.run.report(f"load {float(s.value):+.3g}")
-        solutions = self._solutions(generator, lambda s: min(abs(s.value), 1) / 32)
+        solutions = self._solutions(
+            generator, lambda s: min(abs(s.value), 1) / 32 * generator.hasty
+        )
         with contextlib.closing(solutions):  # type: ignore[type-var]
             for solution in solutions:
                 hint = _hint(program, solution)
@@ -163,7 +162,7 @@ class Plain:
                     if solution.value < -4 * solution.error:
                         if result := finish(program, solution):
                             return result
-                        continue
+                        generator.hasty = False  # the room was an illusion, so solve in full
                     blocks, terms = tight_part(program, solution, self.lifter, self.run.tick)
                 if blocks:
                     return _Tight(blocks, terms)
@@ -214,14 +213,11 @@ class Plain:
         if found := self._with_constant(f, mpq(0)):
             return self._greatest_surplus(f, constant, tolerance) or (mpq(0), *found, True)
 
-        def need_of(solution: Solution) -> Rational:
-            return mpq(gmpy2.exp(mpfr(solution.value)))
-
         def allowance(need: Rational) -> Rational:
             return tolerance * max(min(abs(constant - need), need), unit)
 
         def wanted(solution: Solution) -> Any:
-            need = need_of(solution)
+            need = _need(solution)
             return solution.arithmetic.number(allowance(need) / (need + unit) / 32)
 
         def finish(solution: Solution, tick: Callable[[], None]) -> Rounded | None:
@@ -236,17 +232,15 @@ class Plain:
                         return result
             return None
 
-        generator.on_solution = lambda s: self.run.report(
-            f"bound {mpfr(constant - need_of(s)):.9g}"
-        )
+        generator.on_solution = lambda s: self.run.report(f"bound {mpfr(constant - _need(s)):.9g}")
         best, converged = None, False
         solutions = self._solutions(generator, wanted, _digits(tolerance))
         try:
             for solution in solutions:
-                need = need_of(solution)
+                need = _need(solution)
                 error = mpq(solution.error) * (need + unit)
-                for guess in _simple_needs(program, solution, constant, need, 4 * error):
-                    if error < allowance(need) and (found := self._with_constant(f, guess)):
+                for guess in _simple_needs(generator, constant) if error < allowance(need) else ():
+                    if found := self._with_constant(f, guess):
                         return guess, *found, True
                 rounded = finish(solution, self.run.tick)
                 if rounded and (best is None or rounded.taken[0] < best.taken[0]):
@@ -305,7 +299,7 @@ class Plain:
             allowance = tolerance * max(min(abs(constant + surplus), surplus), min(1, *program.c))
             if change < allowance / 10:
                 break
-        guesses = [(guess, True) for guess in _simple_values(constant, -surplus, allowance / 10, 8)]
+        guesses = [(guess, True) for guess in _simple_values(constant, -surplus, allowance / 10, 12)]
         for widening in (1, 100, 10_000):
             top = constant + surplus - allowance * widening / 2
             guesses.append(
@@ -325,23 +319,32 @@ class Plain:
             return None
 
 
-def _simple_needs(
-    program: Program, solution: Solution, constant: Rational, need: Rational, error: Rational
-) -> list[Rational]:
+def _simple_needs(generator: Generator, constant: Rational) -> Iterator[Rational]:
     """Rationals that the optimum may well be: it, the bound or the minimiser is simple."""
-    small = len(program.outer) + len(program.inner) <= _MOST_TERMS_GUESSED
-    guesses = _simple_values(constant, need, error, 8 if small else 14)
-    if small:
-        sizes = _hint(program, solution)
-        terms = [*zip(program.outer, program.c)][1:] + [
-            (e, -d) for e, d in zip(program.inner, program.d)
-        ]
-        y = [
-            recognise(gmpy2.exp(mpfr(sizes[e])) / abs(c), solution.error**0.5, 4) for e, c in terms
-        ]
-        if None not in y:
-            guesses.append(-sum(c * value for (_, c), value in zip(terms, y)))
-    return sorted({guess for guess in guesses if guess > 0 and abs(guess - need) <= error})
+    program, seen = generator.program, set()
+    terms = [*zip(program.outer, program.c)][1:] + [
+        (e, -d) for e, d in zip(program.inner, program.d)
+    ]
+    for most_terms, digits in ((math.inf, 0), (40, 13), (12, 26)):
+        solution = generator.polished(digits) if len(terms) <= most_terms else None
+        if solution is None:
+            continue
+        with solution.arithmetic.active():
+            need = _need(solution)
+            error = 4 * mpq(solution.error) * (need + program.c[0])
+            guesses = _simple_values(constant, need, error, 12)
+            if digits:
+                sizes, accuracy = _hint(program, solution), solution.error**0.5
+                y = [recognise(gmpy2.exp(mpfr(sizes[e])) / abs(c), accuracy, 4) for e, c in terms]
+                if None not in y:
+                    guesses.append(-sum(c * value for (_, c), value in zip(terms, y)))
+        yield from sorted({g for g in guesses if g > 0 and abs(g - need) <= error} - seen)
+        seen.update(guesses)
+
+
+def _need(solution: Solution) -> Rational:
+    """What the circuits take from the constant term."""
+    return mpq(gmpy2.exp(mpfr(solution.value)))
 
 
 def _simple_values(

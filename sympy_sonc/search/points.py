@@ -136,7 +136,7 @@ class PointSearch:
         """Rational points near a float one, the simplest first."""
         landscape = self.landscape
         centres = [point]
-        if self.goal.facts:
+        if landscape.facts:
             # A minimum often lies on a boundary that the domain leaves out.
             samples = self._sample[1][landscape.feasible(self._sample[1], -NOISE)]
             random = np.random.default_rng(0)
@@ -169,7 +169,9 @@ class PointSearch:
         self.tick()
         point = point_of(self.claim, [*map(to_sympy, values)])
         yield point
-        facts = [g for g, relation in self.goal.facts if relation == "=="][: len(self._equalities)]
+        facts = [g for g, relation in self.claim.constraints if relation == "=="][
+            : len(self._equalities)
+        ]
         plain = self.claim.reader.plain_symbols
         used = [i for i in range(len(plain)) if any(e[i] for g in facts for e in g)]
         choices = itertools.combinations(reversed(used), min(len(facts), len(used)))
@@ -183,7 +185,7 @@ class PointSearch:
             fixed = {s: value for s, value in point.items() if s not in symbols}
             try:
                 solutions = sp.solve(
-                    [e.xreplace(fixed) for e in self._equalities], symbols, dict=True
+                    [self.claim.substitute(e, fixed) for e in self._equalities], symbols, dict=True
                 )
             except (NotImplementedError, TypeError, ValueError):
                 continue

@@ -1,14 +1,19 @@
-"""Iterative deepening over the steps, with plain SONC at the leaves."""
+"""Iterative deepening over the steps, with plain SONC at the leaves.
+
+A step costs effort. Below an effort of 0, only the steps that cannot be avoided are taken.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ..checker import polynomial as poly
 from ..checker.goal import Goal, Proof, check
-from ..checker.steps import Denominators
+from ..checker.steps import Denominators, Sum
 from ..errors import InvalidCertificateError, InvalidInputError
 from ..reading.claim import Claim
 from ..run import Run
@@ -17,26 +22,34 @@ from .domain import Chain
 from .landscape import looks_false
 from .plain import Hint, Plain, Undecided
 
-MOST_EFFORT = 5
+MOST_EFFORT = 4
+LEAF = -1
 _DIGITS_INSIDE = 30  # of refinement, for a goal that is only one of many tried
+_TOO_LARGE = (InvalidInputError, InvalidCertificateError)  # what a step raises past a limit
 
 
 class Prover:
-    def __init__(self, claim: Claim, run: Run) -> None:
-        self.run, self._visible = run, structure.Visible(claim)
-        self.split_signs, self.multiplier_degree = True, 3
+    def __init__(
+        self, claim: Claim, run: Run, split_signs: bool = False, multiplier_degree: int = 0
+    ) -> None:
+        self.run, self.split_signs, self.multiplier_degree = run, split_signs, multiplier_degree
         self.before_refining: Callable[[Hint], None] = lambda hint: None
         self.first_failure: Undecided | None = None
+        self._visible = structure.Visible(claim)
         self._memo: dict[Hashable, Any] = {}
-        self._thorough = False
-
-    def prove(self, goal: Goal, effort: int) -> Proof | None:
-        """A proof whose steps cost at most `effort`. Below 0, only forced steps are taken."""
-        self._thorough = effort >= 3
-        return self._prove(goal, effort)
 
     def deepen(self, goal: Goal, most_effort: int = MOST_EFFORT) -> Proof | None:
-        return next(filter(None, (self.prove(goal, e) for e in range(-1, most_effort + 1))), None)
+        return next(filter(None, (self.prove(goal, e) for e in range(LEAF, most_effort + 1))), None)
+
+    def prove(self, goal: Goal, effort: int) -> Proof | None:
+        self.run.tick()
+        key = _key(goal)
+        tried, proof = self._memo.get(key, (LEAF - 1, None))
+        if proof is None and tried < effort:
+            self._memo[key] = effort, None  # a goal is no help in its own proof
+            proof = self._search(goal, effort)
+            self._memo[key] = effort, proof
+        return proof
 
     def denominator_signs(self, goal: Goal) -> Denominators:
         def sign(factor: poly.Polynomial) -> int:
@@ -44,117 +57,107 @@ class Prover:
                 signed = replace(
                     goal, polynomial=poly.scale(factor, side), denominators=(), strict=False
                 )
-                if not looks_false(signed) and self._prove(signed, 2):
+                if not looks_false(signed) and self.deepen(signed, 2):
                     return side
             return 0
 
-        failure, hook = self.first_failure, self.before_refining
-        self.before_refining = lambda hint: None
+        # These are side questions, and say nothing of why the claim itself fails.
+        failure, self.first_failure = self.first_failure, Undecided("outside the cone")
         step = Denominators(tuple(sign(f) for f, power in goal.denominators if power % 2))
-        self.first_failure, self.before_refining = failure, hook
+        self.first_failure = failure
         return step
 
-    def _prove(self, goal: Goal, effort: int) -> Proof | None:
-        self.run.tick()
-        key = _key(goal)
-        if proof := self._memo.get(("proof", key)):
-            return proof
-        if self._memo.get(("tried", key, self._thorough), -2) >= effort:
-            return None
-        self._memo["tried", key, self._thorough] = effort
-        proof = self._memo["proof", key] = self._search(goal, key, effort)
-        return proof
-
-    def _search(self, goal: Goal, key: Hashable, effort: int) -> Proof | None:
+    def _search(self, goal: Goal, effort: int) -> Proof | None:
         if goal.denominators:
-            step = self._once(("signs", key), lambda: self.denominator_signs(goal))
-            return self._through(goal, (step,), effort)
-        if goal.enclosures:
-            for digits in (2, 6, 15, 70):
-                if proof := self._through(
-                    goal, domain.enclosure(goal, digits), effort if digits == 15 else -1
-                ):
+            return self._through(goal, (self._once("signs", self.denominator_signs, goal),), effort)
+        with suppress(*_TOO_LARGE):
+            for digits, left in ((2, LEAF), (6, LEAF), (15, effort), (70, LEAF)) * bool(
+                goal.enclosures
+            ):
+                if proof := self._through(goal, domain.enclosure(goal, digits), left):
                     return proof
-        elif proof := self._once(("plain", key), lambda: self._plain(goal)):
+        if proof := self._once("plain", self._plain, replace(goal, facts=())):
             return proof
-        if effort < 0 or self._once(("false", key), lambda: looks_false(goal)):
-            return None
-        try:
-            for left, chain in self._moves(goal, key, effort):
-                if proof := self._through(goal, chain, left):
-                    return proof
-        except (InvalidInputError, InvalidCertificateError):  # a step passed a limit on size
-            pass
+        if effort > LEAF and not self._once("false", looks_false, goal):
+            with suppress(*_TOO_LARGE):
+                return next(filter(None, self._attempts(goal, effort)), None)
         return None
 
-    def _moves(self, goal: Goal, key: Hashable, effort: int) -> Iterator[tuple[int, Chain]]:
-        """Chains of steps, the most readable first, each with the effort left after it."""
+    def _attempts(self, goal: Goal, effort: int) -> Iterator[Proof | None]:
+        """The most readable first."""
         from .families import constraint_template, multiplier_template  # imports cvxopt
 
-        def steps(name: str, find: Callable[[Goal], Iterator[Any]]) -> list[Any]:
-            return self._once((name, key), lambda: list(find(goal)))  # type: ignore[no-any-return]
+        def each(
+            name: Hashable, find: Callable[[Goal], Iterable[Any]], left: int
+        ) -> Iterator[Proof | None]:
+            for found in self._once(name, lambda goal: list(find(goal)), goal):
+                chain = found if isinstance(found, tuple) else (found,)
+                # A product's factors are smaller, so it is free; a sum's parts need not be.
+                cost = name == "visible" and isinstance(found, Sum)
+                yield self._through(goal, chain, left - cost) if chain else None
 
-        rational = not goal.enclosures
-        for step in [
-            *steps("visible", self._visible.steps),
-            *steps("factors", structure.factorisations),
-        ]:
-            yield effort - isinstance(step, structure.Sum), (step,)
-        if goal.facts and rational and effort >= 1:
-            yield from (
-                (-1, c)
-                for c in steps("facts", lambda g: constraint_template(g, 1).chains(g, self.run))
+        yield from each("visible", self._visible.steps, effort)
+        yield from each("factors", structure.factorisations, effort)
+        if effort >= 1 and goal.facts:
+            yield from each(
+                "constants", partial(constraint_template(goal, 1).chains, run=self.run), LEAF
             )
-        if chain := domain.simplification(goal):
-            yield effort, chain
+        yield from each("simpler", lambda goal: [domain.simplification(goal)], effort)
         if effort < 1:
             return
-        yield from ((effort - 1, chain) for chain in steps("homogeneous", domain.homogenisations))
-        if self.split_signs and not all(goal.is_even(e) for f in _polynomials(goal) for e in f):
-            yield from ((effort - 1, (step,)) for step in steps("signs of x", _orthants))
-        yield from ((effort - 1, (step,)) for step in steps("squares", structure.completed_squares))
-        if effort < 2 and not self._thorough:
+        yield from each("homogeneous", domain.homogenisations, effort - 1)
+        if self.split_signs:
+            yield from each("orthants", _sign_cases, effort - 1)
+        yield from each("squares", structure.completed_squares, effort - 1)
+        yield from each("lossy", lambda goal: [domain.substitution(goal, False)], effort - 1)
+        if effort < 2:
             return
-        if chain := domain.substitution(goal, lossless=False):
-            yield effort - 1, chain
-        if goal.facts and rational:
-            yield from (
-                (-1, c)
-                for c in steps("monomials", lambda g: constraint_template(g, 2).chains(g, self.run))
+        if goal.facts:
+            yield from each(
+                "monomials", partial(constraint_template(goal, 2).chains, run=self.run), LEAF
             )
-        yield from ((effort - 1, (step,)) for step in structure.margins(goal))
-        for degree in range(1, min(effort - 1, self.multiplier_degree) + 1) if rational else ():
-            template = multiplier_template(goal, degree)
-            yield from (
-                (-1, c)
-                for c in steps(f"degree {degree}", lambda g, t=template: t.chains(g, self.run))
-            )  # type: ignore[misc]
-        if self._thorough and (chain := domain.ordering(goal)):
-            yield effort - 1, chain
+        yield from each("margins", structure.margins, effort - 1)
+        for degree in range(1, self.multiplier_degree + 1):
+            if min(degree + 1, MOST_EFFORT) <= effort:
+                yield from each(
+                    degree, partial(multiplier_template(goal, degree).chains, run=self.run), LEAF
+                )
+            if degree == 1 and self.split_signs and domain.can_be_ordered(goal, min(effort + 2, 5)):
+                yield self._by_order(goal, max(effort - 3, 0) + bool(domain.compares_with_one(goal)))
 
-    def _through(self, goal: Goal, chain: Chain, effort: int) -> Proof | None:
+    def _by_order(self, goal: Goal, effort: int) -> Proof | None:
+        """One case for each order of the variables, which then become their differences."""
+        step = domain.ordering(goal)
+        if step is None:
+            chain = domain.simplification(goal)
+            return self._through(goal, chain, effort) if chain else self.prove(goal, effort)
+        return self._through(goal, (step,), effort, self._by_order)
+
+    def _through(
+        self,
+        goal: Goal,
+        chain: Chain,
+        effort: int,
+        prove: Callable[[Goal, int], Proof | None] | None = None,
+    ) -> Proof | None:
         try:
             subgoals = domain.follow(goal, chain)
-        except (InvalidInputError, InvalidCertificateError):
+        except _TOO_LARGE:
             return None
-        if len(subgoals) > 1 and any(
-            self._once(("false", _key(g)), lambda g=g: looks_false(g)) for g in subgoals
-        ):  # type: ignore[misc]
+        if len(subgoals) > 1 and any(self._once("false", looks_false, g) for g in subgoals):
             return None
         children = []
         for subgoal in subgoals:
-            if (child := self._prove(subgoal, effort)) is None:
+            if (child := (prove or self.prove)(subgoal, effort)) is None:
                 return None
             children.append(child)
         return link(chain, children)
 
     def _plain(self, goal: Goal) -> Proof | None:
-        first = self.first_failure is None
-        plain = (
-            Plain(goal, self.run, 0, self.before_refining)
-            if first
-            else Plain(goal, self.run, _DIGITS_INSIDE)
-        )
+        if self.first_failure is None:
+            plain = Plain(goal, self.run, before_refining=self.before_refining)
+        else:
+            plain = Plain(goal, self.run, most_digits=_DIGITS_INSIDE)
         try:
             proof = plain.prove()
             if goal.strict:
@@ -166,9 +169,10 @@ class Prover:
             self.first_failure = self.first_failure or Undecided("on the boundary")
         return None
 
-    def _once(self, key: Hashable, compute: Callable[[], Any]) -> Any:
+    def _once(self, name: Hashable, compute: Callable[[Goal], Any], goal: Goal) -> Any:
+        key = name, _key(goal)
         if key not in self._memo:
-            self._memo[key] = compute()
+            self._memo[key] = compute(goal)
         return self._memo[key]
 
 
@@ -179,11 +183,10 @@ def link(chain: Chain, children: list[Proof]) -> Proof:
     return children[0]
 
 
-def _orthants(goal: Goal) -> Iterator[Any]:
-    try:
-        yield domain.orthants(goal)
-    except InvalidCertificateError:  # too many cases
-        return
+def _sign_cases(goal: Goal) -> Iterator[Any]:
+    if not all(goal.is_even(e) for f in _polynomials(goal) for e in f):
+        with suppress(*_TOO_LARGE):
+            yield domain.orthants(goal)
 
 
 def _polynomials(goal: Goal) -> list[poly.Polynomial]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,16 +54,21 @@ class ConeProgram:
             (len(self.equalities), size),
         )
         b = matrix([value for _, value in self.equalities], (len(self.equalities), 1), "d")
+        # Asked for too much, cvxopt raises or wanders off, and its best iterate is lost.
+        failed = []
         for tolerance in (accuracy, 30 * accuracy, 1000 * accuracy):
-            try:
-                return _read(self._call(g, a, b, tolerance, tick), linear)
-            except (ArithmeticError, ValueError):  # a square root of a rounding error
-                continue
-        raise SolverFailure("cvxopt broke down")
+            with suppress(ArithmeticError, ValueError):
+                result = _read(self._call(g, a, b, tolerance, tick), linear)
+                if result.status != "unknown" or result.error < 30 * tolerance:
+                    return result
+                failed.append(result)
+        if not failed:
+            raise SolverFailure("cvxopt broke down")
+        return min(failed, key=lambda result: result.error)
 
     def _call(self, g: Any, a: Any, b: Any, tolerance: float, tick: Callable[[], None]) -> Any:
         linear, cones, cost = len(self.inequalities), len(self.cones), matrix(self.cost)
-        options = {"show_progress": False, "maxiters": 60, "refinement": 1}
+        options = {"show_progress": False, "maxiters": 50, "refinement": 1}
         options |= dict.fromkeys(("abstol", "reltol", "feastol"), tolerance)  # type: ignore[arg-type]
         shared = {"A": a, "b": b, "kktsolver": _kkt_solver(g, a, linear, cones, tick)}
         if cones > _MOST_CONES_FOR_SOCP:
@@ -99,7 +105,9 @@ def _sparse(entries: list[tuple[int, int, float]], shape: tuple[int, int]) -> An
 
 
 def _read(result: dict[str, Any], linear: int) -> ConeSolution:
-    y, z, equalities = (np.array(result[key] or [], dtype=float).ravel() for key in "xzy")
+    y, z, equalities = (
+        np.array([] if result[key] is None else result[key], float).ravel() for key in "xzy"
+    )
     status = {"dual infeasible": "unbounded", "primal infeasible": "infeasible"}
     first, second, third = z[linear:].reshape(-1, 3).T
     cones = np.column_stack([(first + second) / 4, (first - second) / 2, -third / 2])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -16,6 +17,8 @@ from .arithmetic import DOUBLE, Arithmetic, Array
 from .envelope import Envelope
 from .program import Circuit, Program, Solution, SolverFailure, groups, term_weights, weight_matrix
 
+MOST_CONES_FOR_SOCP = 200
+_SOCP_ACCURACY = 1e-9
 _FIRST_ACCURACY = 1e-2
 _MOST_ROUNDS = 60
 _FEW_CIRCUITS = 60
@@ -31,6 +34,7 @@ class Generator:
         self.envelope = Envelope(program.outer, program.inner, run.tick)
         self.circuits: list[Circuit] = []
         self._protected: set[Circuit] = set()
+        self.hasty = True  # whether to stop as soon as the load is clearly negative
         self.fixed = False  # whether the cover may not change
         self.solution: Solution | None = None
         self.on_solution: Callable[[Solution], None] = lambda solution: None
@@ -51,6 +55,16 @@ class Generator:
         self._protected.update(circuits)
         self.circuits = sorted({*self.circuits, *self._protected})
 
+    def scout(self, wanted: Callable[[Solution], Any]) -> None:
+        """A round of cvxopt is dear, so a rough pass chooses the circuits that it starts with."""
+        with suppress(SolverFailure), DOUBLE.active():
+            scouted = self._iterate(self._newton, DOUBLE, _SCOUTING_ACCURACY, wanted)
+            self.circuits = self._worth_keeping(scouted, _IDLE_SLACK / 10)
+
+    def has_few_cones(self) -> bool:
+        counts = itertools.accumulate(len(self.mediate(c.weights).pairs) for c in self.circuits)
+        return all(count <= MOST_CONES_FOR_SOCP for count in counts)
+
     def optimise(
         self, solver: str, arithmetic: Arithmetic, wanted: Callable[[Solution], Any]
     ) -> Solution:
@@ -60,26 +74,21 @@ class Generator:
         """
         if solver == "circuit":
             return self._iterate(self._newton, arithmetic, arithmetic.accuracy, wanted)
-        from . import socp  # imports cvxopt
+        return self._iterate(self._socp, DOUBLE, _SOCP_ACCURACY, wanted, gradually=False)
 
-        def cone_program(_: Arithmetic, __: Any, accuracy: float) -> Solution:
-            heights = self._heights()
-            with suppress(SolverFailure):
-                heights = self._newton(DOUBLE, 1, _SCOUTING_ACCURACY).heights
-            return socp.solve(
-                self.program, self.circuits, heights, accuracy, self.mediate, self.run.tick
-            )
-
-        # A round of cvxopt is dear, and needs its variables scaled. A rough pass scouts for it.
-        with suppress(SolverFailure):
-            scouted = self._iterate(
-                self._newton,
-                DOUBLE,
-                _SCOUTING_ACCURACY,
-                lambda s: max(wanted(s), _SCOUTING_ACCURACY),
-            )
-            self.circuits = self._worth_keeping(scouted, _IDLE_SLACK / 10)
-        return self._iterate(cone_program, DOUBLE, socp.BEST_ACCURACY, wanted, gradually=False)
+    def polished(self, digits: int) -> Solution | None:
+        """The latest solution to at least so many digits, leaving the generator as it is."""
+        rough, circuits = self.solution, self.circuits
+        if rough is None or rough.error < 10.0**-digits:
+            return rough
+        arithmetic = Arithmetic(max(digits, rough.arithmetic.digits))
+        try:
+            with arithmetic.active():
+                return self.optimise("circuit", arithmetic, lambda solution: 0)
+        except SolverFailure:
+            return None
+        finally:
+            self.solution, self.circuits = rough, circuits
 
     def _iterate(
         self,
@@ -101,7 +110,7 @@ class Generator:
             accuracy = max(accuracy, target)
             with stage("solve"):
                 self.solution = solution = solve(arithmetic, distance, accuracy)
-            if self._has_room(solution):
+            if self.hasty and self._has_room(solution):
                 break
             with stage("cover"):
                 new, gap = self._price(solution, accuracy)
@@ -127,6 +136,16 @@ class Generator:
             with suppress(SolverFailure):
                 return newton.solve(*start, distance, accuracy, arithmetic, self.run.tick)
         return newton.solve(*start, 1, accuracy, arithmetic, self.run.tick)
+
+    def _socp(self, arithmetic: Arithmetic, distance: Any, accuracy: Any) -> Solution:
+        from . import socp  # imports cvxopt
+
+        heights = self._heights()
+        with suppress(SolverFailure):  # only to scale the variables
+            heights = self._newton(arithmetic, 1, _SCOUTING_ACCURACY).heights
+        return socp.solve(
+            self.program, self.circuits, heights, accuracy, self.mediate, self.run.tick
+        )
 
     def _heights(self) -> Array:
         """The latest, or else those that make the terms as equal as a change of scale can."""

@@ -23,7 +23,8 @@ from .envelope import Envelope
 from .program import Circuit, SolverFailure
 from .socp import add_geometric_mean
 
-_MOST_ROUNDS = 12
+_ROUGH, _FINE = 1e-6, 1e-9
+_MOST_ROUNDS = 14
 _MOST_CONES = 1000
 
 
@@ -87,22 +88,34 @@ class _Program:
 
         norms = np.array([float(sum(a * a for a in e)) for e in points[0]])
         circuits = better(-norms, np.inf) | better(norms, np.inf)
+        accuracy, before, dropped = _ROUGH, -np.inf, set()
         for _ in range(_MOST_ROUNDS):
-            result = self._solve_with(sorted(circuits))
+            result, loads = self._solve_with(sorted(circuits), accuracy)
             if result.status == "infeasible":
                 return None
             y = abs(result.y[: len(self.support)])
-            noise = 1e-9 * max(y.max(), 1e-300)
-            heights, ceilings = np.log(y[self.outer] + noise), np.log(y[self.inner] - noise) - 1e-8
-            new = better(heights, ceilings) - circuits
-            if not new or (
-                self.capped and result.status == "optimal" and result.equalities[-1] > 1e-3
-            ):
-                break
+            noise = 10 * accuracy * max(y.max(), 1e-300)
+            heights, ceilings = np.log(y[self.outer] + noise), np.log(y[self.inner] - noise)
+            new = better(heights, ceilings - 100 * accuracy) - circuits
+            if result.status != "unbounded":
+                level = result.equalities[-1]
+                hopeless = level < -100 * accuracy and (not new or level - before < -level / 4)
+                if self.capped and hopeless:
+                    return None
+                if (self.capped and level > 1e-3) or (not new and accuracy == _FINE):
+                    break
+                if not new or abs(level - before) < 100 * accuracy or (self.capped and level > -1e-4):
+                    accuracy = _FINE
+                # Cones are dear, so an idle circuit goes; but only once, or this could cycle.
+                idle = {c for c, load in zip(sorted(circuits), loads) if load < 1e-3 * loads.mean()}
+                before, circuits, dropped = level, circuits - (idle - dropped), dropped | idle
+            elif not new:
+                return None
             circuits |= new
         return self._read(result) if result.status != "unbounded" and result.error < 1e-4 else None
 
-    def _solve_with(self, circuits: Sequence[Circuit]) -> ConeSolution:
+    def _solve_with(self, circuits: Sequence[Circuit], accuracy: float) -> tuple[ConeSolution, Array]:
+        """The solution, and how much each circuit carries."""
         size = len(self.support)
         cones = ConeProgram(size + 1)
         cones.cost[size] = 1.0  # this variable bounds each P_i . y
@@ -118,13 +131,17 @@ class _Program:
             cones.inequalities.append([(spare, 1.0)])
             rows[-1].append((spare, 1.0))
         cones.equalities = [(rows[i], float(i == len(rows) - 1)) for i in self.equalities]
+        starts = []
         for circuit in circuits:
+            starts.append(len(cones.inequalities))
             placed = circuit._replace(outer=tuple(self.outer[list(circuit.outer)]))
             mean, b = add_geometric_mean(cones, placed, halving), self.inner[circuit.inner]
             cones.inequalities += [[(mean, 1.0), (b, sign)] for sign in (-1, 1)[: 1 + self.odd[b]]]
         if len(cones.cones) > _MOST_CONES:
             raise SolverFailure("too many cones")
-        return cones.solve(1e-10, self.tick)
+        result = cones.solve(accuracy, self.tick)
+        solved = starts and len(result.linear)
+        return result, np.add.reduceat(result.linear, starts) if solved else np.zeros(len(starts))
 
     def _read(self, result: ConeSolution) -> Multipliers:
         sizes = np.zeros(len(self.free))

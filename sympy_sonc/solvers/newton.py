@@ -11,6 +11,7 @@ as accurately as large ones. Eliminating p, s and v leaves one dense row for eac
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from typing import Any
 
@@ -36,8 +37,8 @@ def solve(
     matrix = weight_matrix(circuits, len(log_c), arithmetic)
     path = _Path(log_c, log_d, matrix, *groups(circuits), program.anchored, arithmetic)
     path.start(arithmetic.array(heights), arithmetic.number(max(distance, accuracy)))
-    path.follow(accuracy, lambda: path.error, tick)
-    return Solution(circuits, path.p, path.u, path.value, path.error, arithmetic)
+    end = path.follow(accuracy, lambda: path.error, tick)
+    return Solution(circuits, end.p, end.u, end.value, end.error, arithmetic)
 
 
 def balance(
@@ -51,8 +52,8 @@ def balance(
     matrix, each = weight_matrix(circuits, len(log_c), arithmetic), np.arange(len(circuits))
     path = _Path(log_c, log_d, matrix, each, each, program.anchored, arithmetic)
     path.start(solution.heights, reserve)
-    path.follow(reserve, lambda: 4 * path.imbalance, tick)
-    return Solution(circuits, solution.shares, path.u, path.value, path.error, arithmetic)
+    end = path.follow(reserve, lambda: 4 * path.imbalance, tick)
+    return Solution(circuits, solution.shares, end.u, end.value, end.error, arithmetic)
 
 
 class _Path:
@@ -81,37 +82,41 @@ class _Path:
         gaps = levels - self.v[self.group]
         self.p, self.s = self.arithmetic.array(gaps == 0), gaps
         self._measure()
-        self.centre = drop = self._products(mu)
+        products = drop = self._products(mu)
         for _ in range(6):
-            p = self.centre[self.group] / (gaps + drop[self.group])
+            p = products[self.group] / (gaps + drop[self.group])
             total = self._sum(p)
-            drop = drop + self.centre * total * (total - 1) / self._sum(p * p)
+            drop = drop + products * total * (total - 1) / self._sum(p * p)
         self.v, self.s, self.p = self.v - drop, gaps + drop[self.group], p / total[self.group]
 
-    def follow(self, accuracy: Any, error: Callable[[], Any], tick: Callable[[], None]) -> None:
-        best, stalled, noise = np.inf, 0, 1e4 * self.arithmetic.accuracy
-        for _ in range(120 + 3 * self.arithmetic.digits):
+    def follow(self, accuracy: Any, error: Callable[[], Any], tick: Callable[[], None]) -> _Path:
+        """The first iterate that is accurate enough or, if progress stops, the best."""
+        best, least, stalled, noise = self, np.inf, 0, 1e4 * self.arithmetic.accuracy
+        for _ in range(150 + 3 * self.arithmetic.digits):
             tick()
             self._measure()
             if not self.error < np.inf:
                 break
-            stalled = 0 if error() < 0.9 * best else stalled + 1
-            best = min(best, error())
-            if error() <= 3 * accuracy or (stalled > 3 and max(self.imbalance, self.mu) < noise):
-                return
+            stalled = 0 if error() < 0.9 * least else stalled + 1
+            if error() < least:
+                best, least = copy.copy(self), error()
+            if least <= 3 * accuracy or stalled > (3 if least < noise else 40):
+                break
             try:
                 self._step(accuracy)
             except np.linalg.LinAlgError:
                 break
-        raise SolverFailure("Newton's method did not converge")
+        if not least <= max(3 * accuracy, 1e-4):
+            raise SolverFailure("Newton's method did not converge")
+        return best
 
     def _sum(self, x: Array) -> Array:
         return np.add.reduceat(x, self.starts)
 
     def _products(self, mu: Any) -> Array:
-        """The target of p*s. It is larger for light terms, which keeps their shares mobile."""
-        products = mu / (len(self.p) * self.weight + _STIFFNESS * mu * self.sizes)
-        return np.maximum(products * (self.sizes > 1), self.arithmetic.accuracy / 10)
+        """The target of p*s: mu over the term's weight, as a barrier has it, but below 1/2."""
+        products = mu / (len(self.p) * self.weight + 2 * mu * self.sizes)
+        return np.maximum(products * (self.sizes > 1), self.arithmetic.accuracy / 100)
 
     def _measure(self) -> None:
         arithmetic, first = self.arithmetic, int(self.anchored)
@@ -123,12 +128,16 @@ class _Path:
         self.reference = arithmetic.exp(self.log_c[0] - top) if self.anchored else draw.sum()
         # A small extra draw on every term keeps y away from 0.
         self.extra = self.mu * self.reference / len(draw)
-        self.draw, self.weight = draw + self.extra, mass / (self.reference + first * draw[0])
+        whole = self.reference + first * draw[0]
+        self.draw, self.weight = draw + self.extra, mass / whole
         self.residual = arithmetic.log(self.draw) + top - self.log_c - self.u - self.load
         self.value = self.residual[0] + self.log_c[0] if self.anchored else self.load
-        self.imbalance = abs(self.residual[first:]).max(initial=0)
-        gap = self.weight @ self._sum(self.p * self.s)
-        self.error = self.mu + gap + self.imbalance * max(self.weight.sum(), 1)
+        misfit = abs(self.residual[first:])
+        self.imbalance = misfit.max(initial=0)
+        self.error = self.mu + self.weight @ self._sum(self.p * self.s)
+        self.error += (misfit * self.draw[first:]).sum() / whole + self.imbalance * (
+            self.imbalance > 0.1
+        )
 
     def _step(self, accuracy: Any) -> None:
         direction, p, s, mu = self._linearise(), self.p, self.s, self.mu
@@ -136,18 +145,16 @@ class _Path:
         if mu > 1.1 * accuracy:
             *_, ds, dp = direction(-p * self.contested, 0 * mu - 1)
             reach = min(self._room(ds, dp), 1)
-            floor = max(accuracy, mu * min(mu**0.5, 0.01), min(self.imbalance**2 / _CAUTION, mu))
+            floor = max(accuracy, mu * min(mu**0.5, 0.01), mu * min(self.imbalance / 3, 1))
             mu, correction = max(mu * (1 - reach) ** 2, floor), reach**2 * dp * ds
-        if self.mu > 1.1 * accuracy or self.imbalance > 0.01:
-            self.centre = self._products(mu)
+        pull = ((self._products(mu)[self.group] - correction) / s - p) * self.contested
         fall = self.arithmetic.log(mu / self.mu)
-        du, load, dv, ds, dp = direction(
-            ((self.centre[self.group] - correction) / s - p) * self.contested, fall
-        )
+        du, load, dv, ds, dp = direction(pull, fall)
         step = min((1 - min(mu / self.mu, 0.2) / 2) * self._room(ds, dp), 1)
         step = min(step, max(_LONGEST_STEP, 2 * self.imbalance) / max(abs(du).max(), 1))
         self.u, self.v, self.load = self.u + step * du, self.v + step * dv, self.load + step * load
         self.s, self.p = np.where(self.contested, s + step * ds, s), p + step * dp
+        self.p /= self._sum(self.p)[self.group]  # rounding errors in dp are large near the end
         self.mu = self.mu * self.arithmetic.exp(step * fall)
 
     def _room(self, ds: Array, dp: Array) -> Any:
@@ -158,10 +165,17 @@ class _Path:
     def _linearise(self) -> Callable[[Array, Any], tuple[Array, Any, Array, Array, Array]]:
         """The Newton direction, as a function of the pull on p and the fall in log(mu)."""
         matrix, group, p, mass = self.matrix, self.group, self.p, self.mass
+        # dp = pull - stiffness * ds - give * dv, since the target of p*s falls as v rises.
         stiffness = p / self.s
+        heaviness = len(p) * self.weight / (len(p) * self.weight + 2 * self.mu * self.sizes)
+        give = p * heaviness[group] * self.contested
         total = self._sum(stiffness)
         pivot = self._sum(matrix * (stiffness / total[group])[:, None])
-        jacobian = self._sum(matrix * (mass * p)[:, None]).T @ pivot
+        yielded = np.minimum(self._sum(give), total / 2)
+        give *= (yielded / np.maximum(self._sum(give), self.arithmetic.accuracy))[group]
+        boost = yielded / (total - yielded)
+        response = stiffness * boost[group] + (p - give) * (1 + boost[group])
+        jacobian = self._sum(matrix * (mass * response)[:, None]).T @ pivot
         spread = matrix[self.contested] - pivot[group[self.contested]]
         if len(spread):
             jacobian -= (spread.T * (mass * stiffness)[self.contested]) @ spread
@@ -174,20 +188,14 @@ class _Path:
         solve = self.arithmetic.solver(system)
 
         def direction(pull: Array, fall: Any) -> tuple[Array, Any, Array, Array, Array]:
-            shift = self._sum(pull) / total
-            change = (mass * (pull - (stiffness + p) * shift[group])) @ matrix
+            shift = self._sum(pull) / (total - yielded)
+            change = (mass * (pull - (stiffness + p - give) * shift[group])) @ matrix
             du = solve(
                 self.residual + (change + spill * change.sum() + self.extra * fall) / self.draw
             )
             load, du[fixed] = du[fixed] * (not self.anchored), 0 * fall
-            dv = pivot @ du - shift
+            dv = (1 + boost) * (pivot @ du) - shift
             ds = matrix @ du - dv[group]
-            return du, load, dv, ds, pull - stiffness * ds
+            return du, load, dv, ds, (pull - stiffness * ds - give * dv[group]) * self.contested
 
         return direction
-
-
-import os
-
-_STIFFNESS = float(os.environ.get("ST", 2))
-_CAUTION = float(os.environ.get("CA", 100))

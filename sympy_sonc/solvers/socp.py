@@ -15,8 +15,6 @@ from .arithmetic import DOUBLE, Array
 from .cones import ConeProgram
 from .program import Circuit, Program, Solution, SolverFailure, groups, weight_matrix
 
-BEST_ACCURACY = 1e-9
-
 
 def solve(
     program: Program,
@@ -50,7 +48,7 @@ def solve(
     cones.inequalities += [[(a, 1.0)] for a in range(size)]
     cones.inequalities += [[(size + b, 1.0)] for b in range(len(demands))]
 
-    result = cones.solve(max(accuracy, BEST_ACCURACY), tick)
+    result = cones.solve(accuracy, tick)
     if result.status in ("unbounded", "infeasible"):
         raise SolverFailure("cvxopt found no solution")
     gain = -float(np.dot(cones.cost, result.y))
@@ -61,7 +59,7 @@ def solve(
     if not np.isfinite([*heights, *shares, value]).all():
         raise SolverFailure("cvxopt found no solution")
     whole = max(gain, 1e-300) + budgets[0] * program.anchored
-    error = max(result.error / min(whole, 1), accuracy, BEST_ACCURACY)
+    error = max(result.error / min(whole, 1), accuracy)
     return Solution(circuits, shares, heights, value, error, DOUBLE)
 
 
