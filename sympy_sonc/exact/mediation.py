@@ -14,7 +14,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from operator import add
+from operator import add, mul
 from typing import Any
 
 from gmpy2 import mpq
@@ -35,7 +35,9 @@ class Mediation:
         """An affine function at every point, from its values at the vertices."""
         result = [*values, *[None] * len(self.pairs)]
         for seed, weights in self.seeds.items():
-            result[seed] = sum([w * value for w, value in zip(weights, values)])
+            # Doubles stay doubles, which is much faster.
+            factors = map(float, weights) if type(values[0]) is float else weights
+            result[seed] = sum(map(mul, factors, values))
         for u in reversed(range(self.vertices, len(result))):
             if result[u] is None:
                 v, w = self.pairs[u - self.vertices]
@@ -55,7 +57,7 @@ class Mediation:
         for u in derived:
             v, w = self.pairs[u - self.vertices]
             depth[u] = 1 + max(depth[v], depth[w])
-        scale = math.lcm(*{int(a.denominator) for e in known.values() for a in e}) << max(depth)
+        scale = math.lcm(*(int(a.denominator) for a in set().union(*known.values()))) << max(depth)
         points: list[Any] = [None] * len(depth)
         for u, exponent in known.items():
             points[u] = tuple([int(a * scale) for a in exponent])
@@ -108,7 +110,7 @@ def halving(weights: Weights) -> Mediation:
         by_lowest_bit.setdefault(weight & -weight, []).append((weight, point))
     pairs: list[tuple[int, int]] = []
     for bit in range(whole.bit_length() - 1):
-        for (a, v), (b, w) in _pair_up(by_lowest_bit.pop(1 << bit, []), 2 << bit):
+        for (a, v), (b, w) in _pair_up(by_lowest_bit.pop(1 << bit, [])):
             pairs.append((v, w))
             moved, left = 2 * min(a, b), abs(a - b)
             by_lowest_bit.setdefault(moved & -moved, []).append((moved, size + len(pairs)))
@@ -153,21 +155,21 @@ def integer_weights(barycentric: Sequence[Rational]) -> Weights:
     return tuple(int(w * total) for w in barycentric)
 
 
-def _pair_up(items: list[tuple[int, int]], bit: int) -> list[Any]:
-    """Pair weights that agree below `bit`, those that agree longest first."""
-    pairs: list[Any] = []
-
-    def unpaired(group: list[tuple[int, int]], bit: int) -> list[tuple[int, int]]:
-        if len(group) > 2 and bit <= top:
-            group = [
-                *unpaired([item for item in group if item[0] & bit], bit << 1),
-                *unpaired([item for item in group if not item[0] & bit], bit << 1),
-            ]
-        pairs.extend(zip(group[::2], group[1::2]))
-        return group[-1:] if len(group) % 2 else []
-
-    top = max(items, default=(0, 0))[0]
-    unpaired(items, bit)
+def _pair_up(items: list[tuple[int, int]]) -> list[Any]:
+    """Pair the weights whose low bits agree the longest. Sorted by those bits, they are adjacent."""
+    if len(items) <= 2:
+        return [items] if items else []
+    pairs = []
+    waiting: list[tuple[int, int]] = []
+    for item in sorted(items, key=lambda item: bin(item[0])[:1:-1]):
+        while len(waiting) > 1:
+            before, after = waiting[-1][0] ^ waiting[-2][0], waiting[-1][0] ^ item[0]
+            if before and (not after or before & -before < after & -after):
+                break
+            pairs.append((waiting.pop(-2), waiting.pop()))
+        waiting.append(item)
+    while waiting:
+        pairs.append((waiting.pop(-2), waiting.pop()))
     return pairs
 
 

@@ -19,7 +19,9 @@ from ..checker.polynomial import Rational, bits
 from ..checker.squares import Block
 from ..exact.numbers import log2, simplest_near
 from ..solvers import newton
-from ..solvers.program import Program, Solution, SolverFailure, groups, term_weights
+from ..solvers.arithmetic import Array
+from ..solvers.crossover import basic_shares
+from ..solvers.program import Program, Solution, SolverFailure, groups
 from .lifting import Lifter
 
 _MOST_CIRCUITS_READABLE = 24
@@ -36,13 +38,13 @@ def round_finely(
     program: Program, solution: Solution, reserve: Any, lifter: Lifter, tick: Callable[[], None]
 ) -> Rounded | None:
     """Exact blocks that take barely more than the solution does."""
-    for fewer in _sparser_first(program, solution, lifter):
+    for fewer in _sparser_first(program, solution, lifter, tick):
         try:
             balanced = newton.balance(program, fewer, reserve, tick)
         except SolverFailure:
             continue
         if fewer is solution or _loss(program, solution, balanced) <= 2 * solution.error:
-            rounded = _lift(program, balanced, lifter, tick, precision=int(12 - log2(mpq(reserve))))
+            rounded = _lift(program, balanced, lifter, tick, precision=int(6 - log2(mpq(reserve))))
             if _fits(program, rounded):
                 return rounded
     return None
@@ -52,7 +54,7 @@ def round_readably(
     program: Program, solution: Solution, lifter: Lifter, tick: Callable[[], None]
 ) -> Rounded | None:
     """Exact blocks with few circuits and small numbers, for a negative load."""
-    for fewer in _sparser_first(program, solution, lifter):
+    for fewer in _sparser_first(program, solution, lifter, tick):
         try:
             balanced = newton.balance(program, fewer, -solution.value / 1000, tick)
         except SolverFailure:
@@ -77,22 +79,38 @@ def round_readably(
     return round_finely(program, solution, min(-solution.value / 8, 0.01), lifter, tick)
 
 
-def _sparser_first(program: Program, solution: Solution, lifter: Lifter) -> Iterator[Solution]:
+def _sparser_first(
+    program: Program, solution: Solution, lifter: Lifter, tick: Callable[[], None]
+) -> Iterator[Solution]:
     """The solution with ever more of its circuits, and at last the solution itself."""
     group, starts = groups(solution.circuits)
-    shares = solution.shares.astype(float)
-    weights = (solution.shares * term_weights(program, solution)[0][group]).astype(float)
-    error = float(solution.error)
-    choices = [(shares, shares > 1), *((shares, weights > error**k) for k in (0.5, 1))]
-    choices += [(shares, shares > least) for least in (0.2, 0.02, error**0.5, error)]
-    if len(starts) <= _MOST_CIRCUITS_READABLE:
-        choices.insert(0, (shares - _sizes(solution, lifter), shares > 1))
+    rough = solution.shares.astype(float)
+
+    def best_by(merit: Array) -> Array:
+        return solution.arithmetic.array(
+            np.isin(np.arange(len(group)), np.lexsort((-merit, group))[starts])
+        )
+
+    def choices() -> Iterator[Array]:
+        if len(starts) <= _MOST_CIRCUITS_READABLE:
+            yield best_by(rough - _sizes(solution, lifter))
+        yield best_by(rough)
+        if solution.arithmetic.is_double:
+            yield basic_shares(program, solution, tick)
+        for least in (solution.error**0.5, solution.error):
+            yield solution.shares * ((solution.shares > least) | (best_by(rough) > 0))
+
     seen = set()
-    for merit, chosen in choices:
-        chosen[np.lexsort((-merit, group))[starts]] = True
-        if chosen.tobytes() not in seen and not chosen.all():
-            seen.add(chosen.tobytes())
-            yield _keep(solution, chosen)
+    for shares in choices() if len(group) > len(starts) else ():
+        if (
+            np.isfinite(shares.astype(float)).all()
+            and not (used := shares > 0).all()
+            and used.tobytes() not in seen
+        ):
+            seen.add(used.tobytes())
+            circuits = [circuit for circuit, flag in zip(solution.circuits, used) if flag]
+            shares = (shares / np.add.reduceat(shares, starts)[group])[used]
+            yield replace(solution, circuits=circuits, shares=shares)
     yield solution
 
 
@@ -105,17 +123,8 @@ def _loss(program: Program, solution: Solution, other: Solution) -> Any:
     return (after - before) / (before + unit)
 
 
-def _sizes(solution: Solution, lifter: Lifter) -> Any:
+def _sizes(solution: Solution, lifter: Lifter) -> Array:
     return np.array([len(lifter.mediate(circuit.weights).pairs) for circuit in solution.circuits])
-
-
-def _keep(solution: Solution, chosen: Any) -> Solution:
-    circuits = [circuit for circuit, keep in zip(solution.circuits, chosen) if keep]
-    group, starts = groups(circuits)
-    shares = solution.shares[chosen]
-    return replace(
-        solution, circuits=circuits, shares=shares / np.add.reduceat(shares, starts)[group]
-    )
 
 
 def _lift(
@@ -148,9 +157,11 @@ def _lift(
         else:
             quick = solution.arithmetic.is_double and max(map(abs, logs)) < 700
             ratios = [*map(math.exp if quick else gmpy2.exp, logs)]
-            with gmpy2.context(precision=precision, round=gmpy2.RoundUp):
-                excess = gmpy2.exp2(5 - precision) * len(logs) ** 0.5
-                ratios = [mpfr(ratio) for ratio in ratios]
+            # Each square adds its rounding error, and cycles in the set magnify it.
+            spare = len(logs).bit_length() * (1 if len(mediation.seeds) == 1 else 2) + 3
+            with gmpy2.context(precision=precision + spare, round=gmpy2.RoundUp):
+                excess = gmpy2.exp2(-precision)
+                ratios = [*map(mpfr(1).__mul__, ratios)]  # rounds, faster than mpfr() does
                 block, taken = lifter.rounded(mediation, vertices, inner, ratios, demand, excess)
         rounded.blocks.append(block)
         for a, amount in zip(circuit.outer, taken):

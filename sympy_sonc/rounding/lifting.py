@@ -55,8 +55,8 @@ class Lifter:
         excess: Any,
     ) -> tuple[Block, list[Rational]]:
         """A block with short weights, and what it takes from each vertex. MPFR must round up."""
-        weights = [*map(mpq, mediation.weights(ratios, mpfr(demand), excess))]
-        ratios, (scale, points) = [*map(mpq, ratios)], mediation.points(vertices, inner)
+        weights = _exactly(mediation.weights(ratios, mpfr(demand), excess))
+        ratios, (scale, points) = _exactly(ratios), mediation.points(vertices, inner)
         if not self.goal.is_even(inner) and self._is_real(mediation, scale, points):
             weights[0] = demand / (2 * ratios[0])  # a leftover odd monomial would have no sign
         return _block(mediation, scale, points, weights, ratios, demand)
@@ -173,6 +173,10 @@ def _block(
         total[u] -= cross + cross
     monomials = tuple([(-c, u) for u, c in enumerate(total[size:], size) if c])
     return Block(scale, points, tuple(squares), monomials), total[:size]
+
+
+def _exactly(numbers: Sequence[Any]) -> list[Rational]:
+    return [mpq(*x.as_integer_ratio()) for x in numbers]  # five times faster than mpq(x)
 
 
 def _paper_mediation(weights: Weights) -> Mediation:

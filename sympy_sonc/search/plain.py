@@ -30,6 +30,7 @@ from ..run import OutOfTime, Run, stage
 from ..solvers.arithmetic import DOUBLE, Arithmetic
 from ..solvers.generation import Generator
 from ..solvers.program import Circuit, Program, Solution, SolverFailure, term_weights
+from .descent import lowest_ratio
 
 _MOST_TERMS_REFINED = 250
 
@@ -299,7 +300,9 @@ class Plain:
             allowance = tolerance * max(min(abs(constant + surplus), surplus), min(1, *program.c))
             if change < allowance / 10:
                 break
-        guesses = [(guess, True) for guess in _simple_values(constant, -surplus, allowance / 10, 12)]
+        guesses = [
+            (guess, True) for guess in _simple_values(constant, -surplus, allowance / 10, 12)
+        ]
         for widening in (1, 100, 10_000):
             top = constant + surplus - allowance * widening / 2
             guesses.append(
@@ -313,8 +316,13 @@ class Plain:
     def _with_constant(
         self, f: Polynomial, value: Rational
     ) -> tuple[list[Block], Polynomial] | None:
+        f = poly.add(f, poly.constant(value, len(self.origin)))
+        if len(f) > _MOST_TERMS_REFINED:  # a negative point is much cheaper to find than the load
+            with DOUBLE.active():
+                if lowest_ratio(f, [0] * len(self.origin), DOUBLE, self.run.tick)[1] < -1e-9:
+                    return None
         try:
-            return self._decompose(poly.add(f, poly.constant(value, len(self.origin))))
+            return self._decompose(f)
         except Undecided:
             return None
 

@@ -123,7 +123,9 @@ class Prover:
                     degree, partial(multiplier_template(goal, degree).chains, run=self.run), LEAF
                 )
             if degree == 1 and self.split_signs and domain.can_be_ordered(goal, min(effort + 2, 5)):
-                yield self._by_order(goal, max(effort - 3, 0) + bool(domain.compares_with_one(goal)))
+                yield self._by_order(
+                    goal, max(effort - 3, 0) + bool(domain.compares_with_one(goal))
+                )
 
     def _by_order(self, goal: Goal, effort: int) -> Proof | None:
         """One case for each order of the variables, which then become their differences."""

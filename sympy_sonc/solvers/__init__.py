@@ -8,5 +8,6 @@ cones.py        cvxopt, silent and with a sparse KKT solver
 socp.py         the second-order cone program over mediated sets
 newton.py       an interior-point method on the circuits themselves
 generation.py   solve, add better circuits, and repeat
+crossover.py    the same solution on fewer circuits
 multipliers.py  the cone program with unknown multipliers in it
 """

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,7 @@ class Envelope:
         self, outer: Sequence[Exponent], inner: Sequence[Exponent], tick: Callable[[], None]
     ) -> None:
         self._outer, self._inner, self._tick = outer, inner, tick
+        self._random = np.random.default_rng(0)
         axes = [[1] * (len(outer) + len(inner))]
         for axis in zip(*outer, *inner):
             if any(axis):
@@ -38,42 +40,46 @@ class Envelope:
         self._points = (self._integers / abs(self._integers).max(axis=1)[:, None]).astype(float)
 
     def better_circuits(
-        self, heights: Array, ceilings: Array, arithmetic: Arithmetic
+        self, heights: Array, ceilings: Array, arithmetic: Arithmetic, noise: float = 0
     ) -> tuple[list[Circuit], Array]:
         """The best circuit of each inner term where it is below the ceiling, and every height.
 
-        The height is infinite for a term outside the convex hull.
+        The height is infinite for a term outside the convex hull. With `noise`, each batch of
+        terms sees the heights differently, and so does not crowd onto the same few points.
         """
-        size = len(self._outer)
-        # Ties could make the simplex method cycle.
-        jitter = arithmetic.array(np.arange(1, size + 1) ** 2 * 0.6180339887 % 1)
-        costs = heights + jitter * arithmetic.accuracy / 10
+        size, count = len(self._outer), len(self._inner)
         points = self._points if arithmetic.is_double else arithmetic.array(self._integers)
-        tableau, start, reduced, rows, flat = _lower_facet(points.copy(), costs)
-        step = max(1, _BATCH_ENTRIES // max(size, len(start) ** 2))
-        basis, weights, inside = (
-            np.concatenate(parts)
-            for parts in zip(
-                *(
-                    self._dual_simplex(
-                        tableau[:, :size], tableau[:, i : i + step].T, start, reduced
-                    )
-                    for i in range(size, tableau.shape[1], step)
-                )
-            )
+        most = (
+            min(_BATCH_ENTRIES // max(size, len(points) ** 2), count // 16 if noise else count) + 1
         )
-        values = np.where(inside & flat, (weights * heights[basis]).sum(axis=1), np.inf)
+        batches = [np.arange(k, count, -(-count // most)) for k in range(-(-count // most))]
+        parts = []
+        for batch in batches:
+            # Even without noise the heights are jittered, as ties could make the method cycle.
+            jitter = arithmetic.array(self._random.random(size))
+            costs = heights + jitter * max(noise, arithmetic.accuracy / 10)
+            tableau, start, reduced, rows, flat = _lower_facet(
+                points[:, np.r_[:size, size + batch]], costs
+            )
+            bases, weights, inside = self._dual_simplex(
+                tableau[:, :size], tableau[:, size:].T, start, reduced, arithmetic.accuracy**2
+            )
+            parts.append(
+                (bases, np.where(inside & flat, (weights * heights[bases]).sum(axis=1), np.inf))
+            )
+        order = np.argsort(np.concatenate(batches))
+        bases, values = (np.concatenate(part)[order] for part in zip(*parts))
         wanted = np.flatnonzero(values < ceilings)
-        return self._exact(wanted, basis[wanted], rows), values
+        return self._exact(wanted, bases[wanted], rows), values
 
     def _dual_simplex(
-        self, matrix: Array, targets: Array, start: Array, costs: Array
+        self, matrix: Array, targets: Array, start: Array, costs: Array, least: Any
     ) -> tuple[Array, Array, Array]:
         count, rank = targets.shape
         bases, weights, inside = np.tile(start, (count, 1)), targets.copy(), np.zeros(count, bool)
         live, x = np.arange(count), targets.copy()
         inverse = np.tile(np.eye(rank, dtype=int).astype(matrix.dtype), (count, 1, 1))
-        reduced = np.tile(costs, (count, 1))
+        reduced = np.tile(np.maximum(costs, least), (count, 1))
         for _ in range(50 * rank + 100):
             self._tick()
             negative = x < -_ZERO
@@ -89,13 +95,13 @@ class Envelope:
             leaving = (steepness * negative).argmax(axis=1)
             row = inverse[each, leaving]
             slopes = row @ matrix
-            ratios = np.where(slopes < -_ZERO, abs(reduced / slopes), np.inf)
-            entering = ratios.argmin(axis=1)
+            entering = ((slopes + _ZERO) / reduced).argmin(axis=1)
             pivot = slopes[each, entering]
             column = (inverse @ matrix.T[entering][:, :, None])[:, :, 0]
             column[each, leaving] -= 1
             column /= pivot[:, None]
-            reduced += ratios[each, entering][:, None] * slopes
+            slopes *= (reduced[each, entering] / pivot)[:, None]
+            reduced = np.maximum(reduced - slopes, least, out=slopes)
             x -= column * x[each, leaving][:, None]
             inverse -= column[:, :, None] * row[:, None, :]
             bases[live, leaving] = entering

@@ -22,6 +22,7 @@ _SOCP_ACCURACY = 1e-9
 _FIRST_ACCURACY = 1e-2
 _MOST_ROUNDS = 60
 _FEW_CIRCUITS = 60
+_FEW_TERMS = 400
 _IDLE_SLACK = 0.2
 _SCOUTING_ACCURACY = 1e-6
 
@@ -34,6 +35,9 @@ class Generator:
         self.envelope = Envelope(program.outer, program.inner, run.tick)
         self.circuits: list[Circuit] = []
         self._protected: set[Circuit] = set()
+        # Thousands of terms would all choose the same few cheap vertices, round after round.
+        self._is_crowded = len(program.inner) > _FEW_TERMS
+        self._crowding = 1.0  # by how much the last round's circuits undercut, on average
         self.hasty = True  # whether to stop as soon as the load is clearly negative
         self.fixed = False  # whether the cover may not change
         self.solution: Solution | None = None
@@ -45,11 +49,14 @@ class Generator:
         points = np.array(self.program.outer, dtype=float)
         heights = (points**2).sum(axis=1) / max(abs(points).max(), 1) ** 2
         heights -= self.program.logs(DOUBLE)[0]
+        scale = 1e-7 if self.program.anchored else 1
         if self.program.anchored:
-            heights *= 1e-7 / max(1, abs(heights).max())
+            heights *= scale / max(1, abs(heights).max())
             heights[0] = -1
         with DOUBLE.active(), stage("cover"):
-            return self.envelope.better_circuits(heights, np.inf, DOUBLE)[0]
+            return self.envelope.better_circuits(heights, np.inf, DOUBLE, scale * self._is_crowded)[
+                0
+            ]
 
     def add_for_good(self, circuits: Iterable[Circuit]) -> None:
         self._protected.update(circuits)
@@ -102,10 +109,7 @@ class Generator:
         for _ in range(_MOST_ROUNDS + arithmetic.digits):
             distance, target = arithmetic.number(1), finest
             if self.solution is not None:
-                distance, target = (
-                    min(self.solution.error, distance),
-                    max(wanted(self.solution), finest),
-                )
+                distance, target = self.solution.error, max(wanted(self.solution), finest)
             accuracy = min(distance * _FIRST_ACCURACY, distance**1.5, accuracy) * gradually
             accuracy = max(accuracy, target)
             with stage("solve"):
@@ -132,10 +136,10 @@ class Generator:
 
     def _newton(self, arithmetic: Arithmetic, distance: Any, accuracy: Any) -> Solution:
         start = self.program, self.circuits, self._heights()
-        if distance < 1:
-            with suppress(SolverFailure):
-                return newton.solve(*start, distance, accuracy, arithmetic, self.run.tick)
-        return newton.solve(*start, 1, accuracy, arithmetic, self.run.tick)
+        distance = min(distance * 3, 1000)
+        with suppress(SolverFailure):
+            return newton.solve(*start, distance, accuracy, arithmetic, self.run.tick)
+        return newton.solve(*start, max(100 * distance, 1), accuracy, arithmetic, self.run.tick)
 
     def _socp(self, arithmetic: Arithmetic, distance: Any, accuracy: Any) -> Solution:
         from . import socp  # imports cvxopt
@@ -165,11 +169,16 @@ class Generator:
         mass, lowest = term_weights(self.program, solution)
         # A light term's circuit must be much better to be worth adding.
         least = accuracy * np.maximum(1, 1 / (4 * len(mass) * mass))
-        new, values = self.envelope.better_circuits(heights, lowest - least, arithmetic)
+        noise = 1.5 * self._crowding if self._is_crowded and self._crowding > 1e-3 else 0
+        new, values = self.envelope.better_circuits(heights, lowest - least, arithmetic, noise)
         undercut = np.where(values < lowest, lowest - values, 0 * lowest)
         known = set(solution.circuits)
         new = [circuit for circuit in new if circuit not in known]
-        gap = mass @ (1 - arithmetic.exp(-undercut))
+        self._crowding = float(mass @ undercut / mass.sum())
+        if noise and 4 * len(new) < len(mass):  # the crowd has thinned
+            self._crowding = 0
+            return self._price(solution, accuracy)
+        gap = mass @ (1 - arithmetic.exp(-undercut - noise))
         return new, gap
 
     def _worth_keeping(self, solution: Solution, most_slack: float) -> list[Circuit]:
@@ -179,9 +188,10 @@ class Generator:
         matrix = weight_matrix(solution.circuits, len(solution.heights), solution.arithmetic)
         (group, starts), levels = groups(solution.circuits), matrix @ solution.heights
         idle = levels - np.minimum.reduceat(levels, starts)[group] > most_slack
+        idle |= (solution.shares < 0.02) & self._is_crowded
         if self.program.anchored:
             # A term that loses its last circuit through the constant may become unpayable.
-            through = (matrix[:, 0] > 0) * solution.shares
+            through = np.array([c.outer[0] == 0 for c in solution.circuits]) * solution.shares
             idle &= (through == 0) | (through < np.maximum.reduceat(through, starts)[group])
         dropped = {c for c, flag in zip(solution.circuits, idle) if flag} - self._protected
         self._protected |= dropped

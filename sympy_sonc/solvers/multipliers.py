@@ -104,7 +104,11 @@ class _Program:
                     return None
                 if (self.capped and level > 1e-3) or (not new and accuracy == _FINE):
                     break
-                if not new or abs(level - before) < 100 * accuracy or (self.capped and level > -1e-4):
+                if (
+                    not new
+                    or abs(level - before) < 100 * accuracy
+                    or (self.capped and level > -1e-4)
+                ):
                     accuracy = _FINE
                 # Cones are dear, so an idle circuit goes; but only once, or this could cycle.
                 idle = {c for c, load in zip(sorted(circuits), loads) if load < 1e-3 * loads.mean()}
@@ -114,7 +118,9 @@ class _Program:
             circuits |= new
         return self._read(result) if result.status != "unbounded" and result.error < 1e-4 else None
 
-    def _solve_with(self, circuits: Sequence[Circuit], accuracy: float) -> tuple[ConeSolution, Array]:
+    def _solve_with(
+        self, circuits: Sequence[Circuit], accuracy: float
+    ) -> tuple[ConeSolution, Array]:
         """The solution, and how much each circuit carries."""
         size = len(self.support)
         cones = ConeProgram(size + 1)

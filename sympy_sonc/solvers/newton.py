@@ -13,12 +13,22 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from .arithmetic import Arithmetic, Array
-from .program import Circuit, Program, Solution, SolverFailure, groups, weight_matrix
+from .program import (
+    Circuit,
+    Program,
+    Solution,
+    SolverFailure,
+    combine_rows,
+    dense,
+    groups,
+    weight_matrix,
+)
 
 _LONGEST_STEP = 30
 
@@ -37,8 +47,13 @@ def solve(
     matrix = weight_matrix(circuits, len(log_c), arithmetic)
     path = _Path(log_c, log_d, matrix, *groups(circuits), program.anchored, arithmetic)
     path.start(arithmetic.array(heights), arithmetic.number(max(distance, accuracy)))
+    with suppress(np.linalg.LinAlgError):
+        path.approach(tick)
     end = path.follow(accuracy, lambda: path.error, tick)
-    return Solution(circuits, end.p, end.u, end.value, end.error, arithmetic)
+    # p divides the draw. A dearer circuit pays for less of its term with the same draw.
+    shares = end.p * arithmetic.exp(-np.minimum(end.s, 200))
+    shares /= np.add.reduceat(shares, path.starts)[path.group]
+    return Solution(circuits, shares, end.u, end.value, end.error, arithmetic)
 
 
 def balance(
@@ -75,12 +90,12 @@ class _Path:
         self.sizes = np.bincount(group)
         self.contested = self.sizes[group] > 1
 
-    def start(self, heights: Array, mu: Any) -> None:
-        self.u, self.load, self.mu = heights - heights[0] * self.anchored, 0 * mu, mu
+    def start(self, heights: Array, mu: Any, load: Any = 0) -> None:
+        self.u, self.load, self.mu = heights - heights[0] * self.anchored, load + 0 * mu, mu
         levels = self.matrix @ self.u
         self.v = np.minimum.reduceat(levels, self.starts)
         gaps = levels - self.v[self.group]
-        self.p, self.s = self.arithmetic.array(gaps == 0), gaps
+        self.p, self.s = self.arithmetic.array(gaps == 0), gaps + self.arithmetic.accuracy
         self._measure()
         products = drop = self._products(mu)
         for _ in range(6):
@@ -88,6 +103,28 @@ class _Path:
             total = self._sum(p)
             drop = drop + products * total * (total - 1) / self._sum(p * p)
         self.v, self.s, self.p = self.v - drop, gaps + drop[self.group], p / total[self.group]
+
+    def approach(self, tick: Callable[[], None]) -> None:
+        """Far from the path, recentre the shares at each step, so that none can cut it short."""
+        self._measure()
+        for _ in range(30 if self.contested.any() else 0):
+            if not self.imbalance > 0.3:
+                return
+            tick()
+            u, load, misfit = self.u, self.load, self._misfit()
+            du, change, *_ = self._linearise()(0 * self.p, 0 * self.mu)
+            for halvings in range(8):
+                step = min(1, _LONGEST_STEP / max(abs(du).max(), 1)) / 2**halvings
+                self.start(u + step * du, self.mu, load + step * change)
+                self._measure()
+                if self._misfit() < misfit * (1 - step / 4):
+                    break
+            else:
+                self.start(u, self.mu, load)
+                return
+
+    def _misfit(self) -> Any:
+        return (self.residual[int(self.anchored) :] ** 2).sum()
 
     def follow(self, accuracy: Any, error: Callable[[], Any], tick: Callable[[], None]) -> _Path:
         """The first iterate that is accurate enough or, if progress stops, the best."""
@@ -120,14 +157,14 @@ class _Path:
 
     def _measure(self) -> None:
         arithmetic, first = self.arithmetic, int(self.anchored)
-        log_mass = self.log_d + self.v
+        log_mass = self.log_d + self.v + 1 / self._sum(self.p / self.s)
         top = log_mass.max()
         mass = arithmetic.exp(log_mass - top)
         self.mass = mass[self.group]
         draw = (self.mass * self.p) @ self.matrix
         self.reference = arithmetic.exp(self.log_c[0] - top) if self.anchored else draw.sum()
         # A small extra draw on every term keeps y away from 0.
-        self.extra = self.mu * self.reference / len(draw)
+        self.extra = self.mu / (1 + self.mu) * self.reference / len(draw)
         whole = self.reference + first * draw[0]
         self.draw, self.weight = draw + self.extra, mass / whole
         self.residual = arithmetic.log(self.draw) + top - self.log_c - self.u - self.load
@@ -165,20 +202,20 @@ class _Path:
     def _linearise(self) -> Callable[[Array, Any], tuple[Array, Any, Array, Array, Array]]:
         """The Newton direction, as a function of the pull on p and the fall in log(mu)."""
         matrix, group, p, mass = self.matrix, self.group, self.p, self.mass
-        # dp = pull - stiffness * ds - give * dv, since the target of p*s falls as v rises.
         stiffness = p / self.s
-        heaviness = len(p) * self.weight / (len(p) * self.weight + 2 * self.mu * self.sizes)
-        give = p * heaviness[group] * self.contested
         total = self._sum(stiffness)
-        pivot = self._sum(matrix * (stiffness / total[group])[:, None])
-        yielded = np.minimum(self._sum(give), total / 2)
-        give *= (yielded / np.maximum(self._sum(give), self.arithmetic.accuracy))[group]
-        boost = yielded / (total - yielded)
-        response = stiffness * boost[group] + (p - give) * (1 + boost[group])
-        jacobian = self._sum(matrix * (mass * response)[:, None]).T @ pivot
-        spread = matrix[self.contested] - pivot[group[self.contested]]
-        if len(spread):
-            jacobian -= (spread.T * (mass * stiffness)[self.contested]) @ spread
+        pivot = combine_rows(matrix, stiffness / total[group], self.starts)
+        jacobian = dense(combine_rows(matrix, mass * p, self.starts).T @ pivot)
+        # The spread of each term's circuits, measured from its stiffest so that nothing cancels.
+        stiffest = np.lexsort((-stiffness.astype(float), group))[self.starts]
+        if len(rivals := np.setdiff1d(np.arange(len(p)), stiffest, assume_unique=True)):
+            offsets, runs = (
+                matrix[rivals] - matrix[stiffest[group[rivals]]],
+                np.flatnonzero(np.diff(group[rivals], prepend=-1)),
+            )
+            means = combine_rows(offsets, (stiffness / total[group])[rivals], runs)
+            jacobian -= dense((offsets.T * (mass * stiffness)[rivals]) @ offsets)
+            jacobian += dense((means.T * (mass * total[group])[rivals[runs]]) @ means)
         spill = 0 if self.anchored else self.extra / self.reference
         system = -(jacobian + spill * jacobian.sum(axis=0)) / self.draw[:, None]
         system[np.diag_indices(len(system))] += 1
@@ -188,14 +225,15 @@ class _Path:
         solve = self.arithmetic.solver(system)
 
         def direction(pull: Array, fall: Any) -> tuple[Array, Any, Array, Array, Array]:
-            shift = self._sum(pull) / (total - yielded)
-            change = (mass * (pull - (stiffness + p - give) * shift[group])) @ matrix
+            shift = self._sum(pull) / total
+            change = (mass * (pull - stiffness * shift[group])) @ matrix
             du = solve(
-                self.residual + (change + spill * change.sum() + self.extra * fall) / self.draw
+                self.residual
+                + (change + spill * change.sum() + self.extra * fall / (1 + self.mu)) / self.draw
             )
             load, du[fixed] = du[fixed] * (not self.anchored), 0 * fall
-            dv = (1 + boost) * (pivot @ du) - shift
+            dv = pivot @ du - shift
             ds = matrix @ du - dv[group]
-            return du, load, dv, ds, (pull - stiffness * ds - give * dv[group]) * self.contested
+            return du, load, dv, ds, (pull - stiffness * ds) * self.contested
 
         return direction

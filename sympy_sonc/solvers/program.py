@@ -78,14 +78,30 @@ class Solution:
 
 
 def weight_matrix(circuits: Sequence[Circuit], columns: int, arithmetic: Arithmetic) -> Array:
-    """A row of barycentric coordinates for each circuit."""
-    sizes = [len(circuit.outer) for circuit in circuits]
+    """A row of barycentric coordinates for each circuit. A wide matrix of doubles is sparse."""
+    ends = np.cumsum([0, *(len(circuit.outer) for circuit in circuits)])
     weights = arithmetic.array([q for circuit in circuits for q in circuit.weights])
+    rows = np.repeat(np.arange(len(circuits)), np.diff(ends))
+    weights /= np.add.reduceat(weights, ends[:-1])[rows]
+    outer = [a for circuit in circuits for a in circuit.outer]
+    if arithmetic.is_double and len(circuits) * columns > 50_000 + 12 * len(weights):
+        from scipy.sparse import csr_array
+
+        return csr_array((weights, outer, ends), shape=(len(circuits), columns))
     matrix = arithmetic.zeros(len(circuits), columns)
-    totals = np.add.reduceat(weights, np.cumsum([0, *sizes[:-1]]))
-    rows = np.repeat(np.arange(len(circuits)), sizes)
-    matrix[rows, [a for circuit in circuits for a in circuit.outer]] = weights / totals[rows]
+    matrix[rows, outer] = weights
     return matrix
+
+
+def dense(matrix: Array) -> Array:
+    return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
+
+
+def combine_rows(matrix: Array, factors: Array, starts: Array) -> Array:
+    """The sums of each run of rows, with these factors."""
+    if isinstance(matrix, np.ndarray):
+        return np.add.reduceat(matrix * factors[:, None], starts)
+    return type(matrix)((factors, np.arange(len(factors)), [*starts, len(factors)])) @ matrix
 
 
 def groups(circuits: Sequence[Circuit]) -> tuple[Array, Array]:
@@ -104,5 +120,5 @@ def term_weights(program: Program, solution: Solution) -> tuple[Array, Array]:
     mass = arithmetic.exp(log_d + lowest - top)
     if not program.anchored:
         return mass / mass.sum(), lowest
-    taken = (mass[group] * solution.shares) @ matrix[:, 0]
+    taken = ((mass[group] * solution.shares) @ matrix)[0]
     return mass / (taken + arithmetic.exp(log_c[0] - top)), lowest
