@@ -76,14 +76,11 @@ def table(rows):
             f"Speed-up at {least} terms or more: {mean_speed_up(members)} ({len(members)} inputs)."
         )
     if compared:
-        worst = max(compared, key=lambda row: row["seconds"] - row["peer_seconds"])
+        lag = max(0, *(row["seconds"] - row["peer_seconds"] for row in compared))
+        difference = max(abs(row["peer_difference"]) for row in compared)
         slower = sum(speed_up(row) < 1 for row in compared)
-        notes.append(
-            f"Slower than sageopt on {slower}, by at most {max(worst['seconds'] - worst['peer_seconds'], 0):.2f} s."
-        )
-        notes.append(
-            f"Largest relative difference in the bound: {max(abs(r['peer_difference']) for r in compared):.0e}."
-        )
+        notes.append(f"Slower than sageopt on {slower}, by at most {lag:.2f} s.")
+        notes.append(f"Largest relative difference in the bound: {difference:.0e}.")
     return (
         "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
         + "\n"

@@ -231,7 +231,8 @@ def _progress_bar(shown: bool) -> Iterator[Callable[[str], None]]:
     with tqdm(desc="SONC", bar_format="{desc}: round {n} [{elapsed}{postfix}]") as bar:
 
         def on_round(status: str) -> None:
-            bar.set_postfix_str(status, refresh=False)
+            if status.startswith("bound") or not str(bar.postfix).startswith("bound"):
+                bar.set_postfix_str(status, refresh=False)
             bar.update()
 
         yield on_round

@@ -16,12 +16,12 @@ class _Handler:
     """SymPy cannot unregister a handler, so this one is registered once and then switched."""
 
     time_limit: float | None = None
-    fallback: Any = None
+    fallbacks: tuple[Any, ...] = ()
 
     def answer(self, expr: sp.Add, assumptions: Any) -> bool | None:
-        known = self.fallback(expr, assumptions)
+        known = self._sympys_answer(expr, assumptions)
         if known is not None or self.time_limit is None or not _is_real(expr, assumptions):
-            return known  # type: ignore[no-any-return]
+            return known
         given = []
         for assumption in sp.And.make_args(assumptions):
             with suppress(InvalidInputError):  # a proof needs no more than some of them
@@ -41,6 +41,12 @@ class _Handler:
                 return verdict
         return None
 
+    def _sympys_answer(self, expr: sp.Add, assumptions: Any) -> Any:
+        for fallback in self.fallbacks:
+            with suppress(NotImplementedError):
+                return fallback(expr, assumptions)
+        return None
+
 
 _HANDLER = _Handler()
 
@@ -52,8 +58,8 @@ def enable_ask(time_limit: float = 2) -> None:
     """
     if not (isinstance(time_limit, int | float) and time_limit > 0):
         raise InvalidInputError(f"time_limit must be a positive number, not {time_limit!r}")
-    if _HANDLER.fallback is None:
-        _HANDLER.fallback = sp.Q.nonnegative.handler.dispatch(sp.Add)
+    if not _HANDLER.fallbacks:
+        _HANDLER.fallbacks = tuple(sp.Q.nonnegative.handler.dispatch_iter(sp.Add))
         sp.Q.nonnegative.register(sp.Add)(_HANDLER.answer)
     _HANDLER.time_limit = time_limit
 

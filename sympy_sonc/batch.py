@@ -56,7 +56,7 @@ def _map(
 
 
 def _attempt(function: Callable[..., Certificate], expr: Any, options: dict[str, Any]) -> Result:
-    return _caught(lambda: function(expr, **options))  # type: ignore[no-any-return]
+    return _caught(lambda: function(expr, **options))
 
 
 def _caught(function: Callable[..., Any], *args: Any) -> Any:

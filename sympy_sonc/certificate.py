@@ -180,7 +180,7 @@ class Certificate(Printable):
         """Read and check a saved certificate, or raise `InvalidCertificateError`."""
         from .storage.schema import decode
 
-        return decode(text, cls)  # type: ignore[no-any-return]
+        return decode(text, cls)
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Certificate:

@@ -1,4 +1,4 @@
-"""Pictures for one to three variables. Each function draws on `ax`, or a new Axes, and returns it."""
+"""Pictures in one to three variables. Each draws on `ax`, or on a new Axes, and returns it."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ _COLOURS = ("#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#999933", "#882255")
 
 
 def plot_newton_polytope(expr: sp.Expr, ax: Axes | None = None) -> Axes:
-    """The exponents of a polynomial and their convex hull. Inner terms are those that can be negative."""
+    """A polynomial's exponents and their convex hull. The inner terms can be negative."""
     variables, goal = read_polynomial(expr)
     ax = _axes(ax, variables.meanings)
     outer = [e for e, c in goal.polynomial.items() if c > 0 and goal.is_even(e)]

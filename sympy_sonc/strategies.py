@@ -57,7 +57,7 @@ def trellises(max_variables: int = 3, max_degree: int = 8) -> st.SearchStrategy[
 def circuit_polynomials(
     kind: str = "inside", max_variables: int = 3, max_degree: int = 8
 ) -> st.SearchStrategy[sp.Expr]:
-    """One circuit: with room ("inside"), with a zero ("tight"), or negative somewhere ("violated")."""
+    """One circuit that has room ("inside"), a zero ("tight") or a negative value ("violated")."""
     if kind not in _KINDS:
         raise InvalidArgument(f"kind={kind!r} must be one of {_KINDS}")
     _validate(max_variables, max_degree, 1)

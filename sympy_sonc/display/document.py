@@ -58,7 +58,7 @@ Document = Sequence[Sentence | Equation]
 
 class _Omitted(sp.Expr):
     def __new__(cls, count: int) -> _Omitted:
-        return super().__new__(cls, sp.Integer(count))  # type: ignore[no-any-return]
+        return super().__new__(cls, sp.Integer(count))
 
     def _sympystr(self, printer: Any) -> str:
         return f"({self.args[0]} more terms)"
@@ -85,7 +85,7 @@ class Bracketed(sp.Expr):
 
 class _Text(StrPrinter):
     def _print_Symbol(self, expr: sp.Symbol) -> str:
-        return expr.name if expr.name.isprintable() else ascii(expr.name)  # type: ignore[no-any-return]
+        return expr.name if expr.name.isprintable() else ascii(expr.name)
 
     def _print_Dummy(self, expr: sp.Dummy) -> str:
         return "_" + self._print_Symbol(expr)
@@ -101,7 +101,7 @@ class _Latex(LatexPrinter):
     def _print_Symbol(self, expr: sp.Symbol, style: str = "plain") -> str:
         name = "".join(map(_greek, expr.name))
         if re.fullmatch(r"[A-Za-z]+[0-9]*(_[A-Za-z0-9]+)*", name):
-            return self._deal_with_super_sub(name, style=style)  # type: ignore[no-any-return]
+            return self._deal_with_super_sub(name, style=style)
         escaped = (
             _ESCAPES.get(c, c if c.isascii() and c.isprintable() else f"[{ord(c):X}]")
             for c in expr.name

@@ -131,7 +131,7 @@ class Narrator:
             monomials = len(leaf.monomials) + sum(len(block.monomials) for block in leaf.blocks)
             yield Sentence(
                 [
-                    f"This is a sum of {len(squares):,} binomial squares, from {len(leaf.blocks):,} "
+                    f"It is a sum of {len(squares):,} binomial squares, from {len(leaf.blocks):,} "
                     f"circuits, and {monomials:,} nonnegative monomials, checked exactly."
                 ],
                 depth,
@@ -145,9 +145,7 @@ class Narrator:
         if len(leaf.blocks) > 1 or leaf.monomials:
             names = [sp.Symbol(f"C_{k + 1}") for k in range(len(leaf.blocks))]
             yield Sentence(
-                [
-                    "Split the polynomial into the circuits below, and terms that are never negative:"
-                ],
+                ["Split it into the circuits below, and terms that are never negative:"],
                 depth,
             )
             rest = node.variables.terms(leaf.monomials)
@@ -234,7 +232,8 @@ def _step(node: Node, depth: int) -> Lines:
         case steps.Magnitudes():
             if any(not goal.is_even(e) for e in goal.polynomial):
                 yield say(
-                    "An odd term is at least minus its absolute value, so it is enough to treat the PN form."
+                    "Replace each odd term by minus its absolute value, which is no greater. "
+                    "This gives the PN form."
                 )
             else:
                 yield say("Every term is even, so we may work with absolute values.")
@@ -333,7 +332,7 @@ def _kind(symbol: sp.Expr) -> str:
 
 def _terms(expr: sp.Expr) -> Sequence[sp.Expr]:
     terms = sp.Add.make_args(expr)
-    return expr.as_ordered_terms() if len(terms) <= 120 else terms  # type: ignore[no-any-return]
+    return expr.as_ordered_terms() if len(terms) <= 120 else terms
 
 
 def _listed(items: Sequence[sp.Expr]) -> list[Any]:

@@ -33,7 +33,7 @@ class Mediation:
 
     def interpolate(self, values: Sequence[Any]) -> list[Any]:
         """An affine function at every point, from its values at the vertices."""
-        result = [*values, *[None] * len(self.pairs)]
+        result: list[Any] = [*values, *[None] * len(self.pairs)]
         for seed, weights in self.seeds.items():
             # Doubles stay doubles, which is much faster.
             factors = map(float, weights) if type(values[0]) is float else weights
@@ -124,6 +124,14 @@ def halving(weights: Weights) -> Mediation:
     )
 
 
+def halving_in_order(weights: Weights, order: Sequence[int]) -> Mediation:
+    """The same method with the vertices in another order, which may pair them otherwise."""
+    made, size = halving(tuple(weights[i] for i in order)), len(weights)
+    number = [*order, *range(size, size + len(made.pairs))]
+    pairs = tuple((number[v], number[w]) for v, w in made.pairs)
+    return Mediation(size, pairs, halving(weights).seeds)
+
+
 def from_midpoints(
     weights: Weights, midpoints: Mapping[Barycentric, tuple[Barycentric, Barycentric]]
 ) -> Mediation:
@@ -156,7 +164,7 @@ def integer_weights(barycentric: Sequence[Rational]) -> Weights:
 
 
 def _pair_up(items: list[tuple[int, int]]) -> list[Any]:
-    """Pair the weights whose low bits agree the longest. Sorted by those bits, they are adjacent."""
+    """Pair the weights whose low bits agree longest. Sorted by those bits, they are adjacent."""
     if len(items) <= 2:
         return [items] if items else []
     pairs = []

@@ -37,7 +37,8 @@ class Claim:
             inequality.relation == ">",
             tuple((dict(factor), power) for factor, power in denominators.items()),
             tuple(
-                (reader.index[c], *sorted(map(abs, ends))) for c, ends in reader.constants.items()
+                (reader.index[c], min(map(abs, ends)), max(map(abs, ends)))
+                for c, ends in reader.constants.items()
             ),
         )
 

@@ -108,7 +108,7 @@ class Reader:
     def _survey(self, expr: sp.Expr) -> None:
         """Find the variables, and refuse what cannot be read."""
         self._seen.add(expr)
-        parts = ()
+        parts: tuple[sp.Expr, ...] = ()
         if expr.is_Rational:
             if max(expr.p.bit_length(), expr.q.bit_length()) > MAX_BITS:
                 raise InvalidInputError(f"a number has more than {MAX_DIGITS:,} digits", expr)
@@ -209,7 +209,7 @@ class Reader:
         coefficient = poly.rational_power(coefficient, power) if coefficient > 0 else None
         if coefficient is None:
             raise _refusal(expr, "its base must be positive, with any constant factor taken out")
-        denominators = {
+        denominators: dict[Factor, int] = {
             ((tuple(a * power * k for a in e), c),): 1 for ((e, c),), k in base.denominators.items()
         }
         return Quotient({tuple(a * power for a in exponent): coefficient}, denominators)

@@ -62,7 +62,7 @@ def falls_without_bound(claim: Claim, paths: Sequence[Path]) -> bool:
     """
     reader, goal = claim.reader, claim.goal()
     sources = [*reader.plain_symbols, *(symbol for _, symbol in reader.exponentials.values())]
-    indices = [*range(len(reader.plain_symbols)), *map(reader.index.get, reader.exponentials)]
+    indices = [*range(len(reader.plain_symbols)), *(reader.index[v] for v in reader.exponentials)]
     if len(set(sources)) < len(sources):
         return False  # x and exp(x) cannot both be sums of powers of t
     curve = [poly.variable(i, reader.size + 1) for i in range(reader.size)]

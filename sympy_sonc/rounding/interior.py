@@ -15,13 +15,13 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpfr, mpq
 
-from ..checker.polynomial import Rational, bits
+from ..checker.polynomial import Polynomial, Rational, bits
 from ..checker.squares import Block
 from ..exact.numbers import log2, simplest_near
 from ..solvers import newton
 from ..solvers.arithmetic import Array
 from ..solvers.crossover import basic_shares
-from ..solvers.program import Program, Solution, SolverFailure, groups
+from ..solvers.program import Program, Solution, SolverFailure, groups, loss
 from .lifting import Lifter
 
 _MOST_CIRCUITS_READABLE = 24
@@ -33,6 +33,10 @@ class Rounded(NamedTuple):
     blocks: list[Block]
     taken: list[Rational]  # from each outer term
 
+    def left_over(self, program: Program) -> Polynomial:
+        terms = zip(program.outer, program.c, self.taken)
+        return {e: c - taken for e, c, taken in terms if c != taken}
+
 
 def round_finely(
     program: Program, solution: Solution, reserve: Any, lifter: Lifter, tick: Callable[[], None]
@@ -43,7 +47,7 @@ def round_finely(
             balanced = newton.balance(program, fewer, reserve, tick)
         except SolverFailure:
             continue
-        if fewer is solution or _loss(program, solution, balanced) <= 2 * solution.error:
+        if fewer is solution or loss(program, solution, balanced) <= 2 * solution.error:
             rounded = _lift(program, balanced, lifter, tick, precision=int(6 - log2(mpq(reserve))))
             if _fits(program, rounded):
                 return rounded
@@ -112,15 +116,6 @@ def _sparser_first(
             shares = (shares / np.add.reduceat(shares, starts)[group])[used]
             yield replace(solution, circuits=circuits, shares=shares)
     yield solution
-
-
-def _loss(program: Program, solution: Solution, other: Solution) -> Any:
-    """How much worse `other` is, in the units of the solution's error."""
-    if not program.anchored:
-        return other.value - solution.value
-    unit = program.logs(solution.arithmetic)[0][0]
-    before, after, unit = (gmpy2.exp(mpfr(x)) for x in (solution.value, other.value, unit))
-    return (after - before) / (before + unit)
 
 
 def _sizes(solution: Solution, lifter: Lifter) -> Array:

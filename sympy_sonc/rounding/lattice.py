@@ -35,6 +35,9 @@ def lattice_mediation(
         return None
     points = {p: w for p, w in _lattice_points(vertices, spacing).items() if admissible(w)}
 
+    best: dict[Exponent, Pair] = {}
+    trials = _MOST_TRIALS
+
     @cache
     def pairs(u: Exponent) -> list[Pair]:
         mirrored = ((v, tuple([2 * a - b for a, b in zip(u, v)])) for v in points)
@@ -53,8 +56,6 @@ def lattice_mediation(
                 return
             extend(chosen | {pending[0]: pair}, pending[1:] + new)
 
-    best: dict[Exponent, Pair] = {}
-    trials = _MOST_TRIALS
     extend({}, [inner])
     if not best:
         return None

@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
+from itertools import permutations
 from typing import Any
 
 from gmpy2 import mpfr, mpq
@@ -19,7 +20,15 @@ from ..checker.polynomial import Exponent, Polynomial, Rational
 from ..checker.radicals import Number
 from ..checker.squares import Block, Squares
 from ..checker.steps import Magnitudes
-from ..exact.mediation import Barycentric, Mediation, Weights, corners, from_midpoints, halving
+from ..exact.mediation import (
+    Barycentric,
+    Mediation,
+    Weights,
+    corners,
+    from_midpoints,
+    halving,
+    halving_in_order,
+)
 from ..exact.numbers import factor_together, power_product
 from ..paper.mediated import mediated_set, odd_mediated_set
 from ..run import Run
@@ -92,6 +101,10 @@ class Lifter:
             yield self._default(weights)
             squares = len(halving(weights).pairs)
             if self._may_choose and squares <= _MOST_SQUARES_FOR_LATTICE:
+                if len(weights) <= 4 and not self._real:
+                    yield from map(
+                        partial(halving_in_order, weights), permutations(range(len(weights)))
+                    )
                 for spacing in (2,) if self._real else (2, 1):
                     yield lattice_mediation(
                         vertices, inner, weights, spacing, 2 * squares + 2, is_rational

@@ -2,7 +2,9 @@
 
 It is incomplete: a true claim that no short chain of steps reduces to circuits stays undecided.
 
-plain.py        plain SONC, by a ladder of solvers and precisions
+ladder.py       one program, by ever finer solvers and precisions
+plain.py        plain SONC: a polynomial as a sum of circuits
+constant.py     the optimal SONC bound
 structure.py    steps from the shape of the input: visible squares, factors, completed squares
 domain.py       steps from the domain: sign cases, substitutions, constants
 families.py     steps with unknown multipliers, which the cone program finds

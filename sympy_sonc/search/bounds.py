@@ -23,7 +23,8 @@ from ..exact.numbers import decimal_between, length, recognise
 from ..reading.claim import Claim
 from ..run import OutOfTime
 from . import domain
-from .plain import Bound, Plain, Undecided
+from .constant import Bound, plain_bound
+from .ladder import Undecided
 from .points import PointSearch
 from .prover import MOST_EFFORT, Prover, link
 
@@ -34,7 +35,7 @@ class BoundSearch:
     prover: Prover
     tolerance: Rational
 
-    def best(self) -> Bound:
+    def best(self, with_constraints: bool = True) -> Bound:
         goal, best, failure = self.claim.goal(), None, Undecided("outside the cone")
         try:
             if not goal.denominators:
@@ -42,7 +43,9 @@ class BoundSearch:
                     best = self._direct(goal)
                 except Undecided as undecided:
                     failure = undecided
-            if goal.denominators or _is_constrained(goal) or self.prover.multiplier_degree:
+            if with_constraints and (
+                goal.denominators or _is_constrained(goal) or self.prover.multiplier_degree
+            ):
                 best = self._estimated(best) or best
         except OutOfTime:
             if best is None:
@@ -71,7 +74,7 @@ class BoundSearch:
 
         chain = chain_for(goal)
         if not chain:
-            return Plain(goal, self.prover.run).bound(self.tolerance)
+            return plain_bound(goal, self.prover.run, self.tolerance)
         bounds = [self._direct(subgoal) for subgoal in domain.follow(goal, chain)]
         least = min(bound.value for bound in bounds)
         if goal.enclosures and length(least) > 20:
@@ -141,7 +144,7 @@ class BoundSearch:
             moves = [(domain.simplification(goal), 0)]
             if depth:
                 moves += [(chain, 1) for chain in domain.homogenisations(goal)]
-                moves.append((domain.substitution(goal, False), 1))
+                moves.append((domain.substitution(goal, False), depth))
                 if self.prover.split_signs and goal.real_variables:
                     moves.append(((domain.orthants(goal),), 1))
             for chain, cost in moves:

@@ -15,8 +15,8 @@ from ..exact.mediation import integer_weights
 from ..exact.numbers import simplest_near
 from ..reading.witness import Path, falls_without_bound
 from ..solvers.arithmetic import DOUBLE
+from .ladder import Hint
 from .landscape import signed_numerator, simple_points
-from .plain import Hint
 from .points import PointSearch, Values, negative_points
 
 _SLOPES = [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -18,12 +19,14 @@ from ..reading.coercion import abbreviate
 from ..reading.witness import Point, curve_of, violation
 from ..run import OutOfTime, Run
 from .bounds import BoundSearch
+from .constant import Bound
 from .curves import falling_curve, points_along
 from .equality import lowest_point
-from .plain import Bound, Hint, Undecided
+from .ladder import Hint, Undecided
 from .points import PointSearch
 from .prover import LEAF, Prover
 
+_SECONDS_FOR_BEST_BOUND = 3
 _ADVICE = {
     "outside the cone": "it is not a sum of nonnegative circuits, even after the steps tried. It "
     "may still be true: declare the symbols positive if they are, or keep known squares unexpanded",
@@ -61,11 +64,10 @@ def prove(
         if paths := falling_curve(points, failure.hint):
             _refute(points.first_violation(points_along(paths)))
         _refute(points.counterexample(failure.hint, 24))
-        with suppress(Undecided):
-            best = BoundSearch(claim, Prover(claim, run), mpq(1, 10**6)).best()
+        best = _best_bound(claim, run, with_constraints=False)
         if proof := prover.deepen(goal):
             return proof
-        reason = failure.reason
+        reason, best = failure.reason, _best_bound(claim, run, with_constraints=True) or best
     except OutOfTime:
         reason = "time limit"
     _give_up("the claim is undecided", reason, best and certify(best))
@@ -88,6 +90,14 @@ def lower_bound(
     except OutOfTime:
         reason = "time limit"
     _give_up("no lower bound was found", reason, None)
+
+
+def _best_bound(claim: Claim, run: Run, with_constraints: bool) -> Bound | None:
+    """A consolation for an undecided claim, so not worth much time."""
+    brief = replace(run, deadline=min(run.deadline, time.monotonic() + _SECONDS_FOR_BEST_BOUND))
+    with suppress(Undecided, OutOfTime):
+        return BoundSearch(claim, Prover(claim, brief), mpq(1, 10**7)).best(with_constraints)
+    return None
 
 
 def _refute(found: tuple[Point, sp.Expr] | None) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from ..checker.goal import Goal
 from ..checker.polynomial import Exponent, Polynomial
 from ..solvers.arithmetic import DOUBLE, Arithmetic, Array
-from .landscape import Landscape
+from .landscape import Landscape, Terms
 
 
 def opposing_signs(goal: Goal, terms: Sequence[tuple[Exponent, Any]]) -> list[int]:
@@ -108,11 +108,12 @@ def local_minimum(landscape: Landscape, start: Array, tick: Callable[[], None]) 
         )
     )
     unit = unit if unit > 1e-200 else 1
+
+    def tamed(terms: Terms) -> Callable[[Array], Array]:
+        return lambda x: np.arcsinh(terms.value(x))
+
     constraints = [
-        {
-            "type": "eq" if relation == "==" else "ineq",
-            **with_slope(lambda x, g=terms: np.arcsinh(g.value(x))),
-        }  # type: ignore[misc]
+        {"type": "eq" if relation == "==" else "ineq", **with_slope(tamed(terms))}
         for terms, relation in landscape.facts
     ]
     limits = [

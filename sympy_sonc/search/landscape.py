@@ -16,7 +16,27 @@ from ..reading.claim import Claim
 from ..solvers.arithmetic import DOUBLE, Array
 
 SIMPLE_VALUES = [
-    mpq(v) for v in "0 1 -1 2 -2 1/2 -1/2 3 -3 3/2 1/3 5 -5 10 -10 1/10 100 -100".split()
+    mpq(v)
+    for v in [
+        "0",
+        "1",
+        "-1",
+        "2",
+        "-2",
+        "1/2",
+        "-1/2",
+        "3",
+        "-3",
+        "3/2",
+        "1/3",
+        "5",
+        "-5",
+        "10",
+        "-10",
+        "1/10",
+        "100",
+        "-100",
+    ]
 ]
 NOISE = 1e-12
 _LOG_OF_ZERO = -1e12

@@ -21,8 +21,8 @@ from ..reading.coercion import to_sympy
 from ..reading.witness import Point, point_of, value_in_domain, violation
 from ..solvers.arithmetic import DOUBLE, Arithmetic, Array
 from .descent import local_minimum, lowest_ratio, opposing_signs
+from .ladder import Hint
 from .landscape import NOISE, Landscape, signed_numerator
-from .plain import Hint
 
 Values = tuple[Rational, ...]
 

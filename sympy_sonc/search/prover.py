@@ -19,8 +19,9 @@ from ..reading.claim import Claim
 from ..run import Run
 from . import domain, structure
 from .domain import Chain
+from .ladder import Hint, Undecided
 from .landscape import looks_false
-from .plain import Hint, Plain, Undecided
+from .plain import Plain
 
 MOST_EFFORT = 4
 LEAF = -1
@@ -159,7 +160,9 @@ class Prover:
         if self.first_failure is None:
             plain = Plain(goal, self.run, before_refining=self.before_refining)
         else:
-            plain = Plain(goal, self.run, most_digits=_DIGITS_INSIDE)
+            plain = Plain(
+                goal, self.run, most_digits=_DIGITS_INSIDE if len(goal.polynomial) < 100 else 1
+            )
         try:
             proof = plain.prove()
             if goal.strict:

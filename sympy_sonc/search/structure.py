@@ -83,7 +83,8 @@ class Visible:
     @cached_property
     def _nodes(self) -> list[tuple[sp.Expr, int]]:
         left, _, right = self._claim.inequality
-        pending, nodes = [(left, 1), (right, -1)], {}
+        pending = [(left, 1), (right, -1)]
+        nodes: dict[tuple[sp.Expr, int], None] = {}
         while pending:
             expr, sign = node = pending.pop()
             if (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -12,8 +12,6 @@ from cvxopt import cholmod, matrix, solvers, spmatrix
 
 from .arithmetic import Array
 from .program import SolverFailure
-
-Row = Iterable[tuple[int, float]]  # (variable, coefficient)
 
 # Above this, socp() spends longer stacking its arguments than conelp(), which it wraps, solving.
 _MOST_CONES_FOR_SOCP = 1000
@@ -68,8 +66,8 @@ class ConeProgram:
 
     def _call(self, g: Any, a: Any, b: Any, tolerance: float, tick: Callable[[], None]) -> Any:
         linear, cones, cost = len(self.inequalities), len(self.cones), matrix(self.cost)
-        options = {"show_progress": False, "maxiters": 50, "refinement": 1}
-        options |= dict.fromkeys(("abstol", "reltol", "feastol"), tolerance)  # type: ignore[arg-type]
+        options: dict[str, Any] = {"show_progress": False, "maxiters": 50, "refinement": 1}
+        options |= dict.fromkeys(("abstol", "reltol", "feastol"), tolerance)
         shared = {"A": a, "b": b, "kktsolver": _kkt_solver(g, a, linear, cones, tick)}
         if cones > _MOST_CONES_FOR_SOCP:
             dims, h = {"l": linear, "q": [3] * cones, "s": []}, matrix(0.0, (g.size[0], 1))

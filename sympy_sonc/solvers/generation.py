@@ -15,7 +15,16 @@ from ..run import Run, stage
 from . import newton
 from .arithmetic import DOUBLE, Arithmetic, Array
 from .envelope import Envelope
-from .program import Circuit, Program, Solution, SolverFailure, groups, term_weights, weight_matrix
+from .program import (
+    Circuit,
+    Program,
+    Solution,
+    SolverFailure,
+    groups,
+    loss,
+    term_weights,
+    weight_matrix,
+)
 
 MOST_CONES_FOR_SOCP = 200
 _SOCP_ACCURACY = 1e-9
@@ -24,7 +33,7 @@ _MOST_ROUNDS = 60
 _FEW_CIRCUITS = 60
 _FEW_TERMS = 400
 _IDLE_SLACK = 0.2
-_SCOUTING_ACCURACY = 1e-6
+_SCALING_ACCURACY = 1e-6
 
 
 class Generator:
@@ -54,18 +63,17 @@ class Generator:
             heights *= scale / max(1, abs(heights).max())
             heights[0] = -1
         with DOUBLE.active(), stage("cover"):
-            return self.envelope.better_circuits(heights, np.inf, DOUBLE, scale * self._is_crowded)[
-                0
-            ]
+            noise = scale * self._is_crowded
+            return self.envelope.better_circuits(heights, np.inf, DOUBLE, noise)[0]
 
     def add_for_good(self, circuits: Iterable[Circuit]) -> None:
         self._protected.update(circuits)
         self.circuits = sorted({*self.circuits, *self._protected})
 
     def scout(self, wanted: Callable[[Solution], Any]) -> None:
-        """A round of cvxopt is dear, so a rough pass chooses the circuits that it starts with."""
+        """A round of cvxopt is dear, so Newton's method chooses the circuits it starts with."""
         with suppress(SolverFailure), DOUBLE.active():
-            scouted = self._iterate(self._newton, DOUBLE, _SCOUTING_ACCURACY, wanted)
+            scouted = self._iterate(self._newton, DOUBLE, _SOCP_ACCURACY, wanted)
             self.circuits = self._worth_keeping(scouted, _IDLE_SLACK / 10)
 
     def has_few_cones(self) -> bool:
@@ -105,7 +113,8 @@ class Generator:
         wanted: Callable[[Solution], Any],
         gradually: bool = True,
     ) -> Solution:
-        accuracy = arithmetic.number(_FIRST_ACCURACY)
+        earlier = self.solution
+        accuracy, before = arithmetic.number(_FIRST_ACCURACY), np.inf
         for _ in range(_MOST_ROUNDS + arithmetic.digits):
             distance, target = arithmetic.number(1), finest
             if self.solution is not None:
@@ -118,10 +127,14 @@ class Generator:
                 break
             with stage("cover"):
                 new, gap = self._price(solution, accuracy)
+            if earlier is not None and not gradually:  # its bound on the optimum still holds
+                gap = min(gap, earlier.error + abs(float(loss(self.program, earlier, solution))))
             self.solution = replace(solution, error=solution.error + gap)
             self.on_solution(self.solution)
             target = max(wanted(self.solution), finest)
-            if self.solution.error <= 6 * target or (not new and accuracy <= 2 * target):
+            stuck = not new and accuracy <= 2 * target and not self.solution.error < before / 10
+            before = self.solution.error
+            if self.solution.error <= 6 * target or stuck:
                 break
             if len(self.circuits) > _FEW_CIRCUITS:
                 self.circuits = self._worth_keeping(solution, _IDLE_SLACK)
@@ -146,7 +159,7 @@ class Generator:
 
         heights = self._heights()
         with suppress(SolverFailure):  # only to scale the variables
-            heights = self._newton(arithmetic, 1, _SCOUTING_ACCURACY).heights
+            heights = self._newton(arithmetic, 1, _SCALING_ACCURACY).heights
         return socp.solve(
             self.program, self.circuits, heights, accuracy, self.mediate, self.run.tick
         )

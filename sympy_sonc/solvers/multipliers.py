@@ -88,7 +88,8 @@ class _Program:
 
         norms = np.array([float(sum(a * a for a in e)) for e in points[0]])
         circuits = better(-norms, np.inf) | better(norms, np.inf)
-        accuracy, before, dropped = _ROUGH, -np.inf, set()
+        accuracy, before = _ROUGH, -np.inf
+        dropped: set[Circuit] = set()
         for _ in range(_MOST_ROUNDS):
             result, loads = self._solve_with(sorted(circuits), accuracy)
             if result.status == "infeasible":
@@ -125,12 +126,12 @@ class _Program:
         size = len(self.support)
         cones = ConeProgram(size + 1)
         cones.cost[size] = 1.0  # this variable bounds each P_i . y
-        rows = [[(j, row[j]) for j in np.flatnonzero(row)] for row in self.matrix]
+        rows = [[(j, row[j]) for j in np.flatnonzero(row).tolist()] for row in self.matrix]
         cones.inequalities = [
             [(size, 1.0), *((j, -a) for j, a in row)] for row in rows[: self.count]
         ]
         cones.inequalities += [rows[i] for i in np.flatnonzero(~self.free)[self.count :]]
-        cones.inequalities += [[(j, 1.0)] for j in np.flatnonzero(~self.odd)]
+        cones.inequalities += [[(j, 1.0)] for j in np.flatnonzero(~self.odd).tolist()]
         if self.capped:
             [spare] = cones.new_variables(1)
             cones.cost[spare] = 1.0
@@ -170,7 +171,7 @@ class _Program:
 def _equilibrate(
     polynomials: Sequence[Polynomial], support: Sequence[Exponent]
 ) -> tuple[Array, Array, Array]:
-    """Coefficients near 1, after x -> s*x and a factor for each polynomial; and what was divided by."""
+    """Coefficients near 1, and the factor that each term and each polynomial was divided by."""
     column = {e: j for j, e in enumerate(support)}
     terms = [(i, column[e], c) for i, f in enumerate(polynomials) for e, c in f.items()]
     rows, columns = (np.array([term[k] for term in terms], dtype=int) for k in (0, 1))

@@ -1,7 +1,7 @@
 """An interior-point method on the circuits themselves, in logarithms.
 
 With u = log y and v = log t, circuit k of the inner term b has a slack s_k = lambda_k . u - v_b
-and a share p_k. It draws p_k d_b exp(v_b) lambda_ka from the outer term a. The optimum solves
+and a share p_k. It draws p_k d_b t_b lambda_ka from the outer term a. The optimum solves
 
     log(draw on a) = log(c_a) + u_a + load,     sum of p_k over b = 1,     p_k s_k = mu -> 0.
 
@@ -157,6 +157,8 @@ class _Path:
 
     def _measure(self) -> None:
         arithmetic, first = self.arithmetic, int(self.anchored)
+        # v lies below the circuits by the barrier's margin. Sizes taken from v itself would shrink
+        # with mu and feed back on it, so they come from the mean level of the stiff circuits.
         log_mass = self.log_d + self.v + 1 / self._sum(self.p / self.s)
         top = log_mass.max()
         mass = arithmetic.exp(log_mass - top)
@@ -172,9 +174,8 @@ class _Path:
         misfit = abs(self.residual[first:])
         self.imbalance = misfit.max(initial=0)
         self.error = self.mu + self.weight @ self._sum(self.p * self.s)
-        self.error += (misfit * self.draw[first:]).sum() / whole + self.imbalance * (
-            self.imbalance > 0.1
-        )
+        self.error += (misfit * self.draw[first:]).sum() / whole
+        self.error += self.imbalance if self.imbalance > 0.1 else 0
 
     def _step(self, accuracy: Any) -> None:
         direction, p, s, mu = self._linearise(), self.p, self.s, self.mu
@@ -209,10 +210,8 @@ class _Path:
         # The spread of each term's circuits, measured from its stiffest so that nothing cancels.
         stiffest = np.lexsort((-stiffness.astype(float), group))[self.starts]
         if len(rivals := np.setdiff1d(np.arange(len(p)), stiffest, assume_unique=True)):
-            offsets, runs = (
-                matrix[rivals] - matrix[stiffest[group[rivals]]],
-                np.flatnonzero(np.diff(group[rivals], prepend=-1)),
-            )
+            offsets = matrix[rivals] - matrix[stiffest[group[rivals]]]
+            runs = np.flatnonzero(np.diff(group[rivals], prepend=-1))
             means = combine_rows(offsets, (stiffness / total[group])[rivals], runs)
             jacobian -= dense((offsets.T * (mass * stiffness)[rivals]) @ offsets)
             jacobian += dense((means.T * (mass * total[group])[rivals[runs]]) @ means)

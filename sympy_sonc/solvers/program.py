@@ -16,7 +16,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import gmpy2
 import numpy as np
+from gmpy2 import mpfr
 
 from ..checker.polynomial import Exponent, Polynomial, Rational
 from ..exact.mediation import Weights
@@ -47,7 +49,8 @@ class Program:
     def of(cls, f: Polynomial, anchor: Exponent | None = None) -> Program:
         terms = sorted(term for term in f.items() if term[0] != anchor)
         unit = min(1, abs(f.get(anchor or (), 0)) or min(map(abs, f.values()), default=1))
-        outer = [(anchor, unit)] * (anchor is not None) + [(e, c) for e, c in terms if c > 0]
+        outer = [] if anchor is None else [(anchor, unit)]
+        outer += [(e, c) for e, c in terms if c > 0]
         inner = [(e, -c) for e, c in terms if c < 0]
         return cls(
             [e for e, _ in outer],
@@ -59,7 +62,8 @@ class Program:
 
     def logs(self, arithmetic: Arithmetic) -> tuple[Array, Array]:
         if arithmetic not in self._logs:
-            self._logs[arithmetic] = arithmetic.logs(self.c), arithmetic.logs(self.d)
+            with arithmetic.active():
+                self._logs[arithmetic] = arithmetic.logs(self.c), arithmetic.logs(self.d)
         return self._logs[arithmetic]
 
     @cached_property
@@ -122,3 +126,12 @@ def term_weights(program: Program, solution: Solution) -> tuple[Array, Array]:
         return mass / mass.sum(), lowest
     taken = ((mass[group] * solution.shares) @ matrix)[0]
     return mass / (taken + arithmetic.exp(log_c[0] - top)), lowest
+
+
+def loss(program: Program, solution: Solution, other: Solution) -> Any:
+    """How much worse `other` is, in the units of the solution's error."""
+    if not program.anchored:
+        return other.value - solution.value
+    unit = program.logs(solution.arithmetic)[0][0]
+    before, after, unit = (gmpy2.exp(mpfr(x)) for x in (solution.value, other.value, unit))
+    return (after - before) / (before + unit)

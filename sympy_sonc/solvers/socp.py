@@ -27,6 +27,7 @@ def solve(
     """Solve to `accuracy`, scaled by the estimate `heights`."""
     log_c, log_d = program.logs(DOUBLE)
     size, (group, starts) = len(log_c), groups(circuits)
+    heights = heights - heights[0]
     levels = weight_matrix(circuits, size, DOUBLE) @ heights
     lowest = np.minimum.reduceat(levels, starts)
     unit = max((log_d + lowest).max(), log_c[0] + heights[0] if program.anchored else -np.inf)
@@ -55,7 +56,9 @@ def solve(
     shares = np.maximum(result.linear[: len(circuits)] * discounts, 1e-300)
     shares /= np.add.reduceat(shares, starts)[group]
     heights = heights + np.log(np.maximum(result.y[:size], 1e-16))
-    value = np.log(max(gain, 1e-300)) + (unit if program.anchored else -np.log(budgets.sum()))
+    value = np.log(max(gain, 1e-3 * accuracy)) + (
+        unit if program.anchored else -np.log(budgets.sum())
+    )
     if not np.isfinite([*heights, *shares, value]).all():
         raise SolverFailure("cvxopt found no solution")
     whole = max(gain, 1e-300) + budgets[0] * program.anchored

@@ -98,9 +98,9 @@ def decode(text: str | bytes, certificate: Callable[..., Any]) -> Any:
         document = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             raise InvalidCertificateError(f"this is not a {FORMAT}")
-        if type(document.get("version")) is not int or document["version"] != VERSION:
+        if type(version := document.get("version")) is not int or version != VERSION:
             raise InvalidCertificateError(
-                f"the format's version is {abbreviate(repr(document.get('version')), 20)}, and this "
+                f"the format's version is {abbreviate(repr(version), 20)}, and this "
                 f"release reads version {VERSION}; a later release may read it"
             )
         return _read_document(document, certificate)

@@ -181,7 +181,7 @@ class _Parser:
             if max(size, power.q // 10) > MAX_DEGREE or size * _bits(base) > MAX_BITS:
                 raise self.error(
                     token,
-                    f"the power passes the limit of degree {MAX_DEGREE:,} or of {MAX_DIGITS:,} digits",
+                    f"the power passes the limits (degree {MAX_DEGREE:,}, {MAX_DIGITS:,} digits)",
                 )
             if base == 0 and power < 0:
                 raise self.error(token, "division by zero")
@@ -190,7 +190,8 @@ class _Parser:
         ):
             raise self.error(
                 token,
-                "an exponent must be a rational number, or be linear on a rational base; write exp(x) for e^x",
+                "an exponent must be a rational number, or be linear on a rational base; "
+                "write exp(x) for e^x",
             )
         if (
             base.is_number

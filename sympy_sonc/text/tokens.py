@@ -34,11 +34,12 @@ _SPELLINGS = {
     **dict.fromkeys("×·⋅∙∗", "*"),
     **dict.fromkeys(MINUS_SIGNS, "-"),
 }
+_OTHER_MARKS = re.escape("".join(mark for mark in _SPELLINGS if len(mark) == 1))
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
 _TOKEN = re.compile(
     rf"(?P<space>(?:[\s\u200b\ufeff]|#[^\n]*)+)|(?P<number>{NUMBER})|(?P<raised>[⁺⁻]?[{_RAISED}]+)"
     rf"|(?P<name>[^\W\d{_RAISED}{_LOWERED}¼-¾⅐-⅞][^\W{_RAISED}¼-¾⅐-⅞]*)"
-    rf"|(?P<mark>\*\*|[<>=!]=|[-+*/^()<>|√{re.escape(''.join(s for s in _SPELLINGS if len(s) == 1))}])"
+    rf"|(?P<mark>\*\*|[<>=!]=|[-+*/^()<>|√{_OTHER_MARKS}])"
 )
 _HINTS = {
     ",": "write a decimal point, as in 1.5, and give one expression only",
