@@ -1,0 +1,69 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from sympy_sonc import Certificate
+from sympy_sonc.cli import main
+
+
+@pytest.mark.parametrize(
+    "arguments, code, output",
+    [
+        (["prove", "x^2 + y^2 >= 2 x y"], 0, "(x - y)**2"),
+        (["prove", "-x+x^2+1"], 0, "Proof."),
+        (
+            ["prove", "a b c <= 1", "--positive", "a,b,c", "--given", "a + b + c = 3"],
+            0,
+            "positive a, b, c",
+        ),
+        (["prove", "--given", "-1 <= x <= 1", "1 - x^2", "--explain"], 0, "Equality"),
+        (["prove", "n^2 >= n", "--all-positive", "--integer", "n"], 0, "positive integer n"),
+        (["prove", "x^2 >= 0", "--format", "latex"], 0, r"\begin{aligned}"),
+        (["bound", "x^2 - x"], 0, ">= -1/4"),
+        (["bound", "x^4 - x", "--tolerance", "1e-2"], 0, ">= -47"),
+        (["prove", "x^2 >= 1"], 1, "x = 0"),
+        (["bound", "x^3"], 1, "Unbounded"),
+        (["prove", "x^2 - x + 1", "--time-limit", "0"], 3, "time limit"),
+        (["prove", "x +* 1"], 2, "column 4"),
+        (["prove", "x^2", "--positive", "y"], 2, "does not occur"),
+        (["prove", "x", "--positive", "x", "--negative", "x"], 2, "contradict"),
+        (["prove", "0 <= x <= 1"], 2, "one inequality"),
+        (["prove", "missing.txt"], 2, "No such file"),
+        (["verify", "missing"], 2, "No such file"),
+    ],
+)
+def test_exit_codes_and_output(capsys, arguments, code, output):
+    assert main(arguments) == code
+    captured = capsys.readouterr()
+    assert output in (captured.err if code == 2 else captured.out)
+
+
+def test_many_inputs_give_one_json_line_each(tmp_path, capsys):
+    (tmp_path / "f.csv").write_text("2,1\n1,-1\n0,1\n")
+    assert main(["prove", "--format", "json", "x - 1", "(", str(tmp_path / "f.csv")]) == 2
+    false, error, proved = capsys.readouterr().out.splitlines()
+    assert json.loads(false)["point"] == {"x": "0"}
+    assert json.loads(error)["status"] == "error"
+    assert str(Certificate.from_json(proved).expr) == "x0**2 - x0 + 1"
+
+
+def test_save_then_verify_then_alter(tmp_path):
+    path = tmp_path / "proof.json"
+    assert main(["bound", "x^2 - 4x", "--save", str(path)]) == 0
+    assert main(["verify", str(path)]) == 0
+    path.write_text(path.read_text().replace('"bound":"-4"', '"bound":"-3"'))
+    assert main(["verify", str(path)]) == 2
+
+
+def test_the_module_reads_standard_input():
+    command = [sys.executable, "-m", "sympy_sonc", "bound"]
+    result = subprocess.run(command, input="x² − 6x\r\n".encode("utf-16"), capture_output=True)
+    assert (result.returncode, result.stderr) == (0, b"") and b">= -9" in result.stdout
+
+
+def test_help_lists_the_exit_codes(capsys):
+    with pytest.raises(SystemExit):
+        main(["prove", "-h"])
+    assert "3 undecided" in capsys.readouterr().out

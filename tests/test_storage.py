@@ -1,0 +1,134 @@
+import json
+import os
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from claims import BY_STEP, MOTZKIN, NEEDS_RADICALS, SIGN_GAP
+
+from sympy_sonc import Certificate, InvalidCertificateError, certify_sonc, sonc_lower_bound
+from sympy_sonc.storage import schema
+
+FIXTURES = Path(__file__).parent / "certificates" / "v1"
+
+
+@pytest.mark.parametrize("step", schema.STEPS)
+def test_a_version_1_file_of_each_step_opens_whole(step):
+    path = FIXTURES / f"{step}.json"
+    certificate = Certificate.load(path)
+    claim = BY_STEP[step][0]
+    assert step in (*certificate.steps, "squares")
+    assert certificate.expr == (claim.gts - claim.lts if claim.is_Relational else claim)
+    assert certificate.to_json() == path.read_text()
+
+
+@pytest.mark.parametrize("name", ["radicals", "variables"])
+def test_version_1_numbers_and_variables_open_whole(name):
+    path = FIXTURES / f"{name}.json"
+    certificate = Certificate.load(path)
+    assert certificate.verify(symbolic=True) and certificate.to_json() == path.read_text()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_round_trip_keeps_everything(tmp_path, encoding):
+    for certificate in (sonc_lower_bound(SIGN_GAP), certify_sonc(NEEDS_RADICALS)):
+        path = tmp_path / "proof.json"
+        certificate.save(path)
+        path.write_text(path.read_text(), encoding=encoding)
+        loaded = Certificate.load(path)
+        assert (loaded, loaded.squares, loaded.solver, str(loaded)) == (
+            certificate,
+            certificate.squares,
+            certificate.solver,
+            str(certificate),
+        )
+
+
+def test_loading_and_printing_import_no_solver():
+    script = (
+        "import sys, pathlib, sympy_sonc\n"
+        "for path in pathlib.Path(sys.argv[1]).iterdir(): str(sympy_sonc.Certificate.load(path))\n"
+        "heavy = {'numpy', 'scipy', 'cvxopt', 'matplotlib', 'tqdm', 'sympy_sonc.search'}\n"
+        "print(sorted(heavy & set(sys.modules)))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script, FIXTURES], text=True) == "[]\n"
+
+
+def altered(**changes):
+    return json.dumps(json.loads((FIXTURES / "magnitudes.json").read_text()) | changes)
+
+
+def claiming(tree):
+    return altered(claim={"left": tree, "relation": ">=", "right": "0"})
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        ("", "damaged"),
+        (altered()[:-40], "damaged"),
+        ("[1]", "not a sympy-sonc"),
+        ("[" * 100_000, "nested"),
+        (altered(version=2), "later release"),
+        (altered(bound="1/1000"), "do not sum"),
+        (altered(bound=0.0), "expected a str"),
+        (altered(bound="1/0"), "not an exact rational"),
+        (altered(bound="9" * 300_000), "usable length"),
+        (altered(extra=1), "expected the keys"),
+        (altered(proof={"step": "trust me", "then": []}), "unknown step"),
+        (claiming(["eval", "1"]), "unknown operation"),
+        (claiming("__import__('os')"), "not an exact rational"),
+        (claiming(["Pow", "9", ["Pow", "9", ["Pow", "9", "9"]]]), "digits"),
+        (claiming(["Pow", ["Add", 0, 1, "1"], "5000"]), "too large"),
+        (altered().replace('"x"', '"\\u001b[2J"'), "control character"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_damaged_file_is_refused(text, message):
+    with pytest.raises(InvalidCertificateError, match=message):
+        Certificate.from_json(text)
+
+
+def test_an_oversized_file_is_refused(monkeypatch):
+    monkeypatch.setattr(schema, "MAX_FILE_BYTES", 100)
+    with pytest.raises(InvalidCertificateError, match="limit"):
+        Certificate.load(FIXTURES / "sum.json")
+
+
+def places(node):
+    for key in node if isinstance(node, dict) else range(len(node)):
+        yield node, key
+        if isinstance(node[key], dict | list):
+            yield from places(node[key])
+
+
+@pytest.mark.parametrize("path", sorted(FIXTURES.iterdir()), ids=lambda path: path.stem)
+def test_fuzzed_files_are_refused_or_still_true(path):
+    draw, refused = random.Random(path.name), 0
+    junk = [None, True, -1, 0, 1, 7, 10**30, 1.5, "", "0", "-1", "1/3", "Pow", [], {}, ["pi"], [[]]]
+    for _ in range(60):
+        document = json.loads(path.read_text())
+        spots = list(places(document))
+        node, key = draw.choice(spots)
+        other, other_key = draw.choice(spots)
+        node[key] = draw.choice([draw.choice(junk), json.loads(json.dumps(other[other_key]))])
+        try:
+            assert Certificate.from_json(json.dumps(document)).verify()
+        except InvalidCertificateError:
+            refused += 1
+    assert refused > 30
+
+
+def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
+    path = tmp_path / "proof.json"
+    path.write_text("old")
+
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match="proof.json"):
+        certify_sonc(MOTZKIN).save(path)
+    assert [p.read_text() for p in tmp_path.iterdir()] == ["old"]

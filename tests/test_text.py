@@ -1,0 +1,147 @@
+import random
+
+import pytest
+import sympy as sp
+from claims import half, x, y
+
+from sympy_sonc import InvalidInputError, parse, read_file
+
+x0, x1 = sp.symbols("x0 x1")
+F = sp.Rational(3, 2) + x0**4 * x1**2 - sp.Rational(1, 4000) * x0 * x1
+FORMULA = "1.5 + 1*x0^4*x1^2 - 2.5e-4*x0^1*x1^1"
+TABLE = "0,0,1.5\n4,2,1\n1,1,-2.5e-4\n"
+
+
+@pytest.mark.parametrize(
+    "text, expected",
+    [
+        ("2x + x**2 - x^3", 2 * x + x**2 - x**3),
+        ("-x^2", -(x**2)),
+        ("2^3^2", 512),
+        ("x^-1 + x⁻² + x^(1/2)", 1 / x + x**-2 + sp.sqrt(x)),
+        ("x²y − 3·x × y", x**2 * y - 3 * x * y),
+        ("x^2y", x**2 * y),
+        ("1e3x + .5 + 2E-1", 1000 * x + sp.Rational(7, 10)),
+        ("(x + 1)(x - 1) + x(1 - y)", (x + 1) * (x - 1) + x * (1 - y)),
+        ("1/2*x - -y", x / 2 + y),
+        ("|x - |y|| + abs(x) + √2 + cbrt(8)", abs(x - abs(y)) + abs(x) + sp.sqrt(2) + 2),
+        ("exp(2x - y) + 2^x + pi", sp.exp(2 * x - y) + 2**x + sp.pi),
+        ("x₀ + x1  # a comment", x0 + x1),
+        (
+            "E + I + S + N + gamma + lambda",
+            sum(map(sp.Symbol, ["E", "I", "S", "N", "gamma", "lambda"])),
+        ),
+        ("x ≥ 0.5", x >= half),
+        ("1 >= 0", sp.Ge(1, 0, evaluate=False)),
+        ("0 < x <= 1", (sp.Lt(0, x), x <= 1)),
+        ("x = y", sp.Eq(x, y)),
+    ],
+)
+def test_formulas(text, expected):
+    assert parse(text) == expected
+
+
+def test_symbols_carry_their_assumptions():
+    n, a = sp.Symbol("n", integer=True), sp.Symbol("a", positive=True)
+    assert parse("n + a", [n], positive=True) == n + a
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        ("x + * y", "line 1, column 5: expected a number"),
+        ("x +\n  (y", "line 2, column 3: this . is never closed"),
+        ("x^2 + y^2 - 2xy", "column 14: xy is ambiguous"),
+        ("1/2x", "ambiguous"),
+        ("1,5 x", "decimal point"),
+        ("1 000", "operator is missing"),
+        ("x^2 + 1\ny^2", "operator is missing"),
+        ("gamma(x) + 1", "unknown function gamma"),
+        ("f(x)", "unknown function f"),
+        ("e^x", "write exp"),
+        ("x/0", "division by zero"),
+        ("sqrt(-1)", "not a finite real"),
+        ("inf", "not a finite"),
+        ("__import__('os').system('true')", "unexpected"),
+        ("9**9**9**9", "limit"),
+        ("((9^999)^999)^999", "limit"),
+        ("(2x)^99999", "limit"),
+        ("1e999999999", "limit"),
+        ("exp(exp(exp(99)))", "digits"),
+        ("(" * 5000, "levels"),
+        ("", "found the end"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_errors_name_the_place_and_the_cause(text, message):
+    with pytest.raises(InvalidInputError, match=message):
+        parse(text)
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
+)
+@pytest.mark.parametrize(
+    "text",
+    [
+        FORMULA,
+        "\r\n" + FORMULA.replace(" - ", "\r\n\r\n - ") + "\r\n",
+        "Polynôme de test, 2024-01-02\n\n" + FORMULA,
+        "Example\n" + FORMULA,
+        TABLE,
+        TABLE.replace("\n", "\r\n,,\r\n"),
+        TABLE.replace("\n", ",\r"),
+        "x0,x1,coefficient\n" + TABLE,
+        "Größe 12\n\npower 1,power 2,value\n" + TABLE,
+        "sep=;\n" + TABLE.replace(",", ";").replace(".", ","),
+        TABLE.replace(",", "\t"),
+        TABLE.replace(",", "  "),
+        '"0","0","1,5"\n4, 2, 1\n1,1,"-0,00025"',
+        TABLE.replace("4,2", "4.0,2.0"),
+        "coef,x0,x1\n1.5,0,0\n1,4,2\n-2.5e-4,1,1",
+        ",x0,x1,c\n0,0,0,1.5\n1,4,2,1\n2,1,1,-1/4000",
+    ],
+    ids=repr,
+)
+def test_files_as_people_save_them(tmp_path, text, encoding):
+    path = tmp_path / "f.txt"
+    path.write_bytes(text.encode(encoding))
+    assert read_file(path) == F
+
+
+@pytest.mark.parametrize(
+    "data, message",
+    [
+        (b"", "empty"),
+        (b"0,0,1.5\n4,2\n1,1,2\n", "line 2 .* has 2 values"),
+        (b"0,0,1.5\n4,,1\n1,1,2\n", "line 2 .* empty"),
+        (b"O,0,1.5\n4,2,1\n1,1,2\n", "line 1 .* not a number"),
+        (b"0,0,1.5\n4,2,1\nTotal,6,2.5\n", "line 3 .* not a number"),
+        (b'0,0,"1,500"\n4,2,1\n', "thousands"),
+        (b"0;0;1.234\n4;2;1,5\n", "thousands"),
+        (b"0,1,2,3\n4,2,2,1\n", "header of column numbers"),
+        (b"Motzkin\n-3*x^2 + 1", "title or the first term"),
+        ("x² + 1".encode("cp1252"), "save it as UTF-8"),
+    ],
+)
+def test_an_unclear_file_is_refused_with_the_cause(tmp_path, data, message):
+    path = tmp_path / "f.csv"
+    path.write_bytes(data)
+    with pytest.raises(InvalidInputError, match=message):
+        read_file(path)
+
+
+def test_fuzzed_text_raises_only_our_error(tmp_path):
+    draw, path, outcomes = random.Random(0), tmp_path / "f", set()
+    pieces = [*'xy0129+-*/^()|,;.e \n\t"²√≥=#\0é', "**", "sqrt(", "exp(", "abs(", "pi", "99", "1e5"]
+    for _ in range(4000):
+        text = list(draw.choice([FORMULA, TABLE, "x", "2"]))
+        for _ in range(draw.randint(1, 6)):
+            at = draw.randint(0, len(text))
+            text[at : at + draw.randint(0, 1)] = [draw.choice(pieces)]
+        path.write_bytes("".join(text).encode())
+        try:
+            outcomes.add(isinstance(read_file(path), sp.Basic | tuple))
+        except InvalidInputError:
+            outcomes.add("refused")
+    assert outcomes == {True, "refused"}
