@@ -59,7 +59,7 @@ def paper(source):
     expr, start = load(source)[1], time.perf_counter()
     try:
         certificate = sonc.sonc_lower_bound(
-            expr, cover="paper", mediated="paper", solver="circuit", time_limit=60
+            expr, cover="paper", mediated="paper", solver="circuit", time_limit=20
         )
     except sonc.SoncError:
         return {}

@@ -80,6 +80,8 @@ class _Search:
         faces = Generator(
             Program(program.outer[1:], program.c[1:], inner, d), generator.mediate, self.run
         )
+        if self.run.solver == "auto":  # a side question is not worth a round of cvxopt
+            faces.run = replace(self.run, solver="circuit")
         place = {b: k for k, b in enumerate(far)}
         faces.fixed = generator.fixed
         faces.circuits = [
@@ -121,6 +123,7 @@ class _Search:
                 raise
         if best is None:
             raise Undecided("solver failure")
+        self.run.solvers_used.append(generator.first_solver or "circuit")
         need = self._short(best.taken[0], self._allowance(best.taken[0]) / 2)
         monomials = best.left_over(replace(program, c=[need, *program.c[1:]]))
         return _Met(need, Decomposition(best.blocks, monomials), converged)
@@ -200,13 +203,15 @@ class _Search:
             )
 
     def _simple_values(self, need: Rational, error: Rational) -> list[Rational]:
-        guesses = []
+        guesses, evidence = [], 6 if len(self.f) <= 40 else 12
         for offset in (self.constant, 0):
             size = abs(need - offset)
             if size <= error:
                 guesses.append(mpq(offset))
             # More digits offer more chance hits, and each is dearer to rule out.
-            elif guess := recognise(mpfr(need - offset), error / size, 6 + log2(size / error) / 5):
+            elif guess := recognise(
+                mpfr(need - offset), error / size, evidence + log2(size / error) / 5
+            ):
                 guesses.append(offset + guess)
         return guesses
 

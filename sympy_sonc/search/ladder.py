@@ -66,9 +66,12 @@ def _climb(
     generator: Generator, wanted: Callable[[Solution], Any], most_digits: float
 ) -> typing.Generator[Solution, None, None]:
     run = generator.run
-    if run.solver == "socp" or (run.solver == "auto" and generator.has_few_cones()):
+    with_socp = run.solver == "socp" or (run.solver == "auto" and generator.has_few_cones())
+    if with_socp:
         generator.scout(wanted)
-    with_socp = generator.has_few_cones() if run.solver == "auto" else run.solver == "socp"
+        with_socp = run.solver == "socp" or (
+            generator.has_few_cones() and not generator.is_overloaded()
+        )
     rungs = [("socp", DOUBLE)] * with_socp + [("circuit", DOUBLE)]
     while (digits := rungs[-1][1].digits) < most_digits:
         rungs.append(("circuit", Arithmetic(2 * digits)))
@@ -83,9 +86,7 @@ def _climb(
                 if run.solver == "auto" and not with_socp and failures == 1:
                     rungs.insert(0, ("socp", DOUBLE))
                 continue
-            if not solved:
-                run.solvers_used.append(name)
-            solved = True
+            generator.first_solver, solved = generator.first_solver or name, True
             yield solution
     if not solved:
         raise Undecided("solver failure")

@@ -62,7 +62,9 @@ class Plain:
         blocks: list[Block] = []
         while (program := Program.of(f)).inner:
             finish = partial(round_readably, program, lifter=self.lifter, tick=self.run.tick)
-            outcome = self.settle(self.covered(program), finish)
+            generator = self.covered(program)
+            outcome = self.settle(generator, finish)
+            self.run.solvers_used.append(generator.first_solver)
             blocks += outcome.blocks
             if not isinstance(outcome, Tight):
                 return Decomposition(blocks, outcome.left_over(program))
@@ -83,7 +85,7 @@ class Plain:
         ) as solutions:
             for solution in solutions:
                 hint = term_sizes(program, solution)
-                if solution.value > 4 * solution.error:
+                if generator.is_overloaded():
                     raise Undecided("outside the cone", hint)
                 with stage("round"):
                     if solution.value < -4 * solution.error:

@@ -67,7 +67,8 @@ class ConeProgram:
     def _call(self, g: Any, a: Any, b: Any, tolerance: float, tick: Callable[[], None]) -> Any:
         linear, cones, cost = len(self.inequalities), len(self.cones), matrix(self.cost)
         options: dict[str, Any] = {"show_progress": False, "maxiters": 50, "refinement": 1}
-        options |= dict.fromkeys(("abstol", "reltol", "feastol"), tolerance)
+        # The residuals stall first, and waiting for them drives the iterates onto the boundary.
+        options |= {"abstol": tolerance, "reltol": tolerance, "feastol": 20 * tolerance}
         shared = {"A": a, "b": b, "kktsolver": _kkt_solver(g, a, linear, cones, tick)}
         if cones > _MOST_CONES_FOR_SOCP:
             dims, h = {"l": linear, "q": [3] * cones, "s": []}, matrix(0.0, (g.size[0], 1))

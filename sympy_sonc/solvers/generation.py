@@ -27,7 +27,8 @@ from .program import (
 )
 
 MOST_CONES_FOR_SOCP = 200
-_SOCP_ACCURACY = 1e-9
+_SOCP_ACCURACY = 4e-8  # asked for more, cvxopt often breaks down
+_SCOUTING_ACCURACY = 1e-9
 _FIRST_ACCURACY = 1e-2
 _MOST_ROUNDS = 60
 _FEW_CIRCUITS = 60
@@ -50,6 +51,7 @@ class Generator:
         self.hasty = True  # whether to stop as soon as the load is clearly negative
         self.fixed = False  # whether the cover may not change
         self.solution: Solution | None = None
+        self.first_solver = ""
         self.on_solution: Callable[[Solution], None] = lambda solution: None
 
     def first_cover(self) -> list[Circuit]:
@@ -73,12 +75,17 @@ class Generator:
     def scout(self, wanted: Callable[[Solution], Any]) -> None:
         """A round of cvxopt is dear, so Newton's method chooses the circuits it starts with."""
         with suppress(SolverFailure), DOUBLE.active():
-            scouted = self._iterate(self._newton, DOUBLE, _SOCP_ACCURACY, wanted)
+            scouted = self._iterate(self._newton, DOUBLE, _SCOUTING_ACCURACY, wanted)
             self.circuits = self._worth_keeping(scouted, _IDLE_SLACK / 10)
 
     def has_few_cones(self) -> bool:
         counts = itertools.accumulate(len(self.mediate(c.weights).pairs) for c in self.circuits)
         return all(count <= MOST_CONES_FOR_SOCP for count in counts)
+
+    def is_overloaded(self) -> bool:
+        """Whether the load is clearly positive, so that there is no certificate to find."""
+        found = self.solution
+        return not self.program.anchored and found is not None and found.value > 4 * found.error
 
     def optimise(
         self, solver: str, arithmetic: Arithmetic, wanted: Callable[[Solution], Any]
@@ -132,13 +139,15 @@ class Generator:
             self.solution = replace(solution, error=solution.error + gap)
             self.on_solution(self.solution)
             target = max(wanted(self.solution), finest)
-            stuck = not new and accuracy <= 2 * target and not self.solution.error < before / 10
+            stuck = not new and accuracy <= 2 * target and not self.solution.error < before / 2
             before = self.solution.error
             if self.solution.error <= 6 * target or stuck:
                 break
             if len(self.circuits) > _FEW_CIRCUITS:
                 self.circuits = self._worth_keeping(solution, _IDLE_SLACK)
             self.circuits = sorted({*self.circuits, *new})
+            if not new and self.program.anchored:
+                accuracy = max(accuracy**3, target)  # the cover has probably settled
         assert self.solution is not None
         return self.solution
 
