@@ -90,6 +90,8 @@ def test_example_5_7_has_three_simplices_and_needs_two():
     second = paper.CircuitPolynomial.from_expr(TWO_CIRCUITS - first.as_expr())
     assert first.is_nonnegative and second.is_nonnegative
     assert len(certify_sonc(TWO_CIRCUITS).circuits) == 2
+    exact = sonc_lower_bound(TWO_CIRCUITS, cover="paper").bound
+    assert paper.solve_socp(TWO_CIRCUITS).bound == pytest.approx(float(exact), rel=1e-3)
 
 
 def test_example_5_8_has_its_bound_and_its_gap():

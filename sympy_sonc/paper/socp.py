@@ -39,6 +39,8 @@ def solve_socp(
     mediate: Callable[[Any, Any], list[Triple]] = mediated_set,
 ) -> SocpSolution:
     """Solve (9) for `cover`, a list of (trellis, inner point) that defaults to Algorithm 4's."""
+    import numpy as np
+
     from ..solvers.cones import ConeProgram
     from ..solvers.program import SolverFailure
 
@@ -58,16 +60,26 @@ def solve_socp(
     program.inequalities = [[(i, 1.0)] for i in range(len(points))]
     program.equalities = [([(index[origin], 1.0)], 1.0)]
     program.cones = [(index[u], index[v], index[w]) for u, v, w in triples]
-    try:
-        program.cost = [float(f.get(point, 0)) for point in points]
-        result = program.solve(1e-8)
-    except (SolverFailure, OverflowError):
-        result = None
-    if result is not None and result.status == "unbounded":
-        raise NoCertificateError("the program is infeasible for this cover", "outside the cone")
-    if result is None or result.error > 1e-5:
-        raise NoCertificateError(
-            "cvxopt did not converge; sonc_lower_bound rescales the program", "solver failure"
-        )
-    terms = dict(zip(triples, map(tuple, result.cones.tolist())))
-    return SocpSolution(float(result.equalities[0]), terms)
+    scales, (u, v, w) = np.ones(len(points)), np.array(program.cones, int).reshape(-1, 3).T
+    # A poor cover spreads y over many magnitudes, and cvxopt gives up. So rescale by its answer.
+    scaled = False
+    for _ in range(10):
+        tilts = scales[u] / np.sqrt(scales[v] * scales[w])
+        program.tilts = dict(enumerate(tilts.tolist()))
+        try:
+            cost = scales * [float(f.get(point, 0)) for point in points]
+            unit = max(abs(cost).max(), 1e-300)
+            program.cost = (cost / unit).tolist()
+            result = program.solve(1e-8 if scaled else 1e-3)
+        except (SolverFailure, OverflowError):
+            break
+        if scaled and result.status != "unbounded" and result.error < 1e-6:
+            parts = result.cones * unit / np.column_stack([scales[v], scales[w], scales[u] / tilts])
+            terms = dict(zip(triples, map(tuple, parts.tolist())))
+            return SocpSolution(float(result.equalities[0] * unit), terms)
+        y = np.maximum(result.y, 1e-3 * abs(result.y).max())
+        scales = scales * y / y[index[origin]]
+        scaled = result.status == "optimal" and y.max() < 100
+        if result.status == "unbounded" and scales.max() > 1e20:
+            raise NoCertificateError("the program is infeasible for this cover", "outside the cone")
+    raise NoCertificateError("cvxopt did not converge; try sonc_lower_bound", "solver failure")

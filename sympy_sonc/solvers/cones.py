@@ -35,6 +35,7 @@ class ConeProgram:
         self.inequalities: list[list[tuple[int, float]]] = []
         self.equalities: list[tuple[list[tuple[int, float]], float]] = []
         self.cones: list[tuple[int, int, int]] = []  # (u, v, w)
+        self.tilts: dict[int, float] = {}  # by cone, a factor on its y_u
 
     def new_variables(self, count: int) -> range:
         self.cost += [0.0] * count
@@ -43,9 +44,10 @@ class ConeProgram:
     def solve(self, accuracy: float, tick: Callable[[], None] = lambda: None) -> ConeSolution:
         size, linear, cones = len(self.cost), len(self.inequalities), len(self.cones)
         entries = [(i, j, -a) for i, row in enumerate(self.inequalities) for j, a in row]
-        for i, (u, v, w) in zip(range(linear, linear + 3 * cones, 3), self.cones):
+        for k, (u, v, w) in enumerate(self.cones):
+            i = linear + 3 * k
             entries += [(i, v, -0.5), (i, w, -0.5), (i + 1, v, -0.5), (i + 1, w, 0.5)]
-            entries.append((i + 2, u, -1.0))
+            entries.append((i + 2, u, -self.tilts.get(k, 1.0)))
         g = _sparse(entries, (linear + 3 * cones, size))
         a = _sparse(
             [(i, j, x) for i, (row, _) in enumerate(self.equalities) for j, x in row],
