@@ -170,7 +170,7 @@ def _finish(ax: Any) -> Any:
     if ax.get_legend_handles_labels()[0]:
         ax.legend(
             loc="upper left",
-            bbox_to_anchor=(1.12 if ax.name == "3d" else 1.01, 1),
+            bbox_to_anchor=(-0.2 if ax.name == "3d" else 1.01, 1),
             frameon=False,
             fontsize="small",
         )

@@ -113,6 +113,7 @@ def test_files_as_people_save_them(tmp_path, text, encoding):
     "data, message",
     [
         (b"", "empty"),
+        (b"0,0,\n4,2,\n", "coefficients may be missing"),
         (b"0,0,1.5\n4,2\n1,1,2\n", "line 2 .* has 2 values"),
         (b"0,0,1.5\n4,,1\n1,1,2\n", "line 2 .* empty"),
         (b"O,0,1.5\n4,2,1\n1,1,2\n", "line 1 .* not a number"),

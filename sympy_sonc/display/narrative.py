@@ -154,7 +154,7 @@ class Narrator:
             yield from _circuit(node, block, sp.Symbol(f"C_{k + 1}"), depth)
         if (others := len(leaf.blocks) - self.circuits_explained) > 0:
             yield Sentence(
-                [f"The other {others:,} circuits are nonnegative in the same way."], depth
+                [f"The remaining circuits ({others:,}) are nonnegative in the same way."], depth
             )
 
 
@@ -177,7 +177,7 @@ def _circuit(node: Node, block: Block, name: sp.Symbol, depth: int) -> Lines:
     size = inner if node.goal.is_even(found.inner) else sp.Abs(inner, evaluate=False)
     theta = found.circuit_number
     if len(str(theta)) > 3 * _LONGEST_NUMBER_PRINTED:
-        value: list[Any] = ["about ", theta.evalf(12)]
+        value: list[Any] = [sp.Symbol("Theta"), ", about ", theta.evalf(20)]
         theta = sp.Symbol("Theta")
     else:
         value = [theta, *([" (about ", theta.evalf(6), ")"] * (not theta.is_Rational))]
@@ -274,7 +274,7 @@ def _step(node: Node, depth: int) -> Lines:
                 any(goal.facts[i].relation == "==" for i in used) for _, used in step.terms
             )
             yield Equation(constraint_terms(node, step), "=" if vanish else ">=", [], depth)
-            yield say("That leaves:")
+            yield say("It is enough to treat what is left.")
         case steps.Slack():
             name = node.children[0].variables.meanings[-1]
             yield say("Since ", fact(step.fact), ", name its left side ", name, ".")

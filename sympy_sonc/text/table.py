@@ -53,6 +53,15 @@ def read_table(lines: list[str], delimiter: str, names: Names) -> sp.Expr:
         )
     columns, coefficient_column = _columns(header, width, names)
     _refuse_unclear_commas(body, delimiter)
+    if header is None and all(
+        lines[line - 1].rstrip(" ").endswith(delimiter) and cells[-1].isdigit()
+        for line, cells in body
+    ):
+        raise _error(
+            body[0][0],
+            "every row ends in an empty cell, so the coefficients may be missing; "
+            "add them, or remove the last separator",
+        )
     terms = []
     for line, cells in body:
         if len(cells) != width:
