@@ -15,6 +15,7 @@ from ..exact.mediation import integer_weights
 from ..exact.numbers import simplest_near
 from ..reading.witness import Path, falls_without_bound
 from ..solvers.arithmetic import DOUBLE
+from .domain import is_cheap_to_shift
 from .ladder import Hint
 from .landscape import signed_numerator, simple_points
 from .points import PointSearch, Values, negative_points
@@ -62,9 +63,8 @@ def _simple_curves(search: PointSearch) -> Iterator[list[Path]]:
         np.array([[pair[k] for pair in slope] for slope in slopes]).reshape(len(slopes), size)
         for k in (0, 1)
     )
-    for base in dict.fromkeys(
-        [(mpq(0),) * size, *feasible[:3], *bases[: 8 * bool(search.goal.denominators)]]
-    ):
+    starts = [(mpq(0),) * size, *feasible[:3], *bases[: 8 * bool(search.goal.denominators)]]
+    for base in dict.fromkeys(starts if is_cheap_to_shift(search.goal) else starts[:1]):
         search.tick()
         near, far = (np.array(base, dtype=float) + c * t**w for t in (2.0**5, 2.0**10))
         # A coordinate with no path of its own stays at 1 if it may not be 0.

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 
 from gmpy2 import mpq
 
@@ -30,6 +31,7 @@ from ..exact.numbers import simplest_between
 Chain = tuple[Step, ...]  # every step but the last leaves one goal
 
 _MOST_TERMS_HOMOGENISED = 5_000
+_MOST_MULTIPLICATIONS = 100_000
 
 
 def follow(goal: Goal, chain: Chain) -> list[Goal]:
@@ -38,6 +40,21 @@ def follow(goal: Goal, chain: Chain) -> list[Goal]:
     for step in chain:
         goals = step.reduce(goals[0])
     return goals
+
+
+def is_cheap_to_shift(
+    goal: Goal, variables: Iterable[int] | None = None, summands: int = 2
+) -> bool:
+    """Whether sums can stand for these variables. An expansion cannot be interrupted."""
+    chosen = range(len(goal.signs)) if variables is None else list(variables)
+    polynomials = [goal.polynomial, *(f for f, _ in (*goal.facts, *goal.denominators))]
+    sizes = [
+        math.prod(math.comb(int(abs(e[i])) + summands - 1, summands - 1) for i in chosen)
+        * (1 + sum(abs(e[i]) for i in chosen) * (summands > 1))
+        for f in polynomials
+        for e in f
+    ]
+    return bool(sum(sizes) <= _MOST_MULTIPLICATIONS)
 
 
 def orthants(goal: Goal) -> Orthants:
@@ -93,7 +110,7 @@ def substitution(goal: Goal, lossless: bool) -> Chain:
         [widened], size = follow(goal, named), len(goal.signs) + len(named)
         for i in range(len(goal.signs)):
             step = _solved(widened, index, i)
-            if step is None:
+            if step is None or not is_cheap_to_shift(goal, [i], len(step.value) or 1):
                 continue
             lowest = min((e[i] for e in widened.polynomial), default=0)
             cleared = [Multiplier(poly.variable(i, size, -lowest))] * (
@@ -194,16 +211,17 @@ def _homogenised(goal: Goal, index: int) -> Constraints | None:
     unit = degrees.pop()
     one = {e: -c / g[origin] for e, c in g.items() if e != origin}
     top = max(degree(e) / unit for e in goal.polynomial)
+    deficits = {e: top - degree(e) / unit for e in goal.polynomial}
+    most = int(max(deficits.values()))
+    work = math.comb(most + len(one), most) * most * len(goal.polynomial)
+    if not most or work > 10 * _MOST_MULTIPLICATIONS or any(k % 1 for k in deficits.values()):
+        return None
+    # term - term * one**k is g * term * (1 + one + ... + one**(k - 1)) / g(0); by Horner's rule:
     multiplier: Polynomial = {}
-    for e, c in goal.polynomial.items():
-        if (top - degree(e) / unit) % 1:
-            return None
-        # term - term * one**k is g * term * (1 + one + ... + one**(k - 1)) / g(0).
-        for k in range(int(top - degree(e) / unit)):
-            multiplier = poly.add(
-                multiplier, poly.product([({e: c / g[origin]}, 1), (one, k)], size)
-            )
-    return Constraints(((multiplier, (index,)),)) if multiplier else None
+    for k in reversed(range(most)):
+        short = {e: c / g[origin] for e, c in goal.polynomial.items() if deficits[e] > k}
+        multiplier = poly.add(poly.multiply(multiplier, one), short)
+    return Constraints(((multiplier, (index,)),))
 
 
 def _square_root(f: Polynomial) -> Polynomial | None:

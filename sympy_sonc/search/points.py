@@ -177,10 +177,8 @@ class PointSearch:
         choices = itertools.combinations(reversed(used), min(len(facts), len(used)))
         for unknowns in itertools.islice(choices, 3 if facts and used else 0):
             powers = [{e[i] for e in g for i in unknowns} for g in facts]
-            if sum(max(p) > 1 for p in powers) > 1 or any(
-                max(p) > 2 and len(p) > 2 for p in powers
-            ):
-                continue  # SymPy could take too long
+            if not _is_quick_to_solve(powers):
+                continue
             symbols = [plain[i] for i in unknowns]
             fixed = {s: value for s, value in point.items() if s not in symbols}
             try:
@@ -222,6 +220,15 @@ def negative_points(
             found = _simplest_negative(g, logs, goal) if ratio < 0 else None
         if found:
             yield tuple(sign * x for sign, x in zip(signs, found))
+
+
+def _is_quick_to_solve(powers: list[set[Rational]]) -> bool:
+    """Linear equations, with at most one quadratic or one binomial of low degree."""
+    harder = [p for p in powers if not p <= {0, 1}]
+    if len(harder) != 1:
+        return not harder
+    low = all(abs(k.numerator) <= 8 and k.denominator <= 3 for k in harder[0])
+    return harder[0] <= {0, 1, 2} or (len(harder[0]) == 2 and low)
 
 
 def _fitted(f: Polynomial, hint: Hint) -> Array:
