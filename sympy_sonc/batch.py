@@ -39,9 +39,8 @@ def _map(
 ) -> list[Result]:
     if isinstance(options.get("given"), Iterator):  # it would be used up by the first input
         options["given"] = list(options["given"])
-    function(
-        0, **options | {"given": (), "progress": False, "time_limit": None}
-    )  # a bad option is the caller's error
+    # A bad option is the caller's error, not each input's.
+    function(0, **options | {"given": (), "progress": False, "time_limit": None})
     if executor is None:
         return [_attempt(function, expr, options) for expr in exprs]
     pending: list[Future[Result] | Exception] = []

@@ -1,6 +1,6 @@
 """Linear systems and linear programs over the rationals.
 
-SymPy's own are 10 to 100 times slower on the small sparse systems met here.
+They work on plain lists of gmpy2 numbers, skip zeros, and can be interrupted between pivots.
 
 >>> solve([[1, 1], [0, 3]], [1, 1])
 [mpq(2,3), mpq(1,3)]

@@ -9,7 +9,8 @@ structure.py    steps from the shape of the input: visible squares, factors, com
 domain.py       steps from the domain: sign cases, substitutions, constants
 families.py     steps with unknown multipliers, which the cone program finds
 prover.py       iterative deepening over those steps
-bounds.py       the best lower bound over those steps
+estimate.py     a float estimate of the best bound over those steps
+bounds.py       that bound, proved
 decide.py       the order of attempts, and the error for each way of failing
 landscape.py    a claim in floats, at many points at once
 descent.py      local minimisation

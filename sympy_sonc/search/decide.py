@@ -76,10 +76,8 @@ def prove(
 def lower_bound(
     claim: Claim, run: Run, split_signs: bool, multiplier_degree: int, tolerance: Rational
 ) -> Bound:
-    prover, points = (
-        Prover(claim, run, split_signs, multiplier_degree),
-        PointSearch(claim, run.tick),
-    )
+    prover = Prover(claim, run, split_signs, multiplier_degree)
+    points = PointSearch(claim, run.tick)
     try:
         _reject_contradiction(claim, points, run)
         try:

@@ -26,7 +26,7 @@ from .plain import Plain
 MOST_EFFORT = 4
 LEAF = -1
 _DIGITS_INSIDE = 30  # of refinement, for a goal that is only one of many tried
-_TOO_LARGE = (InvalidInputError, InvalidCertificateError)  # what a step raises past a limit
+TOO_LARGE = (InvalidInputError, InvalidCertificateError)  # what a step raises past a limit
 
 
 class Prover:
@@ -71,7 +71,7 @@ class Prover:
     def _search(self, goal: Goal, effort: int) -> Proof | None:
         if goal.denominators:
             return self._through(goal, (self._once("signs", self.denominator_signs, goal),), effort)
-        with suppress(*_TOO_LARGE):
+        with suppress(*TOO_LARGE):
             for digits, left in ((2, LEAF), (6, LEAF), (15, effort), (70, LEAF)) * bool(
                 goal.enclosures
             ):
@@ -80,7 +80,7 @@ class Prover:
         if proof := self._once("plain", self._plain, replace(goal, facts=())):
             return proof
         if effort > LEAF and not self._once("false", looks_false, goal):
-            with suppress(*_TOO_LARGE):
+            with suppress(*TOO_LARGE):
                 return next(filter(None, self._attempts(goal, effort)), None)
         return None
 
@@ -145,7 +145,7 @@ class Prover:
     ) -> Proof | None:
         try:
             subgoals = domain.follow(goal, chain)
-        except _TOO_LARGE:
+        except TOO_LARGE:
             return None
         if len(subgoals) > 1 and any(self._once("false", looks_false, g) for g in subgoals):
             return None
@@ -190,7 +190,7 @@ def link(chain: Chain, children: list[Proof]) -> Proof:
 
 def _sign_cases(goal: Goal) -> Iterator[Any]:
     if not all(goal.is_even(e) for f in _polynomials(goal) for e in f):
-        with suppress(*_TOO_LARGE):
+        with suppress(*TOO_LARGE):
             yield domain.orthants(goal)
 
 

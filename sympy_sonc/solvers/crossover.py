@@ -3,7 +3,7 @@
 Where circuits tie, an interior-point method spreads each term over all of them. By Caratheodory's
 theorem, the same draws need only one circuit for each inner term (its *key*), and one more for
 each outer term (the *basis*). Each further circuit hands its share to these, until it or one of
-them has none. A general simplex code took 20 times as long on this very degenerate problem.
+them has none.
 """
 
 from __future__ import annotations

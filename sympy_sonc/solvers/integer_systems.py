@@ -1,8 +1,8 @@
 """Exact solutions of many small integer systems, from floating-point inverses.
 
 Iterative refinement with an exact residual gives each solution to as many bits as needed, and its
-denominator follows from the determinant or a continued fraction. At 30 unknowns this is some 20
-times faster than elimination over the rationals.
+denominator follows from the determinant or a continued fraction. Elimination over the rationals
+would take most of the search's time at 20 or 30 unknowns.
 """
 
 from __future__ import annotations
