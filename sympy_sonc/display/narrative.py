@@ -10,6 +10,7 @@ import sympy as sp
 
 from ..checker import steps
 from ..checker.polynomial import Polynomial, bits
+from ..checker.radicals import Radical
 from ..checker.squares import Block, Squares
 from ..limits import MAX_BITS
 from ..reading.claim import Claim
@@ -115,17 +116,15 @@ class Narrator:
             yield from self._node(child, depth + 1)
 
     def _leaf(self, node: Node, leaf: Squares, depth: int) -> Lines:
-        terms = node.variables.terms(node.goal.polynomial)
         squares = [square for block in leaf.blocks for square in block.squares]
         if not squares:
             yield Sentence(["No term is negative in"], depth)
             yield _goal(node, depth)
             return
-        numbers = [*leaf.monomials.values(), *(n for square in squares for n in square[:2])]
-        printable = all(bits(n) < MAX_BITS for n in numbers if hasattr(n, "numerator"))
-        if self.circuits_explained and printable:
+        if self.circuits_explained and _is_printable(leaf):
             yield from self._circuits(node, leaf, depth)
-        elif len(squares) <= _MOST_SQUARES_PRINTED and printable:
+        elif len(squares) <= _MOST_SQUARES_PRINTED and _is_printable(leaf):
+            terms = node.variables.terms(node.goal.polynomial)
             yield Equation(terms, "=", summands(node.variables, leaf), depth)
         else:
             monomials = len(leaf.monomials) + sum(len(block.monomials) for block in leaf.blocks)
@@ -322,6 +321,12 @@ def _goal(node: Node, depth: int) -> Equation:
     return Equation(
         node.variables.terms(node.goal.polynomial), ">" if node.goal.strict else ">=", [], depth
     )
+
+
+def _is_printable(leaf: Squares) -> bool:
+    numbers = [*leaf.monomials.values(), *(c for b in leaf.blocks for c, _ in b.monomials)]
+    numbers += [n for block in leaf.blocks for square in block.squares for n in square[:2]]
+    return all(bits(n) < MAX_BITS for n in numbers if not isinstance(n, Radical))
 
 
 def _kind(symbol: sp.Expr) -> str:
