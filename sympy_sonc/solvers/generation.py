@@ -166,12 +166,16 @@ class Generator:
     def _socp(self, arithmetic: Arithmetic, distance: Any, accuracy: Any) -> Solution:
         from . import socp  # imports cvxopt
 
-        heights = self._heights()
-        with suppress(SolverFailure):  # only to scale the variables
+        program, heights, tick = self.program, self._heights(), self.run.tick
+        try:  # only to scale the variables
             heights = self._newton(arithmetic, 1, _SCALING_ACCURACY).heights
-        return socp.solve(
-            self.program, self.circuits, heights, accuracy, self.mediate, self.run.tick
-        )
+        except SolverFailure:
+            # Equal shares give a rougher scale, by an iteration that is much harder to upset.
+            group = groups(self.circuits)[0]
+            equal = Solution(self.circuits, 1 / np.bincount(group)[group], heights, 0, 1, DOUBLE)
+            with suppress(SolverFailure):
+                heights = newton.balance(program, equal, _FIRST_ACCURACY, tick).heights
+        return socp.solve(program, self.circuits, heights, accuracy, self.mediate, tick)
 
     def _heights(self) -> Array:
         """The latest, or else those that make the terms as equal as a change of scale can."""
