@@ -20,6 +20,7 @@ from ..checker.steps import Enclosure, Orthants
 from ..errors import InvalidCertificateError, InvalidInputError
 from ..exact.numbers import decimal_between, length, recognise
 from ..reading.claim import Claim
+from ..reading.coercion import to_mpq
 from ..run import OutOfTime
 from . import domain
 from .constant import Bound, plain_bound
@@ -87,12 +88,23 @@ class BoundSearch:
         if known is not None and known.value >= estimator.enough:
             return known
         estimate, effort = estimator.estimate(), MOST_EFFORT - (not self.prover.multiplier_degree)
-        for value, converged in self._candidates(estimate) if math.isfinite(estimate) else ():
+        candidates = list(self._candidates(estimate)) if math.isfinite(estimate) else []
+        attained = estimator.attained
+        if (
+            attained is not None
+            and attained.is_Rational
+            and attained.q < 1000
+            and _is_constrained(self.claim.goal())
+        ):
+            # Some steps cannot carry an unknown bound, but may well prove the lowest value seen.
+            candidates = sorted({*candidates, (to_mpq(attained), True)}, reverse=True)
+        for value, converged in candidates:
             if known is not None and value <= known.value:
                 break
             if proof := self.prover.deepen(self.claim.goal(value), effort):
                 return Bound(value, proof, converged)
-            known = known and known._replace(converged=False)
+            if known is not None and value <= estimate:
+                known = known._replace(converged=False)
         return known
 
     def _candidates(self, estimate: float) -> Iterator[tuple[Rational, bool]]:

@@ -139,17 +139,27 @@ def homogenisations(goal: Goal) -> Iterator[Chain]:
     for with_slacks in (False, True):
         chain: Chain = ()
         current = goal
-        for index, (g, relation) in enumerate(goal.facts):
-            if relation != "==" and not (with_slacks and all(sum(e) in (0, 1) for e in g)):
+        for index, (_, relation) in enumerate(goal.facts):
+            if relation != "==" and not with_slacks:
                 continue
             named: Chain = () if relation == "==" else (Slack(index),)
-            step = _homogenised(follow(current, named)[0], index)
+            step = _homogenised(follow(current, named)[0], index, len(goal.signs))
             if step is not None:
                 chain, [current] = (*chain, *named, step), follow(current, (*named, step))
             if len(current.polynomial) > _MOST_TERMS_HOMOGENISED:
                 return
         if chain and with_slacks == any(isinstance(step, Slack) for step in chain):
             yield chain
+
+
+def conjugate_homogenisations(goal: Goal) -> Iterator[Chain]:
+    """A quadratic H cannot bridge an odd gap in degree, but p - q times p + q has none."""
+    parities = {(sum(e) % 2, c > 0) for e, c in goal.polynomial.items()}
+    conjugate = {e: abs(c) for e, c in goal.polynomial.items()}
+    split = parities in ({(0, True), (1, False)}, {(0, False), (1, True)})
+    if split and goal.plainly_positive(conjugate) and not any(homogenisations(goal)):
+        step = Multiplier(conjugate)
+        yield from ((step, *chain) for chain in homogenisations(step.reduce(goal)[0]))
 
 
 def ordering(goal: Goal) -> Dichotomy | None:
@@ -198,17 +208,17 @@ def _is_lossless(goal: Goal, step: Substitution) -> bool:
     return all(step.apply(goal, g) is not None for g, _ in goal.facts)
 
 
-def _homogenised(goal: Goal, index: int) -> Constraints | None:
+def _homogenised(goal: Goal, index: int, first_slack: int) -> Constraints | None:
     g, size = goal.facts[index].polynomial, len(goal.signs)
     origin, involved = (0,) * size, [i for i, axis in enumerate(zip(*g)) if any(axis)]
-
-    def degree(exponent: tuple[Rational, ...]) -> Rational:
-        return mpq(sum(exponent[i] for i in involved))
-
-    degrees = {degree(e) for e in g if e != origin}
+    degrees = {sum(e) for e in g if any(e[:first_slack])}
     if origin not in g or len(degrees) != 1 or 0 in degrees or not goal.polynomial:
         return None
     unit = degrees.pop()
+
+    def degree(exponent: tuple[Rational, ...]) -> Rational:
+        return mpq(sum(exponent[i] * (1 if i < first_slack else unit) for i in involved))
+
     one = {e: -c / g[origin] for e, c in g.items() if e != origin}
     top = max(degree(e) / unit for e in goal.polynomial)
     deficits = {e: top - degree(e) / unit for e in goal.polynomial}

@@ -29,6 +29,7 @@ class Estimator:
         self.claim, self.prover, self.run = claim, prover, prover.run
         lowest = PointSearch(claim, self.run.tick).lowest([], starts=2)
         value = math.inf if lowest is None else float(lowest[1])
+        self.attained = None if lowest is None else lowest[1]
         # A bound this close to a value that is attained cannot be improved.
         self.enough = value - 3e-8 * max(1, abs(value)) if math.isfinite(value) else value
 

@@ -113,6 +113,7 @@ class Prover:
         yield from each("lossy", lambda goal: [domain.substitution(goal, False)], effort - 1)
         if effort < 2:
             return
+        yield from each("conjugate", domain.conjugate_homogenisations, effort - 2)
         if goal.facts:
             yield from each(
                 "monomials", partial(constraint_template(goal, 2).chains, run=self.run), LEAF
