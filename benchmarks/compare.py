@@ -32,6 +32,7 @@ def main():
     inputs.add_argument("--generated", action="store_true", help="use the seeded generators")
     parser.add_argument("--out", type=Path, required=True, help="the folder for the results")
     parser.add_argument("--glob", default="*", help="only files with such names")
+    parser.add_argument("--without-paper", action="store_true", help="skip the paper's slow cover")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--peer-seconds", type=float, default=300, help="for each form of sageopt")
     args = parser.parse_args()
@@ -45,7 +46,8 @@ def main():
     rows = []
     for source in sources:
         row = measure.isolated(measure.ours, source)
-        row |= measure.isolated(measure.paper, source)
+        if not args.without_paper:
+            row |= measure.isolated(measure.paper, source)
         row |= peer(source, row.get("bound"), args.peer_seconds)
         rows.append(row)
         print(report.line(row), flush=True)

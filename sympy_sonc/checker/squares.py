@@ -7,6 +7,7 @@ from operator import add
 
 from gmpy2 import mpq
 
+from ..errors import InvalidCertificateError
 from . import polynomial as poly
 from .goal import Goal, require
 from .polynomial import Exponent, Polynomial
@@ -34,21 +35,21 @@ class Block:
         return tuple([mpq(a, scale) if a % scale else a // scale for a in self.points[position]])
 
     def expand(self) -> Polynomial:
-        points, total = self.points, [0] * len(self.points)
+        weights = [summand[0] for summand in (*self.squares, *self.monomials)]
+        require(all(weight > 0 for weight in weights), "a weight is not positive")
+        points, total = self.points, [mpq(0)] * len(self.points)
         for weight, ratio, v, w, u in self.squares:
-            require(weight > 0, "a square has a weight that is not positive")
-            require(
-                [*map(add, points[v], points[w])] == [*map(add, points[u], points[u])],
-                "a square's cross term is not midway between its two ends",
-            )
+            if [*map(add, points[v], points[w])] != [*map(add, points[u], points[u])]:
+                raise InvalidCertificateError(
+                    "a square's cross term is not midway between its ends"
+                )
             cross = weight * ratio
             total[v] += weight
             total[w] += cross * ratio
             total[u] -= cross + cross
         for weight, position in self.monomials:
-            require(weight > 0, "a monomial has a weight that is not positive")
             total[position] += weight
-        require({*map(type, total)} <= {int, mpq}, "the squares do not sum to exact rationals")
+        require({*map(type, total)} <= {mpq}, "the squares do not sum to exact rationals")
         return poly.add(*({self.exponent(i): c} for i, c in enumerate(total) if c))
 
     def require_nonnegative(self, goal: Goal) -> None:

@@ -30,6 +30,8 @@ class Mediation:
     vertices: int
     pairs: tuple[tuple[int, int], ...]
     seeds: dict[int, Barycentric]
+    # If known, and the inner point is the only seed: its total weight for a demand of 1.
+    turnover: Rational | None = None
 
     def interpolate(self, values: Sequence[Any]) -> list[Any]:
         """An affine function at every point, from its values at the vertices."""
@@ -57,10 +59,12 @@ class Mediation:
         for u in derived:
             v, w = self.pairs[u - self.vertices]
             depth[u] = 1 + max(depth[v], depth[w])
-        scale = math.lcm(*(int(a.denominator) for a in set().union(*known.values()))) << max(depth)
+        values = set().union(*known.values())
+        scale = math.lcm(*(int(a.denominator) for a in values)) << max(depth)
+        scaled = {a: int(a * scale) for a in values}
         points: list[Any] = [None] * len(depth)
         for u, exponent in known.items():
-            points[u] = tuple([int(a * scale) for a in exponent])
+            points[u] = tuple(map(scaled.__getitem__, exponent))
         for u in derived:
             v, w = self.pairs[u - self.vertices]
             points[u] = tuple([a >> 1 for a in map(add, points[v], points[w])])
@@ -73,6 +77,10 @@ class Mediation:
         arithmetic, `excess` is the share by which each seed is oversupplied.
         """
         seeds, zero = sorted(self.seeds), 0 * demand
+        if excess and self.turnover:  # the ratios are then close enough to those of one y
+            return self._pass_down(
+                ratios, {seeds[0]: demand * self.turnover * (1 + 8 * excess)}, zero
+            )[0]
         returns = [self._pass_down(ratios, {seed: zero + 1}, zero)[1] for seed in seeds]
         system = [[(s == t) - column[s] for t, column in zip(seeds, returns)] for s in seeds]
         wanted = [demand if seed == self.vertices else zero for seed in seeds]
@@ -121,6 +129,7 @@ def halving(weights: Weights) -> Mediation:
         size,
         tuple([(number[v], number[w]) for v, w in reversed(pairs)]),
         {size: tuple([mpq(q, total) for q in weights])},
+        mpq(whole, total),
     )
 
 

@@ -133,7 +133,8 @@ def _lift(
 ) -> Rounded:
     """Round to `precision` bits, or else to the simplest numbers within `tolerance`."""
     rounded = Rounded([], [mpq(0)] * len(program.outer))
-    heights, readable = solution.heights.tolist(), len(solution.circuits) <= _MOST_CIRCUITS_READABLE
+    # Integer exponents are worth a search only where the numbers are short, or the squares few.
+    heights, readable = solution.heights.tolist(), bool(tolerance) or len(solution.circuits) <= 4
     with gmpy2.context(precision=precision or 53):
         shares = [
             simplest_near(share, tolerance / 2) if tolerance else mpq(+mpfr(share))

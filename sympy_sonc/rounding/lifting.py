@@ -176,7 +176,7 @@ def _block(
     ratios: Sequence[Number],
     demand: Rational,
 ) -> tuple[Block, list[Rational]]:
-    size, total, squares = mediation.vertices, [0] * len(points), []
+    size, total, squares = mediation.vertices, [mpq(0)] * len(points), []
     total[size] = demand
     for u, ((v, w), weight, ratio) in enumerate(zip(mediation.pairs, weights, ratios), size):
         squares.append((weight, ratio, v, w, u))

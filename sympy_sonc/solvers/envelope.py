@@ -33,7 +33,7 @@ class Envelope:
         axes = [[1] * (len(outer) + len(inner))]
         for axis in zip(*outer, *inner):
             if any(axis):
-                unit = math.lcm(*{int(a.denominator) for a in axis})
+                unit = math.lcm(*{int(a.denominator) for a in set(axis)})
                 axes.append([int(a * unit) for a in axis] if unit > 1 else [*map(int, axis)])
         small = max(max(map(abs, axis)) for axis in axes) < 2**20
         self._integers = np.array(axes, dtype=np.int64 if small else object)

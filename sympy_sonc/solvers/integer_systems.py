@@ -27,7 +27,9 @@ def solve_integer_systems(matrices: Array, targets: Array) -> list[tuple[int, ..
     except np.linalg.LinAlgError:
         return [None] * len(matrices)
     sizes = np.linalg.slogdet(rough)[1] / math.log(2)
-    steps = int(2 * max(sizes.max(), 0) + 40) // _STEP_BITS + 1
+    # A determinant that a double holds exactly is the denominator; any other must be found.
+    most = max(sizes.max(), 0)
+    steps = int((most if most < 32 else 2 * most) + 36) // _STEP_BITS + 1
     residuals, scaled = targets, np.zeros(targets.shape, dtype=object)
     limit = targets.shape[1] * abs(rough).max()
     failed = np.zeros(len(targets), bool)

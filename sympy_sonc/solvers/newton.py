@@ -67,7 +67,7 @@ def balance(
     matrix, each = weight_matrix(circuits, len(log_c), arithmetic), np.arange(len(circuits))
     path = _Path(log_c, log_d, matrix, each, each, program.anchored, arithmetic)
     path.start(solution.heights, reserve)
-    end = path.follow(reserve, lambda: 4 * path.imbalance, tick)
+    end = path.follow(reserve, lambda: 6 * path.imbalance, tick)
     return Solution(circuits, solution.shares, end.u, end.value, end.error, arithmetic)
 
 
