@@ -19,7 +19,7 @@ import report
 GENERATED = [
     *(("standard_simplex", n, d, t) for n, d, t in [(4, 20, 30), (10, 30, 100), (30, 50, 100)]),
     *(("general_simplex", n, d, t) for n, d, t in [(4, 40, 20), (8, 60, 30), (8, 60, 100)]),
-    *(("arbitrary_polytope", 10, 30, t, t * 4 // 5) for t in (30, 100, 200, 300)),
+    *(("arbitrary_polytope", 10, 30, t, t - max(15, t // 5)) for t in (30, 100, 200, 300)),
 ]
 
 

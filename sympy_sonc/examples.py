@@ -107,7 +107,10 @@ def arbitrary_polytope(
         outer = [origin, *_collect(even, terms - inner - 1, [origin])]
         with suppress(InvalidInputError):
             return _polynomial(draw, outer, _collect(inside, inner, outer))
-    raise InvalidInputError(f"no polytope with {inner} inner terms was found; raise the degree")
+    raise InvalidInputError(
+        f"no polytope with {inner} inner terms was found; raise the degree, or leave more positive "
+        "terms than variables"
+    )
 
 
 def _checked(variables: int, degree: int, terms: int, inner: int, seed: int) -> random.Random:
