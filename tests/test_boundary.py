@@ -167,6 +167,13 @@ def test_an_unbounded_expression_comes_with_its_curve(f):
     assert sp.limit(f.subs(raised.value.curve), raised.value.parameter, sp.oo) == -sp.oo
 
 
+def test_a_curve_keeps_a_nonzero_exponent_off_zero():
+    s = sp.Symbol("s", nonzero=True)
+    with pytest.raises(UnboundedError) as raised:
+        sonc_lower_bound(sp.exp(s) - y)
+    assert raised.value.curve[s] != 0
+
+
 def test_bounded_but_outside_the_cone_is_not_called_unbounded():
     with pytest.raises(NoCertificateError) as raised:
         sonc_lower_bound(sp.expand((x + y + z) ** 2))

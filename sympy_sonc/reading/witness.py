@@ -68,6 +68,9 @@ def falls_without_bound(claim: Claim, paths: Sequence[Path]) -> bool:
     curve = [poly.variable(i, reader.size + 1) for i in range(reader.size)]
     for i, symbol in zip(indices, sources):
         curve[i] = {(*(0,) * reader.size, k): c for k, c in paths[i].items() if c}
+        stays_at_one = curve[i] == poly.constant(1, reader.size + 1)
+        if stays_at_one and symbol.is_nonzero and symbol not in reader.index:
+            return False  # exp(symbol) == 1 puts the symbol at 0
         whole = all(k >= 0 and k % 1 == 0 and c % 1 == 0 for k, c in paths[i].items())
         if not _is_ordinary(symbol) or (
             symbol.is_integer and not (whole and symbol in reader.index)
