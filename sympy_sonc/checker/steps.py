@@ -236,9 +236,6 @@ class Orthants:
             "a sign case is missing",
         )
 
-        def reflect(f: Polynomial, case: tuple[int, ...]) -> Polynomial:
-            return {e: -c if _flips(e, case) else c for e, c in f.items()}
-
         return [
             replace(
                 goal,
@@ -248,6 +245,11 @@ class Orthants:
             )
             for case in self.cases
         ]
+
+
+def reflect(f: Polynomial, case: tuple[int, ...]) -> Polynomial:
+    """f with these variables negated."""
+    return {e: -c if _flips(e, case) else c for e, c in f.items()}
 
 
 def sign_pattern(goal: Goal, case: tuple[int, ...]) -> int:

@@ -15,6 +15,7 @@ from gmpy2 import mpfr, mpq
 from ..checker import polynomial as poly
 from ..checker.goal import Goal
 from ..checker.polynomial import Polynomial, Rational
+from ..checker.steps import reflect
 from ..exact.numbers import simplest_near
 from ..reading.claim import Claim
 from ..reading.coercion import to_sympy
@@ -210,8 +211,7 @@ def negative_points(
             )
         )
     for k, (signs, start) in enumerate(guesses):
-        flipped = [i for i in range(size) if signs[i] < 0]
-        g = {e: -c if sum(e[i].numerator for i in flipped) % 2 else c for e, c in f.items()}
+        g = reflect(f, tuple(i for i in range(size) if signs[i] < 0))
         with DOUBLE.active():
             logs, ratio = lowest_ratio(g, start, DOUBLE, tick)
         with fine.active():
