@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from numbers import Integral, Real
@@ -11,6 +10,8 @@ from typing import Any
 
 import sympy as sp
 
+from .budget import overtime
+from .budget import time_limit as limited_to
 from .certificate import Certificate
 from .errors import DisprovedError, InvalidInputError, NoCertificateError
 from .reading.claim import Claim
@@ -190,7 +191,7 @@ def _read(inequality: Comparison, given: Any) -> Claim:
 def _certificate(
     claim: Claim, run: Run, bound: Any, proof: Any, converged: bool = True
 ) -> Certificate:
-    with stage("check"):
+    with stage("check"), overtime():
         solver = "+".join(sorted(set(run.solvers_used))) or None
         return Certificate(claim, proof, to_sympy(bound), solver, converged)
 
@@ -212,9 +213,9 @@ def _running(
         raise InvalidInputError(
             f"time_limit must be a number of seconds or None, not {time_limit!r}"
         )
-    deadline = math.inf if time_limit is None else time.monotonic() + float(time_limit)
-    with _progress_bar(progress) as on_round:
-        yield Run(solver, cover, mediated, form, deadline, on_round)
+    seconds = math.inf if time_limit is None else float(time_limit)
+    with _progress_bar(progress) as on_round, limited_to(seconds):
+        yield Run(solver, cover, mediated, form, on_round)
 
 
 @contextmanager

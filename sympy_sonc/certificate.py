@@ -212,7 +212,7 @@ class Certificate(Printable):
         from .search.equality import lowest_point
         from .search.points import PointSearch
 
-        return lowest_point(PointSearch(self._claim, lambda: None), self.bound, self._proof)
+        return lowest_point(PointSearch(self._claim), self.bound, self._proof)
 
     def _padded(self, exponent: Sequence[Any]) -> Exponent:
         return (*exponent, *[mpq(0)] * (len(self.variables) - len(exponent)))

@@ -100,7 +100,7 @@ def arbitrary_polytope(
         # Keep those that have a circuit through the constant term.
         with DOUBLE.active():
             heights = DOUBLE.array([-1] + [0] * (len(outer) - 1))
-            lowest = Envelope(outer, points, lambda: None).better_circuits(heights, -2, DOUBLE)[1]
+            lowest = Envelope(outer, points).better_circuits(heights, -2, DOUBLE)[1]
         return [point for point, height in zip(points, lowest) if height < -0.01]
 
     for _ in range(20):  # a thin polytope has few lattice points, so draw another

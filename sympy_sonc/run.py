@@ -1,9 +1,8 @@
-"""The settings, clock and reporting of one call. No state outlives it."""
+"""The settings and the progress reports of one call. No state outlives it."""
 
 from __future__ import annotations
 
 import logging
-import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,24 +11,14 @@ from dataclasses import dataclass, field
 logger = logging.getLogger("sympy_sonc")
 
 
-class OutOfTime(Exception):
-    """The deadline has passed."""
-
-
 @dataclass(frozen=True)
 class Run:
     solver: str = "auto"
     cover: str = "optimal"
     mediated: str = "small"
     form: str = "abs"
-    deadline: float = math.inf
     on_round: Callable[[str], None] = lambda status: None
     solvers_used: list[str] = field(default_factory=list)
-
-    def tick(self) -> None:
-        """Every loop of the search calls this."""
-        if time.monotonic() > self.deadline:
-            raise OutOfTime
 
     def report(self, status: str) -> None:
         logger.info("%s", status)

@@ -20,7 +20,7 @@ from sympy_sonc import (
     is_nonnegative,
     sonc_lower_bound,
 )
-from sympy_sonc.run import OutOfTime, Run
+from sympy_sonc.run import Run
 from sympy_sonc.solvers import cones
 from sympy_sonc.strategies import false_claims, sonc_polynomials
 
@@ -220,13 +220,12 @@ def test_the_time_limit_leaves_the_best_bound_so_far(monkeypatch):
     f = examples.arbitrary_polytope(5, 30, 60, 50)
     optimum, rounds = sonc_lower_bound(f).bound, []
 
-    def tick(run):
-        if any(status.startswith("bound") for status in rounds):
-            raise OutOfTime
+    def clock():
+        return 10.1 if any(status.startswith("bound") for status in rounds) else 0
 
     monkeypatch.setattr(Run, "report", lambda run, status: rounds.append(status))
-    monkeypatch.setattr(Run, "tick", tick)
-    early = sonc_lower_bound(f)
+    monkeypatch.setattr(time, "monotonic", clock)
+    early = sonc_lower_bound(f, time_limit=10)
     assert early.bound < optimum and not early.converged
 
 

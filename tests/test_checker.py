@@ -22,6 +22,7 @@ PACKAGE = Path(sympy_sonc.__file__).parent
 LAYERS = [
     "limits",
     "errors",
+    "budget",
     "files",
     "run",
     "checker",

@@ -8,10 +8,11 @@ They work on plain lists of gmpy2 numbers, skip zeros, and can be interrupted be
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from gmpy2 import mpq
 
+from ..budget import tick
 from ..checker.polynomial import Exponent, Rational
 
 Row = list[Rational]
@@ -59,7 +60,6 @@ def minimise(
     cost: Sequence[Rational],
     matrix: Sequence[Sequence[Rational]],
     rhs: Sequence[Rational],
-    tick: Callable[[], None] = lambda: None,
 ) -> Row | None:
     """A vertex of {x >= 0: matrix * x == rhs} of least cost, or None if there is none."""
     size = len(cost)

@@ -8,9 +8,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
+from ..budget import tick
 from ..checker.polynomial import Rational
 from ..errors import InvalidInputError
 from ..exact.linear import affine_system, minimise
@@ -39,12 +40,7 @@ def simplex_cover(
     outer: Sequence[Sequence[Any]], inner: Sequence[Sequence[Any]]
 ) -> list[tuple[tuple[Point, ...], Point]]:
     """Pairs (trellis, inner point) that use every inner point, and try every outer one."""
-    return interruptible_cover([*map(tuple, outer)], [*map(tuple, inner)], lambda: None)
-
-
-def interruptible_cover(
-    outer: list[Point], inner: list[Point], tick: Callable[[], None]
-) -> list[tuple[tuple[Point, ...], Point]]:
+    outer, inner = [*map(tuple, outer)], [*map(tuple, inner)]
     if inner and not outer:
         raise InvalidInputError("there is no outer point to cover the inner ones with")
     cover: dict[tuple[tuple[Point, ...], Point], None] = {}

@@ -8,11 +8,12 @@ an exact linear program. What is left of the polynomial is a problem of its own.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import gmpy2
 from gmpy2 import mpfr, mpq
 
+from ..budget import tick
 from ..checker.polynomial import Exponent, Rational
 from ..checker.squares import Block
 from ..exact.linear import minimise
@@ -24,14 +25,14 @@ Values = dict[Exponent, Rational]
 
 
 def tight_part(
-    program: Program, solution: Solution, lifter: Lifter, tick: Callable[[], None]
+    program: Program, solution: Solution, lifter: Lifter
 ) -> tuple[list[Block], set[Exponent]]:
     """Exact blocks, and the terms that they add up to."""
     coefficients = dict(zip(program.outer, program.c))
     coefficients |= {e: -d for e, d in zip(program.inner, program.d)}
     blocks: list[Block] = []
     used: set[Exponent] = set()
-    for y in _connected_values(program, solution, coefficients, tick):
+    for y in _connected_values(program, solution, coefficients):
         if sum(coefficients[e] * value for e, value in y.items()):
             continue
         circuits = [c for c in solution.circuits if _vanishes(program, c, y)]
@@ -40,7 +41,6 @@ def tight_part(
             [len(lifter.mediate(circuit.weights).pairs) for circuit in circuits],
             [[column.get(e, 0) for column in columns] for e in y],
             [coefficients[e] * value for e, value in y.items()],
-            tick,
         )
         if masses is None:
             continue
@@ -55,7 +55,7 @@ def tight_part(
 
 
 def _connected_values(
-    program: Program, solution: Solution, coefficients: Values, tick: Callable[[], None]
+    program: Program, solution: Solution, coefficients: Values
 ) -> Iterator[Values]:
     """Groups of terms, each with y on it up to a factor. The simplest ratios are trusted first."""
     error = solution.error ** (1 / 3)

@@ -7,7 +7,7 @@ outer term keeps a small reserve. That reserve pays for rounding the ratios and 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpfr, mpq
 
+from ..budget import tick
 from ..checker.polynomial import Polynomial, Rational, bits
 from ..checker.squares import Block
 from ..exact.numbers import log2, simplest_near
@@ -39,28 +40,26 @@ class Rounded(NamedTuple):
 
 
 def round_finely(
-    program: Program, solution: Solution, reserve: Any, lifter: Lifter, tick: Callable[[], None]
+    program: Program, solution: Solution, reserve: Any, lifter: Lifter
 ) -> Rounded | None:
     """Exact blocks that take barely more than the solution does."""
-    for fewer in _sparser_first(program, solution, lifter, tick):
+    for fewer in _sparser_first(program, solution, lifter):
         try:
-            balanced = newton.balance(program, fewer, reserve, tick)
+            balanced = newton.balance(program, fewer, reserve)
         except SolverFailure:
             continue
         if fewer is solution or loss(program, solution, balanced) <= 2 * solution.error:
-            rounded = _lift(program, balanced, lifter, tick, precision=int(6 - log2(mpq(reserve))))
+            rounded = _lift(program, balanced, lifter, precision=int(6 - log2(mpq(reserve))))
             if _fits(program, rounded):
                 return rounded
     return None
 
 
-def round_readably(
-    program: Program, solution: Solution, lifter: Lifter, tick: Callable[[], None]
-) -> Rounded | None:
+def round_readably(program: Program, solution: Solution, lifter: Lifter) -> Rounded | None:
     """Exact blocks with few circuits and small numbers, for a negative load."""
-    for fewer in _sparser_first(program, solution, lifter, tick):
+    for fewer in _sparser_first(program, solution, lifter):
         try:
-            balanced = newton.balance(program, fewer, -solution.value / 1000, tick)
+            balanced = newton.balance(program, fewer, -solution.value / 1000)
         except SolverFailure:
             continue
         if balanced.value >= 0:
@@ -73,19 +72,17 @@ def round_readably(
             break
         fitting: list[Rounded] = []
         for tolerance in _TOLERANCES:
-            rounded = _lift(program, balanced, lifter, tick, tolerance=tolerance)
+            rounded = _lift(program, balanced, lifter, tolerance=tolerance)
             fitting += [rounded] * _fits(program, rounded)
             if len(fitting) == 3:
                 break
         if fitting:
             return min(fitting, key=lambda rounded: _longest_number(program, rounded))
         break
-    return round_finely(program, solution, min(-solution.value / 8, 0.01), lifter, tick)
+    return round_finely(program, solution, min(-solution.value / 8, 0.01), lifter)
 
 
-def _sparser_first(
-    program: Program, solution: Solution, lifter: Lifter, tick: Callable[[], None]
-) -> Iterator[Solution]:
+def _sparser_first(program: Program, solution: Solution, lifter: Lifter) -> Iterator[Solution]:
     """The solution with ever more of its circuits, and at last the solution itself."""
     group, starts = groups(solution.circuits)
     rough = solution.shares.astype(float)
@@ -100,7 +97,7 @@ def _sparser_first(
             yield best_by(rough - _sizes(solution, lifter))
         yield best_by(rough)
         if solution.arithmetic.is_double:
-            yield basic_shares(program, solution, tick)
+            yield basic_shares(program, solution)
         for least in (solution.error**0.5, solution.error):
             yield solution.shares * ((solution.shares > least) | (best_by(rough) > 0))
 
@@ -126,7 +123,6 @@ def _lift(
     program: Program,
     solution: Solution,
     lifter: Lifter,
-    tick: Callable[[], None],
     *,
     precision: int = 0,
     tolerance: float = 0,

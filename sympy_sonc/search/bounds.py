@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
 
+from ..budget import OutOfTime
 from ..checker import polynomial as poly
 from ..checker.goal import Goal, Proof
 from ..checker.polynomial import Rational
@@ -21,7 +22,6 @@ from ..errors import InvalidCertificateError, InvalidInputError
 from ..exact.numbers import decimal_between, length, recognise
 from ..reading.claim import Claim
 from ..reading.coercion import to_mpq
-from ..run import OutOfTime
 from . import domain
 from .constant import Bound, plain_bound
 from .ladder import Undecided

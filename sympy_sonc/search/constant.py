@@ -6,19 +6,20 @@ Call that constant the *need*. The bound is the polynomial's own constant minus 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import gmpy2
 from gmpy2 import mpfr, mpq
 
+from ..budget import OutOfTime, overtime
 from ..checker import polynomial as poly
 from ..checker.goal import Goal, Proof
 from ..checker.polynomial import Rational
 from ..exact.numbers import decimal_between, log2, recognise, simplest_near
 from ..rounding.interior import Rounded, round_finely
-from ..run import OutOfTime, Run, stage
+from ..run import Run, stage
 from ..solvers.arithmetic import DOUBLE
 from ..solvers.generation import Generator
 from ..solvers.program import Circuit, Program, Solution, term_weights
@@ -109,7 +110,7 @@ class _Search:
                     need, error = _need(solution), self._error(solution)
                     if error < self._allowance(need) and (met := self._simple_need(generator)):
                         return met
-                    rounded = self._round(program, solution, self.run.tick)
+                    rounded = self._round(program, solution)
                     if rounded and (best is None or rounded.taken[0] < best.taken[0]):
                         best = rounded
                     if best and best.taken[0] - need + error <= self._allowance(need) / 2:
@@ -117,8 +118,8 @@ class _Search:
                         break
         except OutOfTime:
             if best is None and generator.solution is not None:
-                with generator.solution.arithmetic.active():
-                    best = self._round(program, generator.solution, lambda: None)
+                with generator.solution.arithmetic.active(), overtime():
+                    best = self._round(program, generator.solution)
             if best is None:
                 raise
         if best is None:
@@ -219,21 +220,19 @@ class _Search:
         f, size = poly.add(self.f | {self.origin: value}), len(self.origin)
         if len(f) > MOST_TERMS_REFINED:  # a negative point is much cheaper to find than the load
             with DOUBLE.active():
-                if lowest_ratio(f, [0] * size, DOUBLE, self.run.tick)[1] < -1e-9:
+                if lowest_ratio(f, [0] * size, DOUBLE)[1] < -1e-9:
                     return None
         try:
             return self.plain.decompose(f)
         except Undecided:
             return None
 
-    def _round(
-        self, program: Program, solution: Solution, tick: Callable[[], None]
-    ) -> Rounded | None:
+    def _round(self, program: Program, solution: Solution) -> Rounded | None:
         reserve = min(solution.error, self._wanted(solution)) / 100
         reserve = max(reserve, 10 * solution.arithmetic.accuracy)
         with stage("round"):
             attempts = (
-                round_finely(program, solution, reserve * 100**k, self.plain.lifter, tick)
+                round_finely(program, solution, reserve * 100**k, self.plain.lifter)
                 for k in range(3)
             )
             return next(filter(None, attempts), None)

@@ -9,6 +9,7 @@ from contextlib import suppress
 import numpy as np
 from gmpy2 import mpq
 
+from ..budget import tick
 from ..checker.polynomial import Exponent, Polynomial, Rational
 from ..errors import InvalidInputError
 from ..exact.mediation import integer_weights
@@ -39,7 +40,7 @@ def falling_curve(search: PointSearch, hint: Hint) -> list[Path] | None:
     """An exactly checked curve: a simple one, or one that leaves through a negative face."""
     with DOUBLE.active():
         for paths in itertools.chain(_simple_curves(search), _face_curves(search, hint)):
-            search.tick()
+            tick()
             with suppress(InvalidInputError):
                 if falls_without_bound(search.claim, paths):
                     return paths
@@ -65,7 +66,7 @@ def _simple_curves(search: PointSearch) -> Iterator[list[Path]]:
     )
     starts = [(mpq(0),) * size, *feasible[:3], *bases[: 8 * bool(search.goal.denominators)]]
     for base in dict.fromkeys(starts if is_cheap_to_shift(search.goal) else starts[:1]):
-        search.tick()
+        tick()
         near, far = (np.array(base, dtype=float) + c * t**w for t in (2.0**5, 2.0**10))
         # A coordinate with no path of its own stays at 1 if it may not be 0.
         rest = np.array([sign == "positive" for sign in search.goal.signs]) & (far == 0)
@@ -84,13 +85,13 @@ def _face_curves(search: PointSearch, hint: Hint) -> Iterator[list[Path]]:
     faces = [[e for e in heavy if hint[e] > hint[heavy[0]] - depth] for depth in (1, 3, 7, 15)]
     faces += [[e] for e in heavy[:50] if f[e] < 0 or not search.goal.is_even(e)]
     for face in dict.fromkeys(map(tuple, faces)):
-        search.tick()
+        tick()
         if not face or (normal := _outward_normal(f, face)) is None:
             continue
         degrees = {e: sum(a * w for a, w in zip(e, normal)) for e in f}
         top = max(degrees.values())
         leading = {e: c for e, c in f.items() if degrees[e] == top}
-        for point in negative_points(leading, search.goal, hint, 2, search.tick):
+        for point in negative_points(leading, search.goal, hint, 2):
             yield [_path(mpq(0), c, w) for c, w in zip(point, normal)]
 
 

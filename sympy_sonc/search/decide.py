@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -11,13 +10,14 @@ from typing import Any, NoReturn
 import sympy as sp
 from gmpy2 import mpq
 
+from ..budget import OutOfTime, time_limit
 from ..checker.goal import Proof, check
 from ..checker.polynomial import Rational
 from ..errors import DisprovedError, InvalidInputError, NoCertificateError, UnboundedError
 from ..reading.claim import Claim
 from ..reading.coercion import abbreviate
 from ..reading.witness import Point, curve_of, violation
-from ..run import OutOfTime, Run
+from ..run import Run
 from .bounds import BoundSearch
 from .constant import Bound
 from .curves import falling_curve, points_along
@@ -45,7 +45,7 @@ def prove(
     certify: Callable[[Bound], Any],
 ) -> Proof:
     """A proof of the claim. `certify` turns the best bound into the error's certificate."""
-    goal, points = claim.goal(), PointSearch(claim, run.tick)
+    goal, points = claim.goal(), PointSearch(claim)
     prover = Prover(claim, run, split_signs, multiplier_degree)
     prover.before_refining = lambda hint: _refute(points.counterexample(hint, 0))
     best = None
@@ -77,7 +77,7 @@ def lower_bound(
     claim: Claim, run: Run, split_signs: bool, multiplier_degree: int, tolerance: Rational
 ) -> Bound:
     prover = Prover(claim, run, split_signs, multiplier_degree)
-    points = PointSearch(claim, run.tick)
+    points = PointSearch(claim)
     try:
         _reject_contradiction(claim, points, run)
         try:
@@ -92,9 +92,8 @@ def lower_bound(
 
 def _best_bound(claim: Claim, run: Run, with_constraints: bool) -> Bound | None:
     """A consolation for an undecided claim, so not worth much time."""
-    brief = replace(run, deadline=min(run.deadline, time.monotonic() + _SECONDS_FOR_BEST_BOUND))
-    with suppress(Undecided, OutOfTime):
-        return BoundSearch(claim, Prover(claim, brief), mpq(1, 10**7)).best(with_constraints)
+    with suppress(Undecided, OutOfTime), time_limit(_SECONDS_FOR_BEST_BOUND):
+        return BoundSearch(claim, Prover(claim, run), mpq(1, 10**7)).best(with_constraints)
     return None
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..budget import tick
 from ..checker.goal import Goal
 from ..checker.polynomial import Exponent, Polynomial
 from ..solvers.arithmetic import DOUBLE, Arithmetic, Array
@@ -31,9 +32,7 @@ def opposing_signs(goal: Goal, terms: Sequence[tuple[Exponent, Any]]) -> list[in
     return [-1 if negative >> i & 1 else 1 for i in range(len(goal.signs))]
 
 
-def lowest_ratio(
-    f: Polynomial, start: Array, arithmetic: Arithmetic, tick: Callable[[], None]
-) -> tuple[Array, Any]:
+def lowest_ratio(f: Polynomial, start: Array, arithmetic: Arithmetic) -> tuple[Array, Any]:
     """Minimise log(positive terms / negative terms) over log x, by damped Newton steps."""
     sides = [{e: c * sign for e, c in f.items() if c * sign > 0} for sign in (1, -1)]
     u, size = arithmetic.array(start), len(start)
@@ -73,7 +72,7 @@ def lowest_ratio(
     return u, value
 
 
-def local_minimum(landscape: Landscape, start: Array, tick: Callable[[], None]) -> Array:
+def local_minimum(landscape: Landscape, start: Array) -> Array:
     """A point near a local minimum of the claim's expression, under its constraints."""
     from scipy.optimize import minimize
 

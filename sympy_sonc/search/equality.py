@@ -35,7 +35,7 @@ def lowest_point(
         write = Variables(claim.variables, goal.real_variables).polynomial
         for factor, _ in proof.step.factors:
             zero = Comparison(write(factor), "==", sp.S.Zero)
-            narrowed = PointSearch(Claim(claim.inequality, (*claim.given, zero)), search.tick)
+            narrowed = PointSearch(Claim(claim.inequality, (*claim.given, zero)))
             if len(factor) > 1 and (found := narrowed.lowest([], starts=2)):
                 return found
     if isinstance(leaf, Squares) and leaf.blocks:

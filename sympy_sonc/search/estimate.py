@@ -12,6 +12,7 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
+from ..budget import tick
 from ..checker import polynomial as poly
 from ..checker.goal import Fact, Goal
 from ..checker.polynomial import Polynomial
@@ -27,7 +28,7 @@ _DEPTH = 2
 class Estimator:
     def __init__(self, claim: Claim, prover: Prover) -> None:
         self.claim, self.prover, self.run = claim, prover, prover.run
-        lowest = PointSearch(claim, self.run.tick).lowest([], starts=2)
+        lowest = PointSearch(claim).lowest([], starts=2)
         value = math.inf if lowest is None else float(lowest[1])
         self.attained = None if lowest is None else lowest[1]
         # A bound this close to a value that is attained cannot be improved.
@@ -52,7 +53,7 @@ class Estimator:
         return -math.inf
 
     def _over_steps(self, goal: Goal, index: int, depth: int) -> float:
-        self.run.tick()
+        tick()
         best = -math.inf
         with suppress(*TOO_LARGE):
             best = self._by_multipliers(goal, index)

@@ -51,7 +51,7 @@ class Template:
         ):
             return None
         with stage("solve"):
-            return maximise_level(family, unit, run.tick)
+            return maximise_level(family, unit)
 
     def chains(self, goal: Goal, run: Run) -> Iterator[Chain]:
         """Exact steps that probably leave a SONC polynomial."""

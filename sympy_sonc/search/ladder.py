@@ -12,7 +12,7 @@ from typing import Any
 from ..checker.polynomial import Exponent
 from ..exact.linear import barycentric
 from ..exact.mediation import Mediate, integer_weights
-from ..paper.cover import interruptible_cover
+from ..paper.cover import simplex_cover
 from ..run import Run, stage
 from ..solvers.arithmetic import DOUBLE, Arithmetic
 from ..solvers.generation import Generator
@@ -95,7 +95,7 @@ def _climb(
 def _paper_cover(program: Program, run: Run) -> list[Circuit]:
     outer, inner = ({e: i for i, e in enumerate(part)} for part in (program.outer, program.inner))
     circuits = []
-    for trellis, b in interruptible_cover(program.outer, program.inner, run.tick):
+    for trellis, b in simplex_cover(program.outer, program.inner):
         weights = integer_weights(barycentric(trellis, b) or ())
         circuits.append(Circuit(inner[b], tuple(outer[a] for a in trellis), weights))
     return sorted(circuits)

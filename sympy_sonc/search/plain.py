@@ -61,7 +61,7 @@ class Plain:
     def decompose(self, f: Polynomial) -> Decomposition:
         blocks: list[Block] = []
         while (program := Program.of(f)).inner:
-            finish = partial(round_readably, program, lifter=self.lifter, tick=self.run.tick)
+            finish = partial(round_readably, program, lifter=self.lifter)
             generator = self.covered(program)
             outcome = self.settle(generator, finish)
             self.run.solvers_used.append(generator.first_solver)
@@ -92,7 +92,7 @@ class Plain:
                         if result := finish(solution):
                             return result
                         generator.hasty = False  # the room was an illusion, so solve in full
-                    tight = Tight(*tight_part(program, solution, self.lifter, self.run.tick))
+                    tight = Tight(*tight_part(program, solution, self.lifter))
                 if tight.blocks:
                     return tight
                 if not warned and solution.error < 1e-10:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 import sympy as sp
 from gmpy2 import mpfr, mpq
 
+from ..budget import tick
 from ..checker import polynomial as poly
 from ..checker.goal import Goal
 from ..checker.polynomial import Polynomial, Rational
@@ -31,8 +32,8 @@ _TOLERANCES = (1, 0.3, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-5, 1e-7, 1e-10)
 
 
 class PointSearch:
-    def __init__(self, claim: Claim, tick: Callable[[], None]) -> None:
-        self.claim, self.goal, self.tick = claim, claim.goal(), tick
+    def __init__(self, claim: Claim) -> None:
+        self.claim, self.goal = claim, claim.goal()
         self._tried: set[Values] = set()
 
     @cached_property
@@ -48,9 +49,7 @@ class PointSearch:
                 landscape.share(points) <= NOISE * (1 if self.goal.strict else -1)
             )
             simple = [values[i] for i in np.flatnonzero(failing)[:20]]
-            beyond = negative_points(
-                signed_numerator(self.claim), self.goal, hint, starts, self.tick
-            )
+            beyond = negative_points(signed_numerator(self.claim), self.goal, hint, starts)
             constrained = (
                 self.goal.facts or len(landscape.free) < len(self.goal.signs) or self.goal.strict
             )
@@ -129,7 +128,7 @@ class PointSearch:
         chosen = dict.fromkeys([*order[: (starts + 1) // 2], *range(len(points))])
         jitter = np.exp(np.random.default_rng(0).normal(size=(starts, points.shape[1])) / 10)
         for start in [*guesses, *(points[i] * factor for i, factor in zip(chosen, jitter))]:
-            point = local_minimum(landscape, landscape.complete([start])[0], self.tick)
+            point = local_minimum(landscape, landscape.complete([start])[0])
             if np.isfinite(point).all():
                 yield point
 
@@ -167,7 +166,7 @@ class PointSearch:
 
     def _in_symbols(self, values: Values) -> Iterator[Point]:
         """The point, and then the same with some coordinates solved from the equalities."""
-        self.tick()
+        tick()
         point = point_of(self.claim, [*map(to_sympy, values)])
         yield point
         facts = [g for g, relation in self.claim.constraints if relation == "=="][
@@ -192,9 +191,7 @@ class PointSearch:
                 yield point | {s: value.xreplace(point) for s, value in solution.items()}
 
 
-def negative_points(
-    f: Polynomial, goal: Goal, hint: Hint, starts: int, tick: Callable[[], None]
-) -> Iterator[Values]:
+def negative_points(f: Polynomial, goal: Goal, hint: Hint, starts: int) -> Iterator[Values]:
     """Rational points where f is negative, each orthant searched at the precision it needs."""
     if not f or not goal.signs:
         return
@@ -213,10 +210,10 @@ def negative_points(
     for k, (signs, start) in enumerate(guesses):
         g = reflect(f, tuple(i for i in range(size) if signs[i] < 0))
         with DOUBLE.active():
-            logs, ratio = lowest_ratio(g, start, DOUBLE, tick)
+            logs, ratio = lowest_ratio(g, start, DOUBLE)
         with fine.active():
             if abs(ratio) < 1e-8 and k < 3:
-                logs, ratio = lowest_ratio(g, fine.array(start if k == 0 else logs), fine, tick)
+                logs, ratio = lowest_ratio(g, fine.array(start if k == 0 else logs), fine)
             found = _simplest_negative(g, logs, goal) if ratio < 0 else None
         if found:
             yield tuple(sign * x for sign, x in zip(signs, found))

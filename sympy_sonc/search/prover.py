@@ -11,6 +11,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ..budget import tick
 from ..checker import polynomial as poly
 from ..checker.goal import Goal, Proof, check
 from ..checker.steps import Denominators, Sum
@@ -43,7 +44,7 @@ class Prover:
         return next(filter(None, (self.prove(goal, e) for e in range(LEAF, most_effort + 1))), None)
 
     def prove(self, goal: Goal, effort: int) -> Proof | None:
-        self.run.tick()
+        tick()
         key = _key(goal)
         tried, proof = self._memo.get(key, (LEAF - 1, None))
         if proof is None and tried < effort:

@@ -8,8 +8,9 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
-from cvxopt import cholmod, matrix, solvers, spmatrix
+from cvxopt import cholmod, coneprog, matrix, solvers, spmatrix
 
+from ..budget import tick
 from .arithmetic import Array
 from .program import SolverFailure
 
@@ -41,7 +42,7 @@ class ConeProgram:
         self.cost += [0.0] * count
         return range(len(self.cost) - count, len(self.cost))
 
-    def solve(self, accuracy: float, tick: Callable[[], None] = lambda: None) -> ConeSolution:
+    def solve(self, accuracy: float) -> ConeSolution:
         size, linear, cones = len(self.cost), len(self.inequalities), len(self.cones)
         entries = [(i, j, -a) for i, row in enumerate(self.inequalities) for j, a in row]
         for k, (u, v, w) in enumerate(self.cones):
@@ -58,7 +59,7 @@ class ConeProgram:
         failed = []
         for tolerance in (accuracy, 30 * accuracy, 1000 * accuracy):
             with suppress(ArithmeticError, ValueError):
-                result = _read(self._call(g, a, b, tolerance, tick), linear)
+                result = _read(self._call(g, a, b, tolerance), linear)
                 if result.status != "unknown" or result.error < 30 * tolerance:
                     return result
                 failed.append(result)
@@ -66,24 +67,25 @@ class ConeProgram:
             raise SolverFailure("cvxopt broke down")
         return min(failed, key=lambda result: result.error)
 
-    def _call(self, g: Any, a: Any, b: Any, tolerance: float, tick: Callable[[], None]) -> Any:
+    def _call(self, g: Any, a: Any, b: Any, tolerance: float) -> Any:
         linear, cones, cost = len(self.inequalities), len(self.cones), matrix(self.cost)
         options: dict[str, Any] = {"show_progress": False, "maxiters": 50, "refinement": 1}
         # The residuals stall first, and waiting for them drives the iterates onto the boundary.
         options |= {"abstol": tolerance, "reltol": tolerance, "feastol": 20 * tolerance}
-        shared = {"A": a, "b": b, "kktsolver": _kkt_solver(g, a, linear, cones, tick)}
+        shared = {"A": a, "b": b, "kktsolver": _kkt_solver(g, a, linear, cones)}
         if cones > _MOST_CONES_FOR_SOCP:
             dims, h = {"l": linear, "q": [3] * cones, "s": []}, matrix(0.0, (g.size[0], 1))
             return solvers.conelp(cost, g, h, dims, options=options, **shared)
         columns = g.T
         blocks = [columns[:, i : i + 3].T for i in range(linear, g.size[0], 3)]
-        # socp() ignores an options argument, and reads only the global one.
+        # socp() ignores an options argument, and reads only the global one. That is the dict in
+        # `coneprog`: `solvers.options` is another name for it, which a user may have rebound.
         while not _OPTIONS_LOCK.acquire(timeout=0.05):
             tick()
-        saved = dict(solvers.options)
+        saved = dict(coneprog.options)
         try:
-            solvers.options.clear()
-            solvers.options.update(options)
+            coneprog.options.clear()
+            coneprog.options.update(options)
             result = solvers.socp(
                 cost,
                 g[:linear, :],
@@ -93,8 +95,8 @@ class ConeProgram:
                 **shared,
             )
         finally:
-            solvers.options.clear()
-            solvers.options.update(saved)
+            coneprog.options.clear()
+            coneprog.options.update(saved)
             _OPTIONS_LOCK.release()
         result["z"] = None if result["zl"] is None else matrix([result["zl"], *result["zq"]])
         return result
@@ -124,7 +126,7 @@ def _read(result: dict[str, Any], linear: int) -> ConeSolution:
     )
 
 
-def _kkt_solver(g: Any, a: Any, linear: int, cones: int, tick: Callable[[], None]) -> Any:
+def _kkt_solver(g: Any, a: Any, linear: int, cones: int) -> Any:
     """Solve cvxopt's KKT systems through the sparse Cholesky factor of G' W^-2 G + A'A."""
     size, gram, a_dense = g.size[1], a.T * a, np.array(matrix(a))
     corner = linear + 3 * np.arange(cones)[:, None, None]

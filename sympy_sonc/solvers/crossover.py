@@ -8,17 +8,16 @@ them has none.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
+from ..budget import tick
 from .arithmetic import DOUBLE, Array
 from .program import Program, Solution, dense, groups, weight_matrix
 
 _NEGLIGIBLE = 1e-8
 
 
-def basic_shares(program: Program, solution: Solution, tick: Callable[[], None]) -> Array:
+def basic_shares(program: Program, solution: Solution) -> Array:
     (group, starts), shares = groups(solution.circuits), solution.shares.copy()
     draws = dense(weight_matrix(solution.circuits, len(program.outer), DOUBLE))
     sizes = program.logs(DOUBLE)[1][group] + draws @ solution.heights

@@ -8,11 +8,12 @@ linear programs share their matrix and costs, so one dual simplex method runs th
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from ..budget import tick
 from ..checker.polynomial import Exponent
 from ..exact.linear import barycentric
 from ..exact.mediation import Weights, integer_weights
@@ -25,10 +26,8 @@ _BATCH_ENTRIES = 2**16  # keeps a batch in the processor's cache
 
 
 class Envelope:
-    def __init__(
-        self, outer: Sequence[Exponent], inner: Sequence[Exponent], tick: Callable[[], None]
-    ) -> None:
-        self._outer, self._inner, self._tick = outer, inner, tick
+    def __init__(self, outer: Sequence[Exponent], inner: Sequence[Exponent]) -> None:
+        self._outer, self._inner = outer, inner
         self._random = np.random.default_rng(0)
         axes = [[1] * (len(outer) + len(inner))]
         for axis in zip(*outer, *inner):
@@ -81,7 +80,7 @@ class Envelope:
         inverse = np.tile(np.eye(rank, dtype=int).astype(matrix.dtype), (count, 1, 1))
         reduced = np.tile(np.maximum(costs, least), (count, 1))
         for _ in range(50 * rank + 100):
-            self._tick()
+            tick()
             negative = x < -_ZERO
             keep = negative.any(axis=1)
             weights[live[~keep]], inside[live[~keep]] = x[~keep], True
@@ -121,7 +120,7 @@ class Envelope:
             if found is None or not (
                 len(rows) == len(self._integers) or self._fits(basis, found, b)
             ):
-                self._tick()
+                tick()
                 basis = [a for i, a in enumerate(basis) if found is None or found[i]]
                 exact = barycentric([self._outer[a] for a in basis], self._inner[b])
                 found = integer_weights(exact) if exact else (-1,)

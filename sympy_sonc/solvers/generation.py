@@ -42,7 +42,7 @@ class Generator:
 
     def __init__(self, program: Program, mediate: Mediate, run: Run) -> None:
         self.program, self.mediate, self.run = program, mediate, run
-        self.envelope = Envelope(program.outer, program.inner, run.tick)
+        self.envelope = Envelope(program.outer, program.inner)
         self.circuits: list[Circuit] = []
         self._protected: set[Circuit] = set()
         # Thousands of terms would all choose the same few cheap vertices, round after round.
@@ -160,13 +160,13 @@ class Generator:
         start = self.program, self.circuits, self._heights()
         distance = min(distance * 3, 1000)
         with suppress(SolverFailure):
-            return newton.solve(*start, distance, accuracy, arithmetic, self.run.tick)
-        return newton.solve(*start, max(100 * distance, 1), accuracy, arithmetic, self.run.tick)
+            return newton.solve(*start, distance, accuracy, arithmetic)
+        return newton.solve(*start, max(100 * distance, 1), accuracy, arithmetic)
 
     def _socp(self, arithmetic: Arithmetic, distance: Any, accuracy: Any) -> Solution:
         from . import socp  # imports cvxopt
 
-        program, heights, tick = self.program, self._heights(), self.run.tick
+        program, heights = self.program, self._heights()
         try:  # only to scale the variables
             heights = self._newton(arithmetic, 1, _SCALING_ACCURACY).heights
         except SolverFailure:
@@ -174,8 +174,8 @@ class Generator:
             group = groups(self.circuits)[0]
             equal = Solution(self.circuits, 1 / np.bincount(group)[group], heights, 0, 1, DOUBLE)
             with suppress(SolverFailure):
-                heights = newton.balance(program, equal, _FIRST_ACCURACY, tick).heights
-        return socp.solve(program, self.circuits, heights, accuracy, self.mediate, tick)
+                heights = newton.balance(program, equal, _FIRST_ACCURACY).heights
+        return socp.solve(program, self.circuits, heights, accuracy, self.mediate)
 
     def _heights(self) -> Array:
         """The latest, or else those that make the terms as equal as a change of scale can."""

@@ -8,7 +8,7 @@ so a term can be both outer and inner. The circuits are generated as for the pla
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -46,20 +46,18 @@ class Multipliers(NamedTuple):
     y_sizes: dict[Exponent, float]
 
 
-def maximise_level(
-    family: Family, unit: Polynomial | None, tick: Callable[[], None]
-) -> Multipliers | None:
+def maximise_level(family: Family, unit: Polynomial | None) -> Multipliers | None:
     """None if there is no solution. Without `unit`, Q is every outer term, and level <= 1."""
     with DOUBLE.active():
         try:
-            return _Program(family, unit, tick).solve()
+            return _Program(family, unit).solve()
         except SolverFailure:
             return None
 
 
 class _Program:
-    def __init__(self, family: Family, unit: Polynomial | None, tick: Callable[[], None]) -> None:
-        self.family, self.tick, self.capped = family, tick, unit is None
+    def __init__(self, family: Family, unit: Polynomial | None) -> None:
+        self.family, self.capped = family, unit is None
         polynomials = [*family.mixed, *family.subtracted, unit or {}]
         self.support = sorted({e for f in polynomials for e in f})
         self.odd = np.array([not family.goal.is_even(e) for e in self.support])
@@ -80,7 +78,7 @@ class _Program:
 
     def solve(self) -> Multipliers | None:
         points = [[self.support[i] for i in part] for part in (self.outer, self.inner)]
-        envelope = Envelope(points[0], points[1], self.tick) if all(points) else None
+        envelope = Envelope(points[0], points[1]) if all(points) else None
 
         def better(heights: Array, ceilings: Array) -> set[Circuit]:
             found = envelope.better_circuits(heights, ceilings, DOUBLE)[0] if envelope else []
@@ -146,7 +144,7 @@ class _Program:
             cones.inequalities += [[(mean, 1.0), (b, sign)] for sign in (-1, 1)[: 1 + self.odd[b]]]
         if len(cones.cones) > _MOST_CONES:
             raise SolverFailure("too many cones")
-        result = cones.solve(accuracy, self.tick)
+        result = cones.solve(accuracy)
         solved = starts and len(result.linear)
         return result, np.add.reduceat(result.linear, starts) if solved else np.zeros(len(starts))
 

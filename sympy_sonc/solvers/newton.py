@@ -18,6 +18,7 @@ from typing import Any
 
 import numpy as np
 
+from ..budget import tick
 from .arithmetic import Arithmetic, Array
 from .program import (
     Circuit,
@@ -40,7 +41,6 @@ def solve(
     distance: Any,
     accuracy: Any,
     arithmetic: Arithmetic,
-    tick: Callable[[], None],
 ) -> Solution:
     """Solve to `accuracy`, from `heights` that are thought to be `distance` off in value."""
     log_c, log_d = program.logs(arithmetic)
@@ -48,17 +48,15 @@ def solve(
     path = _Path(log_c, log_d, matrix, *groups(circuits), program.anchored, arithmetic)
     path.start(arithmetic.array(heights), arithmetic.number(max(distance, accuracy)))
     with suppress(np.linalg.LinAlgError):
-        path.approach(tick)
-    end = path.follow(accuracy, lambda: path.error, tick)
+        path.approach()
+    end = path.follow(accuracy, lambda: path.error)
     # p divides the draw. A dearer circuit pays for less of its term with the same draw.
     shares = end.p * arithmetic.exp(-np.minimum(end.s, 200))
     shares /= np.add.reduceat(shares, path.starts)[path.group]
     return Solution(circuits, shares, end.u, end.value, end.error, arithmetic)
 
 
-def balance(
-    program: Program, solution: Solution, reserve: Any, tick: Callable[[], None]
-) -> Solution:
+def balance(program: Program, solution: Solution, reserve: Any) -> Solution:
     """Keep the shares, and move the heights until each outer term has `reserve` of itself left."""
     arithmetic, circuits = solution.arithmetic, solution.circuits
     log_c, log_d = program.logs(arithmetic)
@@ -67,7 +65,7 @@ def balance(
     matrix, each = weight_matrix(circuits, len(log_c), arithmetic), np.arange(len(circuits))
     path = _Path(log_c, log_d, matrix, each, each, program.anchored, arithmetic)
     path.start(solution.heights, reserve)
-    end = path.follow(reserve, lambda: 6 * path.imbalance, tick)
+    end = path.follow(reserve, lambda: 6 * path.imbalance)
     return Solution(circuits, solution.shares, end.u, end.value, end.error, arithmetic)
 
 
@@ -104,7 +102,7 @@ class _Path:
             drop = drop + products * total * (total - 1) / self._sum(p * p)
         self.v, self.s, self.p = self.v - drop, gaps + drop[self.group], p / total[self.group]
 
-    def approach(self, tick: Callable[[], None]) -> None:
+    def approach(self) -> None:
         """Far from the path, recentre the shares at each step, so that none can cut it short."""
         self._measure()
         for _ in range(30 if self.contested.any() else 0):
@@ -126,7 +124,7 @@ class _Path:
     def _misfit(self) -> Any:
         return (self.residual[int(self.anchored) :] ** 2).sum()
 
-    def follow(self, accuracy: Any, error: Callable[[], Any], tick: Callable[[], None]) -> _Path:
+    def follow(self, accuracy: Any, error: Callable[[], Any]) -> _Path:
         """The first iterate that is accurate enough or, if progress stops, the best."""
         best, least, stalled, noise = self, np.inf, 0, 1e4 * self.arithmetic.accuracy
         for _ in range(150 + 3 * self.arithmetic.digits):

@@ -6,8 +6,6 @@ the geometric mean of its pair's, so the cones keep their form and all numbers s
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ..exact.mediation import Mediate
@@ -22,7 +20,6 @@ def solve(
     heights: Array,
     accuracy: float,
     mediate: Mediate,
-    tick: Callable[[], None],
 ) -> Solution:
     """Solve to `accuracy`, scaled by the estimate `heights`."""
     log_c, log_d = program.logs(DOUBLE)
@@ -49,7 +46,7 @@ def solve(
     cones.inequalities += [[(a, 1.0)] for a in range(size)]
     cones.inequalities += [[(size + b, 1.0)] for b in range(len(demands))]
 
-    result = cones.solve(accuracy, tick)
+    result = cones.solve(accuracy)
     if result.status in ("unbounded", "infeasible"):
         raise SolverFailure("cvxopt found no solution")
     gain = -float(np.dot(cones.cost, result.y))
