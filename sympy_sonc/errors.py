@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from typing import Any
 
+from .trees import Sealed
+
 
 class SoncError(Exception):
     """Base class of every error this package raises."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The default would call __init__ with the message alone.
-        return _restore, (type(self), self.args), self.__dict__
+        return _restore, (type(self), self.args), Sealed(self.__dict__)
 
 
 def _restore(kind: type[SoncError], args: tuple[Any, ...]) -> SoncError:
@@ -25,7 +27,8 @@ class DisprovedError(SoncError):
     point : dict
         Exact values of the symbols, inside the domain, at which the claim fails.
     value : Expr
-        The exact value there of the greater side minus the lesser.
+        The exact value there of the greater side minus the lesser. For a logical claim, that is
+        of the comparison that fails; for a matrix M, it is v'Mv for some vector v.
     """
 
     def __init__(self, message: str, point: dict[Any, Any], value: Any) -> None:
@@ -57,8 +60,8 @@ class NoCertificateError(SoncError):
     Attributes
     ----------
     reason : str
-        "outside the cone", "on the boundary", "time limit" or "solver failure".
-    best : Rational or None
+        "outside the cone", "on the boundary", "too large", "time limit" or "solver failure".
+    best : number or None
         The best lower bound that was certified, if any.
     certificate : Certificate or None
         The proof of `best`.
@@ -87,3 +90,13 @@ class InvalidInputError(SoncError, ValueError):
 
 class InvalidCertificateError(SoncError):
     """A certificate fails the exact check, or its file is damaged."""
+
+
+class InternalError(SoncError, RuntimeError):
+    """The package's verdict disagrees with an independent evaluation of the claim."""
+
+    def __init__(self, disagreement: str, claim: Any) -> None:
+        super().__init__(
+            f"internal error, and no verdict, for the claim {str(claim)[:2000]}: {disagreement}. "
+            "Please report this"
+        )

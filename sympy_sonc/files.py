@@ -20,8 +20,11 @@ def read_bytes(path: str | PathLike[str]) -> bytes:
 
 def write_atomically(path: str | PathLike[str], text: str) -> None:
     target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
-        target.write_text(text, encoding="utf-8")
+    # A pipe or a device must not be replaced, and nor must the file that /dev/stdout stands for.
+    is_stream = os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/self/fd/"))
+    if is_stream or (os.path.exists(path) and not os.path.isfile(path)):
+        with open(path, "a", encoding="utf-8") as stream:
+            stream.write(text)
         return
     temporary = target.with_name(f".sonc-{secrets.token_hex(6)}.tmp")
     try:

@@ -17,6 +17,9 @@ class Run:
     cover: str = "optimal"
     mediated: str = "small"
     form: str = "abs"
+    cone: str = "auto"
+    split_signs: bool = True
+    multiplier_degree: int = 3
     on_round: Callable[[str], None] = lambda status: None
     solvers_used: list[str] = field(default_factory=list)
 

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol, TypeAlias
 
+from ..budget import tick
 from ..errors import InvalidCertificateError, InvalidInputError
-from .polynomial import Exponent, Polynomial, Rational
+from . import polynomial as poly
+from .polynomial import Exponent, Permutation, Polynomial, Rational
+from .quotient import Factors
 
 Sign = Literal["real", "nonnegative", "positive"]
 Relation = Literal[">=", ">", "=="]
@@ -20,20 +24,67 @@ class Fact(NamedTuple):
     relation: Relation
 
 
+class Case(NamedTuple):
+    """Facts that all hold, and choices, in each of which one case at least holds."""
+
+    facts: tuple[Fact, ...] = ()
+    choices: tuple[tuple[Case, ...], ...] = ()
+
+    def rewritten(self, rewrite: Callable[[Polynomial], Polynomial]) -> Case:
+        return Case(
+            tuple(Fact(rewrite(g), relation) for g, relation in self.facts),
+            tuple(tuple(case.rewritten(rewrite) for case in choice) for choice in self.choices),
+        )
+
+
+Choice: TypeAlias = tuple[Case, ...]
+
+
+class Link(NamedTuple):
+    """`value` is `function(argument)`. The value of exp is one positive term."""
+
+    function: str  # "exp", "sin", "cos" or "atan"
+    argument: Polynomial
+    value: Polynomial
+
+
+class Background(NamedTuple):
+    """What is true of the variables, but becomes a fact only when a step calls on it."""
+
+    choices: tuple[Choice, ...] = ()
+    links: tuple[Link, ...] = ()
+    integers: tuple[int, ...] = ()  # the variables that are whole numbers
+
+    def rewritten(self, rewrite: Callable[[Polynomial], Polynomial]) -> Background:
+        return Background(
+            Case((), self.choices).rewritten(rewrite).choices,
+            tuple(Link(name, rewrite(u), rewrite(value)) for name, u, value in self.links),
+            self.integers,
+        )
+
+
+NO_BACKGROUND = Background()
+
+
 @dataclass(frozen=True)
 class Goal:
-    """`polynomial / denominators >= 0` (or `> 0`) wherever signs, facts and enclosures hold.
+    """`polynomial / denominators >= 0` (or `> 0`) wherever all the other members hold.
 
     Only positive variables have negative powers. A fractional power of a real variable has an
-    odd denominator, and means the real root.
+    odd denominator, and means the real root. Points where a denominator is 0 do not count.
     """
 
     polynomial: Polynomial
     signs: tuple[Sign, ...]
     facts: tuple[Fact, ...] = ()
     strict: bool = False
-    denominators: tuple[tuple[Polynomial, int], ...] = ()  # factors, with their powers
+    denominators: Factors = ()
     enclosures: tuple[tuple[int, Rational, Rational], ...] = ()  # (variable, low > 0, high)
+    background: Background = NO_BACKGROUND
+
+    @property
+    def size(self) -> int:
+        return len(self.signs)
 
     @cached_property
     def real_variables(self) -> tuple[int, ...]:
@@ -66,6 +117,46 @@ class Goal:
             return not f
         return self.plainly_positive(f) if relation == ">" else self.plainly_nonnegative(f)
 
+    def rules_out(self, fact: Fact) -> bool:
+        """Whether the signs of the variables alone show that the fact never holds."""
+        g, relation = fact
+        if relation == "==" and self.plainly_positive(g):
+            return True
+        return self.implies(poly.scale(g, -1), ">=" if relation == ">" else ">")
+
+    def claiming(self, f: Polynomial, *, strict: bool) -> Goal:
+        """Another claim on the same domain."""
+        return replace(self, polynomial=f, strict=strict, denominators=())
+
+    def assuming(self, *facts: Fact) -> Goal:
+        return replace(self, facts=(*self.facts, *facts))
+
+    def on_whole_orthants(self) -> Goal:
+        """The same claim, with nothing known of the variables but their signs."""
+        return replace(self, facts=(), enclosures=(), background=NO_BACKGROUND)
+
+    def fact(self, index: int) -> Fact:
+        require(0 <= index < len(self.facts), "a step uses a constraint that is not given")
+        return self.facts[index]
+
+    def defined(self, f: Polynomial) -> Polynomial:
+        """A polynomial that a step brings in, once it is seen to make sense on the domain."""
+        require(all(map(self.is_defined, f)), "a step uses a power that is undefined on the domain")
+        return f
+
+    def keeps_domain(self, permutation: Permutation) -> bool:
+        """Whether renaming the variables maps the signs, facts and enclosures to themselves."""
+        if sorted(permutation) != list(range(self.size)):
+            return False
+        if any(self.signs[i] != sign for i, sign in zip(permutation, self.signs)):
+            return False
+        for g, relation in self.facts:
+            image = poly.permute(g, permutation)
+            reversed_equality = relation == "==" and (poly.scale(image, -1), "==") in self.facts
+            if (image, relation) not in self.facts and not reversed_equality:
+                return False
+        return all(permutation[i] == i for i, _, _ in self.enclosures)
+
 
 class Step(Protocol):
     def reduce(self, goal: Goal) -> list[Goal]:
@@ -80,8 +171,9 @@ class Proof:
 
 def check(goal: Goal, proof: Proof) -> None:
     """Return if `proof` proves `goal`; otherwise raise `InvalidCertificateError`."""
-    clears = getattr(proof.step, "clears_denominators", False)
-    require(clears or not goal.denominators, "the denominators are not cleared")
+    tick()
+    allowed = getattr(proof.step, "takes_denominators", False)
+    require(allowed or not goal.denominators, "the denominators are not cleared")
     try:
         subgoals = proof.step.reduce(goal)
     except InvalidInputError as error:

@@ -11,14 +11,14 @@ refuse a true identity, but never invents one.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 from gmpy2 import mpq
 
-from .polynomial import Rational
+from ..budget import spend
+from .polynomial import Rational, bits
 
 Roots = tuple[tuple[int, Rational], ...]  # (base, power), with 0 < power < 1, sorted
-Number = Any  # a Rational or a Radical
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,11 @@ class Radical:
     terms: tuple[tuple[Roots, Rational], ...]
 
     def __add__(self, other: Number) -> Number:
+        spend(10 * len(self.terms))
         return _collect([*self.terms, *_terms(other)])
 
     def __mul__(self, other: Number) -> Number:
+        spend(sum(100 + bits(mpq(base)) for roots, _ in self.terms for base, _ in roots) / 10)
         return _collect([_merge(a + b, c * d) for a, c in self.terms for b, d in _terms(other)])
 
     def __neg__(self) -> Number:
@@ -48,6 +50,9 @@ class Radical:
 
     __radd__ = __add__
     __rmul__ = __mul__
+
+
+Number: TypeAlias = Rational | Radical
 
 
 def root(base: int, power: Rational) -> Number:

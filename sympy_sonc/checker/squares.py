@@ -1,4 +1,4 @@
-"""The step that ends a proof: the polynomial is a sum of binomial squares and monomials."""
+"""A step that ends a proof: the polynomial is a sum of binomial squares and monomials."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ from operator import add
 
 from gmpy2 import mpq
 
+from ..budget import tick
 from ..errors import InvalidCertificateError
 from . import polynomial as poly
 from .goal import Goal, require
-from .polynomial import Exponent, Polynomial
+from .polynomial import Exponent, Polynomial, Signed
 from .radicals import Number
 
 # (weight, ratio, v, w, u) is weight * (x**(v/2) - ratio * x**(w/2))**2, with u = (v + w)/2.
@@ -25,8 +26,8 @@ class Block:
     Exponents are `points / scale`: integer vectors are several times faster than rational ones.
     """
 
-    scale: int
-    points: tuple[tuple[int, ...], ...]
+    scale: Signed
+    points: tuple[tuple[Signed, ...], ...]
     squares: tuple[IndexedSquare, ...]
     monomials: tuple[tuple[Number, int], ...] = ()
 
@@ -35,6 +36,7 @@ class Block:
         return tuple([mpq(a, scale) if a % scale else a // scale for a in self.points[position]])
 
     def expand(self) -> Polynomial:
+        tick()
         weights = [summand[0] for summand in (*self.squares, *self.monomials)]
         require(all(weight > 0 for weight in weights), "a weight is not positive")
         points, total = self.points, [mpq(0)] * len(self.points)
@@ -74,6 +76,7 @@ class Squares:
 
     def reduce(self, goal: Goal) -> list[Goal]:
         for block in self.blocks:
+            tick()
             block.require_nonnegative(goal)
         require(
             all(map(goal.is_defined, self.monomials)) and goal.plainly_nonnegative(self.monomials),
