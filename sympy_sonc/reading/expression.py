@@ -1,82 +1,50 @@
-"""An expression as a quotient of polynomials.
+"""An expression as a quotient of polynomials, in the variables that the survey found.
 
-Each variable of the polynomials stands for a SymPy expression: a symbol `x` (or `-x`, if it is
-negative), an exponential `exp(x)`, an absolute value `Abs(x - y)`, or a positive constant. Saved
-certificates rely on the order of these variables and of the denominators.
+The unknowns come first, by name; a negative unknown d is the variable -d. The other variables
+follow as they first appear. Saved certificates rely on this order, and on that of the denominators.
 """
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
-
 import sympy as sp
 from gmpy2 import mpq
-from sympy.matrices.expressions.matexpr import MatrixElement
 
+from ..budget import spend
 from ..checker import polynomial as poly
-from ..checker.goal import Goal, Sign
-from ..checker.polynomial import Exponent, Polynomial, Rational
+from ..checker.goal import Goal
+from ..checker.polynomial import Polynomial, Rational
+from ..checker.quotient import Quotient, add_quotients, multiply_quotients
 from ..errors import InvalidInputError
-from ..limits import MAX_BITS, MAX_DEGREE, MAX_DIGITS, MAX_TERMS, MAX_VARIABLES
-from .coercion import abbreviate, to_mpq, to_sympy
-from .constants import enclose
-
-SYMBOLS = (sp.Symbol, sp.Indexed, MatrixElement)
-Factor = tuple[tuple[Exponent, Rational], ...]  # a polynomial's sorted terms
-
-
-class Quotient(NamedTuple):
-    numerator: Polynomial
-    denominators: dict[Factor, int]
+from ..limits import MAX_DEGREE, MAX_EXPONENTS, MAX_TERMS, MAX_VARIABLES
+from .coercion import abbreviate, refusal, to_mpq
+from .survey import Survey
+from .unknowns import check_unknowns, natural_order
 
 
 class Reader:
-    """Reads the expressions it is made with, and their parts, in common variables.
-
-    `stated` gives a symbol a direction (1 or -1) and a sign that come from a constraint.
-    """
-
-    def __init__(
-        self, expressions: Iterable[sp.Expr], stated: Mapping[sp.Expr, tuple[int, Sign]]
-    ) -> None:
-        self._stated = stated
-        self._seen: set[sp.Expr] = set()
-        self._plain: set[sp.Expr] = set()
-        self._others: dict[sp.Expr, Sign] = {}
-        self.exponentials: dict[sp.Expr, tuple[sp.Expr, sp.Expr]] = {}  # to (base, symbol)
-        self.constants: dict[sp.Expr, tuple[Rational, Rational]] = {}
-        self.poles: list[tuple[sp.Expr, Polynomial]] = []  # divisors, with their numerators
-        for expr in expressions:
-            self._survey(expr)
-
-        self.plain_symbols = sorted(self._plain, key=_natural_order)
-        in_exponents = {symbol for _, symbol in self.exponentials.values()}
-        self.symbols = sorted(self._plain | in_exponents, key=_natural_order)
-        _check_symbols(self.symbols)
-        self.variables = (*self.plain_symbols, *self._others)
+    def __init__(self, survey: Survey) -> None:
+        self.survey = survey
+        self.plain_symbols = sorted(survey.unknowns, key=natural_order)
+        in_exponents = {symbol for _, symbol in survey.exponentials.values()}
+        self.symbols = sorted(survey.unknowns | in_exponents, key=natural_order)
+        check_unknowns(self.symbols)
+        self.variables = (*self.plain_symbols, *survey.derived)
         self.size = len(self.variables)
         if self.size > MAX_VARIABLES:
             raise InvalidInputError(f"there are more than {MAX_VARIABLES:,} variables")
         self.index = {v: i for i, v in enumerate(self.variables)}
-        oriented = [self.sign(symbol) for symbol in self.plain_symbols]
+        oriented = [*map(survey.shapes.orientation, self.plain_symbols)]
         self.directions = [direction for direction, _ in oriented] + [
-            -1 if v in self.constants and self.constants[v][1] < 0 else 1 for v in self._others
+            -1 if v in survey.constants and survey.constants[v][1] < 0 else 1
+            for v in survey.derived
         ]
-        self.domain = Goal({}, (*(sign for _, sign in oriented), *self._others.values()))
+        self.domain = Goal({}, (*(sign for _, sign in oriented), *survey.derived.values()))
+        self.divisors: list[tuple[sp.Expr, Polynomial]] = []  # each with its numerator
         self._read: dict[sp.Expr, Quotient] = {}
         self._powers: dict[sp.Expr, tuple[int, int] | None] = {}
 
-    def sign(self, symbol: sp.Expr) -> tuple[int, Sign]:
-        """The direction d and the sign of d*symbol."""
-        assumed: tuple[int, Sign] = (1, "real")
-        if symbol.is_nonnegative or symbol.is_nonpositive:
-            direction = 1 if symbol.is_nonnegative else -1
-            assumed = (direction, "positive" if symbol.is_nonzero else "nonnegative")
-        return assumed if assumed[1] == "positive" else self._stated.get(symbol, assumed)
-
     def read(self, expr: sp.Expr) -> Quotient:
+        """For an expression that the survey has seen, or a part of one."""
         if expr not in self._read:
             try:
                 self._read[expr] = self._convert(expr)
@@ -90,67 +58,34 @@ class Reader:
                 ) from None
         return self._read[expr]
 
-    def add(self, summands: list[Quotient]) -> Quotient:
-        common: dict[Factor, int] = {}
-        for _, denominators in summands:
-            common |= {f: max(k, common.get(f, 0)) for f, k in denominators.items()}
-        numerators = [
-            self._product([(n, 1), *((dict(f), k - own.get(f, 0)) for f, k in common.items())])
-            if common
-            else n
-            for n, own in summands
-        ]
-        total = poly.add(*numerators)
-        if len(total) > MAX_TERMS:
-            raise InvalidInputError(f"the expansion passes the limit of {MAX_TERMS:,} terms")
-        return Quotient(total, common)
-
-    def _survey(self, expr: sp.Expr) -> None:
-        """Find the variables, and refuse what cannot be read."""
-        self._seen.add(expr)
-        parts: tuple[sp.Expr, ...] = ()
-        if expr.is_Rational:
-            if max(expr.p.bit_length(), expr.q.bit_length()) > MAX_BITS:
-                raise InvalidInputError(f"a number has more than {MAX_DIGITS:,} digits", expr)
-        elif isinstance(expr, SYMBOLS):
-            self._plain.add(expr)
-        elif expr.is_Add or expr.is_Mul or _is_algebraic_power(expr):
-            parts = expr.args
-        elif expr.is_number and not isinstance(expr, sp.Sum | sp.Product | sp.Integral):
-            low, high = self.constants[expr] = enclose(expr)
-            if low <= 0 <= high:
-                raise _refusal(expr, "its sign cannot be told; simplify it first")
-            self._others[expr] = "positive"
-        elif isinstance(expr, sp.Abs):
-            parts = expr.args
-            self._others[expr] = "nonnegative"
-        elif expr.is_Pow or isinstance(expr, sp.exp):
-            base, slopes, offset = _exponential(expr)
-            for symbol in slopes:
-                self.exponentials[base**symbol] = (base, symbol)
-                self._others[base**symbol] = "positive"
-            parts = (offset,)
-        else:
-            raise _refusal(expr, _remedy(expr))
-        for part in parts:
-            if part not in self._seen:
-                self._survey(part)
+    def difference(self, left: sp.Expr, right: sp.Expr) -> Quotient:
+        return self._add([self.read(left), self.read(right).negated()])
 
     def _convert(self, expr: sp.Expr) -> Quotient:
         if expr.is_Rational:
-            return Quotient(poly.constant(to_mpq(expr), self.size), {})
-        if expr in self.index:
-            i = self.index[expr]
-            return Quotient(poly.scale(poly.variable(i, self.size), self.directions[i]), {})
+            return Quotient(poly.constant(to_mpq(expr), self.size))
         if expr.is_Add:
-            return self.add([self.read(arg) for arg in expr.args])
+            if len(expr.args) * self.size > MAX_EXPONENTS:
+                raise InvalidInputError(f"terms times variables pass {MAX_EXPONENTS:,}")
+            return self._add([self.read(arg) for arg in expr.args])
         if expr.is_Mul:
             return self._simple_term(expr) or self._multiply([(self.read(a), 1) for a in expr.args])
-        if _is_algebraic_power(expr):
-            return self._power(expr)
-        base, slopes, offset = _exponential(expr)
-        powers = [poly.variable(self.index[base**s], self.size, k) for s, k in slopes.items()]
-        return self._multiply([(self.read(offset), 1), *((Quotient(p, {}), 1) for p in powers)])
+        if expr in self.index:
+            i = self.index[expr]
+            return Quotient(poly.scale(poly.variable(i, self.size), self.directions[i]))
+        if expr in self.survey.rewritten:
+            return self.read(self.survey.rewritten[expr])
+        return self._power(expr)
+
+    def _add(self, summands: list[Quotient]) -> Quotient:
+        total = add_quotients(summands, self.size)
+        if len(total.numerator) > min(MAX_TERMS, MAX_EXPONENTS // max(self.size, 1)):
+            raise InvalidInputError(f"the expansion passes the limit of {MAX_TERMS:,} terms")
+        return total
+
+    def _multiply(self, factors: list[tuple[Quotient, int]]) -> Quotient:
+        spend(self.size * len(factors) / 2)
+        return multiply_quotients(factors, self.size)
 
     def _simple_term(self, expr: sp.Mul) -> Quotient | None:
         """The short way for c * x**i * y**j, of which a large input is made."""
@@ -163,22 +98,13 @@ class Reader:
                 known = self._powers[factor]
             except KeyError:
                 base, power = factor.args if factor.is_Pow else (factor, sp.S.One)
-                simple = base in self._plain and power.is_Integer and 0 < power.p <= MAX_DEGREE
-                simple = simple and self.directions[self.index[base]] == 1
-                known = self._powers[factor] = (self.index[base], power.p) if simple else None
+                simple = base in self.survey.unknowns and self.directions[self.index[base]] == 1
+                simple = simple and power.is_Integer and 0 < power.p <= MAX_DEGREE
+                known = self._powers[factor] = (self.index[base], int(power.p)) if simple else None
             if known is None:
                 return None
             exponent[known[0]] += known[1]
-        return Quotient({tuple(exponent): to_mpq(first)}, {})
-
-    def _multiply(self, factors: list[tuple[Quotient, int]]) -> Quotient:
-        denominators: dict[Factor, int] = {}
-        for (_, own), power in factors:
-            denominators |= {f: denominators.get(f, 0) + k * power for f, k in own.items()}
-        return Quotient(self._product([(q.numerator, k) for q, k in factors]), denominators)
-
-    def _product(self, factors: list[tuple[Polynomial, int]]) -> Polynomial:
-        return poly.product(factors, self.size)
+        return Quotient({tuple(exponent): to_mpq(first)})
 
     def _power(self, expr: sp.Pow) -> Quotient:
         base, power = self.read(expr.base), to_mpq(expr.exp)
@@ -189,121 +115,36 @@ class Reader:
         return self._multiply([(base, abs(int(power.numerator)))] if power else [])
 
     def _root(self, expr: sp.Pow, base: Quotient, power: Rational) -> Quotient:
-        terms = [base.numerator.items(), *base.denominators]
-        if any(len(term) != 1 for term in terms):
-            raise _refusal(
-                expr,
-                "name the root of a sum with a positive symbol r, and add "
-                "an equality such as Eq(r**2, ...) to `given`",
-            )
-        signed = [
-            self.variables[i] for i in self.domain.real_variables if any(e[i] for [(e, _)] in terms)
-        ]
-        if signed:
-            raise _refusal(
-                expr,
-                f"it is not real for every real {signed[0]}; declare "
-                f"{signed[0]} positive or nonnegative, or write Abs({signed[0]})",
-            )
+        """Of one term over others. The survey has made a variable of every other root."""
+        terms = [base.numerator, *(f for f, _ in base.denominators)]
+        used = {i for term in terms for i in poly.variables_of(term)}
+        if any(len(term) != 1 for term in terms) or used & set(self.domain.real_variables):
+            raise refusal(expr, "its base is not one term that is never negative")
         [(exponent, coefficient)] = base.numerator.items()
         coefficient = poly.rational_power(coefficient, power) if coefficient > 0 else None
         if coefficient is None:
-            raise _refusal(expr, "its base must be positive, with any constant factor taken out")
-        denominators: dict[Factor, int] = {
-            ((tuple(a * power * k for a in e), c),): 1 for ((e, c),), k in base.denominators.items()
-        }
-        return Quotient({tuple(a * power for a in exponent): coefficient}, denominators)
+            raise refusal(expr, "its base must be positive, with any constant factor taken out")
+        # Each factor below is a power of one variable. Two of them may now become the same.
+        below = tuple(
+            ({tuple(a * power * k for a in e): mpq(1)}, 1) for f, k in base.denominators for e in f
+        )
+        root = Quotient({tuple(a * power for a in exponent): coefficient}, below)
+        return self._multiply([(root, 1)])
 
     def _reciprocal(self, expr: sp.Expr, quotient: Quotient) -> Quotient:
         divisor = quotient.numerator
         if not divisor:
-            raise _refusal(expr, "it is 0, and the expression divides by it")
-        self.poles.append((expr, divisor))
+            raise refusal(expr, "it is 0, and the expression divides by it")
+        self.divisors.append((expr, divisor))
         # Take out the common term, so that x + 1 and 2*x**2 + 2*x share a factor.
         lowest, lead = [min(column) for column in zip(*divisor)], divisor[max(divisor)]
-        primitive = {tuple(a - b for a, b in zip(e, lowest)): c / lead for e, c in divisor.items()}
-        denominators = {tuple(sorted(primitive.items())): 1} if len(primitive) > 1 else {}
+        primitive = poly.scale(poly.shift(divisor, tuple(-a for a in lowest)), 1 / lead)
+        denominators = [(primitive, 1)] if len(primitive) > 1 else []
         for i, a in enumerate(lowest):
             if a and self.domain.signs[i] != "positive":
                 x = poly.variable(i, self.size, mpq(1, a.denominator))
-                denominators[tuple(x.items())], lowest[i] = int(a.numerator), 0
+                denominators.append((x, int(a.numerator)))
+                lowest[i] = 0
         term = {tuple(-a for a in lowest): 1 / lead}
-        upstairs = [(dict(f), k) for f, k in quotient.denominators.items()]
-        return Quotient(self._product([(term, 1), *upstairs]), denominators)
-
-
-def _is_algebraic_power(expr: sp.Expr) -> bool:
-    if not (expr.is_Pow and expr.exp.is_Rational):
-        return False
-    return not expr.base.is_number or (expr.exp.is_Integer and expr.exp.p > 0)
-
-
-def _exponential(expr: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, Rational], sp.Expr]:
-    """Write b**(2*s - t + 3) as b, {s: 2, t: -1} and b**3."""
-    base, exponent = (sp.E, expr.args[0]) if isinstance(expr, sp.exp) else expr.args
-    if not (base is sp.E or (base.is_Rational and base > 0 and base != 1)):
-        raise _refusal(
-            expr,
-            "an exponent must be a rational number, unless the base is E or a positive rational",
-        )
-    slopes: dict[sp.Expr, Rational] = {}
-    offset, pending = mpq(0), [(exponent, mpq(1))]
-    while pending:
-        term, factor = pending.pop()
-        if term.is_Rational:
-            offset += factor * to_mpq(term)
-        elif isinstance(term, SYMBOLS):
-            slopes[term] = slopes.get(term, 0) + factor
-        elif term.is_Add:
-            pending += [(arg, factor) for arg in term.args]
-        elif term.is_Mul and len(term.args) == 2 and term.args[0].is_Rational:
-            pending.append((term.args[1], factor * to_mpq(term.args[0])))
-        else:
-            raise _refusal(
-                expr,
-                "its exponent is not linear with rational coefficients; name "
-                "the exponent with a new symbol",
-            )
-    if abs(offset) * (2 if base is sp.E else poly.bits(to_mpq(base))) > MAX_BITS:
-        raise _refusal(expr, f"a number would pass the limit of {MAX_DIGITS:,} digits")
-    return base, slopes, base ** to_sympy(offset)
-
-
-def _check_symbols(symbols: list[sp.Expr]) -> None:
-    names = set()
-    for symbol in symbols:
-        if symbol.is_real is False or symbol.is_commutative is False:
-            raise _refusal(symbol, "it is declared not to be a real number")
-        if not symbol.is_Dummy:
-            if _name(symbol) in names:
-                raise InvalidInputError(
-                    f"two different symbols are named {symbol}, as happens when one is made "
-                    "again with other assumptions; create it once and use it throughout",
-                    symbol,
-                )
-            names.add(_name(symbol))
-
-
-def _name(symbol: sp.Expr) -> str:
-    return symbol.name if isinstance(symbol, sp.Symbol) else str(symbol)
-
-
-def _natural_order(symbol: sp.Expr) -> Any:
-    """x2 comes before x10."""
-    padded = re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), _name(symbol))
-    return padded, _name(symbol), getattr(symbol, "dummy_index", -1)
-
-
-def _remedy(expr: sp.Expr) -> str:
-    if isinstance(expr, sp.Sum | sp.Product | sp.Integral | sp.Derivative | sp.UnevaluatedExpr):
-        return "evaluate it first with .doit()"
-    if isinstance(expr, sp.cosh | sp.sinh | sp.tanh):
-        return "write it with exponentials, using .rewrite(exp)"
-    return (
-        "only sums, products, rational powers, Abs and exp are supported; replace it by a "
-        "new symbol, and put what you know of it in `given`"
-    )
-
-
-def _refusal(expr: sp.Expr, why: str) -> InvalidInputError:
-    return InvalidInputError(f"cannot use {abbreviate(expr)}: {why}", expr)
+        numerator = poly.product([(term, 1), *quotient.denominators], self.size)
+        return Quotient(numerator, tuple(denominators))

@@ -1,149 +1,136 @@
-"""The exact check of a "no": a counterexample, or a curve to minus infinity."""
+"""The exact check of a point: that it is in the domain, and that a claim fails there."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterable, Sequence
 
 import sympy as sp
+from sympy.matrices.expressions.matexpr import MatrixElement
 
-from ..checker import polynomial as poly
-from ..checker.polynomial import Polynomial, Rational
-from ..checker.steps import coefficient_ranges
-from .claim import Claim
-from .coercion import Comparison, to_sympy
+from ..trees import difference
+from .claim import Claim, Part
 from .constants import sign_of
+from .logic import AllOf, Comparison, Formula, IsReal, leaves
+from .unknowns import assumptions_of, family_of, is_complex, is_unknown, with_their_arguments
+from .values import NoValue, Values
 
 Point = dict[sp.Expr, sp.Expr]
-Path = dict[Rational, Rational]  # a sum of powers of t: {power: coefficient}
 
-_SIGNS_ALLOWED = {">=": (0, 1), ">": (1,), "==": (0,), "!=": (-1, 1)}
+
+def unknowns_of(claim: Claim) -> list[sp.Expr]:
+    """Everything that a point gives a value to. A complex symbol counts once."""
+    found = [s.args[0] if isinstance(s, sp.re | sp.im) else s for s in claim.reader.symbols]
+    # Reading may have dropped some: a proof does without Q.real.
+    pending: list[sp.Basic] = []
+    for leaf in leaves(AllOf((claim.formula, *claim.hypotheses))):
+        if isinstance(leaf, IsReal):
+            pending.append(leaf.expr)
+    while pending:
+        node = pending.pop()
+        if is_unknown(node) and not isinstance(node, sp.re | sp.im):
+            found.append(node)
+        else:
+            pending += node.args
+    return with_their_arguments(dict.fromkeys(found))
 
 
 def point_of(claim: Claim, values: Sequence[sp.Expr]) -> Point:
-    """The symbols' values, from those of the goal's variables."""
+    """The values of the claim's symbols, from those of the goal's variables."""
     reader = claim.reader
-    point = {
+    real = {
         symbol: sp.log(values[reader.index[power]]) / sp.log(base)
-        for power, (base, symbol) in reader.exponentials.items()
+        for power, (base, symbol) in reversed(reader.survey.exponentials.items())
     }
-    point |= {s: reader.directions[i] * values[i] for i, s in enumerate(reader.plain_symbols)}
-    return {symbol: point[symbol] for symbol in reader.symbols}
+    real |= {s: reader.directions[i] * values[i] for i, s in enumerate(reader.plain_symbols)}
+    point: Point = {}
+    for symbol in reader.symbols:
+        if isinstance(symbol, sp.re | sp.im):
+            unit = sp.I if isinstance(symbol, sp.im) else 1
+            point[symbol.args[0]] = point.get(symbol.args[0], 0) + unit * real[symbol]
+        else:
+            point[symbol] = real[symbol]
+    return point
 
 
 def value_in_domain(claim: Claim, point: Point) -> sp.Expr | None:
-    """The claim's expression at the point, or None unless the point is surely in the domain."""
-    for symbol, value in point.items():
-        if sign_of(value) is None or not sp.check_assumptions(value, **symbol.assumptions0):
-            return None
-    if not all(
-        sign_of(claim.substitute(divisor, point).doit()) for divisor, _ in claim.reader.poles
-    ):
-        return None
-    if any(
-        sign_of(_difference(claim, c, point)) not in _SIGNS_ALLOWED[c.relation] for c in claim.given
-    ):
-        return None
-    return _difference(claim, claim.inequality, point)
-
-
-def violation(claim: Claim, point: Point) -> sp.Expr | None:
-    """The value at the point if it is a counterexample, and otherwise None."""
-    value = value_in_domain(claim, point)
-    sign = None if value is None else sign_of(value)
-    if sign is None or sign in _SIGNS_ALLOWED[claim.inequality.relation]:
-        return None
-    return value if sign else sp.S.Zero
-
-
-def falls_without_bound(claim: Claim, paths: Sequence[Path]) -> bool:
-    """Whether, as the integer t grows, the paths stay in the domain and the value tends to -oo.
-
-    There is one path for each variable; those of constants and absolute values are ignored.
-    """
-    reader, goal = claim.reader, claim.goal()
-    sources = [*reader.plain_symbols, *(symbol for _, symbol in reader.exponentials.values())]
-    indices = [*range(len(reader.plain_symbols)), *(reader.index[v] for v in reader.exponentials)]
-    if len(set(sources)) < len(sources):
-        return False  # x and exp(x) cannot both be sums of powers of t
-    curve = [poly.variable(i, reader.size + 1) for i in range(reader.size)]
-    for i, symbol in zip(indices, sources):
-        curve[i] = {(*(0,) * reader.size, k): c for k, c in paths[i].items() if c}
-        stays_at_one = curve[i] == poly.constant(1, reader.size + 1)
-        if stays_at_one and symbol.is_nonzero and symbol not in reader.index:
-            return False  # exp(symbol) == 1 puts the symbol at 0
-        whole = all(k >= 0 and k % 1 == 0 and c % 1 == 0 for k, c in paths[i].items())
-        if not _is_ordinary(symbol) or (
-            symbol.is_integer and not (whole and symbol in reader.index)
-        ):
-            return False
-
-    def leading(f: Polynomial) -> tuple[int, Rational]:
-        """The sign for large t, and the power of t."""
-        ranges = {e: r for e, r in coefficient_ranges(goal, f).items() if any(r)}
-        if not ranges:
-            return 0, 0
-        top = max(ranges, key=lambda e: e[-1])
-        low, high = ranges[top]
-        if low <= 0 <= high or any(any(e[:-1]) for e in ranges):
-            raise ArithmeticError
-        return (1 if low > 0 else -1), top[-1]
-
+    """The inequality's expression at the point, or None unless that is surely in the domain."""
     try:
-        for i, inside in reversed(claim.absolutes.items()):
-            curve[i] = poly.scale(_along(inside, curve), leading(_along(inside, curve))[0])
-        conditions = [
-            *(
-                (poly.variable(i, reader.size), ">" if sign == "positive" else ">=")
-                for i, sign in enumerate(goal.signs)
-                if sign != "real"
-            ),
-            *((divisor, "!=") for _, divisor in reader.poles),
-            *claim.constraints,
-        ]
-        sign, power = leading(_along(goal.polynomial, curve))
-        sign_below, power_below = leading(_along(claim.denominator, curve))
-        return (sign * sign_below < 0 and power > power_below) and all(
-            leading(_along(f, curve))[0] in _SIGNS_ALLOWED[relation] for f, relation in conditions
-        )
-    except ArithmeticError:
+        values = _values_where(claim.hypotheses, point)
+        values.holds(claim.formula)  # both sides have to be real
+        return _gap(values, claim.formula)
+    except NoValue:
+        return None
+
+
+def is_in_domain(claim: Claim, point: Point) -> bool:
+    try:
+        _values_where(claim.hypotheses, point)
+    except NoValue:
         return False
+    return True
 
 
-def curve_of(claim: Claim, paths: Sequence[Path], t: sp.Expr) -> Point:
-    return point_of(
-        claim, [sp.Add(*(to_sympy(c) * t ** to_sympy(k) for k, c in p.items())) for p in paths]
+def violation(claim: Claim, part: Part, point: Point) -> sp.Expr | None:
+    """If the point is a counterexample, the difference of the sides of this part there.
+
+    For a requirement, only the requirement has to fail. Otherwise it is the whole statement that
+    is evaluated, as the user wrote it.
+    """
+    is_requirement = part.subject is not None
+    hypotheses = part.hypotheses if is_requirement else claim.hypotheses
+    try:
+        values = _values_where(hypotheses, point)
+        if values.holds(part.conclusion if is_requirement else claim.formula):
+            return None
+        gap = _gap(values, part.conclusion)
+    except NoValue:
+        return None
+    return sp.S.Zero if sign_of(gap) == 0 else gap
+
+
+def _gap(values: Values, formula: Formula) -> sp.Expr:
+    if not isinstance(formula, Comparison):
+        raise NoValue
+    gap = values.of(difference(formula.left, formula.right))
+    return gap.xreplace({sp.I: sp.S.Zero})  # an imaginary part can only be a 0 in disguise
+
+
+def _values_where(hypotheses: Iterable[Formula], point: Point) -> Values:
+    """Raises `NoValue` unless the point meets the assumptions and hypotheses, and is consistent."""
+    values = Values(point)
+    for unknown, value in point.items():
+        assumptions = assumptions_of(unknown)
+        parts = value.as_real_imag() if is_complex(unknown) else [value]
+        if None in map(sign_of, parts):
+            raise NoValue
+        if not sp.check_assumptions(value, **assumptions) or not _is_in_range(unknown, values):
+            raise NoValue
+    entries = [(unknown, *family_of(unknown)) for unknown in point if not unknown.is_Symbol]
+    for _, _, arguments in entries:
+        for argument in arguments:
+            values.of(argument)
+    for (first, family, left), (second, other, right) in itertools.combinations(entries, 2):
+        if family == other and len(left) == len(right):
+            same = AllOf(tuple(Comparison(a, "==", b) for a, b in zip(left, right)))
+            if values.holds(same) and values.holds(Comparison(first, "!=", second)):
+                raise NoValue
+    if not all(map(values.holds, hypotheses)):
+        raise NoValue
+    return values
+
+
+def _is_in_range(unknown: sp.Expr, values: Values) -> bool:
+    """Subscripts are whole numbers within the shape, and an Idx is within its limits."""
+    if isinstance(unknown, sp.Idx):
+        value, limits = values.of(unknown), [(unknown.lower, 1), (unknown.upper, -1)]
+        known = [(end, side) for end, side in limits if end is not None and end.is_Integer]
+        return all((value - end) * side >= 0 for end, side in known)
+    if not isinstance(unknown, sp.Indexed | MatrixElement):
+        return True
+    base, subscripts = family_of(unknown)
+    indices = [*map(values.of, subscripts)]
+    sizes = base.shape or ()  # type: ignore[attr-defined]
+    return all(index.is_Integer for index in indices) and all(
+        index >= 0 and (not size.is_Integer or index < size) for index, size in zip(indices, sizes)
     )
-
-
-def _difference(claim: Claim, comparison: Comparison, point: Point) -> sp.Expr:
-    # doit() evaluates what the user, or a saved file, left unevaluated.
-    return (
-        claim.substitute(comparison.left, point) - claim.substitute(comparison.right, point)
-    ).doit()
-
-
-def _is_ordinary(symbol: sp.Expr) -> bool:
-    """Whether the symbol is assumed nothing but a sign and, perhaps, to be an integer."""
-    known = ("integer", "nonnegative", "nonpositive", "nonzero")
-    model = sp.Dummy(real=True, **{name: True for name in known if getattr(symbol, f"is_{name}")})
-    return bool(symbol.assumptions0.items() <= model.assumptions0.items())
-
-
-def _along(f: Polynomial, curve: Sequence[Polynomial]) -> Polynomial:
-    terms = []
-    for exponent, c in f.items():
-        factors = [(poly.constant(c, len(curve) + 1), 1)]
-        for path, a in zip(curve, exponent):
-            if a >= 0 and a.denominator == 1:
-                factors.append((path, int(a)))
-                continue
-            if not path and a > 0:
-                factors.append((path, 1))
-                continue
-            e, k = next(iter(path.items()), ((), 0))
-            power = poly.rational_power(k, a) if len(path) == 1 and k > 0 else None
-            if power is None:
-                raise ArithmeticError
-            factors.append(({tuple(a * b for b in e): power}, 1))
-        terms.append(poly.product(factors, len(curve) + 1))
-    return poly.add(*terms)

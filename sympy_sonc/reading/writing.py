@@ -33,7 +33,10 @@ class Variables:
     real: tuple[int, ...] = ()
 
     def term(self, exponent: Exponent) -> sp.Expr:
-        return sp.Mul(*(self._power(i, to_sympy(a)) for i, a in enumerate(exponent) if a))
+        return sp.Mul(*self.powers(exponent))
+
+    def powers(self, exponent: Exponent) -> list[sp.Expr]:
+        return [self._power(i, to_sympy(a)) for i, a in enumerate(exponent) if a]
 
     def terms(self, f: Polynomial) -> list[sp.Expr]:
         ordered = sorted(f, key=lambda e: (sum(e), e), reverse=True)
@@ -50,10 +53,12 @@ class Variables:
 
     def _power(self, i: int, power: sp.Rational) -> sp.Expr:
         x = self.meanings[i]
-        if isinstance(x, sp.exp):
+        if x.func is sp.exp:
             return sp.exp(power * x.args[0])
-        if isinstance(x, sp.Abs) and power.is_even:
+        if isinstance(x, sp.Abs) and power.is_even and not x.args[0].is_Add:
             return x.args[0] ** power
+        if isinstance(x, sp.Abs) and power.is_even:
+            return sp.Pow(x.args[0], power, evaluate=False)
         if power.is_Integer or i not in self.real:
             return x**power
         # The real root: SymPy's own x**(1/3) is complex for x < 0.
