@@ -1,25 +1,44 @@
-"""SymPy expressions as trees. Only listed heads are built, and none is evaluated."""
+"""SymPy expressions and statements as trees. Only listed heads are built, and none is evaluated."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import sympy as sp
+from sympy.assumptions import AppliedPredicate
+from sympy.core.function import AppliedUndef
 from sympy.core.symbol import Str
+from sympy.functions.elementary.piecewise import ExprCondPair
+from sympy.logic.boolalg import Boolean
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ..errors import InvalidInputError
 from ..limits import MAX_BITS, MAX_NESTING
-from ..reading.coercion import abbreviate, to_mpq, to_sympy
-from ..reading.constants import ALGEBRAIC, FUNCTIONS, NAMED
+from ..reading.coercion import CONNECTIVES, abbreviate, to_mpq, to_sympy
+from ..reading.constants import ALGEBRAIC, NAMED, enclose, is_constant, sign_of
+from ..reading.functions import TABLE
+from ..reading.units import is_quantity
+from ..trees import Named, build, indexed_base
 from .values import INDEX, RATIONAL, expect, fields, many
 
-_CONSTANTS = {str(constant): constant for constant in (*NAMED, *ALGEBRAIC)}
-_OPERATIONS = {kind.__name__: kind for kind in (sp.Add, sp.Mul, sp.Pow, *FUNCTIONS)}
-_SUBSCRIPTS = {
-    kind.__name__: kind
-    for kind in (sp.Indexed, sp.IndexedBase, sp.Idx, sp.Tuple, MatrixElement, sp.MatrixSymbol)
-}
+
+def _by_name(*heads: type) -> dict[str, type]:
+    return {head.__name__: head for head in heads}
+
+
+_ATOMS = {str(atom): atom for atom in (*NAMED, *ALGEBRAIC, sp.I, sp.true, sp.false)}
+_ON_EXPRESSIONS = _by_name(
+    *(sp.Add, sp.Mul, sp.Pow, sp.re, sp.im, sp.conjugate),
+    *(sp.Ge, sp.Gt, sp.Le, sp.Lt, sp.Eq, sp.Ne),
+    *(head for head in TABLE if not issubclass(head, Named)),
+)
+_ON_STATEMENTS = _by_name(*CONNECTIVES)
+_STRUCTURES = _by_name(sp.Indexed, sp.Tuple, sp.Piecewise, ExprCondPair, sp.Derivative, sp.Subs)
+# SymPy compares a subscript with the shape, so inside these there may be only sums and products.
+_SHAPED = _by_name(sp.IndexedBase, sp.Idx, MatrixElement, sp.MatrixSymbol)
+_INSIDE_SHAPED = _SHAPED | _by_name(sp.Add, sp.Mul, sp.Tuple, sp.Indexed)
+_HEADS = _ON_EXPRESSIONS | _ON_STATEMENTS | _STRUCTURES | _SHAPED
+_PREDICATES = {"integer": sp.Q.integer, "real": sp.Q.real}
 _HIGHEST_ROOT_DEGREE = 50
 _HIGHEST_ROOT_BITS = 256
 
@@ -28,20 +47,31 @@ class TreeWriter:
     def __init__(self) -> None:
         self._numbers: dict[sp.Symbol, int] = {}
 
-    def write(self, expr: sp.Basic) -> Any:
-        if expr.is_Rational:
-            return RATIONAL.write(to_mpq(expr))
-        if isinstance(expr, sp.Symbol):
-            return self._numbers.setdefault(expr, len(self._numbers))
-        if isinstance(expr, Str):
-            return ["Name", expr.name]
-        if isinstance(expr, sp.CRootOf):
-            return ["CRootOf", [str(c) for c in expr.poly.all_coeffs()], int(expr.index)]
-        if expr in _CONSTANTS.values():
-            return [str(expr)]
-        if type(expr).__name__ not in _OPERATIONS | _SUBSCRIPTS:
-            raise InvalidInputError(f"{abbreviate(expr)} cannot be saved; use a plain symbol", expr)
-        return [type(expr).__name__, *map(self.write, expr.args)]
+    def write(self, tree: sp.Basic) -> Any:
+        if tree.is_Rational:
+            return RATIONAL.write(to_mpq(tree))
+        if isinstance(tree, sp.Symbol):
+            return self._numbers.setdefault(tree, len(self._numbers))
+        if isinstance(tree, Str):
+            return ["Name", tree.name]
+        if isinstance(tree, sp.CRootOf):
+            return ["CRootOf", [str(c) for c in tree.poly.all_coeffs()], int(tree.index)]
+        if isinstance(tree, sp.MatrixBase):
+            return ["Matrix", *([*map(self.write, row)] for row in tree.tolist())]
+        if isinstance(tree, AppliedPredicate):
+            return ["Q", str(tree.function.name), self.write(tree.arguments[0])]
+        if is_quantity(tree):
+            return ["Quantity", str(tree.name)]
+        if not tree.args and tree in _ATOMS.values():
+            return [str(tree)]
+        args = [*map(self.write, tree.args)]
+        if isinstance(tree, AppliedUndef):
+            return ["Function", tree.name, dict(sorted(tree.func._kwargs.items())), *args]
+        if isinstance(tree, sp.IndexedBase) and tree.assumptions0 != tree.label.assumptions0:
+            return ["AssumedBase", dict(sorted(tree.assumptions0.items())), *args]
+        if _HEADS.get(type(tree).__name__) is not type(tree):
+            raise InvalidInputError(f"{abbreviate(tree)} cannot be saved; use a plain symbol", tree)
+        return [type(tree).__name__, *args]
 
     def symbols(self) -> list[dict[str, Any]]:
         return [
@@ -58,13 +88,18 @@ class TreeReader:
     def __init__(self, symbols: Any) -> None:
         self._symbols = [*map(_symbol, expect(symbols, list))]
 
-    def read(self, data: Any) -> sp.Expr:
-        expr = self._read(data, MAX_NESTING, False)
-        if not isinstance(expr, sp.Expr):
-            raise ValueError("a side of a comparison is not an expression")
-        return expr
+    def expression(self, data: Any) -> sp.Expr:
+        return _expression(self._read(data, 2 * MAX_NESTING, _HEADS), "a comparison")
 
-    def _read(self, data: Any, depth: int, in_subscript: bool) -> sp.Basic:
+    def statement(self, data: Any) -> sp.Basic:
+        if expect(data, list)[:1] != ["Matrix"]:
+            return _statement(self._read(data, 2 * MAX_NESTING, _HEADS), "a statement")
+        rows = [[*map(self.expression, expect(row, list))] for row in data[1:]]
+        if {*map(len, rows)} != {len(rows)}:
+            raise ValueError("a matrix is not square")
+        return sp.ImmutableMatrix(rows)
+
+    def _read(self, data: Any, depth: int, heads: dict[str, type]) -> sp.Basic:
         if type(data) is int:
             return self._symbols[INDEX.read(data)]
         if type(data) is str:
@@ -73,23 +108,52 @@ class TreeReader:
                 raise ValueError("a number in the claim is too long")
             return to_sympy(number)
         head, *args = expect(data, list)
-        if expect(head, str) == "Name" and in_subscript:
+        if expect(head, str) in _ATOMS and not args:
+            return _ATOMS[head]
+        if head == "Name" and heads is _INSIDE_SHAPED:
             return Str(*map(_name, args))
-        if head == "CRootOf":
-            return _root(*args)
-        if head in _CONSTANTS and not args:
-            return _CONSTANTS[head]
+        if head in ("CRootOf", "Quantity"):
+            return _root(*args) if head == "CRootOf" else _quantity(*args)
         if not depth:
             raise ValueError(f"an expression is nested more than {MAX_NESTING} deep")
-        if head in _SUBSCRIPTS:
-            return _SUBSCRIPTS[head](*[self._read(arg, depth - 1, True) for arg in args])
-        # SymPy compares a subscript with the shape, so it must be cheap to evaluate.
-        if head not in (("Add", "Mul") if in_subscript else _OPERATIONS):
+
+        def parts(first: int, allowed: dict[str, type] = heads) -> list[sp.Basic]:
+            return [self._read(arg, depth - 1, allowed) for arg in args[first:]]
+
+        if head == "Q":
+            return _PREDICATES[args[0]](*(_expression(part, head) for part in parts(1)))
+        if head == "Function":
+            function = sp.Function(_name(args[0]), **_assumptions(args[1]))
+            return function(*(_expression(part, head) for part in parts(2)))
+        if head == "AssumedBase":
+            return indexed_base(tuple(parts(1, _INSIDE_SHAPED)), _assumptions(args[0]))
+        if head not in heads:
             raise ValueError(f"unknown operation {abbreviate(repr(head), 40)}")
-        parts = [self._read(arg, depth - 1, in_subscript) for arg in args]
-        if not all(isinstance(part, sp.Expr) and not part.is_Matrix for part in parts):
-            raise ValueError(f"an argument of {head} is not an expression")
-        return _OPERATIONS[head](*parts, evaluate=False)
+        if head in _ON_STATEMENTS:
+            return build(heads[head], *(_statement(part, head) for part in parts(0)))
+        if head in _ON_EXPRESSIONS:
+            return _not_huge(build(heads[head], *(_expression(part, head) for part in parts(0))))
+        return build(heads[head], *parts(0, _INSIDE_SHAPED if head in _SHAPED else heads))
+
+
+def _expression(tree: sp.Basic, parent: str) -> sp.Expr:
+    if not isinstance(tree, sp.Expr) or tree.is_Matrix:
+        raise ValueError(f"an argument of {parent} is not an expression")
+    return tree
+
+
+def _statement(tree: sp.Basic, parent: str) -> sp.Basic:
+    if not isinstance(tree, Boolean) or isinstance(tree, sp.Expr):
+        raise ValueError(f"{parent} holds something that is neither true nor false")
+    return tree
+
+
+def _not_huge(node: sp.Basic) -> sp.Basic:
+    """SymPy evaluates numbers when it sorts, so a tower of powers must not get that far."""
+    if isinstance(node, sp.Pow | sp.exp) and is_constant(node) and sign_of(node.args[0]) != 0:
+        size = build(sp.Pow, build(sp.Abs, node.base), node.exp) if node.is_Pow else node
+        enclose(size, 64)
+    return node
 
 
 def _name(data: Any) -> str:
@@ -98,14 +162,27 @@ def _name(data: Any) -> str:
     return str(data)
 
 
-def _symbol(data: Any) -> sp.Symbol:
-    name, assumptions, dummy = fields(data, "name", "assumptions", "dummy")
-    for fact, value in expect(assumptions, dict).items():
+def _assumptions(data: Any) -> dict[str, Any]:
+    for fact, value in expect(data, dict).items():
         if not fact.isidentifier() or type(value) not in (bool, type(None)):
             raise ValueError(f"{abbreviate(repr(fact), 40)} is not an assumption")
+    return dict(data)
+
+
+def _symbol(data: Any) -> sp.Symbol:
+    name, assumptions, dummy = fields(data, "name", "assumptions", "dummy")
     if dummy is None:
-        return sp.Symbol(_name(name), **assumptions)
-    return sp.Dummy(_name(name), dummy_index=int(expect(dummy, str)), **assumptions)
+        return sp.Symbol(_name(name), **_assumptions(assumptions))
+    return sp.Dummy(_name(name), dummy_index=int(expect(dummy, str)), **_assumptions(assumptions))
+
+
+def _quantity(name: Any) -> sp.Expr:
+    from sympy.physics import units
+
+    known = {str(unit.name): unit for unit in vars(units).values() if is_quantity(unit)}
+    if expect(name, str) not in known:
+        raise ValueError(f"SymPy has no unit {abbreviate(repr(name), 40)}")
+    return known[name]
 
 
 def _root(coefficients: Any, index: Any) -> sp.Expr:

@@ -1,17 +1,21 @@
 """Exact numbers, polynomials and lists, each with its way to JSON and back.
 
-A reader raises ValueError at anything unexpected.
+A step needs no code of its own here: `codec_of` follows the types of its fields. A reader raises
+ValueError at anything unexpected.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import is_dataclass
+from functools import cache
+from typing import Any, NamedTuple, get_args, get_type_hints
 
 from gmpy2 import mpq, mpz
 
-from ..checker.polynomial import Polynomial, Rational
+from ..budget import tick
+from ..checker.polynomial import Polynomial, Power, Rational, Signed
 from ..checker.radicals import Number, Radical
 from ..reading.coercion import abbreviate
 
@@ -25,6 +29,8 @@ class Codec(NamedTuple):
 
 
 def expect(value: Any, kind: type) -> Any:
+    if kind is list:
+        tick()
     if type(value) is not kind:
         raise ValueError(f"expected a {kind.__name__}, not {abbreviate(repr(value), 40)}")
     return value
@@ -47,6 +53,24 @@ def row(*items: Codec) -> Codec:
     return Codec(
         lambda values: [c.write(v) for c, v in zip(items, values, strict=True)],
         lambda data: tuple([c.read(v) for c, v in zip(items, expect(data, list), strict=True)]),
+    )
+
+
+@cache
+def codec_of(kind: Any) -> Codec:
+    """A dataclass is saved as an object, and a tuple, named or not, as a list."""
+    if kind in _SIMPLE:
+        return _SIMPLE[kind]
+    if not isinstance(kind, type) or get_args(kind):
+        items = get_args(kind)
+        return many(codec_of(items[0])) if items[-1] is ... else row(*map(codec_of, items))
+    members = {n: codec_of(t) for n, t in get_type_hints(kind, include_extras=True).items()}
+    if not is_dataclass(kind):
+        plain = row(*members.values())
+        return Codec(plain.write, lambda data: kind(*plain.read(data)))
+    return Codec(
+        lambda value: {name: c.write(getattr(value, name)) for name, c in members.items()},
+        lambda data: kind(*(c.read(v) for c, v in zip(members.values(), fields(data, *members)))),
     )
 
 
@@ -100,3 +124,13 @@ POWER = Codec(
 _ROOTS = many(row(RATIONAL, RATIONAL))
 _TERMS = many(row(RATIONAL, many(POWER)))
 POLYNOMIAL = Codec(lambda f: _TERMS.write((f[e], e) for e in sorted(f)), _read_polynomial)
+_SIMPLE: dict[Any, Codec] = {
+    int: INDEX,
+    Signed: INTEGER,
+    bool: Codec(bool, lambda data: expect(data, bool)),
+    str: Codec(str, lambda data: expect(data, str)),
+    Rational: RATIONAL,
+    Power: POWER,
+    Number: NUMBER,
+    Polynomial: POLYNOMIAL,
+}

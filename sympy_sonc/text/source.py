@@ -13,7 +13,9 @@ import sympy as sp
 from ..errors import InvalidInputError
 from ..files import read_bytes
 from ..limits import MAX_FILE_BYTES
-from .formula import Names, parse
+from ..trees import default_switches
+from .formula import parse_together
+from .names import FUNCTIONS, ROOTS, Names
 from .table import find_delimiter, read_table
 
 _MARKS = [
@@ -22,29 +24,34 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_WORD = r"(?!(?:sqrt|cbrt|abs|Abs|exp|pi)\b)[^\W\d_]{2,}"
+_RESERVED = "|".join([*FUNCTIONS, *ROOTS, "pi", "or", "and", "not", "implies"])
+_WORD = rf"(?<!\\)(?!(?i:{_RESERVED})\b)[^\W\d_]{{2,}}"
 
 
 def read_file(
-    path: str | PathLike[str], symbols: Iterable[sp.Symbol] = (), *, positive: bool = False
+    path: str | PathLike[str], symbols: Iterable[Any] = (), *, positive: bool = False
 ) -> Any:
     """Read a file that holds one formula, as for `parse`, or a table of terms.
 
     A row of a table is a term's exponents and then its coefficient. Its symbols are x0, x1, ...,
     unless a header names them.
     """
-    return read_data(read_bytes(path), symbols, positive)
+    names = Names(symbols, positive)
+    content = table_or_formula(read_bytes(path), names)
+    return parse_together([content], names)[0] if isinstance(content, str) else content
 
 
-def read_data(data: bytes, symbols: Iterable[sp.Symbol], positive: bool) -> Any:
+def table_or_formula(data: bytes, names: Names) -> sp.Expr | str:
+    """The polynomial of a table, or the text of a formula."""
     if len(data) > MAX_FILE_BYTES:
         raise InvalidInputError(f"the file passes the limit of {MAX_FILE_BYTES:,} bytes")
     lines = re.split(r"\r\r?\n|\r|\n", _decode(data).rstrip("\x1a\0"))
     if not any(map(str.strip, lines)):
         raise InvalidInputError("the input is empty")
     if delimiter := find_delimiter(lines):
-        return read_table(lines, delimiter, Names(symbols, positive))
-    return parse("\n".join(_without_title(lines)), symbols, positive=positive)
+        with default_switches():
+            return read_table(lines, delimiter, names)
+    return "\n".join(_without_title(lines))
 
 
 def _decode(data: bytes) -> str:

@@ -5,20 +5,23 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
 import sympy as sp
 
+from ..budget import tick
 from ..errors import InvalidInputError
-from ..limits import MAX_DEGREE
+from ..limits import MAX_DEGREE, MAX_TERMS
 from ..reading.coercion import abbreviate
-from .formula import Names
+from .names import Names
 from .tokens import MINUS_SIGNS, NUMBER, decimal
 
 Row = tuple[int, list[str]]  # line number, cells
 
 _CELL = re.compile(rf"([-+{MINUS_SIGNS}]?)\s*({NUMBER})(?:/([1-9][0-9]{{0,3999}}))?")
 _COEFFICIENT = re.compile(r"[ck]oef.*", re.IGNORECASE)
+_MOST_HEADINGS = 20
 
 
 def find_delimiter(lines: list[str]) -> str | None:
@@ -26,6 +29,8 @@ def find_delimiter(lines: list[str]) -> str | None:
     sample = [
         line for line in lines if re.search(r"\d", line) and not line.lstrip().startswith("#")
     ][:50]
+    if any(re.search(r"[<>≤≥\[{]", line) for line in sample[1:] or sample):
+        return None  # a list of constraints, or a matrix
     for delimiter in (";", "\t", ",", "|", " "):
         rows = [_cells(line, delimiter) for line in sample]
         numeric = [
@@ -41,7 +46,9 @@ def find_delimiter(lines: list[str]) -> str | None:
 
 
 def read_table(lines: list[str], delimiter: str, names: Names) -> sp.Expr:
-    rows = list(_rows(lines, delimiter))
+    rows = list(islice(_rows(lines, delimiter), MAX_TERMS + _MOST_HEADINGS))
+    if len(rows) == MAX_TERMS + _MOST_HEADINGS:
+        raise InvalidInputError(f"the table passes the limit of {MAX_TERMS:,} terms")
     start = next(k for k, (_, cells) in enumerate(rows) if not _is_heading(cells))
     body = rows[start:]
     width = Counter(len(cells) for _, cells in body).most_common(1)[0][0]
@@ -64,6 +71,7 @@ def read_table(lines: list[str], delimiter: str, names: Names) -> sp.Expr:
         )
     terms = []
     for line, cells in body:
+        tick()
         if len(cells) != width:
             raise _error(line, f"it has {len(cells)} values, but the other rows have {width}")
         factors = [_number(line, cells[coefficient_column])]
@@ -120,11 +128,25 @@ def _columns(
         del labels[0]  # row numbers
     named = [k for k, label in labels.items() if _COEFFICIENT.fullmatch(label)]
     coefficient = named[0] if len(named) == 1 else width - 1
+    if not named and _is_like_the_others(labels.get(coefficient, ""), labels.values()):
+        raise InvalidInputError(
+            f"the table's last column is headed {labels[coefficient]}, like a variable, so the "
+            "coefficients may be missing; head their column 'coefficient'"
+        )
     labels.pop(coefficient, None)
     usable = all(map(str.isidentifier, labels.values())) and len({*labels.values()}) == len(labels)
     return {
         k: names[label if usable else f"x{i}"] for i, (k, label) in enumerate(labels.items())
     }, coefficient
+
+
+def _is_like_the_others(last: str, labels: Iterable[str]) -> bool:
+    """y after x, or x3 after x2. A c may well be the coefficient, but not after a and b."""
+    if last.lower() == "c":
+        return "b" in map(str.lower, labels)
+    stems = [label.rstrip("0123456789_ ") for label in labels]
+    stem = last.rstrip("0123456789_ ")
+    return stem.isalpha() and (len(stem) == 1 or stems.count(stem) > 1)
 
 
 def _refuse_unclear_commas(body: list[Row], delimiter: str) -> None:

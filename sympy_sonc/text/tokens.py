@@ -1,4 +1,4 @@
-"""Characters to tokens."""
+"""Characters to tokens, in plain, LaTeX, Mathematica or MATLAB spelling."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..budget import tick
 from ..errors import InvalidInputError
 from ..limits import MAX_DIGITS
 
@@ -15,57 +16,117 @@ _RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈�
 _DIGITS = str.maketrans(_RAISED + _LOWERED + "⁺⁻", "0123456789" * 2 + "+-")
 MINUS_SIGNS = "−–—‐‑‒﹣－"
 _SPELLINGS = {
-    "**": "^",
-    "≥": ">=",
-    "⩾": ">=",
-    "≧": ">=",
-    "≤": "<=",
-    "⩽": "<=",
-    "≦": "<=",
-    "≠": "!=",
-    "=": "==",
-    "÷": "/",
-    "⁄": "/",
-    "∕": "/",
-    "[": "(",
-    "]": ")",
-    "{": "(",
-    "}": ")",
-    **dict.fromkeys("×·⋅∙∗", "*"),
+    **dict.fromkeys(["**", ".^"], "^"),
+    **dict.fromkeys([*"×·⋅∙∗", ".*", r"\cdot", r"\times", r"\ast"], "*"),
+    **dict.fromkeys([*"÷⁄∕", "./", r"\div"], "/"),
     **dict.fromkeys(MINUS_SIGNS, "-"),
+    **dict.fromkeys([*"≥⩾≧", r"\ge", r"\geq", r"\geqslant"], ">="),
+    **dict.fromkeys([*"≤⩽≦", r"\le", r"\leq", r"\leqslant"], "<="),
+    **dict.fromkeys(["≠", "~=", r"\ne", r"\neq"], "!="),
+    **{"=": "==", r"\gt": ">", r"\lt": "<"},
+    **dict.fromkeys(["[", "{", r"\{"], "("),
+    **dict.fromkeys(["]", "}", r"\}"], ")"),
+    **dict.fromkeys([r"\vert", r"\lvert", r"\rvert"], "|"),
+    **{r"\lfloor": "⌊", r"\rfloor": "⌋", r"\lceil": "⌈", r"\rceil": "⌉", r"\sqrt": "√"},
+    **dict.fromkeys([r"\frac", r"\dfrac", r"\tfrac"], "frac"),
+    **dict.fromkeys(["and", "&&", "&", "∧", r"\land", r"\wedge"], "and"),
+    **dict.fromkeys(["or", "∨", r"\lor", r"\vee"], "or"),
+    **dict.fromkeys(["not", "~", "¬", r"\neg", r"\lnot"], "not"),
+    **dict.fromkeys(["implies", "=>", "==>", "->", "⇒", "→", r"\implies", r"\Rightarrow"], "=>"),
 }
-_OTHER_MARKS = re.escape("".join(mark for mark in _SPELLINGS if len(mark) == 1))
+_MARKS = sorted((mark for mark in _SPELLINGS if not mark[-1].isalpha()), key=len, reverse=True)
+_LATEX_LAYOUT = r"\$|\\[,;:! ()\[\]]|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle)(?![A-Za-z])"
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?"
 _TOKEN = re.compile(
-    rf"(?P<space>(?:[\s\u200b\ufeff]|#[^\n]*)+)|(?P<number>{NUMBER})|(?P<raised>[⁺⁻]?[{_RAISED}]+)"
-    rf"|(?P<name>[^\W\d{_RAISED}{_LOWERED}¼-¾⅐-⅞][^\W{_RAISED}¼-¾⅐-⅞]*)"
-    rf"|(?P<mark>\*\*|[<>=!]=|[-+*/^()<>|√{_OTHER_MARKS}])"
+    rf"(?P<space>(?:[\s\u200b\ufeff]|#[^\n]*|{_LATEX_LAYOUT})+)"
+    rf"|(?P<number>{NUMBER})|(?P<raised>[⁺⁻]?[{_RAISED}]+)"
+    r"|\\(?:operatorname|mathrm|text)\{\s*(?P<word>[A-Za-z]+)\s*\}"
+    rf"|(?P<name>\\?[^\W\d{_RAISED}{_LOWERED}¼-¾⅐-⅞][^\W{_RAISED}¼-¾⅐-⅞]*(?:(?<=_)\{{\w+\}})?)"
+    rf"|(?P<mark>==>|[<>=!]=|{'|'.join(map(re.escape, _MARKS))}|[-+*/^()<>|√⌊⌋⌈⌉,;'])"
 )
+_COMMAND = re.compile(r"\\[A-Za-z]+")
+_LATEX_LETTER = re.compile(r"[^\W\d_](?:_(?:\{\w+\}|[^\W_]))?")
+_LATEX_NAMES = {
+    *[
+        "alpha",
+        "beta",
+        "gamma",
+        "delta",
+        "epsilon",
+        "varepsilon",
+        "zeta",
+        "eta",
+        "theta",
+        "kappa",
+        "lambda",
+        "mu",
+        "nu",
+        "xi",
+        "pi",
+    ],
+    *["rho", "sigma", "tau", "phi", "varphi", "chi", "psi", "omega"],
+    *[
+        "exp",
+        "log",
+        "ln",
+        "sin",
+        "cos",
+        "tan",
+        "cot",
+        "sec",
+        "csc",
+        "sinh",
+        "cosh",
+        "tanh",
+        "coth",
+        "arctan",
+        "max",
+        "min",
+        "Re",
+        "Im",
+    ],
+}
 _HINTS = {
-    ",": "write a decimal point, as in 1.5, and give one expression only",
     "\ufffd": "the text is not in UTF-8 or UTF-16; save it as UTF-8",
+    "%": "for a remainder write mod(a, b), and start a comment with #",
 }
 
 
 class Token(NamedTuple):
-    kind: str  # "number", "name", "raised", "end", or the mark itself
+    kind: str  # "number", "name", "raised", "end", or a mark in its usual spelling
     text: str
     position: int
     starts_line: bool = False
+    follows_space: bool = False
 
 
 def tokenize(text: str) -> Iterator[Token]:
-    position, new_line = 0, False
+    position, space = 0, ""
+    # In LaTeX each letter is a symbol of its own, so ab is a product.
+    is_latex = _COMMAND.search(re.sub(r"#[^\n]*", "", text)) is not None
     while position < len(text):
+        tick()
         match = _TOKEN.match(text, position)
         if match is None:
             hint = f"; {_HINTS[text[position]]}" if text[position] in _HINTS else ""
             raise syntax_error(text, position, f"unexpected {ascii(text[position])}{hint}")
-        kind, word = match.lastgroup or "", match[0]
-        if kind != "space":
-            word = _SPELLINGS.get(word, word) if kind == "mark" else word.translate(_DIGITS)
-            yield Token(word if kind == "mark" else kind, word, position, new_line)
-        position, new_line = match.end(), kind == "space" and "\n" in word
+        kind, word, end = match.lastgroup or "", match[match.lastgroup or 0], match.end()
+        if kind == "name" and (command := _COMMAND.match(word)):
+            if command[0][1:] not in _LATEX_NAMES or word[command.end() :][:1] != "_":
+                word, end = command[0], position + command.end()
+            if command[0] not in _SPELLINGS and command[0][1:] not in _LATEX_NAMES:
+                raise syntax_error(text, position, f"the LaTeX command {command[0]} is not read")
+        elif kind == "name" and is_latex and word not in _SPELLINGS and word not in _LATEX_NAMES:
+            letter = _LATEX_LETTER.match(text, position)
+            if letter is not None and not re.fullmatch(r"[^\W\d_]\d+|sqrt|abs", word):
+                word, end = letter[0], letter.end()
+        if kind == "mark" or word in _SPELLINGS:
+            yield Token(_SPELLINGS.get(word, word), word, position, "\n" in space, bool(space))
+        elif kind != "space":
+            word = re.sub(r"[\\{}]", "", word.translate(_DIGITS))
+            kind = "name" if kind == "word" else kind
+            yield Token(kind, word, position, "\n" in space, bool(space))
+        position, space = end, word if kind == "space" else ""
     yield Token("end", "the end", len(text.rstrip()))
 
 
