@@ -11,18 +11,20 @@ forwards, with a small system for the seeds, finds every weight.
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import add, mul
-from typing import Any
+from typing import Any, TypeVar
 
-from gmpy2 import mpq
+from gmpy2 import exp, mpq
 
 from ..checker.polynomial import Exponent, Rational
 
 Weights = tuple[int, ...]  # coprime and positive; barycentric once divided by their sum
 Barycentric = tuple[Rational, ...]
+Name = TypeVar("Name")
 
 
 @dataclass(frozen=True)
@@ -37,14 +39,17 @@ class Mediation:
         """An affine function at every point, from its values at the vertices."""
         result: list[Any] = [*values, *[None] * len(self.pairs)]
         for seed, weights in self.seeds.items():
-            # Doubles stay doubles, which is much faster.
-            factors = map(float, weights) if type(values[0]) is float else weights
-            result[seed] = sum(map(mul, factors, values))
+            result[seed] = sum(map(mul, weights, values))
         for u in reversed(range(self.vertices, len(result))):
             if result[u] is None:
                 v, w = self.pairs[u - self.vertices]
                 result[u] = (result[v] + result[w]) / 2
         return result
+
+    def ratios(self, heights: Sequence[Any]) -> list[Any]:
+        """Of the squares that vanish where the vertices' monomials have these logarithms."""
+        at = self.interpolate(heights)
+        return [exp((at[v] - at[w]) / 2) for v, w in self.pairs]
 
     def points(
         self, vertices: Sequence[Exponent], inner: Exponent
@@ -76,29 +81,54 @@ class Mediation:
         A square's cross term cancels what earlier squares put on its midpoint. In rounded
         arithmetic, `excess` is the share by which each seed is oversupplied.
         """
-        seeds, zero = sorted(self.seeds), 0 * demand
-        if excess and self.turnover:  # the ratios are then close enough to those of one y
-            return self._pass_down(
-                ratios, {seeds[0]: demand * self.turnover * (1 + 8 * excess)}, zero
-            )[0]
-        returns = [self._pass_down(ratios, {seed: zero + 1}, zero)[1] for seed in seeds]
-        system = [[(s == t) - column[s] for t, column in zip(seeds, returns)] for s in seeds]
-        wanted = [demand if seed == self.vertices else zero for seed in seeds]
-        supply = _solve_dominant(system, wanted)
-        if excess:
-            supply = _solve_dominant(system, [a + excess * b for a, b in zip(wanted, supply)])
-        return self._pass_down(ratios, dict(zip(seeds, supply)), zero)[0]
+        zero, weights = 0 * demand, []
+        need = [zero] * (self.vertices + len(self.pairs))
+        need[self.vertices] = demand
+        for run in self._runs():
+            seeds = [u for u in run if u in self.seeds]
+            if excess and self.turnover:  # the ratios are then close enough to those of one y
+                supply = [demand * self.turnover * (1 + 8 * excess)]
+            else:
+                arriving, returns = need.copy(), [[zero] * len(need) for _ in seeds]
+                self._pass_down(ratios, run, {}, arriving)
+                for seed, column in zip(seeds, returns):
+                    self._pass_down(ratios, run, {seed: zero + 1}, column)
+                system = [
+                    [(s == t) - column[s] for t, column in zip(seeds, returns)] for s in seeds
+                ]
+                wanted = [arriving[seed] for seed in seeds]
+                supply = _solve_dominant(system, wanted)
+                if excess:
+                    wanted = [a + excess * b for a, b in zip(wanted, supply)]
+                    supply = _solve_dominant(system, wanted)
+            weights += self._pass_down(ratios, run, dict(zip(seeds, supply)), need)
+        return weights
+
+    def _runs(self) -> list[range]:
+        """Stretches of points such that no pair reaches back from one into an earlier one."""
+        end = self.vertices + len(self.pairs)
+        starts, earliest = [end], end
+        for u in reversed(range(self.vertices + 1, end if len(self.seeds) > 1 else 0)):
+            earliest = min(
+                earliest, *(p for p in (u, *self.pairs[u - self.vertices]) if p >= self.vertices)
+            )
+            if earliest == u and u in self.seeds:
+                starts.append(u)
+        return [*itertools.starmap(range, itertools.pairwise([self.vertices, *starts[::-1]]))]
 
     def _pass_down(
-        self, ratios: Sequence[Any], supply: Mapping[int, Any], zero: Any
-    ) -> tuple[list[Any], list[Any]]:
-        need, weights, seeds = [zero] * (self.vertices + len(self.pairs)), [], self.seeds
-        for u, ((v, w), ratio) in enumerate(zip(self.pairs, ratios), self.vertices):
-            weight = (supply.get(u, zero) if u in seeds else need[u]) / (ratio + ratio)
-            need[v] += weight
-            need[w] += weight * ratio * ratio
+        self, ratios: Sequence[Any], run: range, supply: Mapping[int, Any], need: list[Any]
+    ) -> list[Any]:
+        """The weights of a run's squares. What they put on their ends is added to `need`."""
+        weights, own = [], slice(run.start - self.vertices, run.stop - self.vertices)
+        for u, (v, w), ratio in zip(run, self.pairs[own], ratios[own]):
+            weight = supply.get(u, 0) if u in self.seeds else need[u]
+            if weight:
+                weight /= ratio + ratio
+                need[v] += weight
+                need[w] += weight * ratio * ratio
             weights.append(weight)
-        return weights, need
+        return weights
 
 
 Mediate = Callable[[Weights], Mediation]
@@ -145,9 +175,18 @@ def from_midpoints(
     weights: Weights, midpoints: Mapping[Barycentric, tuple[Barycentric, Barycentric]]
 ) -> Mediation:
     """Number the part of a mediated set, in barycentric coordinates, that the inner point needs."""
-    size = len(weights)
     inner = tuple(mpq(q, sum(weights)) for q in weights)
-    vertices = corners(size)
+    return numbered(corners(len(weights)), inner, midpoints, lambda point: point)
+
+
+def numbered(
+    vertices: Sequence[Name],
+    inner: Name,
+    midpoints: Mapping[Name, tuple[Name, Name]],
+    position: Callable[[Name], Barycentric],
+) -> Mediation:
+    """The same, for points that go by any names."""
+    size = len(vertices)
     finished, seen, stack = [], {inner, *vertices}, [inner]
     while stack:
         new = next((end for end in midpoints[stack[-1]] if end not in seen), None)
@@ -160,7 +199,7 @@ def from_midpoints(
     number = {point: i for i, point in enumerate(points)}
     pairs = tuple((number[midpoints[u][0]], number[midpoints[u][1]]) for u in points[size:])
     back = {end for u, pair in enumerate(pairs, size) for end in pair if size <= end < u}
-    return Mediation(size, pairs, {u: points[u] for u in sorted(back | {size})})
+    return Mediation(size, pairs, {u: position(points[u]) for u in sorted(back | {size})})
 
 
 def corners(size: int) -> list[Barycentric]:

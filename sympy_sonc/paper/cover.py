@@ -8,7 +8,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..budget import tick
@@ -43,13 +43,22 @@ def simplex_cover(
     outer, inner = [*map(tuple, outer)], [*map(tuple, inner)]
     if inner and not outer:
         raise InvalidInputError("there is no outer point to cover the inner ones with")
+    return cover_with(lambda point, favoured: tuple(sim_sel(point, outer, favoured)), outer, inner)
+
+
+def cover_with(
+    select: Callable[[Point, Point], tuple[Point, ...]],
+    outer: Sequence[Point],
+    inner: Sequence[Point],
+) -> list[tuple[tuple[Point, ...], Point]]:
+    """The same, where `select(point, favoured)` gives the vertices that SimSel would."""
     cover: dict[tuple[tuple[Point, ...], Point], None] = {}
-    unused: list[Point] = []
+    unused: Sequence[Point] = []
     all_tried, turn = False, 0
     while inner and (turn < len(inner) or not all_tried):
         tick()
         point, unused = inner[turn % len(inner)], unused or outer
-        trellis = tuple(sim_sel(point, outer, unused[0]))
+        trellis = select(point, unused[0])
         cover[trellis, point] = None
         # The favoured point goes even if no simplex can use it, or this would never end.
         unused = [a for a in unused[1:] if a not in trellis]

@@ -13,24 +13,27 @@ from __future__ import annotations
 import sympy as sp
 
 from ..checker.goal import Goal
-from ..checker.steps import Magnitudes
+from ..checker.signs import Magnitudes
 from ..errors import InvalidInputError
 from ..reading.claim import Claim
-from ..reading.coercion import Comparison, abbreviate, as_expression
+from ..reading.coercion import abbreviate, as_expression, compare
 from ..reading.writing import Variables
+from ..trees import default_switches
 
 __all__ = ["pn_form"]
 
 
+@default_switches()
 def pn_form(expr: sp.Expr) -> sp.Expr:
     variables, goal = read_polynomial(expr)
     return variables.polynomial(Magnitudes().reduce(goal)[0].polynomial)
 
 
+@default_switches()
 def read_polynomial(expr: sp.Expr) -> tuple[Variables, Goal]:
-    claim = Claim(Comparison(as_expression(expr), ">=", sp.S.Zero))
+    claim = Claim(compare(as_expression(expr), ">=", sp.S.Zero))
     goal = claim.goal()
-    if goal.denominators or goal.enclosures:
+    if goal.denominators or goal.enclosures or len(claim.parts) > 1:
         raise InvalidInputError(
             f"{abbreviate(expr)} is not a polynomial with rational coefficients", expr
         )

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..checker.steps import Magnitudes
+from ..checker.signs import Magnitudes
 from ..errors import InvalidInputError, NoCertificateError
 from .circuits import as_point
 from .cover import simplex_cover
@@ -45,15 +45,15 @@ def solve_socp(
     from ..solvers.program import SolverFailure
 
     goal = read_polynomial(expr)[1]
-    origin = (0,) * len(goal.signs)
+    origin = (0,) * goal.size
     f = {origin: 0} | Magnitudes().reduce(goal)[0].polynomial
     if cover is None:
         outer = sorted(e for e, c in f.items() if c > 0 or e == origin)
         cover = simplex_cover(outer, sorted(f.keys() - set(outer)))
     triples = sorted({t for trellis, inner in cover for t in mediate(trellis, inner)})
     points = sorted({*map(as_point, f), *(p for triple in triples for p in triple)})
-    if {*map(len, points)} != {len(goal.signs)}:
-        raise InvalidInputError(f"the cover's points must have {len(goal.signs)} coordinates")
+    if {*map(len, points)} != {goal.size}:
+        raise InvalidInputError(f"the cover's points must have {goal.size} coordinates")
     index = {point: i for i, point in enumerate(points)}
 
     program = ConeProgram(len(points))

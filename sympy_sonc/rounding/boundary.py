@@ -9,6 +9,7 @@ an exact linear program. What is left of the polynomial is a problem of its own.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import gmpy2
 from gmpy2 import mpfr, mpq
@@ -18,10 +19,13 @@ from ..checker.polynomial import Exponent, Rational
 from ..checker.squares import Block
 from ..exact.linear import minimise
 from ..exact.numbers import compare_with_one, length, log2, recognise
+from ..solvers.linear import Infeasible, LinearProgram
 from ..solvers.program import Circuit, Program, Solution, weight_matrix
 from .lifting import Lifter
 
 Values = dict[Exponent, Rational]
+
+_MOST_COLUMNS_UNGUIDED = 40
 
 
 def tight_part(
@@ -37,11 +41,8 @@ def tight_part(
             continue
         circuits = [c for c in solution.circuits if _vanishes(program, c, y)]
         columns = [_column(program, circuit) for circuit in circuits]
-        masses = minimise(
-            [len(lifter.mediate(circuit.weights).pairs) for circuit in circuits],
-            [[column.get(e, 0) for column in columns] for e in y],
-            [coefficients[e] * value for e, value in y.items()],
-        )
+        costs = [len(lifter.mediate(circuit.weights).pairs) for circuit in circuits]
+        masses = _masses(columns, costs, {e: coefficients[e] * value for e, value in y.items()})
         if masses is None:
             continue
         used |= y.keys()
@@ -52,6 +53,20 @@ def tight_part(
                 inner, values = program.inner[circuit.inner], [y[e] for e in vertices]
                 blocks.append(lifter.tight(vertices, inner, circuit.weights, values, mass))
     return blocks, used
+
+
+def _masses(columns: list[Values], costs: list[int], totals: Values) -> list[Rational] | None:
+    """The cheapest nonnegative combination of the columns that gives the totals."""
+    if len(columns) <= _MOST_COLUMNS_UNGUIDED:
+        rows = [[column.get(e, 0) for column in columns] for e in totals]
+        return minimise(costs, rows, list(totals.values()))
+    places, program = {e: k for k, e in enumerate(totals)}, LinearProgram(list(totals.values()))
+    for column, cost in zip(columns, costs):
+        program.add([places[e] for e in column], list(column.values()), cost)
+    with suppress(Infeasible):
+        if (masses := program.solve()) is not None:
+            return [masses.get(k, mpq(0)) for k in range(len(columns))]
+    return None
 
 
 def _connected_values(

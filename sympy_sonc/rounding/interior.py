@@ -6,7 +6,6 @@ outer term keeps a small reserve. That reserve pays for rounding the ratios and 
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -17,21 +16,23 @@ from gmpy2 import mpfr, mpq
 
 from ..budget import tick
 from ..checker.polynomial import Polynomial, Rational, bits
-from ..checker.squares import Block
 from ..exact.numbers import log2, simplest_near
 from ..solvers import newton
 from ..solvers.arithmetic import Array
 from ..solvers.crossover import basic_shares
 from ..solvers.program import Program, Solution, SolverFailure, groups, loss
-from .lifting import Lifter
+from .compact import compact_blocks
+from .lifting import AnyBlock, Lifter, exact_block, ordinary
 
 _MOST_CIRCUITS_READABLE = 24
-_MOST_SQUARES_READABLE = 150
-_TOLERANCES = (1, 0.5, 0.3, 0.2, 0.12, 0.07, 0.04, 0.02, 0.01, 3e-3, 1e-3, 1e-4, 1e-5, 1e-6)
+_MOST_SQUARES_READABLE = 60
+_MOST_CIRCUITS_IN_FULL = 4
+_TOLERANCES = [1, 0.5, 0.3, 0.2, 0.12, 0.07, 0.04, 0.02, 0.01, 3e-3]
+_TOLERANCES += [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9]
 
 
 class Rounded(NamedTuple):
-    blocks: list[Block]
+    blocks: list[AnyBlock]
     taken: list[Rational]  # from each outer term
 
     def left_over(self, program: Program) -> Polynomial:
@@ -43,12 +44,17 @@ def round_finely(
     program: Program, solution: Solution, reserve: Any, lifter: Lifter
 ) -> Rounded | None:
     """Exact blocks that take barely more than the solution does."""
-    for fewer in _sparser_first(program, solution, lifter):
+    for fewer in _sparser_first(program, solution):
         try:
             balanced = newton.balance(program, fewer, reserve)
         except SolverFailure:
             continue
         if fewer is solution or loss(program, solution, balanced) <= 2 * solution.error:
+            is_large = len(balanced.circuits) > _MOST_CIRCUITS_IN_FULL
+            if is_large and lifter.may_be_compact and balanced.arithmetic.is_double:
+                compact = compact_blocks(program, balanced)
+                if compact and _fits(program, rounded := Rounded(*compact)):
+                    return rounded
             rounded = _lift(program, balanced, lifter, precision=int(6 - log2(mpq(reserve))))
             if _fits(program, rounded):
                 return rounded
@@ -73,7 +79,8 @@ def round_readably(program: Program, solution: Solution, lifter: Lifter) -> Roun
         fitting: list[Rounded] = []
         for tolerance in _TOLERANCES:
             rounded = _lift(program, balanced, lifter, tolerance=tolerance)
-            fitting += [rounded] * _fits(program, rounded)
+            if _fits(program, rounded):
+                fitting.append(rounded)
             if len(fitting) == 3:
                 break
         if fitting:
@@ -82,8 +89,13 @@ def round_readably(program: Program, solution: Solution, lifter: Lifter) -> Roun
     return round_finely(program, solution, min(-solution.value / 8, 0.01), lifter)
 
 
-def _sparser_first(program: Program, solution: Solution, lifter: Lifter) -> Iterator[Solution]:
-    """The solution with ever more of its circuits, and at last the solution itself."""
+def _sparser_first(
+    program: Program, solution: Solution, lifter: Lifter | None = None
+) -> Iterator[Solution]:
+    """The solution with ever more of its circuits, and at last the solution itself.
+
+    With a lifter, the first choice is of the circuits with fewest squares.
+    """
     group, starts = groups(solution.circuits)
     rough = solution.shares.astype(float)
 
@@ -93,7 +105,7 @@ def _sparser_first(program: Program, solution: Solution, lifter: Lifter) -> Iter
         )
 
     def choices() -> Iterator[Array]:
-        if len(starts) <= _MOST_CIRCUITS_READABLE:
+        if lifter and len(starts) <= _MOST_CIRCUITS_READABLE:
             yield best_by(rough - _sizes(solution, lifter))
         yield best_by(rough)
         if solution.arithmetic.is_double:
@@ -130,7 +142,10 @@ def _lift(
     """Round to `precision` bits, or else to the simplest numbers within `tolerance`."""
     rounded = Rounded([], [mpq(0)] * len(program.outer))
     # Integer exponents are worth a search only where the numbers are short, or the squares few.
-    heights, readable = solution.heights.tolist(), bool(tolerance) or len(solution.circuits) <= 4
+    heights, readable = (
+        solution.heights.tolist(),
+        bool(tolerance) or len(solution.circuits) <= _MOST_CIRCUITS_IN_FULL,
+    )
     with gmpy2.context(precision=precision or 53):
         shares = [
             simplest_near(share, tolerance / 2) if tolerance else mpq(+mpfr(share))
@@ -140,20 +155,18 @@ def _lift(
         tick()
         vertices, inner = [program.outer[a] for a in circuit.outer], program.inner[circuit.inner]
         mediation = lifter.mediation(vertices, inner, circuit.weights, readable)
-        at = mediation.interpolate([heights[a] for a in circuit.outer])
-        logs = [(at[v] - at[w]) / 2 for v, w in mediation.pairs]
-        demand = share * program.d[circuit.inner]
+        own, demand = [heights[a] for a in circuit.outer], share * program.d[circuit.inner]
         if tolerance:
-            ratios = [simplest_near(gmpy2.exp(h), tolerance) for h in logs]
-            block, taken = lifter.exact(mediation, vertices, inner, ratios, demand)
+            ratios = [simplest_near(ratio, tolerance) for ratio in mediation.ratios(own)]
+            block, taken = exact_block(mediation, vertices, inner, ratios, demand)
         else:
-            quick = solution.arithmetic.is_double and max(map(abs, logs)) < 700
-            ratios = [*map(math.exp if quick else gmpy2.exp, logs)]
-            # Each square adds its rounding error, and cycles in the set magnify it.
-            spare = len(logs).bit_length() * (1 if len(mediation.seeds) == 1 else 2) + 3
+            # Each square adds its rounding error. Cycles in the set magnify that, by as much as the
+            # denominator of the weights.
+            for_cycles = sum(circuit.weights).bit_length() if len(mediation.seeds) > 1 else 0
+            spare = len(mediation.pairs).bit_length() + 2 * for_cycles + 5
             with gmpy2.context(precision=precision + spare, round=gmpy2.RoundUp):
-                excess = gmpy2.exp2(-precision)
-                ratios = [*map(mpfr(1).__mul__, ratios)]  # rounds, faster than mpfr() does
+                excess = gmpy2.exp2(-precision - for_cycles - 2)
+                ratios = mediation.ratios([*map(mpfr, own)])
                 block, taken = lifter.rounded(mediation, vertices, inner, ratios, demand, excess)
         rounded.blocks.append(block)
         for a, amount in zip(circuit.outer, taken):
@@ -174,12 +187,14 @@ def _summing_to_one(solution: Solution, shares: list[Rational]) -> list[Rational
 
 
 def _fits(program: Program, rounded: Rounded) -> bool:
-    first = int(program.anchored)
-    return all(taken <= c for taken, c in zip(rounded.taken[first:], program.c[first:])) and all(
-        weight > 0 for block in rounded.blocks for weight, _ in block.monomials
-    )
+    first = 1 if program.anchored else 0
+    if any(taken > c for taken, c in zip(rounded.taken[first:], program.c[first:])):
+        return False
+    return all(weight > 0 for block in ordinary(rounded.blocks) for weight, _ in block.monomials)
 
 
 def _longest_number(program: Program, rounded: Rounded) -> int:
-    numbers = [n for block in rounded.blocks for square in block.squares for n in square[:2]]
+    numbers = [
+        n for block in ordinary(rounded.blocks) for square in block.squares for n in square[:2]
+    ]
     return max(map(bits, numbers + [c - taken for c, taken in zip(program.c, rounded.taken)]))

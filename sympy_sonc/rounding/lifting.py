@@ -11,15 +11,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from itertools import permutations
-from typing import Any
+from typing import Any, TypeAlias
 
 from gmpy2 import mpfr, mpq
 
+from ..checker.compact import Compact, CompactBlock
 from ..checker.goal import Goal, Proof
 from ..checker.polynomial import Exponent, Polynomial, Rational
 from ..checker.radicals import Number
+from ..checker.signs import Magnitudes
 from ..checker.squares import Block, Squares
-from ..checker.steps import Magnitudes
 from ..exact.mediation import (
     Barycentric,
     Mediation,
@@ -28,13 +29,20 @@ from ..exact.mediation import (
     from_midpoints,
     halving,
     halving_in_order,
+    numbered,
 )
 from ..exact.numbers import factor_together, power_product
-from ..paper.mediated import mediated_set, odd_mediated_set
+from ..paper.mediated import mediated_sequence, odd_mediated_set
 from ..run import Run
 from .lattice import lattice_mediation
 
 _MOST_SQUARES_FOR_LATTICE = 10
+
+AnyBlock: TypeAlias = Block | CompactBlock
+
+
+def ordinary(blocks: Sequence[AnyBlock]) -> list[Block]:
+    return [block for block in blocks if isinstance(block, Block)]
 
 
 class Lifter:
@@ -46,13 +54,14 @@ class Lifter:
         real = run.form == "real" and goal.real_variables
         self._default = cache(_odd_mediation) if real else self.mediate
         self._real, self._may_choose = real, run.mediated != "paper"
+        self.may_be_compact = self._may_choose and not real and not goal.strict
         self._ordinary = cache(self._ordinary_mediation)
 
     def mediation(
         self, vertices: Sequence[Exponent], inner: Exponent, weights: Weights, readable: bool
     ) -> Mediation:
-        ordinary = self._ordinary(tuple(vertices), inner, weights) if readable else None
-        return ordinary or self._default(weights)
+        even = self._ordinary(tuple(vertices), inner, weights) if readable else None
+        return even or self._default(weights)
 
     def rounded(
         self,
@@ -69,18 +78,6 @@ class Lifter:
         if not self.goal.is_even(inner) and self._is_real(mediation, scale, points):
             weights[0] = demand / (2 * ratios[0])  # a leftover odd monomial would have no sign
         return _block(mediation, scale, points, weights, ratios, demand)
-
-    def exact(
-        self,
-        mediation: Mediation,
-        vertices: Sequence[Exponent],
-        inner: Exponent,
-        ratios: Sequence[Rational],
-        demand: Rational,
-    ) -> tuple[Block, list[Rational]]:
-        """The same with no monomials, for ratios so short that nothing needs rounding."""
-        weights = mediation.weights(ratios, demand)
-        return _block(mediation, *mediation.points(vertices, inner), weights, ratios, demand)
 
     def tight(
         self,
@@ -130,9 +127,12 @@ class Lifter:
         )
         return Block(*mediation.points(vertices, inner), squares)
 
-    def proof(self, blocks: Sequence[Block], monomials: Polynomial) -> Proof:
+    def proof(self, all_blocks: Sequence[AnyBlock], monomials: Polynomial) -> Proof:
         """The identity for f itself where the squares allow it, and else for its PN form."""
-        goal = self.goal
+        goal, blocks = self.goal, ordinary(all_blocks)
+        if compact := tuple(block for block in all_blocks if isinstance(block, CompactBlock)):
+            proof = Proof(Compact(compact), (Proof(Squares(tuple(blocks), monomials)),))
+            return Proof(Magnitudes(), (proof,)) if goal.real_variables else proof
         ends = (
             (b, i)
             for b in blocks
@@ -168,6 +168,18 @@ class Lifter:
         return lattice_mediation(vertices, inner, weights, 2, len(small.pairs) + 2)
 
 
+def exact_block(
+    mediation: Mediation,
+    vertices: Sequence[Exponent],
+    inner: Exponent,
+    ratios: Sequence[Rational],
+    demand: Rational,
+) -> tuple[Block, list[Rational]]:
+    """A block with no monomials, and what it takes from each vertex. For short ratios."""
+    weights = mediation.weights(ratios, demand)
+    return _block(mediation, *mediation.points(vertices, inner), weights, ratios, demand)
+
+
 def _block(
     mediation: Mediation,
     scale: int,
@@ -193,13 +205,24 @@ def _exactly(numbers: Sequence[Any]) -> list[Rational]:
 
 
 def _paper_mediation(weights: Weights) -> Mediation:
-    return _on_unit_simplex(mediated_set, weights)
+    """Algorithm 3. Segment k runs from vertex k to the mean of the later ones.
+
+    A point is named by its segment and its place there, which is much quicker than by coordinates.
+    """
+    size, rests = len(weights), [sum(weights[k:]) for k in range(len(weights))]
+    entries = [mpq(rests[k + 1], rests[k]).as_integer_ratio() for k in range(size - 1)] + [(0, 1)]
+    midpoints = {}
+    for k, (entry, length) in enumerate(entries[:-1]):
+        for u, v, w in mediated_sequence(length, entry):
+            midpoints[k, u] = (k, v), ((k, w) if w < length else (k + 1, entries[k + 1][0]))
+
+    def position(name: tuple[int, int]) -> Barycentric:
+        k, along = name[0], mpq(name[1], entries[name[0]][1])
+        return (*[mpq(0)] * k, 1 - along, *(along * q / rests[k + 1] for q in weights[k + 1 :]))
+
+    return numbered([(k, 0) for k in range(size)], (0, entries[0][0]), midpoints, position)
 
 
 def _odd_mediation(weights: Weights) -> Mediation:
-    return _on_unit_simplex(odd_mediated_set, weights)
-
-
-def _on_unit_simplex(algorithm: Any, weights: Weights) -> Mediation:
-    triples = algorithm(corners(len(weights)), [mpq(q, sum(weights)) for q in weights])
+    triples = odd_mediated_set(corners(len(weights)), [mpq(q, sum(weights)) for q in weights])
     return from_midpoints(weights, {u: (v, w) for u, v, w in triples})

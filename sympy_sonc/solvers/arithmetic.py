@@ -6,16 +6,17 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import gmpy2
 import numpy as np
 from gmpy2 import mpfr
+from numpy.typing import NDArray
 
 from ..checker.polynomial import Rational
 from ..exact.numbers import log2
 
-Array = Any  # of float, or of mpfr objects
+Array: TypeAlias = NDArray[Any]  # of doubles, or of Python objects such as MPFR numbers
 
 _exp, _log, _mpfr = (np.frompyfunc(f, 1, 1) for f in (gmpy2.exp, gmpy2.log, mpfr))
 

@@ -15,6 +15,7 @@ from .arithmetic import DOUBLE, Array
 from .program import Program, Solution, dense, groups, weight_matrix
 
 _NEGLIGIBLE = 1e-8
+_FEWEST_ROWS_FOR_BLAS = 150  # below this, SciPy is not worth its import
 
 
 def basic_shares(program: Program, solution: Solution) -> Array:
@@ -35,7 +36,7 @@ def basic_shares(program: Program, solution: Solution) -> Array:
 
     def exchange(slot: int, k: int, x: Array) -> None:
         column, x[slot] = inverse[:, slot] / x[slot], x[slot] - 1
-        inverse[:] -= column[:, None] * x
+        _subtract_outer(inverse, column, x)
         basis[slot] = k
 
     for k in np.setdiff1d(np.arange(len(group)), keys)[np.argsort(np.delete(shares, keys))]:
@@ -67,3 +68,12 @@ def basic_shares(program: Program, solution: Solution) -> Array:
             x = coordinates(k)
         exchange(int(np.flatnonzero(basis == leaving)[0]), k, x)
     return shares
+
+
+def _subtract_outer(matrix: Array, column: Array, row: Array) -> None:
+    if len(matrix) < _FEWEST_ROWS_FOR_BLAS:
+        matrix -= column[:, None] * row
+    else:
+        from scipy.linalg.blas import dger
+
+        dger(-1.0, row, column, a=matrix.T, overwrite_a=True)

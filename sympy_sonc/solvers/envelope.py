@@ -2,7 +2,7 @@
 
 For heights h on the outer points, the best circuit of b minimises sum(lambda_a h_a) over convex
 weights that average the points to b. It lies on the lower envelope of the lifted points. These
-linear programs share their matrix and costs, so one dual simplex method runs them side by side.
+linear programs share their matrix and costs, so one simplex method runs them side by side.
 """
 
 from __future__ import annotations
@@ -28,6 +28,9 @@ _BATCH_ENTRIES = 2**16  # keeps a batch in the processor's cache
 class Envelope:
     def __init__(self, outer: Sequence[Exponent], inner: Sequence[Exponent]) -> None:
         self._outer, self._inner = outer, inner
+        self.is_simplex = False  # known after the first call; each term then has one circuit
+        self._bases: Array | None = None  # of the last call, if every term had one
+        self._rows = np.zeros(0, int)  # the coordinates that are independent
         self._random = np.random.default_rng(0)
         axes = [[1] * (len(outer) + len(inner))]
         for axis in zip(*outer, *inner):
@@ -39,7 +42,7 @@ class Envelope:
         self._points = (self._integers / abs(self._integers).max(axis=1)[:, None]).astype(float)
 
     def better_circuits(
-        self, heights: Array, ceilings: Array, arithmetic: Arithmetic, noise: float = 0
+        self, heights: Array, ceilings: Array | float, arithmetic: Arithmetic, noise: float = 0
     ) -> tuple[list[Circuit], Array]:
         """The best circuit of each inner term where it is below the ceiling, and every height.
 
@@ -48,28 +51,76 @@ class Envelope:
         """
         size, count = len(self._outer), len(self._inner)
         points = self._points if arithmetic.is_double else arithmetic.array(self._integers)
-        most = (
-            min(_BATCH_ENTRIES // max(size, len(points) ** 2), count // 16 if noise else count) + 1
-        )
+        most = _BATCH_ENTRIES // max(size, len(points) ** 2)
+        most = min(most, count // 16 if noise else count) + 1
+        bases, values = [], []
         batches = [np.arange(k, count, -(-count // most)) for k in range(-(-count // most))]
-        parts = []
         for batch in batches:
             # Even without noise the heights are jittered, as ties could make the method cycle.
             jitter = arithmetic.array(self._random.random(size))
             costs = heights + jitter * max(noise, arithmetic.accuracy / 10)
-            tableau, start, reduced, rows, flat = _lower_facet(
-                points[:, np.r_[:size, size + batch]], costs
-            )
-            bases, weights, inside = self._dual_simplex(
-                tableau[:, :size], tableau[:, size:].T, start, reduced, arithmetic.accuracy**2
-            )
-            parts.append(
-                (bases, np.where(inside & flat, (weights * heights[bases]).sum(axis=1), np.inf))
-            )
+            found = self._from_last_bases(batch, costs, noise) if arithmetic.is_double else None
+            own, weights, inside = found or self._afresh(points, batch, costs, arithmetic)
+            bases.append(own)
+            values.append(np.where(inside, (weights * heights[own]).sum(axis=1), np.inf))
         order = np.argsort(np.concatenate(batches))
-        bases, values = (np.concatenate(part)[order] for part in zip(*parts))
-        wanted = np.flatnonzero(values < ceilings)
-        return self._exact(wanted, bases[wanted], rows), values
+        best, lowest = np.concatenate(bases)[order], np.concatenate(values)[order]
+        self._bases = best if (lowest < np.inf).all() else None
+        self.is_simplex = len(self._rows) == size
+        wanted = np.flatnonzero(lowest < ceilings)
+        return self._exact(wanted, best[wanted], self._rows), lowest
+
+    def _afresh(
+        self, points: Array, batch: Array, costs: Array, arithmetic: Arithmetic
+    ) -> tuple[Array, Array, Array]:
+        """For each term of the batch: its basis, its weights, and whether it has any."""
+        size = len(costs)
+        tableau = np.hstack([points[:, :size], points[:, size + batch]])
+        tableau, start, reduced, self._rows, flat = _lower_facet(tableau, costs)
+        bases, weights, inside = self._dual_simplex(
+            tableau[:, :size], tableau[:, size:].T, start, reduced, arithmetic.accuracy**2
+        )
+        return bases, weights, inside & flat
+
+    def _from_last_bases(
+        self, batch: Array, costs: Array, noise: float
+    ) -> tuple[Array, Array, Array] | None:
+        """The same by the primal simplex method, which is quick if the costs changed little.
+
+        None if it stalls, as it may where many points lie in a plane.
+        """
+        if self._bases is None:
+            return None
+        matrix, bases = self._points[self._rows, : len(costs)], self._bases[batch]
+        try:
+            inverse = np.linalg.inv(matrix.T[bases].transpose(0, 2, 1))
+        except np.linalg.LinAlgError:
+            return None
+        x = (inverse @ self._points[self._rows].T[len(costs) + batch, :, None])[:, :, 0]
+        weights, live = x.copy(), np.arange(len(batch))
+        lifted = np.vstack([matrix, costs])
+        enough = -max(noise / 10, 1e-14 * (1 + abs(costs).max()))
+        for _ in range(6 * len(matrix) + 10):
+            tick()
+            plane = (costs[bases[live]][:, None, :] @ inverse)[:, 0]
+            reduced = np.hstack([-plane, np.ones((len(live), 1))]) @ lifted
+            reduced[np.arange(len(live))[:, None], bases[live]] = 0
+            entering = reduced.argmin(axis=1)
+            keep = reduced[np.arange(len(live)), entering] < enough
+            if not keep.all():
+                weights[live] = x
+                live, x, inverse, entering = live[keep], x[keep], inverse[keep], entering[keep]
+            if not len(live):
+                return bases, weights, np.ones(len(batch), bool)
+            each, column = np.arange(len(live)), (inverse @ matrix.T[entering, :, None])[:, :, 0]
+            leaving = np.where(column > _ZERO * 10, (x + _ZERO) / column, np.inf).argmin(axis=1)
+            pivot = column[each, leaving]
+            column[each, leaving] -= 1
+            column /= pivot[:, None]
+            x -= column * x[each, leaving][:, None]
+            inverse -= column[:, :, None] * inverse[each, leaving][:, None, :]
+            bases[live, leaving] = entering
+        return None
 
     def _dual_simplex(
         self, matrix: Array, targets: Array, start: Array, costs: Array, least: Any
@@ -77,6 +128,8 @@ class Envelope:
         count, rank = targets.shape
         bases, weights, inside = np.tile(start, (count, 1)), targets.copy(), np.zeros(count, bool)
         live, x = np.arange(count), targets.copy()
+        if not (x < -_ZERO).any():
+            return bases, weights, ~inside
         inverse = np.tile(np.eye(rank, dtype=int).astype(matrix.dtype), (count, 1, 1))
         reduced = np.tile(np.maximum(costs, least), (count, 1))
         for _ in range(50 * rank + 100):
@@ -147,9 +200,9 @@ def _lower_facet(tableau: Array, costs: Array) -> tuple[Array, Array, Array, Arr
             j = int(np.where(usable, abs(reduced / row[:size]), np.inf).argmin())
             row = row / row[j]
             reduced = reduced - reduced[j] * row[:size]
-            tableau -= np.outer(tableau[:, j], row)
+            tableau -= tableau[:, j, None] * row
             tableau[i] = row
             basis.append(j)
             rows.append(i)
     flat = (abs(np.delete(tableau, rows, axis=0)[:, size:]) < _ZERO * 10).all(axis=0)
-    return tableau[rows], np.array(basis), reduced, np.array(rows), flat
+    return tableau[rows], np.array(basis), reduced, np.array(rows), np.asarray(flat)

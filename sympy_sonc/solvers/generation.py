@@ -8,8 +8,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import gmpy2
 import numpy as np
 
+from ..checker.polynomial import Rational
 from ..exact.mediation import Mediate
 from ..run import Run, stage
 from . import newton
@@ -26,7 +28,7 @@ from .program import (
     weight_matrix,
 )
 
-MOST_CONES_FOR_SOCP = 200
+MOST_CONES_FOR_SOCP = 30  # it takes a millisecond for every two, and Newton's method next to none
 _SOCP_ACCURACY = 4e-8  # asked for more, cvxopt often breaks down
 _SCOUTING_ACCURACY = 1e-9
 _FIRST_ACCURACY = 1e-2
@@ -52,7 +54,7 @@ class Generator:
         self.fixed = False  # whether the cover may not change
         self.solution: Solution | None = None
         self.first_solver = ""
-        self.on_solution: Callable[[Solution], None] = lambda solution: None
+        self.constant: Rational = 0  # the polynomial's own, for reports of an anchored program
 
     def first_cover(self) -> list[Circuit]:
         """A circuit for each inner term that has one, with the constant term if possible."""
@@ -65,7 +67,7 @@ class Generator:
             heights *= scale / max(1, abs(heights).max())
             heights[0] = -1
         with DOUBLE.active(), stage("cover"):
-            noise = scale * self._is_crowded
+            noise = scale if self._is_crowded else 0
             return self.envelope.better_circuits(heights, np.inf, DOUBLE, noise)[0]
 
     def add_for_good(self, circuits: Iterable[Circuit]) -> None:
@@ -79,6 +81,8 @@ class Generator:
             self.circuits = self._worth_keeping(scouted, _IDLE_SLACK / 10)
 
     def has_few_cones(self) -> bool:
+        if sum(len(circuit.outer) - 1 for circuit in self.circuits) > MOST_CONES_FOR_SOCP:
+            return False
         counts = itertools.accumulate(len(self.mediate(c.weights).pairs) for c in self.circuits)
         return all(count <= MOST_CONES_FOR_SOCP for count in counts)
 
@@ -101,7 +105,7 @@ class Generator:
     def polished(self, digits: int) -> Solution | None:
         """The latest solution to at least so many digits, leaving the generator as it is."""
         rough, circuits = self.solution, self.circuits
-        if rough is None or rough.error < 10.0**-digits:
+        if rough is None or rough.error < 10.0 ** (1 - digits):
             return rough
         arithmetic = Arithmetic(max(digits, rough.arithmetic.digits))
         try:
@@ -126,10 +130,14 @@ class Generator:
             distance, target = arithmetic.number(1), finest
             if self.solution is not None:
                 distance, target = self.solution.error, max(wanted(self.solution), finest)
-            accuracy = min(distance * _FIRST_ACCURACY, distance**1.5, accuracy) * gradually
-            accuracy = max(accuracy, target)
+            accuracy = min(distance * _FIRST_ACCURACY, distance**1.5, accuracy)
+            # Rough rounds only serve to find the circuits, or an early sign of room.
+            is_settled = self.envelope.is_simplex and self.program.anchored
+            accuracy = max(accuracy, target) if gradually and not is_settled else target
             with stage("solve"):
                 self.solution = solution = solve(arithmetic, distance, accuracy)
+                if self.hasty and self._is_crowded and self._may_have_room(solution):
+                    self.solution = solution = solve(arithmetic, accuracy, -solution.value / 30)
             if self.hasty and self._has_room(solution):
                 break
             with stage("cover"):
@@ -137,24 +145,36 @@ class Generator:
             if earlier is not None and not gradually:  # its bound on the optimum still holds
                 gap = min(gap, earlier.error + abs(float(loss(self.program, earlier, solution))))
             self.solution = replace(solution, error=solution.error + gap)
-            self.on_solution(self.solution)
+            self._report(solution)
             target = max(wanted(self.solution), finest)
-            stuck = not new and accuracy <= 2 * target and not self.solution.error < before / 2
+            is_improving = self.solution.error < before / 2 and gap < solution.error
+            stuck = not new and accuracy <= 2 * target and not is_improving
             before = self.solution.error
             if self.solution.error <= 6 * target or stuck:
                 break
             if len(self.circuits) > _FEW_CIRCUITS:
                 self.circuits = self._worth_keeping(solution, _IDLE_SLACK)
             self.circuits = sorted({*self.circuits, *new})
-            if not new and self.program.anchored:
+            if len(new) <= len(self.program.inner) / 100 and self.program.anchored:
                 accuracy = max(accuracy**3, target)  # the cover has probably settled
         assert self.solution is not None
         return self.solution
+
+    def _report(self, solution: Solution) -> None:
+        if self.program.anchored:
+            self.run.report(f"bound {self.constant - gmpy2.exp(gmpy2.mpfr(solution.value)):.9g}")
+        else:
+            self.run.report(f"load {float(solution.value):+.3g}")
 
     def _has_room(self, solution: Solution) -> bool:
         """A negative load settles the question. Only a small program seeks more, to read better."""
         ample = 0.3 if len(solution.circuits) < _FEW_CIRCUITS else 0
         return not self.program.anchored and solution.value < -max(8 * solution.error, ample)
+
+    def _may_have_room(self, solution: Solution) -> bool:
+        """Whether a finer solution would show it, which is cheaper than a round of new circuits."""
+        is_negative = not self.program.anchored and solution.value < -solution.error / 2
+        return is_negative and not self._has_room(solution)
 
     def _newton(self, arithmetic: Arithmetic, distance: Any, accuracy: Any) -> Solution:
         start = self.program, self.circuits, self._heights()
@@ -183,19 +203,19 @@ class Generator:
             return self.solution.heights
         log_c, log_d = self.program.logs(DOUBLE)
         points = np.array([(1, *e) for e in self.program.outer + self.program.inner], dtype=float)
-        first = int(self.program.anchored)
+        first = 1 if self.program.anchored else 0
         fit = np.linalg.lstsq(points[first:], np.concatenate([log_c, log_d])[first:], rcond=None)
         return -points[: len(log_c)] @ fit[0]
 
     def _price(self, solution: Solution, accuracy: Any) -> tuple[list[Circuit], Any]:
         """Better circuits, and what they could gain in value."""
-        if self.fixed:
+        if self.fixed or self.envelope.is_simplex:
             return [], 0
         arithmetic, heights = solution.arithmetic, solution.heights
         mass, lowest = term_weights(self.program, solution)
         # A light term's circuit must be much better to be worth adding.
         least = accuracy * np.maximum(1, 1 / (4 * len(mass) * mass))
-        noise = 1.5 * self._crowding if self._is_crowded and self._crowding > 1e-3 else 0
+        noise = 1.5 * self._crowding if self._is_crowded and self._crowding > 2e-2 else 0
         new, values = self.envelope.better_circuits(heights, lowest - least, arithmetic, noise)
         undercut = np.where(values < lowest, lowest - values, 0 * lowest)
         known = set(solution.circuits)
@@ -208,17 +228,19 @@ class Generator:
         return new, gap
 
     def _worth_keeping(self, solution: Solution, most_slack: float) -> list[Circuit]:
-        """Drop idle circuits, but each only once, so that the rounds cannot cycle."""
+        """Drop idle circuits. Near the end each goes only once, so the rounds cannot cycle."""
         if self.fixed:
             return solution.circuits
         matrix = weight_matrix(solution.circuits, len(solution.heights), solution.arithmetic)
         (group, starts), levels = groups(solution.circuits), matrix @ solution.heights
         idle = levels - np.minimum.reduceat(levels, starts)[group] > most_slack
-        idle |= (solution.shares < 0.02) & self._is_crowded
+        if self._is_crowded:
+            idle |= solution.shares < 0.02
         if self.program.anchored:
             # A term that loses its last circuit through the constant may become unpayable.
             through = np.array([c.outer[0] == 0 for c in solution.circuits]) * solution.shares
             idle &= (through == 0) | (through < np.maximum.reduceat(through, starts)[group])
         dropped = {c for c, flag in zip(solution.circuits, idle) if flag} - self._protected
-        self._protected |= dropped
+        if not (self._is_crowded and self._crowding > _FIRST_ACCURACY):
+            self._protected |= dropped
         return [circuit for circuit in solution.circuits if circuit not in dropped]

@@ -16,6 +16,7 @@ from ..exact.numbers import simplest_between
 from .arithmetic import Array
 
 _STEP_BITS = 24
+_MOST_BITS_IN_A_DETERMINANT = 42  # times an exponent below 2**20, it still fits 64 bits
 _NOISE = 2**30  # the most by which a refined solution may be off, in its last place
 
 
@@ -27,11 +28,45 @@ def solve_integer_systems(matrices: Array, targets: Array) -> list[tuple[int, ..
     except np.linalg.LinAlgError:
         return [None] * len(matrices)
     sizes = np.linalg.slogdet(rough)[1] / math.log(2)
+    found: list[tuple[int, ...] | None] = [None] * len(matrices)
+    if matrices.dtype != object:
+        found = _by_determinants(matrices, inverses, sizes, targets)
+    if rest := [k for k, solution in enumerate(found) if solution is None]:
+        refined = _by_refinement(matrices[rest], inverses[rest], sizes[rest], targets[rest])
+        for k, solution in zip(rest, refined):
+            found[k] = solution
+    return found
+
+
+def _by_determinants(
+    matrices: Array, inverses: Array, sizes: Array, targets: Array
+) -> list[tuple[int, ...] | None]:
+    """Round each solution times its denominator, where a double holds that, and check it."""
+    divisors = np.maximum(np.gcd.reduce(matrices, axis=2), 1)
+    sizes = sizes - np.log2(divisors).sum(axis=1)
+    common = np.lcm.reduce(divisors, axis=1)
+    is_small = sizes + np.log2(common) < _MOST_BITS_IN_A_DETERMINANT
+    denominators = np.rint(np.exp2(sizes * is_small)).astype(np.int64) * common
+    wanted = targets * denominators[:, None]
+    numerators: Array = np.zeros(targets.shape, np.int64)
+    residuals = wanted
+    for _ in range(2):
+        steps = np.rint((inverses @ residuals[:, :, None])[:, :, 0])
+        numerators += np.clip(np.nan_to_num(steps), -(2**50), 2**50).astype(np.int64)
+        residuals = wanted - (matrices @ numerators[:, :, None])[:, :, 0]
+    is_exact = is_small & ~residuals.any(axis=1) & numerators.any(axis=1)
+    numerators //= np.maximum(np.gcd.reduce(numerators, axis=1, keepdims=True), 1)
+    return [tuple(row) if flag else None for row, flag in zip(numerators.tolist(), is_exact)]
+
+
+def _by_refinement(
+    matrices: Array, inverses: Array, sizes: Array, targets: Array
+) -> list[tuple[int, ...] | None]:
     # A determinant that a double holds exactly is the denominator; any other must be found.
     most = max(sizes.max(), 0)
     steps = int((most if most < 32 else 2 * most) + 36) // _STEP_BITS + 1
     residuals, scaled = targets, np.zeros(targets.shape, dtype=object)
-    limit = targets.shape[1] * abs(rough).max()
+    limit = targets.shape[1] * float(abs(matrices).max())
     failed = np.zeros(len(targets), bool)
     for _ in range(steps):
         digits = (inverses @ residuals.astype(float)[:, :, None])[:, :, 0] * 2**_STEP_BITS

@@ -80,7 +80,7 @@ class _Program:
         points = [[self.support[i] for i in part] for part in (self.outer, self.inner)]
         envelope = Envelope(points[0], points[1]) if all(points) else None
 
-        def better(heights: Array, ceilings: Array) -> set[Circuit]:
+        def better(heights: Array, ceilings: Array | float) -> set[Circuit]:
             found = envelope.better_circuits(heights, ceilings, DOUBLE)[0] if envelope else []
             return {circuit for circuit in found if len(circuit.outer) > 1}
 

@@ -25,13 +25,12 @@ from .program import (
     Program,
     Solution,
     SolverFailure,
-    combine_rows,
-    dense,
     groups,
     weight_matrix,
 )
 
 _LONGEST_STEP = 30
+_NEGLIGIBLE = 0.3  # times mu, in a large Jacobian
 
 
 def solve(
@@ -60,7 +59,8 @@ def balance(program: Program, solution: Solution, reserve: Any) -> Solution:
     """Keep the shares, and move the heights until each outer term has `reserve` of itself left."""
     arithmetic, circuits = solution.arithmetic, solution.circuits
     log_c, log_d = program.logs(arithmetic)
-    log_c = log_c - reserve * (np.arange(len(log_c)) >= program.anchored)
+    log_c = log_c.copy()
+    log_c[1 if program.anchored else 0 :] -= reserve
     log_d = log_d[groups(circuits)[0]] + arithmetic.log(solution.shares)
     matrix, each = weight_matrix(circuits, len(log_c), arithmetic), np.arange(len(circuits))
     path = _Path(log_c, log_d, matrix, each, each, program.anchored, arithmetic)
@@ -85,18 +85,24 @@ class _Path:
         self.log_c, self.log_d, self.matrix = log_c, log_d, matrix
         self.group, self.starts = group, starts
         self.anchored, self.arithmetic = anchored, arithmetic
+        self.budgeted = slice(1 if anchored else 0, None)  # an anchored constant has no budget
         self.sizes = np.bincount(group)
         self.contested = self.sizes[group] > 1
+        self.transposed = matrix.T if isinstance(matrix, np.ndarray) else matrix.T.tocsr()
+        self.first_pairs = np.cumsum(self.sizes[group]) - self.sizes[group]
+        first = np.arange(len(group)).repeat(self.sizes[group])
+        self.pairs = first, starts[group[first]] + np.arange(len(first)) - self.first_pairs[first]
 
     def start(self, heights: Array, mu: Any, load: Any = 0) -> None:
-        self.u, self.load, self.mu = heights - heights[0] * self.anchored, load + 0 * mu, mu
+        self.u = heights - heights[0] if self.anchored else heights
+        self.load, self.mu = self.arithmetic.number(load), mu
         levels = self.matrix @ self.u
         self.v = np.minimum.reduceat(levels, self.starts)
         gaps = levels - self.v[self.group]
         self.p, self.s = self.arithmetic.array(gaps == 0), gaps + self.arithmetic.accuracy
         self._measure()
         products = drop = self._products(mu)
-        for _ in range(6):
+        for _ in range(6 if self.contested.any() else 1):
             p = products[self.group] / (gaps + drop[self.group])
             total = self._sum(p)
             drop = drop + products * total * (total - 1) / self._sum(p * p)
@@ -122,7 +128,7 @@ class _Path:
                 return
 
     def _misfit(self) -> Any:
-        return (self.residual[int(self.anchored) :] ** 2).sum()
+        return (self.residual[self.budgeted] ** 2).sum()
 
     def follow(self, accuracy: Any, error: Callable[[], Any]) -> _Path:
         """The first iterate that is accurate enough or, if progress stops, the best."""
@@ -154,25 +160,25 @@ class _Path:
         return np.maximum(products * (self.sizes > 1), self.arithmetic.accuracy / 100)
 
     def _measure(self) -> None:
-        arithmetic, first = self.arithmetic, int(self.anchored)
+        arithmetic = self.arithmetic
         # v lies below the circuits by the barrier's margin. Sizes taken from v itself would shrink
         # with mu and feed back on it, so they come from the mean level of the stiff circuits.
         log_mass = self.log_d + self.v + 1 / self._sum(self.p / self.s)
         top = log_mass.max()
         mass = arithmetic.exp(log_mass - top)
         self.mass = mass[self.group]
-        draw = (self.mass * self.p) @ self.matrix
+        draw = self.transposed @ (self.mass * self.p)
         self.reference = arithmetic.exp(self.log_c[0] - top) if self.anchored else draw.sum()
         # A small extra draw on every term keeps y away from 0.
         self.extra = self.mu / (1 + self.mu) * self.reference / len(draw)
-        whole = self.reference + first * draw[0]
+        whole = self.reference + draw[0] if self.anchored else self.reference
         self.draw, self.weight = draw + self.extra, mass / whole
         self.residual = arithmetic.log(self.draw) + top - self.log_c - self.u - self.load
         self.value = self.residual[0] + self.log_c[0] if self.anchored else self.load
-        misfit = abs(self.residual[first:])
+        misfit = abs(self.residual[self.budgeted])
         self.imbalance = misfit.max(initial=0)
         self.error = self.mu + self.weight @ self._sum(self.p * self.s)
-        self.error += (misfit * self.draw[first:]).sum() / whole
+        self.error += (misfit * self.draw[self.budgeted]).sum() / whole
         self.error += self.imbalance if self.imbalance > 0.1 else 0
 
     def _step(self, accuracy: Any) -> None:
@@ -198,39 +204,48 @@ class _Path:
         fastest = np.maximum(-ds / self.s, -dp / self.p)[self.contested].max(initial=0)
         return 1 / fastest if fastest > 0 else np.inf
 
+    def _jacobian(self, stiffness: Array, total: Array) -> Array:
+        """Of the draws by the heights. Each pair of circuits of one inner term has a part in it."""
+        first, second = self.pairs
+        parts = stiffness / total[self.group]
+        moving = np.where(first != second, stiffness[first] * parts[second], 0 * self.mu)
+        # What a circuit loses is the sum of what its rivals gain, so that nothing cancels.
+        moving[first == second] = -np.add.reduceat(moving, self.first_pairs)
+        weights = self.mass[first] * (self.p[first] * parts[second] + moving)
+        if isinstance(self.matrix, np.ndarray):
+            rows = np.add.reduceat(self.matrix[second] * weights[:, None], self.first_pairs)
+            return self.transposed @ rows
+        kept = abs(weights) > self.mass[first] * min(self.mu, 0.01) * _NEGLIGIBLE
+        shape = (len(self.p),) * 2
+        coupling = type(self.matrix)((weights[kept], (first[kept], second[kept])), shape=shape)
+        return (self.transposed @ (coupling @ self.matrix)).toarray()
+
     def _linearise(self) -> Callable[[Array, Any], tuple[Array, Any, Array, Array, Array]]:
         """The Newton direction, as a function of the pull on p and the fall in log(mu)."""
         matrix, group, p, mass = self.matrix, self.group, self.p, self.mass
         stiffness = p / self.s
         total = self._sum(stiffness)
-        pivot = combine_rows(matrix, stiffness / total[group], self.starts)
-        jacobian = dense(combine_rows(matrix, mass * p, self.starts).T @ pivot)
-        # The spread of each term's circuits, measured from its stiffest so that nothing cancels.
-        stiffest = np.lexsort((-stiffness.astype(float), group))[self.starts]
-        if len(rivals := np.setdiff1d(np.arange(len(p)), stiffest, assume_unique=True)):
-            offsets = matrix[rivals] - matrix[stiffest[group[rivals]]]
-            runs = np.flatnonzero(np.diff(group[rivals], prepend=-1))
-            means = combine_rows(offsets, (stiffness / total[group])[rivals], runs)
-            jacobian -= dense((offsets.T * (mass * stiffness)[rivals]) @ offsets)
-            jacobian += dense((means.T * (mass * total[group])[rivals[runs]]) @ means)
+        jacobian = self._jacobian(stiffness, total)
         spill = 0 if self.anchored else self.extra / self.reference
         system = -(jacobian + spill * jacobian.sum(axis=0)) / self.draw[:, None]
-        system[np.diag_indices(len(system))] += 1
+        system.flat[:: len(system) + 1] += 1
         # One height stays fixed, and its column goes to the load or to the constant's residual.
         fixed = 0 if self.anchored else int(self.draw.argmax())
-        system[:, fixed] = self.arithmetic.array(np.arange(len(system)) * self.anchored == 0)
+        system[:, fixed] = self.arithmetic.number(0 if self.anchored else 1)
+        system[fixed, fixed] = self.arithmetic.number(1)
         solve = self.arithmetic.solver(system)
 
         def direction(pull: Array, fall: Any) -> tuple[Array, Any, Array, Array, Array]:
             shift = self._sum(pull) / total
-            change = (mass * (pull - stiffness * shift[group])) @ matrix
+            change = self.transposed @ (mass * (pull - stiffness * shift[group]))
             du = solve(
                 self.residual
                 + (change + spill * change.sum() + self.extra * fall / (1 + self.mu)) / self.draw
             )
-            load, du[fixed] = du[fixed] * (not self.anchored), 0 * fall
-            dv = pivot @ du - shift
-            ds = matrix @ du - dv[group]
+            load, du[fixed] = 0 * fall if self.anchored else du[fixed], 0 * fall
+            levels = matrix @ du
+            dv = self._sum(stiffness * levels) / total - shift
+            ds = levels - dv[group]
             return du, load, dv, ds, (pull - stiffness * ds) * self.contested
 
         return direction

@@ -14,6 +14,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -83,9 +84,9 @@ class Solution:
 
 def weight_matrix(circuits: Sequence[Circuit], columns: int, arithmetic: Arithmetic) -> Array:
     """A row of barycentric coordinates for each circuit. A wide matrix of doubles is sparse."""
-    ends = np.cumsum([0, *(len(circuit.outer) for circuit in circuits)])
+    ends = np.array([0, *accumulate(len(circuit.outer) for circuit in circuits)])
     weights = arithmetic.array([q for circuit in circuits for q in circuit.weights])
-    rows = np.repeat(np.arange(len(circuits)), np.diff(ends))
+    rows = np.arange(len(circuits)).repeat(ends[1:] - ends[:-1])
     weights /= np.add.reduceat(weights, ends[:-1])[rows]
     outer = [a for circuit in circuits for a in circuit.outer]
     if arithmetic.is_double and len(circuits) * columns > 50_000 + 12 * len(weights):
@@ -101,17 +102,16 @@ def dense(matrix: Array) -> Array:
     return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
 
 
-def combine_rows(matrix: Array, factors: Array, starts: Array) -> Array:
-    """The sums of each run of rows, with these factors."""
-    if isinstance(matrix, np.ndarray):
-        return np.add.reduceat(matrix * factors[:, None], starts)
-    return type(matrix)((factors, np.arange(len(factors)), [*starts, len(factors)])) @ matrix
-
-
 def groups(circuits: Sequence[Circuit]) -> tuple[Array, Array]:
     """Each circuit's inner term, and where each inner term's circuits start."""
     inner = np.array([circuit.inner for circuit in circuits])
-    return inner, np.flatnonzero(np.diff(inner, prepend=-1))
+    return inner, run_starts(inner)
+
+
+def run_starts(labels: Array) -> Array:
+    is_new = np.ones(len(labels), bool)
+    is_new[1:] = labels[1:] != labels[:-1]
+    return is_new.nonzero()[0]
 
 
 def term_weights(program: Program, solution: Solution) -> tuple[Array, Array]:

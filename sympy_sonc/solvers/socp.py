@@ -58,7 +58,7 @@ def solve(
     )
     if not np.isfinite([*heights, *shares, value]).all():
         raise SolverFailure("cvxopt found no solution")
-    whole = max(gain, 1e-300) + budgets[0] * program.anchored
+    whole = max(gain, 1e-300) + (budgets[0] if program.anchored else 0)
     error = max(result.error / min(whole, 1), accuracy)
     return Solution(circuits, shares, heights, value, error, DOUBLE)
 
