@@ -1,0 +1,27 @@
+"""The error for an expression that has no lower bound."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from ..errors import UnboundedError
+from ..reading.coercion import described
+from ..reading.curves import curve_of
+from ..witnesses.curves import falling_curve
+from ..witnesses.floats import Hint
+from ..witnesses.points import PointSearch
+
+
+def reject_unbounded(points: PointSearch, hint: Hint) -> None:
+    claim = points.claim
+    if paths := falling_curve(points, hint):
+        taken = {str(symbol) for symbol in claim.reader.symbols}
+        t = sp.Symbol("t", positive=True) if "t" not in taken else sp.Dummy("t", positive=True)
+        curve = curve_of(claim, paths, t)
+        side, limit = ("upper", "oo") if claim.statement.rel_op == "<=" else ("lower", "-oo")
+        raise UnboundedError(
+            f"there is no {side} bound: the value tends to {limit} along {described(curve)} "
+            f"as {t} grows",
+            curve,
+            t,
+        )

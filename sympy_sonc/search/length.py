@@ -1,0 +1,64 @@
+"""About how long a proof is to read, in printed terms. The scheduler prefers the shorter of two."""
+
+from __future__ import annotations
+
+from ..checker.algebra import Denominators, Fractions, Multiplier, Powers, Product, Sum
+from ..checker.box import Box
+from ..checker.compact import Compact
+from ..checker.constraints import Constraints, Contrary, Forget, Slack, Substitution
+from ..checker.goal import Goal, Proof
+from ..checker.identity import Identity
+from ..checker.polynomial import Polynomial, Rational, bits
+from ..checker.radicals import Radical
+from ..checker.squares import Squares
+
+_A_SENTENCE = 7
+_A_FACT = 2.5
+_BITS_IN_A_TERM = 10
+_SHORT_ENOUGH = 10  # and a little more for each term of the claim
+_MOST_TERMS_FOR_A_BLACKBOARD = 40
+
+
+def is_worth_shortening(goal: Goal, proof: Proof) -> bool:
+    is_small = len(goal.polynomial) <= _MOST_TERMS_FOR_A_BLACKBOARD
+    is_obvious = isinstance(proof.step, Squares) and not proof.step.blocks
+    return (
+        is_small and not is_obvious and length(proof) > _SHORT_ENOUGH + 1.5 * len(goal.polynomial)
+    )
+
+
+def length(proof: Proof) -> float:
+    return _own_length(proof) + sum(map(length, proof.children))
+
+
+def _own_length(proof: Proof) -> float:
+    match step := proof.step:
+        case Squares():
+            squares = [square for block in step.blocks for square in block.squares]
+            return _of(step.monomials) + sum(2 + _extra(s[0]) + _extra(s[1]) for s in squares)
+        case Identity():
+            once = sum(_of(t.base) + _A_FACT * len(t.facts) + _extra(t.weight) for t in step.terms)
+            return once * min(len(step.permutations), 1.5)  # a cyclic sum is written once
+        case Compact():
+            return 10 * sum(len(block.v) for block in step.blocks)
+        case Box():
+            return 10 * _A_SENTENCE + len(step.cuts)
+        case Contrary() | Powers():
+            return 3 * _A_SENTENCE
+        case Constraints():
+            return sum(min(_of(multiplier), _A_SENTENCE) for multiplier, _ in step.terms)
+        case Multiplier():
+            return _of(step.polynomial)
+        case Product():
+            return sum(_of(factor) for factor, power in step.factors if power % 2 == 0)
+        case Sum() | Fractions() | Denominators() | Forget() | Slack() | Substitution():
+            return 0.5
+    return _A_SENTENCE * len(proof.children)
+
+
+def _of(f: Polynomial) -> float:
+    return sum(1 + _extra(c) for c in f.values())
+
+
+def _extra(number: Rational | Radical) -> float:
+    return 2 if isinstance(number, Radical) else (bits(number) - 1) / _BITS_IN_A_TERM

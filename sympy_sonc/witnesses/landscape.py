@@ -1,0 +1,120 @@
+"""One part of a claim as a function of its free variables, in floats.
+
+The free variables are the unknowns. Every other variable is a constant or the value of a function,
+and is computed from them.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+import sympy as sp
+from gmpy2 import mpq
+
+from ..checker import polynomial as poly
+from ..checker.constants import coefficient_ranges
+from ..checker.goal import Goal, Relation
+from ..checker.polynomial import Polynomial, Rational
+from ..reading.claim import Claim, Part
+from ..reading.logic import Comparison
+from ..solvers.arithmetic import Array
+from ..trees import build
+from .floats import NOISE, Conditions, Terms, constant_values
+from .functions import FloatValues
+
+_SIMPLE_VALUES = "0 1 -1 2 -2 1/2 -1/2 3 -3 3/2 1/3 5 -5 10 -10 1/10 100 -100"
+SIMPLE_VALUES = [*map(mpq, _SIMPLE_VALUES.split())]
+
+
+class Landscape:
+    def __init__(self, claim: Claim, part: Part) -> None:
+        self.claim, self.part, self.goal, reader = claim, part, part.goal, claim.reader
+        self.numerator = Terms(self.goal.polynomial, self.goal)
+        self.denominators = [(Terms(f, self.goal), k) for f, k in self.goal.denominators]
+        self.conditions = Conditions(part.constraints, self.goal)
+        # An unknown that occurs only in exponents is followed through its first exponential.
+        self._stand_ins: dict[sp.Expr, tuple[int, float]] = {}
+        for power, (base, symbol) in reader.survey.exponentials.items():
+            if symbol not in reader.index:
+                self._stand_ins.setdefault(symbol, (reader.index[power], float(sp.log(base))))
+        self.free = [*range(len(reader.plain_symbols)), *(i for i, _ in self._stand_ins.values())]
+        self.integers = {
+            i
+            for i, symbol in enumerate(reader.plain_symbols)
+            if symbol.is_integer
+            or Comparison(symbol, "==", build(sp.floor, symbol)) in part.hypotheses
+        }
+
+    @property
+    def facts(self) -> list[tuple[Terms, Relation]]:
+        return self.conditions.facts
+
+    @np.errstate(all="ignore")
+    def complete(self, points: Array | Sequence[Sequence[Rational]]) -> Array:
+        """The points, with every variable that is not free set to its value."""
+        reader = self.claim.reader
+        points = np.array(points, dtype=float).reshape(len(points), self.goal.size)
+        known = {s: points[:, i] * reader.directions[i] for i, s in enumerate(reader.plain_symbols)}
+        known |= {s: np.log(points[:, i]) / unit for s, (i, unit) in self._stand_ins.items()}
+        values, constants = FloatValues(reader.survey, known), constant_values(self.goal)
+        for i in range(len(reader.plain_symbols), reader.size):
+            if i not in self.free:
+                value = constants[i] if i in constants else values.of(reader.variables[i])
+                # A variable may be undefined where this part has no use for it.
+                undefined = np.nan if self.numerator.exponents[:, i].any() else 1
+                points[:, i] = np.nan_to_num(value, nan=undefined, posinf=1e300, neginf=-1e300)
+        return points
+
+    def denominator(self, points: Array) -> tuple[Array, Array]:
+        """Its sign, and the logarithm of its size."""
+        signs, logs = np.ones(len(points)), np.zeros(len(points))
+        for terms, power in self.denominators:
+            share, size = terms.at(points)
+            signs, logs = (
+                signs * np.sign(share) ** power,
+                logs + power * (np.log(abs(share)) + size),
+            )
+        return signs, logs
+
+    def share(self, points: Array) -> Array:
+        """The value as a share of its terms, so between -1 and 1."""
+        return self.numerator.share(points) * self.denominator(points)[0]
+
+    def value(self, points: Array) -> Array:
+        (share, size), (signs, logs) = self.numerator.at(points), self.denominator(points)
+        return np.where(signs != 0, share * signs * np.exp(np.minimum(size - logs, 700)), np.nan)
+
+    def feasible(self, points: Array, noise: float = NOISE) -> Array:
+        return self.conditions.hold(points, noise) & (self.denominator(points)[0] != 0)
+
+    def simple_points(self, count: int) -> list[tuple[Rational, ...]]:
+        """Points with small coordinates that respect the signs, the simplest first."""
+        axes = []
+        for i, sign in enumerate(self.goal.signs):
+            values = allowed_values(sign) if i in self.free else [mpq(1)]
+            axes.append([v for v in values if i not in self.integers or v.denominator == 1])
+        return simple_points(axes, count)
+
+
+def allowed_values(sign: str) -> list[Rational]:
+    return [v for v in SIMPLE_VALUES if sign == "real" or v > 0 or (v == 0 and sign != "positive")]
+
+
+def simple_points(values: Sequence[Sequence[Rational]], count: int) -> list[tuple[Rational, ...]]:
+    """The start of a grid, then a seeded sample of the rest."""
+    width = max(int(count ** (1 / max(sum(len(v) > 1 for v in values), 1))), 1)
+    ranks = list(itertools.product(*(range(min(width, len(v))) for v in values)))
+    draws = np.random.default_rng(0).random((count // 2, len(values)))
+    ranks += map(tuple, (draws**2 * [*map(len, values)]).astype(int).tolist())
+    ranks += [tuple(min(k, len(v) - 1) for v in values) for k in range(4)]
+    ordered = sorted(set(ranks), key=lambda rank: (max(rank, default=0), sum(rank), rank))
+    return [tuple([v[k] for v, k in zip(values, rank)]) for rank in ordered]
+
+
+def signed_numerator(goal: Goal) -> Polynomial:
+    """A polynomial with the sign of the goal's quotient, and close rationals for constants."""
+    odd = [f for f, power in goal.denominators if power % 2 and not goal.plainly_nonnegative(f)]
+    ranges = coefficient_ranges(goal, poly.multiply(goal.polynomial, *odd))
+    return {e: (low + high) / 2 for e, (low, high) in ranges.items() if low * high > 0}
