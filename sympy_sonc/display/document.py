@@ -1,25 +1,25 @@
-"""Sentences and equations, rendered as text or LaTeX."""
+"""Sentences and equations, laid out in lines of text or LaTeX."""
 
 from __future__ import annotations
 
 import re
 import textwrap
-import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
-from sympy.printing.latex import LatexPrinter, greek_letters_set
 from sympy.printing.pretty.stringpict import prettyForm
-from sympy.printing.str import StrPrinter
 
-_WIDTH = 92
-_LATEX_WIDTH = 60  # about as many characters of text as fit a line of mathematics
-_MOST_SUMMANDS = 120
+from ..trees import build, replaced
+from .printers import Bracketed, Words, distinct_names, latex, text
+
+WIDTH = 92
+_LATEX_WIDTH = 64  # about as many characters of text as fit a line of mathematics
+_LONGEST_LEAD = 14  # a left side this short keeps the right side on its row
 _LATEX_RELATIONS = {">=": r"\geq", "<=": r"\leq", "==": "=", "!=": r"\neq"}
-_ESCAPES = {"\\": r"\backslash ", "^": r"\hat{\ }", "~": r"\sim ", " ": r"\ ", "'": "{'}"}
-_ESCAPES |= {c: f"\\{c}" for c in "_%&#${}"} | {c: f"{{{c}}}" for c in "<>"}
+
+Piece = tuple[str, sp.Expr]  # a summand, with the sign or relation before it
 
 
 @dataclass(frozen=True)
@@ -32,111 +32,77 @@ class Sentence:
 
 @dataclass(frozen=True)
 class Equation:
-    """Two sums with a relation between them."""
+    """Sums, with a relation between each and the next."""
 
-    left: Sequence[sp.Expr]
-    relation: str
-    right: Sequence[sp.Expr]
+    sides: Sequence[Sequence[sp.Expr]]
+    relations: Sequence[str]
     depth: int = 0
 
-    def pieces(self) -> list[tuple[str, Any]]:
-        """Each summand with the sign or relation before it. A very long sum loses its middle."""
+    def pieces(self) -> list[Piece]:
         pieces = []
-        for lead, side in (("", self.left), (self.relation, self.right)):
-            if len(side) > _MOST_SUMMANDS:
-                side = [*side[:3], _Omitted(len(side) - 3)]
+        for lead, side in zip(("", *self.relations), self.sides):
             first, *others = side or [sp.S.Zero]
             pieces.append((lead, first))
-            for term in others:
-                negative = not term.is_Add and term.could_extract_minus_sign()
-                pieces.append(("-", _negated(term)) if negative else ("+", term))
+            pieces += map(_signed, others)
         return pieces
 
 
-Document = Sequence[Sentence | Equation]
+Line = Sentence | Equation
+Document = Sequence[Line]
 
 
-class _Omitted(sp.Expr):
-    def __new__(cls, count: int) -> _Omitted:
-        return super().__new__(cls, sp.Integer(count))
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"({self.args[0]} more terms)"
-
-    def _pretty(self, printer: Any) -> Any:
-        return prettyForm(self._sympystr(printer))
-
-    def _latex(self, printer: Any) -> str:
-        return rf"(\text{{{self.args[0]} more terms}})"
-
-
-class Bracketed(sp.Expr):
-    """A summand that keeps its brackets."""
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"({printer._print(self.args[0])})"
-
-    def _pretty(self, printer: Any) -> Any:
-        return prettyForm(*printer._print(self.args[0]).parens())
-
-    def _latex(self, printer: Any) -> str:
-        return rf"\left({printer._print(self.args[0])}\right)"
+def negated(term: sp.Expr) -> sp.Expr:
+    """Without multiplying out a product that is shown as one."""
+    if term.is_Rational:
+        return -term
+    if isinstance(term, Words) and term.text[0] in "-0123456789":
+        return Words(term.text[1:] if term.text[0] == "-" else f"-{term.text}")
+    first, *factors = term.args if term.is_Mul and term.args[0].is_Rational else (sp.S.One, term)
+    factors = [part for f in factors for part in (f.args if f.is_Mul and first == 1 else [f])]
+    if len(factors) == 1 and factors[0].is_Add:
+        factors = [Bracketed(factors[0])]
+    return build(sp.Mul, *factors) if first == -1 else build(sp.Mul, -first, *factors)
 
 
-class _Text(StrPrinter):
-    def _print_Symbol(self, expr: sp.Symbol) -> str:
-        return expr.name if expr.name.isprintable() else ascii(expr.name)
-
-    def _print_Dummy(self, expr: sp.Dummy) -> str:
-        return "_" + self._print_Symbol(expr)
-
-    def _print_Relational(self, expr: Any) -> str:
-        relation = expr.rel_op.replace("==", "=")
-        return f"{self._print(expr.lhs)} {relation} {self._print(expr.rhs)}"
+def joined(groups: Iterable[Sequence[Any]], separator: str) -> list[Any]:
+    return [part for group in groups for part in (separator, *group)][1:]
 
 
-class _Latex(LatexPrinter):
-    """SymPy copies a name into LaTeX as it is. Here only a plain one goes through."""
+def listed(items: Iterable[Any], separator: str = ", ") -> list[Any]:
+    return joined(([item] for item in items), separator)
 
-    def _print_Symbol(self, expr: sp.Symbol, style: str = "plain") -> str:
-        name = "".join(map(_greek, expr.name))
-        if re.fullmatch(r"[A-Za-z]+[0-9]*(_[A-Za-z0-9]+)*", name):
-            return self._deal_with_super_sub(name, style=style)
-        escaped = (
-            _ESCAPES.get(c, c if c.isascii() and c.isprintable() else f"[{ord(c):X}]")
-            for c in expr.name
-        )
-        return rf"\mathtt{{{''.join(escaped)}}}"
 
-    _print_MatrixSymbol = _print_Symbol
+def finished(lines: Iterable[Line]) -> Document:
+    """With any two symbols that would print alike told apart."""
+    document = list(lines)
+    names = distinct_names(tree for line in document for tree in _trees(line))
+
+    def renamed(part: Any) -> Any:
+        return part if isinstance(part, str) else replaced(part, names)
+
+    for k, line in enumerate(document if names else ()):
+        if isinstance(line, Sentence):
+            document[k] = replace(line, parts=[*map(renamed, line.parts)])
+        else:
+            document[k] = replace(line, sides=[[*map(renamed, side)] for side in line.sides])
+    return tuple(document)
 
 
 def as_text(document: Document) -> str:
-    write, lines = _Text().doprint, []
+    lines = []
     for item in document:
         indent = "  " * item.depth
         if isinstance(item, Sentence):
-            # A formula is not broken across lines.
-            words = "".join(
-                p if isinstance(p, str) else write(p).replace(" ", "\0") for p in item.parts
-            )
-            wrapped = textwrap.wrap(
-                words,
-                _WIDTH,
-                initial_indent=indent,
-                subsequent_indent=indent,
-                break_long_words=False,
-                break_on_hyphens=False,
-            )
-            lines += [line.replace("\0", " ") for line in wrapped] or [""]
+            # A formula is broken across lines only if it cannot fit on one.
+            words = "".join(p if isinstance(p, str) else _unbroken(text(p)) for p in item.parts)
+            wrapped = _wrapped(words, indent, indent)
         else:
-            rows = _rows(item, _WIDTH - 8 - len(indent), write)
-            lines += [
-                indent
-                + " " * (8 if k else 4)
-                + " ".join(f"{sign} {write(t)}".strip() for sign, t in row)
-                for k, row in enumerate(rows)
-            ]
+            wrapped = []
+            for k, row in enumerate(_rows(item, WIDTH - 8 - len(indent), text)):
+                words = " ".join(f"{sign} {text(term)}".strip() for sign, term in row)
+                words = re.sub(r" (?![-+] )", "\0", words)  # a long term breaks before a sign
+                wrapped += _wrapped(words, indent + " " * (8 if k else 4), indent + " " * 12)
+        lines += [line.replace("\0", " ") for line in wrapped] or [""]
     return "\n".join(lines)
 
 
@@ -152,7 +118,7 @@ def as_pretty(document: Document, printer: Any) -> Any:
         else:
             rows = [
                 ["  " * (item.depth + 2), *(x for sign, t in row for x in (f" {sign} ", t))]
-                for row in _rows(item, 70, str)
+                for row in _rows(item, 70, text)
             ]
         lines += [line.rstrip() for row in rows for line in beside(row).picture]
     # SymPy would centre lines of unequal length.
@@ -161,50 +127,72 @@ def as_pretty(document: Document, printer: Any) -> Any:
 
 def as_latex(document: Document) -> str:
     """Paragraphs and displays, for the body of a document that loads amsmath."""
-    write, paragraphs = _Latex().doprint, []
+    paragraphs = []
     for item in document:
         if isinstance(item, Sentence):
-            words = "".join(p if isinstance(p, str) else f"${write(p)}$" for p in item.parts)
+            words = "".join(
+                _in_tex(p) if isinstance(p, str) else f"${latex(p)}$" for p in item.parts
+            )
             paragraphs.append(f"\n{words}" if words else "")
         else:
-            rows = " \\\\\n".join(f"& {row}" for row in _latex_rows(item))
+            rows = " \\\\\n".join(f"& {row}" for row in latex_rows(item))
             paragraphs.append(f"\\begin{{align*}}\n{rows}\n\\end{{align*}}")
     return "\n".join(filter(None, paragraphs)).strip()
 
 
 def as_latex_math(document: Document) -> str:
     """The same as one formula, which is what `sympy.latex` must give."""
-    write, rows = _Latex().doprint, []
+    rows = []
     for item in document:
         indent = r"\quad " * item.depth
         if isinstance(item, Sentence):
-            rows.append(
-                indent
-                + " ".join(rf"\text{{{p}}}" if isinstance(p, str) else write(p) for p in item.parts)
-            )
+            rows += [indent + row for row in _sentence_rows(item)]
         else:
-            rows += [rf"{indent}\qquad {row}" for row in _latex_rows(item)]
+            rows += [rf"{indent}\qquad {row}" for row in latex_rows(item)]
     return r"\begin{aligned} & " + r" \\ & ".join(rows) + r" \end{aligned}"
 
 
-def _latex_rows(equation: Equation) -> list[str]:
-    write = _Latex().doprint
-    rows = _rows(equation, _LATEX_WIDTH, lambda term: re.sub(r"[*()]|Abs|sqrt", "", str(term)))
-    return [
-        r"\quad {} " * (k > 0)
-        + " ".join(f"{_LATEX_RELATIONS.get(sign, sign)} {write(t)}".strip() for sign, t in row)
-        for k, row in enumerate(rows)
+def latex_rows(equation: Equation) -> list[str]:
+    rows = _rows(
+        equation, _LATEX_WIDTH, lambda term: re.sub(r"[*()]|Abs|sqrt|sum_", "", text(term))
+    )
+    written = [
+        " ".join(f"{_LATEX_RELATIONS.get(sign, sign)} {latex(t)}".strip() for sign, t in row)
+        for row in rows
     ]
+    return written[:1] + [rf"\quad {{}} {row}" for row in written[1:]]
 
 
-def _rows(equation: Equation, width: int, measure: Any) -> list[list[tuple[str, Any]]]:
+def _sentence_rows(sentence: Sentence) -> list[str]:
+    """A formula does not wrap by itself."""
+    rows, used = [""], 0
+    for part in sentence.parts:
+        for word in re.findall(r"\S+\s*|\s+", part) if isinstance(part, str) else [part]:
+            width = len(word if isinstance(word, str) else text(word))
+            if used + width > _LATEX_WIDTH + 12 and used and word not in (",", ".", ":", ", "):
+                rows, used = [*rows, ""], 0
+            # A browser shows a backslash inside \text as it is, so an underscore stays outside.
+            plain = isinstance(word, str)
+            rows[-1] += (
+                rf"\text{{{word}}}".replace("_", r"}\_\text{") if plain else f"{{{latex(word)}}}"
+            )
+            used += width
+    return [re.sub(r"(\\text\{[^{}]*)\}\\text\{", r"\1", row) for row in rows]
+
+
+def _in_tex(words: str) -> str:
+    return words.replace("_", r"\_")
+
+
+def _rows(equation: Equation, width: int, measure: Callable[[sp.Expr], str]) -> list[list[Piece]]:
     pieces = equation.pieces()
     widths = [len(measure(term)) + 3 for _, term in pieces]
-    rows: list[list[tuple[str, Any]]] = [[]]
+    rows: list[list[Piece]] = [[]]
     used = 0
     for k, (piece, own) in enumerate(zip(pieces, widths)):
-        # The right side starts a row of its own unless all of it fits.
-        needed = sum(widths[k:]) if piece[0] == equation.relation else own
+        # A side starts a row of its own unless all the rest fits.
+        starts_a_side = piece[0] in equation.relations and used > _LONGEST_LEAD
+        needed = sum(widths[k:]) if starts_a_side else own
         if rows[-1] and used + needed > width:
             rows, used = [*rows, []], 0
         rows[-1].append(piece)
@@ -212,14 +200,24 @@ def _rows(equation: Equation, width: int, measure: Any) -> list[list[tuple[str, 
     return rows
 
 
-def _negated(term: sp.Expr) -> sp.Expr:
-    """Without multiplying out a product that is shown as one."""
-    if term.is_Mul and term.args[0].is_Rational:
-        return sp.Mul(*[-term.args[0]] * (term.args[0] != -1), *term.args[1:], evaluate=False)
-    return -term
+def _signed(term: sp.Expr) -> Piece:
+    lead = term.args[0] if term.is_Mul else term
+    if (lead.is_Rational and lead < 0) or (isinstance(term, Words) and term.text[0] == "-"):
+        return "-", negated(term)
+    return "+", Bracketed(term) if term.is_Add or text(term)[0] == "-" else term
 
 
-def _greek(character: str) -> str:
-    words = unicodedata.name(character, "").lower().replace("lamda", "lambda").split()
-    small = words[:3] == ["greek", "small", "letter"] and words[-1] in greek_letters_set
-    return words[-1] if small and len(words) == 4 else character
+def _trees(line: Line) -> Iterator[sp.Basic]:
+    if isinstance(line, Sentence):
+        yield from (part for part in line.parts if not isinstance(part, str))
+    else:
+        yield from (term for _, term in line.pieces())
+
+
+def _unbroken(formula: str) -> str:
+    return formula.replace(" ", "\0") if len(formula) < WIDTH - 10 else formula
+
+
+def _wrapped(words: str, first: str, rest: str) -> list[str]:
+    options: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
+    return textwrap.wrap(words, WIDTH, initial_indent=first, subsequent_indent=rest, **options)

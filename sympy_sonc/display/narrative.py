@@ -1,28 +1,44 @@
-"""The words for a proof: brief for printing, or explained for a student."""
+"""The whole proof: brief for printing, or explained for a student."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy as sp
+from gmpy2 import mpq
 
-from ..checker import steps
+from ..checker.algebra import Product
+from ..checker.box import Box
+from ..checker.goal import Fact
+from ..checker.identity import Identity
 from ..checker.polynomial import Polynomial, bits
 from ..checker.radicals import Radical
-from ..checker.squares import Block, Squares
+from ..checker.signs import Magnitudes
+from ..checker.squares import Squares
 from ..limits import MAX_BITS
-from ..reading.claim import Claim
-from ..reading.coercion import to_sympy
-from .document import Bracketed, Document, Equation, Sentence, as_latex, as_text
-from .replay import Node, circuit, constraint_terms, summands
+from ..reading.claim import Claim, Part
+from ..reading.coercion import compare, greater_first
+from ..reading.logic import ABSURD
+from ..trees import Named, build, default_switches
+from .classical import classical_steps
+from .document import WIDTH, Document, Equation, Line, Sentence, as_latex, as_text, joined, listed
+from .folding import Folded, Summand, fold
+from .printers import Bracketed, CyclicSum, SymmetricSum, Words, text
+from .replay import Node
+from .statement import difference_of, formula_in_words, sides_of, statement_lines, terms_of
+from .summands import Cycle, collected, cycles, in_sums, of_polynomial, tidied, written
+from .wording import fact_shown, wording
 
-Lines = Iterator[Sentence | Equation]
-
-_MOST_SQUARES_PRINTED = 40
-_MOST_STEPS_PRINTED = 60
-_LONGEST_NUMBER_PRINTED = 20
+_MOST_LINES = 40
+_MOST_TERMS = {
+    False: 400,
+    True: 4_000,
+}  # in a proof that is written out, by whether it is explained
+_MOST_BITS = {False: 40, True: MAX_BITS // 4}
+_MOST_DIVISORS = 2
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,9 +47,11 @@ class Explanation:
 
     _document: Document
 
+    @default_switches()
     def __repr__(self) -> str:
         return as_text(self._document)
 
+    @default_switches()
     def latex(self, standalone: bool = False) -> str:
         """LaTeX that needs only amsmath; with `standalone`, a whole document."""
         body = as_latex(self._document)
@@ -47,302 +65,341 @@ class Explanation:
         return self.latex()
 
 
-@dataclass(frozen=True)
+@dataclass
 class Narrator:
-    claim: Claim
-    bound: sp.Rational
-    circuits_explained: int = 0  # for each sum of squares; 0 is the brief form
+    claim: Claim  # as it is stated
+    bound: sp.Expr
+    parts: Sequence[tuple[Part, Node]]
+    circuits: int = 0  # how many to explain for each identity; 0 is the brief form
+    is_short: bool = False  # whether the proof was written out
+    _cycle: Cycle | None = None
+    _conditions: list[Polynomial] = field(default_factory=list)  # of the case that is being told
+    _defined: set[type] = field(default_factory=set)
 
-    def tell(self, root: Node) -> Lines:
-        yield from self._statement()
-        nodes = list(root.walk())
-        if len(nodes) > _MOST_STEPS_PRINTED and not self.circuits_explained:
-            yield Sentence([f"Proof: {len(nodes)} steps, checked exactly; explain() lists them."])
+    def tell(self) -> list[Line]:
+        statement, explained = list(statement_lines(self.claim, self.bound)), self.circuits > 0
+        terms, longest = _size([node for _, root in self.parts for node in root.walk()])
+        if terms <= _MOST_TERMS[explained] and longest <= _MOST_BITS[explained]:
+            lines = _run_together(["Proof."], list(self._all_parts()), 0)
+            if explained or as_text(lines).count("\n") < _MOST_LINES:
+                self.is_short = True
+                return statement + lines
+        lines = [self._summary(terms <= _MOST_TERMS[True] and longest <= _MOST_BITS[True])]
+        if explained:
+            lines += classical_steps(self.parts[-1][1], [], self.circuits, 0)
+        return statement + lines
+
+    def _all_parts(self) -> Iterator[Line]:
+        claim = self.claim
+        if not self.parts:
+            yield Sentence(["There is nothing to show."])
+        main = [part for part, _ in self.parts if part.subject is None]
+        for part, root in self.parts:
+            greater, relation, lesser = part.conclusion
+            left = difference_of(terms_of(greater), terms_of(lesser))
+            lead: list[Any] = []
+            if part.suppositions:
+                lead = [
+                    "Suppose that ",
+                    *joined(map(formula_in_words, part.suppositions), " and "),
+                    ". ",
+                ]
+            if part.subject is not None:
+                if root.is_obvious:
+                    continue
+                subject = part.subject.args[0] if isinstance(part.subject, Named) else part.subject
+                what = (
+                    [subject, " exists"]
+                    if subject is part.subject
+                    else ["the logarithm of ", subject, " exists"]
+                )
+                lead += ["First, ", *what, ", because ", *formula_in_words(part.conclusion), "."]
+            elif claim.vector:
+                lead += ["Take its quadratic form in ", *listed(claim.vector), "."]
+            elif part.conclusion == ABSURD:
+                lead += ["We derive a contradiction."]
+            elif claim.is_inequality:
+                left = self._claimed(part)
+                lead += (
+                    ["Now for the claim."]
+                    if any(not r.is_obvious for p, r in self.parts if p.subject)
+                    else []
+                )
+            elif len(main) > 1 or part.suppositions:
+                lead += ["We show that ", *formula_in_words(part.conclusion), "."]
+            yield from _run_together(lead, list(self._node(root, left, 0, "")), 0)
+
+    def _claimed(self, part: Part) -> list[sp.Expr]:
+        """The greater side minus the lesser. The sides are named if they are long."""
+        sides, names = sides_of(self.claim, self.bound), [[Words("LHS")], [Words("RHS")]]
+        if greater_first(self.claim.statement) is not self.claim.statement:
+            sides, names = sides[::-1], names[::-1]
+        left = difference_of(*sides)
+        if _width(left) <= (WIDTH // 2 if part.goal.denominators else WIDTH - 14):
+            return left
+        return difference_of(*(name if side != [0] else [] for name, side in zip(names, sides)))
+
+    def _node(
+        self, node: Node, left: Sequence[sp.Expr] | None, depth: int, label: str
+    ) -> Iterator[Line]:
+        """`left` is the goal as the reader already has it, or None if it is still to be shown."""
+        if impossible := next(filter(node.goal.rules_out, node.goal.facts), None):
+            need = fact_shown(node, impossible)
+            yield Sentence(["There is no such point: it would need ", need, "."], depth)
             return
-        yield Sentence(["Proof."])
-        for x, symbol in zip(self.claim.variables, self.claim.reader.variables):
-            if not x.is_Symbol and not x.is_number and (x != symbol or x.is_Function or x.is_Pow):
-                yield Sentence(["Treat ", x, " as a variable that is never negative."])
-        yield from self._node(root, 0)
-
-    def _statement(self) -> Lines:
-        reader, (left, relation, right) = self.claim.reader, self.claim.inequality
-        kinds: dict[str, list[sp.Expr]] = {}
-        for symbol in reader.symbols:
-            kinds.setdefault(_kind(symbol), []).append(symbol)
-        domain = [[f"{kind} ", *_listed(symbols)] for kind, symbols in kinds.items()]
-        parts = ["Claim: for all " if domain else "Claim:", *_joined(domain, "; ")]
-        if self.claim.given:
-            parts += [" with ", *_joined([[c.as_relational()] for c in self.claim.given], ", ")]
-        if any(not reader.domain.plainly_positive(divisor) for _, divisor in reader.poles):
-            parts.append(", wherever both sides are defined")
-        yield Sentence([*parts, ","] if domain else parts)
-        yield Equation(_terms(left), relation, _terms(right + self.bound if self.bound else right))
-        if self.bound.q > 1000:
-            yield Sentence(["The bound is about ", self.bound.evalf(10), "."])
-        if plain := [symbol for symbol in reader.symbols if symbol.is_real is None]:
-            yield Sentence(["Taken as real, for want of assumptions: ", *_listed(plain), "."])
-
-    def _node(self, node: Node, depth: int) -> Lines:
-        if isinstance(node.step, Squares):
-            yield from self._leaf(node, node.step, depth)
+        if (folded := fold(node)) is not None:
+            yield from self._identity(node, folded, left, depth, label)
             return
-        yield from _step(node, depth)
-        cases = not isinstance(node.step, steps.Sum | steps.Product | steps.Denominators)
-        shown = [
-            (k, child)
-            for k, child in enumerate(node.children)
-            if cases or not (isinstance(child.step, Squares) and not child.step.blocks)
-        ]
-        if isinstance(node.step, steps.Denominators) and not shown:
-            shown = [(0, node.children[-1])]
-        if (
-            not cases
-            and len(shown) < len(node.children)
-            and not isinstance(node.step, steps.Denominators)
-        ):
-            yield Sentence(["A part with no negative term needs no proof."], depth)
-        if len(shown) == 1 and (
-            len(node.children) == 1 or isinstance(node.step, steps.Denominators)
-        ):
-            yield from self._node(shown[0][1], depth)
+        words, cases, same_claim, better = wording(node)
+        if words:
+            yield Sentence(words, depth)
+        if cases:
+            for k, (case, child) in enumerate(zip(cases, node.children), 1):
+                outer = self._conditions
+                self._conditions = outer + [g for g, _ in node.new_facts(child)]
+                lines = list(
+                    self._node(child, left if same_claim else None, depth + 1, f"{label}{k}.")
+                )
+                self._conditions = outer
+                yield from _run_together([f"Case {label}{k}: ", *case, "."], lines, depth)
             return
-        for number, (k, child) in enumerate(shown, 1):
-            title = [f"Case {number}", *_case(node, k)] if cases else [f"Part {number}"]
-            yield Sentence([*title, "."], depth)
-            if not isinstance(child.step, Squares | steps.Product | steps.Sum):
-                yield Sentence(["We need"], depth + 1)
-                yield _goal(child, depth + 1)
-            yield from self._node(child, depth + 1)
-
-    def _leaf(self, node: Node, leaf: Squares, depth: int) -> Lines:
-        squares = [square for block in leaf.blocks for square in block.squares]
-        if not squares:
-            yield Sentence(["No term is negative in"], depth)
-            yield _goal(node, depth)
+        is_last = isinstance(node.step, Box) or not node.children
+        yield from self._aside(node.children if is_last else node.children[:-1], depth, label)
+        if is_last:
             return
-        if self.circuits_explained and _is_printable(leaf):
-            yield from self._circuits(node, leaf, depth)
-        elif len(squares) <= _MOST_SQUARES_PRINTED and _is_printable(leaf):
-            terms = node.variables.terms(node.goal.polynomial)
-            yield Equation(terms, "=", summands(node.variables, leaf), depth)
-        else:
-            monomials = len(leaf.monomials) + sum(len(block.monomials) for block in leaf.blocks)
-            yield Sentence(
-                [
-                    f"It is a sum of {len(squares):,} binomial squares, from {len(leaf.blocks):,} "
-                    f"circuits, and {monomials:,} nonnegative monomials, checked exactly."
-                ],
-                depth,
+        child = node.children[-1]
+        if same_claim and words and child.is_obvious and isinstance(child.step, Identity):
+            yield Sentence(["That is what was to be shown."], depth)
+            return
+        left = better or (left if same_claim else None)
+        if left is None and child.goal.polynomial and _needs_restating(child):
+            left = self._polynomial(child)
+            yield from self._legend(left, depth)
+            yield Sentence(["It remains to show that"], depth)
+            yield Equation([left, []], [">" if child.goal.strict else ">="], depth)
+        yield from self._node(child, left, depth, label)
+
+    def _aside(self, nodes: Sequence[Node], depth: int, label: str) -> Iterator[Line]:
+        nodes = [node for node in nodes if not node.is_obvious]
+        for k, node in enumerate(nodes, 1):
+            left, relation = self._polynomial(node), ">" if node.goal.strict else ">="
+            lines = list(
+                self._node(node, left, depth + 1, f"{label}{k}." if len(nodes) > 1 else label)
             )
-        if node.goal.strict:
-            yield Sentence(
-                ["These summands cannot all be 0 at one point, so the sum is positive."], depth
-            )
-
-    def _circuits(self, node: Node, leaf: Squares, depth: int) -> Lines:
-        if len(leaf.blocks) > 1 or leaf.monomials:
-            names = [sp.Symbol(f"C_{k + 1}") for k in range(len(leaf.blocks))]
-            yield Sentence(
-                ["Split it into the circuits below, and terms that are never negative:"],
-                depth,
-            )
-            rest = node.variables.terms(leaf.monomials)
-            yield Equation(node.variables.terms(node.goal.polynomial), "=", names + rest, depth)
-        for k, block in enumerate(leaf.blocks[: self.circuits_explained]):
-            yield from _circuit(node, block, sp.Symbol(f"C_{k + 1}"), depth)
-        if (others := len(leaf.blocks) - self.circuits_explained) > 0:
-            yield Sentence(
-                [f"The remaining circuits ({others:,}) are nonnegative in the same way."], depth
-            )
-
-
-def equality_lines(claim: Claim, point: dict[sp.Expr, sp.Expr] | None) -> Lines:
-    if claim.inequality.relation == ">":
-        return
-    yield Sentence([])
-    yield Sentence(["Equality needs every square and every term left over to be 0 at once."])
-    if point is None:
-        yield Sentence(["No such point was found."])
-    elif point:
-        values = [[sp.Eq(x, value, evaluate=False)] for x, value in point.items()]
-        yield Sentence(["It holds at ", *_joined(values, ", "), "."])
-
-
-def _circuit(node: Node, block: Block, name: sp.Symbol, depth: int) -> Lines:
-    found, variables = circuit(node, block), node.variables
-    terms = [to_sympy(c) * variables.term(a) for a, c in found.outer]
-    inner, weights = variables.term(found.inner), [*map(to_sympy, found.weights)]
-    size = inner if node.goal.is_even(found.inner) else sp.Abs(inner, evaluate=False)
-    theta = found.circuit_number
-    if len(str(theta)) > 3 * _LONGEST_NUMBER_PRINTED:
-        value: list[Any] = [sp.Symbol("Theta"), ", about ", theta.evalf(20)]
-        theta = sp.Symbol("Theta")
-    else:
-        value = [theta, *([" (about ", theta.evalf(6), ")"] * (not theta.is_Rational))]
-    yield Sentence([], depth)
-    yield Sentence(["Consider the circuit"], depth)
-    yield Equation([name], "=", [*terms, to_sympy(-found.d) * inner], depth)
-    yield Sentence(
-        [
-            "With the weights ",
-            *_listed(weights),
-            ", the exponents of its positive terms average to that of ",
-            inner,
-            ". So the weighted AM-GM inequality gives",
-        ],
-        depth,
-    )
-    powers = [sp.Pow(Bracketed(t / w), w, evaluate=False) for w, t in zip(weights, terms)]
-    yield Equation(terms, ">=", [sp.Mul(*powers, evaluate=False)], depth)
-    yield Sentence(["and the right side is ", theta * size, "."], depth)
-    comparison = "exactly" if found.is_tight else "more than"
-    yield Sentence(
-        [
-            "So the circuit number is ",
-            *value,
-            f", which is {comparison} the ",
-            abs(to_sympy(found.d)),
-            " that the last term takes away. Hence ",
-            sp.Ge(name, 0, evaluate=False),
-            ". The same fact as a sum of squares:",
-        ],
-        depth,
-    )
-    yield Equation([name], "=", summands(variables, Squares((block,), {})), depth)
-
-
-def _step(node: Node, depth: int) -> Lines:
-    step, write, goal = node.step, node.variables.polynomial, node.goal
-
-    def say(*parts: Any) -> Sentence:
-        return Sentence(parts, depth)
-
-    def fact(index: int) -> sp.Basic:
-        return sp.Rel(
-            write(goal.facts[index].polynomial), 0, goal.facts[index].relation, evaluate=False
-        )
-
-    def unexpanded(factors: Sequence[tuple[Polynomial, int]]) -> sp.Expr:
-        return sp.Mul(*(write(f) ** k for f, k in factors), evaluate=False)
-
-    own = node.variables.terms(goal.polynomial)
-    match step:
-        case steps.Magnitudes():
-            if any(not goal.is_even(e) for e in goal.polynomial):
-                yield say(
-                    "Replace each odd term by minus its absolute value, which is no greater. "
-                    "This gives the PN form."
+            if _width(left) <= WIDTH // 2:
+                yield from _run_together(
+                    ["To see that ", compare(sp.Add(*left, evaluate=False), relation, 0), ":"],
+                    lines,
+                    depth,
                 )
             else:
-                yield say("Every term is even, so we may work with absolute values.")
-        case steps.Denominators():
-            yield say("The common denominator is ", unexpanded(goal.denominators), ".")
-            odd = [f for f, power in goal.denominators if power % 2]
-            for factor, sign in zip(odd, step.signs):
-                if not goal.plainly_nonnegative(factor):
-                    fate = (
-                        "may change sign, so multiply by it twice",
-                        "is never negative",
-                        "is never positive",
-                    )
-                    yield say("Its factor ", write(factor), f" {fate[sign]}.")
-            yield say("Clear it.")
-        case steps.Enclosure():
-            yield say("Round each irrational constant to the safe side.")
-        case steps.Sum():
-            yield say("Split the sum, and treat each part alone:")
-            yield Equation(own, "=", [Bracketed(write(part)) for part in step.parts if part], depth)
-        case steps.Product():
-            yield say(
-                "Factor:"
-                if goal.strict
-                else "Factor, and recall that an even power is never negative:"
-            )
-            yield Equation(own, "=", [unexpanded(step.factors)], depth)
-        case steps.Multiplier():
-            where = (
-                "positive"
-                if goal.plainly_positive(step.polynomial)
-                else "positive on a dense set (continuity covers the rest)"
-            )
-            yield say("Multiply by ", write(step.polynomial), f", which is {where}.")
-        case steps.Constraints():
-            yield say("Subtract from the claim these multiples of the constraints:")
-            vanish = all(
-                any(goal.facts[i].relation == "==" for i in used) for _, used in step.terms
-            )
-            yield Equation(constraint_terms(node, step), "=" if vanish else ">=", [], depth)
-            yield say("It is enough to treat what is left.")
-        case steps.Slack():
-            name = node.children[0].variables.meanings[-1]
-            yield say("Since ", fact(step.fact), ", name its left side ", name, ".")
-        case steps.Substitution():
-            old = node.variables.term(
-                tuple(step.power * (i == step.variable) for i in range(len(goal.signs)))
-            )
-            if old != write(step.value):
-                yield say("Substitute ", sp.Eq(old, write(step.value), evaluate=False), ".")
-        case steps.Alternatives():
-            yield say("Since ", fact(step.fact), ", one of its factors is 0.")
-        case steps.Dichotomy():
-            yield say("Split by the sign of ", write(step.polynomial), ".")
-        case steps.Orthants():
-            only = [" Take the orthant", *_case(node, 0), "."] if len(step.cases) == 1 else []
-            yield say(
-                "Split by the signs of the variables. An orthant that is not listed has no "
-                "negative term that some listed one lacks.",
-                *only,
-            )
+                yield from self._legend(left, depth)
+                yield Sentence(["It remains to see that"], depth)
+                yield Equation([left, []], [relation], depth)
+                yield from lines
 
+    def _identity(
+        self, node: Node, folded: Folded, left: Sequence[sp.Expr] | None, depth: int, label: str
+    ) -> Iterator[Line]:
+        goal = node.goal
+        left = self._polynomial(node) if left is None else left
+        multiplier, summands, zeros, used = _arranged(node, folded, self._conditions)
+        right = self._in_sums(summands, node) + [written(zero, node.shown) for zero in zeros]
+        if multiplier is not None:
+            claim = left[0] if len(left) == 1 and isinstance(left[0], Words) else _InOrder(*left)
+            left = [build(sp.Mul, *sp.Mul.make_args(written(multiplier, node.shown)), claim)]
+        facts = [s for g in used if (s := fact_shown(node, Fact(g, "=="))).lhs != s.rhs]
+        lead = ["With ", *listed(facts, " and "), ", "] if facts else []
+        if not right:
+            yield Sentence(_capitalised([*lead, "the two sides are equal."]), depth)
+        elif node.is_obvious and isinstance(node.step, Identity):
+            yield Sentence(["This holds by the constraints and definitions."], depth)
+        elif sorted(map(_letters, right)) == sorted(map(_letters, left)):
+            kind = "positive" if goal.strict else "nonnegative"
+            part = "factor" if len(left) == 1 else "term"
+            ending = " and not all can be 0" if goal.strict and len(left) > 1 else ""
+            yield Sentence(
+                [f"Each {part} is {'nonnegative' if ending else kind}{ending}, so"], depth
+            )
+            yield Equation([left, []], [">" if goal.strict else ">="], depth)
+        else:
+            yield from self._legend([*left, *right], depth)
+            yield Sentence(
+                _capitalised([*lead, _reason(node, folded, bool(zeros), len(right))]), depth
+            )
+            yield Equation([left, right], ["="], depth)
+        if self.circuits and not folded.aside:
+            yield from classical_steps(node, summands, self.circuits, depth)
+        yield from self._aside(folded.aside, depth, label)
 
-def _case(node: Node, k: int) -> list[Any]:
-    step, child = node.step, node.children[k]
-    if isinstance(step, steps.Orthants):
-        signs = [
-            [
-                sp.Rel(
-                    node.variables.meanings[i],
-                    0,
-                    "<=" if i in step.cases[k] else ">=",
-                    evaluate=False,
-                )
-            ]
-            for i in node.goal.real_variables
+    def _polynomial(self, node: Node) -> list[sp.Expr]:
+        goal = node.goal
+        if not goal.denominators:
+            return self._in_sums(of_polynomial(goal.polynomial), node)
+        below = tuple((f, -power) for f, power in goal.denominators)
+        return [
+            written(
+                tidied(Summand(mpq(1), (0,) * goal.size, ((goal.polynomial, 1), *below))),
+                node.shown,
+            )
         ]
-        return [": ", *_joined(signs, ", ")]
-    if isinstance(step, steps.Dichotomy | steps.Alternatives):
-        g, relation = child.goal.facts[getattr(step, "fact", -1)]
-        return [": ", sp.Rel(node.variables.polynomial(g), 0, relation, evaluate=False)]
-    return []
+
+    def _in_sums(self, summands: Sequence[Summand], node: Node) -> list[sp.Expr]:
+        """The first cycle that shortens a sum is kept for the rest of the proof."""
+        own = replace(
+            node.shown, meanings=node.shown.meanings[: len(self.parts[-1][1].shown.meanings)]
+        )
+        best, chosen = in_sums(summands, node.shown, None), None
+        for cycle in cycles(own):
+            if self._cycle is None or cycle.runs == self._cycle.runs:
+                terms = in_sums(summands, node.shown, cycle)
+                if len(terms) < len(best):
+                    best, chosen = terms, cycle
+        self._cycle = self._cycle or chosen
+        return best
+
+    def _legend(self, terms: Sequence[sp.Expr], depth: int) -> Iterator[Line]:
+        for kind, name in ((CyclicSum, "cyclic shifts"), (SymmetricSum, "orders")):
+            if self._cycle and kind not in self._defined and any(term.has(kind) for term in terms):
+                self._defined.add(kind)
+                runs = listed((sp.Tuple(*run) for run in self._cycle.runs), " together with ")
+                words = ["A sum marked ", kind.kind_of_sum, f" is over the {name} of ", *runs, "."]
+                yield Sentence(words, depth)
+
+    def _summary(self, can_be_explained: bool) -> Sentence:
+        nodes, counts = [node for _, root in self.parts for node in root.walk()], Counter[str]()
+        for step in (node.step for node in nodes):
+            if isinstance(step, Squares):
+                counts["binomial squares"] += sum(len(block.squares) for block in step.blocks)
+                counts["circuits"] += len(step.blocks)
+            elif isinstance(step, Identity):
+                counts["squares of polynomials"] += len(step.terms) * len(step.permutations)
+            elif isinstance(step, Box):
+                counts["pieces of a box"] += step.cuts.count(-1)
+            elif not isinstance(step, Magnitudes):
+                counts["other steps"] += 1
+        tally = ", ".join(f"{name}: {count:,}" for name, count in counts.items() if count)
+        rest = (
+            "explain() writes it out"
+            if can_be_explained
+            else "save(path) writes all of it to a file"
+        )
+        return Sentence(
+            [f"Proof: checked exactly, but too long to print ({tally}). Its method {rest}."]
+        )
 
 
-def _goal(node: Node, depth: int) -> Equation:
-    return Equation(
-        node.variables.terms(node.goal.polynomial), ">" if node.goal.strict else ">=", [], depth
+class _InOrder(Bracketed):
+    """Terms in brackets, in the order given."""
+
+    def _print_with(self, write: Any) -> str:
+        pieces = Equation([self.args], []).pieces()
+        return " ".join(f"{sign} {write(term)}".strip() for sign, term in pieces)
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"({self._print_with(printer._print)})"
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\left({self._print_with(printer._print)}\right)"
+
+    def _pretty(self, printer: Any) -> Any:
+        return printer._print(Bracketed(build(sp.Add, *self.args)))
+
+
+def _arranged(
+    node: Node, folded: Folded, understood: Sequence[Polynomial]
+) -> tuple[Summand | None, list[Summand], list[Summand], list[Polynomial]]:
+    """The multiplier, the summands, the zeros worth showing, and the equalities used besides."""
+    size = node.goal.size
+    multiplier = tidied(Summand(mpq(1), (0,) * size, folded.multiplier))
+    folded = folded.times(Summand(1 / mpq(multiplier.weight), (0,) * size))
+    multiplier = multiplier._replace(weight=mpq(1))
+    summands, zeros, used = collected(folded.summands), folded.zeros, list(folded.used)
+    zeros = [zero for zero in zeros if zero.factors[-1][0] not in understood]
+    # A multiple of an equality is shown only if that is short. Otherwise the equality is named.
+    if any(len(f) > 1 for zero in zeros for f, _ in zero.factors[:-1]) or folded.zeros != zeros:
+        used += [g for zero in zeros if (g := zero.factors[-1][0]) not in used]
+        zeros = []
+    used = [g for g in used if g not in understood]
+    zeros = [*map(tidied, zeros)]
+    # Dividing by the multiplier reads better, if most of it then cancels.
+    inverse = Summand(
+        mpq(1),
+        tuple(-a for a in multiplier.exponent),
+        tuple((f, -k) for f, k in multiplier.factors),
+    )
+    divided = [tidied(summand.times(inverse)) for summand in summands + zeros]
+    divisors = max((sum(power < 0 for _, power in s.factors) for s in divided), default=0)
+    cancels = divisors < len(multiplier.factors) or not multiplier.factors or len(divided) <= 1
+    if not folded.may_vanish and cancels and (divisors <= _MOST_DIVISORS or len(divided) <= 1):
+        return None, divided[: len(summands)], divided[len(summands) :], used
+    return (
+        (multiplier if multiplier.factors or any(multiplier.exponent) else None),
+        summands,
+        zeros,
+        used,
     )
 
 
-def _is_printable(leaf: Squares) -> bool:
-    numbers = [*leaf.monomials.values(), *(c for b in leaf.blocks for c, _ in b.monomials)]
-    numbers += [n for block in leaf.blocks for square in block.squares for n in square[:2]]
-    return all(bits(n) < MAX_BITS for n in numbers if not isinstance(n, Radical))
+def _reason(node: Node, folded: Folded, has_zeros: bool, count: int) -> str:
+    if not node.goal.polynomial and node.goal.strict:
+        return "this sum is positive, and yet it is 0:"
+    words = "the right side is nonnegative" if count == 1 else "no term on the right is negative"
+    if node.goal.strict:
+        words = "the right side is positive" if count == 1 else f"{words}, and not all can be 0"
+    if has_zeros:
+        words += ", as the multiple of an equality is 0"
+    if folded.may_vanish:
+        words += "; where the multiplier is 0, use continuity"
+    return f"{words}:"
 
 
-def _kind(symbol: sp.Expr) -> str:
-    signs = ("positive", "negative", "nonnegative", "nonpositive", "nonzero")
-    sign = next((name for name in signs if getattr(symbol, f"is_{name}")), "")
-    return f"{sign} integer".strip() if symbol.is_integer else sign or "real"
+def _needs_restating(node: Node) -> bool:
+    """Whether cases or other words come before the goal would show in an identity."""
+    if fold(node) is not None:
+        return False
+    words, cases, same_claim, _ = wording(node)
+    if cases or isinstance(node.step, Box):
+        return True
+    return same_claim and bool(node.children) and _needs_restating(node.children[-1])
 
 
-def _terms(expr: sp.Expr) -> Sequence[sp.Expr]:
-    terms = sp.Add.make_args(expr)
-    return expr.as_ordered_terms() if len(terms) <= 120 else terms
+def _run_together(words: list[Any], lines: list[Line], depth: int) -> list[Line]:
+    """The words, run into the sentence that follows them. A case keeps a line of its own."""
+    if not words:
+        return lines
+    first = lines[0] if lines else None
+    if isinstance(first, Sentence) and not str(first.parts[0]).startswith("Case "):
+        return [Sentence([*words, " ", *first.parts], depth), *lines[1:]]
+    return [Sentence(words, depth), *lines]
 
 
-def _listed(items: Sequence[sp.Expr]) -> list[Any]:
-    return _joined([[item] for item in items], ", ")
+def _capitalised(words: list[Any]) -> list[Any]:
+    return [words[0][0].upper() + words[0][1:], *words[1:]]
 
 
-def _joined(groups: Sequence[Sequence[Any]], separator: str) -> list[Any]:
-    return [part for group in groups for part in (separator, *group)][1:]
+def _letters(term: sp.Expr) -> list[str]:
+    """The same for two ways to order and bracket one product."""
+    return sorted(text(term).replace("(", "").replace(")", ""))
+
+
+def _width(terms: Sequence[sp.Expr]) -> int:
+    return sum(len(text(term)) + 3 for term in terms) if len(terms) < WIDTH else 2 * WIDTH
+
+
+def _size(nodes: Sequence[Node]) -> tuple[int, int]:
+    """About how many terms the proof has, and the bits in its longest number."""
+    terms, longest = len(nodes), 0
+    for step in (node.step for node in nodes):
+        numbers = []
+        if isinstance(step, Squares):
+            numbers = [n for block in step.blocks for square in block.squares for n in square[:2]]
+            numbers += [*step.monomials.values(), *(c for b in step.blocks for c, _ in b.monomials)]
+        elif isinstance(step, Identity):
+            numbers = [c for term in step.terms for c in (term.weight, *term.base.values())]
+            terms += len(numbers) * (len(step.permutations) // 12)
+        elif isinstance(step, Product):
+            terms += sum(len(f) for f, _ in step.factors)
+        terms += len(numbers)
+        longest = max([longest, *(bits(n) for n in numbers if not isinstance(n, Radical))])
+    return terms, longest

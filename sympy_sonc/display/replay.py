@@ -9,24 +9,31 @@ from dataclasses import dataclass
 import sympy as sp
 from gmpy2 import mpq
 
-from ..checker import steps
-from ..checker.goal import Goal, Proof, Step
+from ..checker import polynomial as poly
+from ..checker.constraints import Slack
+from ..checker.goal import Fact, Goal, Proof, Step
+from ..checker.identity import Identity, Term
 from ..checker.polynomial import Exponent
 from ..checker.radicals import Number, Radical
+from ..checker.signs import Magnitudes, Orthants
 from ..checker.squares import Block, Squares
 from ..errors import InvalidCertificateError, InvalidInputError
+from ..exact.expansion import written_out
 from ..paper.circuits import CircuitPolynomial
 from ..reading.claim import Claim
 from ..reading.writing import Variables, number_expr
+from .printers import Bracketed, bracketed
 
 _MOST_SQUARES_MERGED = 200
+_MOST_TERMS_TESTED = 60
 
 
 @dataclass(frozen=True)
 class Node:
     goal: Goal
     step: Step
-    variables: Variables
+    variables: Variables  # with a new symbol for each slack
+    shown: Variables  # with each slack, and any other sum, as itself in brackets
     children: tuple[Node, ...]
 
     def walk(self) -> Iterator[Node]:
@@ -37,49 +44,27 @@ class Node:
     def leaves(self) -> Iterator[tuple[Node, Squares]]:
         return ((node, node.step) for node in self.walk() if isinstance(node.step, Squares))
 
-    def as_expr(self) -> sp.Expr:
-        """An expression that is visibly nonnegative on the domain, and at most the goal's."""
-        step, write = self.step, self.variables.polynomial
-        parts = [child.as_expr() for child in self.children]
-        match step:
-            case Squares():
-                return sp.Add(*summands(self.variables, step))
-            case steps.Sum():
-                return sp.Add(*parts)
-            case steps.Product():
-                proved = iter(parts)
-                return sp.Mul(
-                    *(
-                        (next(proved) if k % 2 or self.goal.strict else write(f)) ** k
-                        for f, k in step.factors
-                    )
-                )
-            case steps.Multiplier():
-                return parts[0] / write(step.polynomial)
-            case steps.Constraints():
-                return parts[0] + sp.Add(*constraint_terms(self, step))
-            case steps.Slack():
-                name = self.children[0].variables.meanings[-1]
-                return parts[0].xreplace({name: write(self.goal.facts[step.fact].polynomial)})
-            case steps.Denominators():
-                signs = iter(step.signs)
-                return parts[-1] / sp.Mul(
-                    *(
-                        (sign * write(f)) ** k
-                        if (sign := next(signs) if k % 2 else 1)
-                        else write(f) ** (k + 1)
-                        for f, k in self.goal.denominators
-                    )
-                )
-            case steps.Orthants():
-                return sp.Min(*parts, evaluate=False) if len(parts) > 1 else parts[0]
-            case steps.Dichotomy() | steps.Alternatives() if parts:
-                cases = [child.goal.facts[getattr(step, "fact", -1)] for child in self.children]
-                conditions = [
-                    sp.Rel(write(g), 0, relation, evaluate=False) for g, relation in cases
-                ]
-                return sp.Piecewise(*zip(parts, [*conditions[:-1], True]), evaluate=False)
-        return sp.Add(*parts)
+    def new_facts(self, child: Node) -> list[Fact]:
+        """What a case adds."""
+        facts = self.goal.facts
+        return [fact for k, fact in enumerate(child.goal.facts) if facts[k : k + 1] != (fact,)]
+
+    def is_definition(self, g: poly.Polynomial) -> bool:
+        """Whether g == 0 is true as it is printed, like sqrt(u)**2 == u."""
+        if len(g) > _MOST_TERMS_TESTED:
+            return False
+        return bool(sp.expand(_unbracketed(self.shown.polynomial(g)).as_numer_denom()[0]) == 0)
+
+    @property
+    def is_obvious(self) -> bool:
+        """Whether the goal has no negative term, or is one of its facts."""
+        if isinstance(self.step, Squares):
+            return not self.step.blocks
+        if not isinstance(self.step, Identity) or len(self.step.terms) != 1:
+            return False
+        [term] = self.step.terms
+        is_fact = len(term.facts) == 1 and not any(term.exponent) and not any(map(any, term.base))
+        return is_fact and len(self.step.permutations) == 1
 
 
 def replay(claim: Claim, goal: Goal, proof: Proof) -> Node:
@@ -90,20 +75,36 @@ def replay(claim: Claim, goal: Goal, proof: Proof) -> Node:
         if not any(name.startswith(p) and name[len(p) :].isdigit() for name in taken)
     )
 
-    def visit(goal: Goal, proof: Proof, meanings: tuple[sp.Expr, ...]) -> Node:
-        step, below = proof.step, meanings
-        if isinstance(step, steps.Magnitudes | steps.Orthants):
-            below = tuple(
-                sp.Abs(x) if i in goal.real_variables else x for i, x in enumerate(meanings)
+    def visit(
+        goal: Goal, proof: Proof, named: tuple[sp.Expr, ...], shown: tuple[sp.Expr, ...]
+    ) -> Node:
+        proof = written_out(proof)
+        step, real = proof.step, goal.real_variables
+        here = Variables(named, real), Variables(shown, real)
+        if isinstance(step, Magnitudes | Orthants):
+            named, shown = (
+                tuple(sp.Abs(x, evaluate=False) if i in real else x for i, x in enumerate(meanings))
+                for meanings in (named, shown)
             )
-        elif isinstance(step, steps.Slack):
-            number = len(meanings) - len(claim.variables) + 1
-            below = (*meanings, sp.Symbol(f"{prefix}{number}", nonnegative=True))
+        elif isinstance(step, Slack):
+            number = len(named) - len(claim.variables) + 1
+            named += (sp.Symbol(f"{prefix}{number}", nonnegative=True),)
+            value = here[1].polynomial(g := goal.facts[step.fact].polynomial)
+            if value.has(Bracketed) and all(sum(map(abs, e)) <= 1 for e in g):
+                value = _unbracketed(value)  # so that 2*b - (a + b - c) reads b + c - a
+            shown += (bracketed(value),)
         subgoals = step.reduce(goal) if proof.children else []
-        children = tuple(visit(g, child, below) for g, child in zip(subgoals, proof.children))
-        return Node(goal, step, Variables(meanings, goal.real_variables), children)
+        children = tuple(
+            visit(g, child, named, shown) for g, child in zip(subgoals, proof.children)
+        )
+        return Node(goal, step, *here, children)
 
-    return visit(goal, proof, claim.variables)
+    shown = tuple(bracketed(x) if x.is_Add else x for x in claim.variables)
+    return visit(goal, proof, claim.variables, shown)
+
+
+def _unbracketed(expr: sp.Expr) -> sp.Expr:
+    return expr.replace(Bracketed, lambda inside: inside)
 
 
 def merged_squares(blocks: Sequence[Block]) -> list[tuple[Number, Exponent, Number, Exponent]]:
@@ -122,7 +123,7 @@ def merged_squares(blocks: Sequence[Block]) -> list[tuple[Number, Exponent, Numb
     return [(weight, *square) for square, weight in weights.items()]
 
 
-def summands(variables: Variables, leaf: Squares) -> list[sp.Expr]:
+def binomial_summands(variables: Variables, leaf: Squares) -> list[sp.Expr]:
     return [
         *(variables.square(*square) for square in merged_squares(leaf.blocks)),
         *variables.terms(leaf.monomials),
@@ -134,21 +135,19 @@ def summands(variables: Variables, leaf: Squares) -> list[sp.Expr]:
     ]
 
 
-def constraint_terms(node: Node, step: steps.Constraints) -> list[sp.Expr]:
-    write, terms = node.variables.polynomial, []
-    for multiplier, indices in step.terms:
-        factors = [write(multiplier), *(write(node.goal.facts[i].polynomial) for i in indices)]
-        terms.append(sp.Mul(*(factor for factor in factors if factor != 1), evaluate=False))
-    return terms
+def all_terms(goal: Goal, step: Identity) -> Iterator[tuple[Term, list[poly.Polynomial]]]:
+    """The terms under each permutation, each with its facts as polynomials."""
+    for term, p in itertools.product(step.terms, step.permutations):
+        exponent = tuple(term.exponent[i] for i in p)
+        facts = [poly.permute(goal.facts[index].polynomial, p) for index in term.facts]
+        yield term._replace(exponent=exponent, base=poly.permute(term.base, p)), facts
 
 
-def circuit(node: Node, block: Block) -> CircuitPolynomial:
+def circuit(variables: Variables, block: Block) -> CircuitPolynomial:
     terms = block.expand()
     inner = block.exponent(block.squares[0][4]) if block.squares else ()
     d = -terms.pop(inner, 0)
     try:
-        return CircuitPolynomial(
-            node.variables, tuple(sorted(terms.items(), reverse=True)), inner, d
-        )
+        return CircuitPolynomial(variables, tuple(sorted(terms.items(), reverse=True)), inner, d)
     except InvalidInputError:
         raise InvalidCertificateError("a group of squares does not sum to a circuit") from None

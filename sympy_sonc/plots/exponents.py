@@ -1,4 +1,4 @@
-"""Pictures in one to three variables. Each draws on `ax`, or on a new Axes, and returns it."""
+"""Pictures of exponents: a Newton polytope, the circuits of a proof, and a mediated set."""
 
 from __future__ import annotations
 
@@ -6,30 +6,20 @@ import itertools
 from collections.abc import Sequence
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
-from .certificate import Certificate
-from .errors import InvalidInputError
-from .paper.mediated import Triple
-from .paper.pn import read_polynomial
-from .search.landscape import Landscape
-from .solvers.arithmetic import DOUBLE, Array
+from ..certificate import Certificate
+from ..errors import InvalidInputError
+from ..paper.mediated import Triple
+from ..paper.pn import read_polynomial
+from ..solvers.arithmetic import Array
+from .style import COLOURS, INNER, OUTER, plain
 
-try:
-    import matplotlib.pyplot as plt
-    from matplotlib.axes import Axes
-    from matplotlib.colors import BoundaryNorm
-    from matplotlib.ticker import MaxNLocator
-except ImportError as error:
-    raise ImportError("the plots need matplotlib: install sympy-sonc[plot]") from error
-
-__all__ = ["plot_bound", "plot_circuits", "plot_mediated_set", "plot_newton_polytope"]
-
-_OUTER = {"marker": "o", "color": "#0072B2", "markersize": 8, "linestyle": "", "zorder": 4}
-_INNER = {"marker": "X", "color": "#D55E00", "markersize": 10, "linestyle": "", "zorder": 5}
 _MIDDLE = {"marker": "o", "color": "#333333", "markersize": 4, "linestyle": "", "zorder": 3}
-_COLOURS = ("#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#999933", "#882255")
 
 
 def plot_newton_polytope(expr: sp.Expr, ax: Axes | None = None) -> Axes:
@@ -38,8 +28,8 @@ def plot_newton_polytope(expr: sp.Expr, ax: Axes | None = None) -> Axes:
     ax = _axes(ax, variables.meanings)
     outer = [e for e, c in goal.polynomial.items() if c > 0 and goal.is_even(e)]
     _hull(ax, list(goal.polynomial), "#888888")
-    _points(ax, outer, label="positive terms", **_OUTER)
-    _points(ax, [e for e in goal.polynomial if e not in outer], label="inner terms", **_INNER)
+    _points(ax, outer, label="positive terms", **OUTER)
+    _points(ax, [e for e in goal.polynomial if e not in outer], label="inner terms", **INNER)
     return _finish(ax)
 
 
@@ -51,13 +41,13 @@ def plot_circuits(certificate: Certificate, ax: Axes | None = None) -> Axes:
     def padded(point: Sequence[Any]) -> tuple[Any, ...]:
         return (*point, *[0] * (size - len(point)))
 
-    for k, (circuit, colour) in enumerate(zip(circuits, itertools.cycle(_COLOURS))):
+    for k, (circuit, colour) in enumerate(zip(circuits, itertools.cycle(COLOURS))):
         vertices, inner = [padded(a) for a, _ in circuit.outer], padded(circuit.inner)
-        _hull(ax, vertices, colour, f"circuit {k + 1}" if len(circuits) <= len(_COLOURS) else None)
+        _hull(ax, vertices, colour, f"circuit {k + 1}" if len(circuits) <= len(COLOURS) else None)
         for vertex in vertices:
             _link(ax, inner, vertex, color=colour, linestyle=":")
-    _points(ax, [padded(a) for c in circuits for a, _ in c.outer], label="positive terms", **_OUTER)
-    _points(ax, [padded(c.inner) for c in circuits], label="inner terms", **_INNER)
+    _points(ax, [padded(a) for c in circuits for a, _ in c.outer], label="positive terms", **OUTER)
+    _points(ax, [padded(c.inner) for c in circuits], label="inner terms", **INNER)
     return _finish(ax)
 
 
@@ -72,75 +62,15 @@ def plot_mediated_set(triples: Sequence[Triple], ax: Axes | None = None, inner: 
     middles = [u for u, _, _ in points]
     vertices = sorted({end for _, *ends in points for end in ends} - set(middles))
     _hull(ax, vertices, "#888888")
-    for (u, v, w), colour in zip(points, itertools.cycle(_COLOURS)):
+    for (u, v, w), colour in zip(points, itertools.cycle(COLOURS)):
         for end in (v, w):
             _link(ax, u, end, color=colour, linewidth=1.6)
         _points(ax, [u], **_MIDDLE | {"color": colour, "markersize": 7})
-    _points(ax, vertices, label="vertices", **_OUTER)
+    _points(ax, vertices, label="vertices", **OUTER)
     _points(ax, middles, label="midpoints", **_MIDDLE | {"markersize": 2.5})
     if inner is not None:
-        _points(ax, [tuple(np.atleast_1d(inner))], label="inner point", **_INNER)
+        _points(ax, [tuple(np.atleast_1d(inner))], label="inner point", **INNER)
     return _finish(ax)
-
-
-def plot_bound(
-    certificate: Certificate, ax: Axes | None = None, limits: tuple[float, float] | None = None
-) -> Axes:
-    """The expression, its bound and the best point found, where the domain allows.
-
-    One variable gives a graph and two give contours. With three, the third is fixed at the best
-    point. `limits` is the range of each variable.
-    """
-    landscape, best = Landscape(certificate._claim), certificate.best_point()
-    free, bound = landscape.free, float(certificate.bound)
-    if not 1 <= len(free) <= 3:
-        raise InvalidInputError(f"a picture needs one to three variables, not {len(free)}")
-    names = certificate._claim.variables
-    centre = np.array(
-        [float(certificate._claim.substitute(x, best.point)) if best else 1.0 for x in names]
-    )
-    reach = 1.6 * max(abs(centre[free]).max(), 1)
-    ranges = [limits or (-reach * (landscape.goal.signs[i] == "real"), reach) for i in free[:2]]
-    grid = np.meshgrid(*(np.linspace(*span, 401) for span in ranges))
-    points = np.tile(centre, (grid[0].size, 1))
-    points[:, free[:2]] = np.column_stack([axis.ravel() for axis in grid])
-    with DOUBLE.active():
-        points = landscape.complete(points)
-        unsigned = [i for i, sign in enumerate(landscape.goal.signs) if sign != "real"]
-        inside = landscape.feasible(points) & (points[:, unsigned] >= 0).all(axis=1)
-        values = np.where(inside, landscape.value(points), np.nan).reshape(grid[0].shape)
-    if np.isnan(values).all():
-        raise InvalidInputError(
-            "the domain has no area within these limits, so there is nothing to draw"
-        )
-    ax = ax or plt.subplots(layout="constrained")[1]
-    lowest, top = np.nanmin(values), np.nanquantile(values, 0.7)
-    ax.set_xlabel(_plain(names[free[0]]))
-    if len(free) == 1:
-        ax.plot(grid[0], values, color=_OUTER["color"], label="expression")
-        ax.axhline(bound, color=_COLOURS[0], linestyle="--", label=f"certified bound {bound:.6g}")
-        span = max(top - bound, 1e-9)
-        ax.set_ylim(bound - 0.15 * span, top + 0.6 * span)
-        mark = (centre[free[0]], float(best.value) if best else np.nan)
-    else:
-        levels = lowest + max(top - lowest, 1e-9) * np.linspace(0, 1, 13) ** 2.5
-        contours = ax.contourf(
-            *grid,
-            values,
-            levels=levels,
-            cmap="Blues_r",
-            extend="max",
-            norm=BoundaryNorm(levels, 256, extend="max"),
-        )
-        ax.figure.colorbar(contours, ax=ax, format="%.3g")
-        ax.set_ylabel(_plain(names[free[1]]))
-        fixed = f", at {_plain(names[free[2]])} = {centre[free[2]]:.4g}" if len(free) == 3 else ""
-        ax.set_title(f"certified bound {bound:.6g}{fixed}")
-        mark = tuple(centre[free[:2]])
-    if best:
-        ax.plot(*mark, label=f"best value {float(best.value):.6g}", **_INNER)  # type: ignore[arg-type]
-        ax.legend()
-    return ax
 
 
 def _axes(ax: Any, names: Sequence[Any]) -> Any:
@@ -156,7 +86,7 @@ def _axes(ax: Any, names: Sequence[Any]) -> Any:
         )
     for letter, name in zip("xyz", names):
         axis = getattr(ax, f"{letter}axis")
-        axis.set_label_text("exponent" if name is None else f"exponent of {_plain(name)}")
+        axis.set_label_text("exponent" if name is None else f"exponent of {plain(name)}")
         axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     if size == 1:
         ax.set_yticks([])
@@ -225,8 +155,3 @@ def _hull(ax: Any, points: Sequence[Sequence[Any]], colour: str, label: str | No
         )
     for k, edge in enumerate(edges):
         ax.plot(*columns[:, list(edge)], color=colour, linewidth=1.2, label=None if k else label)
-
-
-def _plain(name: Any) -> str:
-    """matplotlib would read a $ as the start of a formula."""
-    return str(name).replace("$", r"\$")

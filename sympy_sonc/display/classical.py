@@ -1,0 +1,151 @@
+"""What `explain` adds to a proof: the classical inequalities in it, and when equality holds."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
+
+import sympy as sp
+
+from ..checker import polynomial as poly
+from ..checker.algebra import Fractions
+from ..checker.goal import Fact
+from ..checker.radicals import Radical
+from ..checker.squares import Block, Squares
+from ..errors import InvalidCertificateError
+from ..reading.coercion import compare, to_sympy
+from ..reading.witness import Point
+from ..trees import build
+from .document import Equation, Line, Sentence, joined, listed
+from .folding import Folded, Summand, binomial_squares, fold
+from .printers import Bracketed, text
+from .replay import Node, circuit
+from .summands import collected, written
+from .wording import fact_shown
+
+_LONGEST_NUMBER = 30
+_MOST_CONDITIONS = 6
+_MOST_POINTS = 8
+_MOST_ALIKE = 24  # circuits that differ only in the order of the variables
+
+
+def classical_steps(
+    node: Node, summands: Sequence[Summand], most: int, depth: int
+) -> Iterator[Line]:
+    """For the steps that one identity stands for."""
+    if isinstance(node.step, Fractions):
+        has_roots = any(x.is_Pow for x in node.shown.meanings)
+        what = "a root and its bound by AM-GM" if has_roots else "a fraction and its tangent line"
+        yield Sentence([f"Each term but the last is the gap between {what}."], depth)
+    if _is_lagrange(summands):
+        yield Sentence(["This is the Cauchy-Schwarz inequality, by Lagrange's identity."], depth)
+        return
+    blocks = [(leaf, block) for leaf, step in node.leaves() for block in step.blocks]
+    kinds: dict[Hashable, tuple[Node, Block]] = {}
+    for leaf, block in blocks[: most * _MOST_ALIKE]:
+        terms = block.expand().items()
+        kinds.setdefault(tuple(sorted((tuple(sorted(e)), c) for e, c in terms)), (leaf, block))
+    for leaf, block in list(kinds.values())[:most]:
+        try:
+            yield from _am_gm(leaf, block, len(blocks) > 1, depth)
+        except InvalidCertificateError:  # a saved file need not group its squares by circuits
+            continue
+    if others := len(blocks) - min(len(kinds), most):
+        yield Sentence([f"The other circuits ({others:,}) are AM-GM in the same way."], depth)
+
+
+def equality_lines(root: Node, is_short: bool, points: Sequence[Point]) -> Iterator[Line]:
+    if not points:
+        yield Sentence(["No point of equality was found."])
+        return
+    folded = fold(root) if is_short else None
+    conditions = _conditions(root, folded) if folded else []
+    is_form = len({*map(sum, root.goal.polynomial)}) == 1 and not root.goal.facts
+    distinct = _without_multiples(points) if is_form or len(points) > 4 else points
+    cases = [listed(compare(x, "==", value) for x, value in point.items()) for point in distinct]
+    if conditions:
+        yield Sentence(["Equality holds exactly where ", *joined(conditions, ", and "), "."])
+    if cases[0] and not (conditions and len(cases) == 1 and len(conditions) == len(points[0])):
+        most = _MOST_POINTS // 2 if conditions else _MOST_POINTS
+        ending = ", and at their positive multiples." if is_form else "."
+        if len(cases) > most or (len(distinct) < len(points) and not is_form):
+            ending = "; and at more points."
+        lead = "So it holds at " if conditions else "Equality holds at "
+        yield Sentence([lead, *joined(cases[:most], "; at "), ending])
+
+
+def _without_multiples(points: Sequence[Point]) -> list[Point]:
+    directions: dict[tuple[sp.Expr, ...], Point] = {}
+    for point in points:
+        unit = next((abs(value) for value in point.values() if value != 0), None)
+        if unit is not None:
+            directions.setdefault(tuple(value / unit for value in point.values()), point)
+    return list(directions.values()) or list(points)
+
+
+def _am_gm(node: Node, block: Block, with_squares: bool, depth: int) -> Iterator[Line]:
+    found, variables = circuit(node.shown, block), node.shown
+    terms = [written(Summand(c, a), variables) for a, c in found.outer]
+    inner, weights = variables.term(found.inner), [*map(to_sympy, found.weights)]
+    size = inner if node.goal.is_even(found.inner) else sp.Abs(inner, evaluate=False)
+    theta, needed = found.circuit_number, abs(to_sympy(found.d))
+    if max(len(text(number)) for number in (theta, *terms)) > 2 * _LONGEST_NUMBER:
+        yield Sentence(
+            ["AM-GM with the weights ", *listed(weights), " pays for a multiple of ", inner, "."],
+            depth,
+        )
+        return
+    yield Sentence(["AM-GM with the weights ", *listed(weights), " gives"], depth)
+    means = build(sp.Mul, *(build(sp.Pow, _as_base(t / w, w), w) for w, t in zip(weights, terms)))
+    yield Equation([terms, [means], [theta * size]], [">=", "="], depth)
+    words: list[Any] = ["The circuit number is ", theta]
+    if not theta.is_Rational:
+        words += [" (about ", theta.evalf(6), ")"]
+    words += [
+        ", which is exactly the " if found.is_tight else ", more than the ",
+        needed,
+        " that is needed.",
+    ]
+    yield Sentence(words, depth)
+    if with_squares:
+        squares = collected(list(binomial_squares(node, Squares((block,), {}))))
+        yield Sentence(["As a sum of squares:"], depth)
+        own = [*terms, written(Summand(-found.d, found.inner), variables)]
+        yield Equation([own, [written(s, variables) for s in squares]], ["="], depth)
+
+
+def _as_base(term: sp.Expr, power: sp.Expr) -> sp.Expr:
+    return term if term.is_Symbol or term.is_Integer or power == sp.S.Half else Bracketed(term)
+
+
+def _is_lagrange(summands: Sequence[Summand]) -> bool:
+    """Whether every term is the square of a determinant, a*y - b*x."""
+
+    def is_determinant(summand: Summand) -> bool:
+        squares = [f for f, power in summand.factors if power == 2]
+        if len(squares) != 1 or len(squares[0]) != 2 or len(poly.variables_of(squares[0])) != 4:
+            return False
+        return all(sum(e) == 2 for e in squares[0]) and sum(squares[0].values()) == 0
+
+    return bool(summands) and all(map(is_determinant, summands))
+
+
+def _conditions(root: Node, folded: Folded) -> list[list[Any]]:
+    """The sum is 0 exactly where each term is. Empty unless that is short to say."""
+    if folded.aside or folded.may_vanish:
+        return []
+    goal, conditions = root.goal, []
+    for _, exponent, factors in collected(folded.summands):
+        vanishing = [f for f, power in factors if power > 0 and not goal.plainly_positive(f)]
+        vanishing += [
+            poly.variable(i, goal.size)
+            for i, a in enumerate(exponent)
+            if a and goal.signs[i] != "positive"
+        ]
+        if not vanishing or any(isinstance(c, Radical) for f in vanishing for c in f.values()):
+            return []
+        if any(len(f) > 2 and max(map(sum, f)) > 1 for f in vanishing):
+            return []
+        condition = listed((fact_shown(root, Fact(f, "==")) for f in vanishing), " or ")
+        conditions += [] if condition in conditions else [condition]
+    return conditions if len(conditions) <= _MOST_CONDITIONS else []

@@ -1,0 +1,169 @@
+"""The claim, as the user wrote it: its sides and its constraints in the order given."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from ..reading.claim import Claim
+from ..reading.coercion import compare, greater_first
+from ..reading.logic import AllOf, Comparison, Formula, IsReal
+from ..reading.unknowns import is_complex
+from .document import Equation, Line, Sentence, joined, listed, negated
+from .printers import Words, decimal
+
+_MOST_TERMS_SORTED = 120
+_WORDS = {sp.And: " and ", sp.Or: " or ", sp.Equivalent: " if and only if "}
+
+
+class Between(sp.Basic):
+    """Two comparisons that share their middle, as in 0 <= x < 1."""
+
+    def _sympystr(self, printer: Any) -> str:
+        first, second = self.args
+        return f"{printer._print(first)} {second.rel_op} {printer._print(second.rhs)}"
+
+    def _latex(self, printer: Any) -> str:
+        first, second = self.args
+        relation = r"\leq" if second.rel_op == "<=" else "<"
+        return f"{printer._print(first)} {relation} {printer._print(second.rhs)}"
+
+    def _pretty(self, printer: Any) -> Any:
+        first, second = self.args
+        return printer._print(
+            second.func(Words(str(printer.doprint(first))), second.rhs, evaluate=False)
+        )
+
+
+def statement_lines(claim: Claim, bound: sp.Expr) -> Iterator[Line]:
+    reader, statement = claim.reader, claim.statement
+    symbols = [s.args[0] if isinstance(s, sp.re | sp.im) else s for s in reader.symbols]
+    symbols = [s for s in dict.fromkeys(symbols) if s not in claim.vector]
+    kinds: dict[str, list[sp.Expr]] = {}
+    for symbol in symbols:
+        kinds.setdefault(_kind(symbol), []).append(symbol)
+    domain = [[f"{kind} ", *listed(members)] for kind, members in kinds.items()]
+    parts = ["Claim: for all " if domain else "Claim:", *joined(domain, "; ")]
+    if claim.given:
+        are_relations = all(constraint.is_Relational for constraint in claim.given)
+        parts += [
+            " with " if are_relations else " such that ",
+            *joined(map(in_words, _with_intervals(claim.given)), ", "),
+        ]
+    if any(
+        not reader.domain.plainly_positive(f) or _has_root(claim, x) for x, f in reader.divisors
+    ):
+        parts.append(", wherever both sides are defined")
+    yield Sentence([*parts, ","] if domain else parts)
+    if isinstance(statement, Relational):
+        sides = [*map(_cut_short, sides_of(claim, bound))]
+        yield Equation(sides, [statement.rel_op.replace("==", "=")])
+    elif isinstance(statement, sp.MatrixBase):
+        yield Sentence([statement, " is positive semidefinite."], 1)
+    else:
+        yield Sentence([*in_words(statement), "."], 1)
+    if plain := [s for s in symbols if s.is_real is None and not is_complex(s)]:
+        yield Sentence(["Taken as real, for want of assumptions: ", *listed(plain), "."])
+
+
+def sides_of(claim: Claim, bound: sp.Expr) -> list[list[sp.Expr]]:
+    """The terms of the left and of the right side. A bound goes to the right."""
+    left, right = claim.statement.args
+    if bound == 0:
+        return [terms_of(left), terms_of(right)]
+    level = bound if greater_first(claim.statement) is claim.statement else -bound
+    if right.is_number:
+        return [terms_of(left), [*map(decimal, terms_of(right + level))]]
+    return [terms_of(left), [*terms_of(right), decimal(level)]]
+
+
+def _cut_short(terms: list[sp.Expr]) -> list[sp.Expr]:
+    is_long = len(terms) > _MOST_TERMS_SORTED
+    return [*terms[:3], Words(f"({len(terms) - 3} more terms)")] if is_long else terms
+
+
+def terms_of(expr: sp.Expr) -> list[sp.Expr]:
+    terms = sp.Add.make_args(expr)
+    return list(expr.as_ordered_terms() if 1 < len(terms) <= _MOST_TERMS_SORTED else terms)
+
+
+def difference_of(greater: Sequence[sp.Expr], lesser: Sequence[sp.Expr]) -> list[sp.Expr]:
+    terms = [*greater, *map(negated, lesser)]
+    return [term for term in terms if term != 0]
+
+
+def in_words(statement: sp.Basic, is_inside: bool = False) -> list[Any]:
+    if statement is sp.true or statement is sp.false:
+        return ["true" if statement else "false (so the constraints cannot all hold)"]
+    if isinstance(statement, sp.AppliedPredicate):
+        what = "an integer" if statement.function == sp.Q.integer else "real"
+        return [statement.arguments[0], f" is {what}"]
+    if isinstance(statement, Relational | Between):
+        return [statement]
+    parts = [in_words(arg, is_inside=True) for arg in statement.args]
+    if isinstance(statement, sp.Not):
+        return ["not (", *in_words(statement.args[0]), ")"]
+    if isinstance(statement, sp.Implies):
+        words = ["if ", *in_words(statement.args[0]), ", then ", *in_words(statement.args[1])]
+    elif isinstance(statement, sp.ITE):
+        words = ["if ", *parts[0], ", then ", *parts[1], ", and otherwise ", *parts[2]]
+    elif isinstance(statement, sp.Xor):
+        words = ["an odd number hold of ", *joined(parts, "; ")]
+    else:
+        words = joined(parts, _WORDS[statement.func])
+    return ["(", *words, ")"] if is_inside else words
+
+
+def formula_in_words(formula: Formula, is_inside: bool = False) -> list[Any]:
+    if isinstance(formula, Comparison):
+        left, relation, right = formula
+        if left.is_number and relation[0] == ">":
+            return [compare(right, relation.replace(">", "<"), left)]
+        return [compare(left, relation, right)]
+    if isinstance(formula, IsReal):
+        return [formula.expr, " is real"]
+    if len(formula.parts) < 2:
+        empty = ["true" if isinstance(formula, AllOf) else "false"]
+        return formula_in_words(formula.parts[0], is_inside) if formula.parts else empty
+    parts = (formula_in_words(part, is_inside=True) for part in formula.parts)
+    words = joined(parts, " and " if isinstance(formula, AllOf) else " or ")
+    return ["(", *words, ")"] if is_inside else words
+
+
+def _with_intervals(given: Sequence[sp.Basic]) -> list[sp.Basic]:
+    """x >= 0 followed by x <= 1, or the other way round, is written 0 <= x <= 1."""
+    found: list[sp.Basic] = []
+    for constraint in given:
+        pair = [greater_first(c) for c in (*found[-1:], constraint)]
+        if len(pair) == 2 and all(isinstance(c, sp.Ge | sp.Gt) for c in pair):
+            for above, below in (pair, pair[::-1]):
+                if above.lhs == below.rhs and above.rhs.is_number and not above.lhs.is_number:
+                    ascending = (
+                        compare(c.rhs, c.rel_op.replace(">", "<"), c.lhs) for c in (above, below)
+                    )
+                    found[-1] = Between(*ascending)
+                    break
+            else:
+                found.append(constraint)
+        else:
+            found.append(constraint)
+    return found
+
+
+def _has_root(claim: Claim, divisor: sp.Expr) -> bool:
+    """A root that is divided by counts as positive, though its radicand may vanish."""
+    survey = claim.reader.survey
+    return (
+        divisor.is_Pow and divisor in survey.derived and survey.shapes.sign(divisor) != "positive"
+    )
+
+
+def _kind(symbol: sp.Expr) -> str:
+    if is_complex(symbol):
+        return "imaginary" if symbol.is_imaginary else "complex"
+    signs = ("zero", "positive", "negative", "nonnegative", "nonpositive", "nonzero")
+    sign = next((name for name in signs if getattr(symbol, f"is_{name}")), "")
+    return f"{sign} integer".strip() if symbol.is_integer else sign or "real"

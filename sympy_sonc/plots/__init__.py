@@ -1,0 +1,16 @@
+"""Pictures in one to three variables. Each draws on `ax`, or on a new Axes, and returns it.
+
+exponents.py  Newton polytopes, circuits and mediated sets
+values.py     an expression with its bound or its optimum
+style.py      colours and marks
+"""
+
+try:
+    import matplotlib  # noqa: F401
+except ImportError as error:
+    raise ImportError("the plots need matplotlib: install sympy-sonc[plot]") from error
+
+from .exponents import plot_circuits, plot_mediated_set, plot_newton_polytope
+from .values import plot_bound
+
+__all__ = ["plot_bound", "plot_circuits", "plot_mediated_set", "plot_newton_polytope"]

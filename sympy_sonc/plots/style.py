@@ -1,0 +1,15 @@
+"""Colours and marks that readers with any kind of colour vision can tell apart."""
+
+from __future__ import annotations
+
+from typing import Any
+
+OUTER: dict[str, Any] = {"marker": "o", "color": "#0072B2", "markersize": 8, "linestyle": ""}
+INNER: dict[str, Any] = {"marker": "X", "color": "#D55E00", "markersize": 10, "linestyle": ""}
+OUTER["zorder"], INNER["zorder"] = 4, 5
+COLOURS = ("#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#999933", "#882255")
+
+
+def plain(name: Any) -> str:
+    """matplotlib would read a $ as the start of a formula."""
+    return str(name).replace("$", r"\$")

@@ -1,0 +1,171 @@
+"""A picture of an expression on its domain, with its bound or its optimum."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import sympy as sp
+from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm
+
+from ..certificate import Certificate
+from ..errors import InvalidInputError
+from ..optimum import Optimum
+from ..reading.coercion import abbreviate
+from ..reading.values import NoValue, Values
+from ..reading.witness import Point
+from ..solvers.arithmetic import DOUBLE, Array
+from ..trees import default_switches
+from ..witnesses.landscape import Landscape
+from .style import COLOURS, INNER, OUTER, plain
+
+_POINTS_ALONG_AN_AXIS = 401
+_LARGEST = 1e150  # matplotlib squares what it draws
+
+
+@default_switches()
+def plot_bound(
+    certificate: Certificate | Optimum,
+    ax: Axes | None = None,
+    limits: tuple[float, float] | None = None,
+) -> Axes:
+    """The expression, with the bound of a certificate or an optimum, and the best point found.
+
+    One variable gives a graph and two give contours. With three, the third is fixed at the best
+    point. An equality is drawn as a curve. `limits` is the range of each variable.
+    """
+    picture = _Picture(certificate, limits)
+    ax = ax or plt.subplots(layout="constrained")[1]
+    if len(picture.grid) == 1:
+        picture.graph(ax)
+    else:
+        picture.contours(ax)
+    ax.set_xlabel(plain(picture.names[0]))
+    ax.set_title("\n".join(textwrap.wrap(picture.title, 56)), fontsize="medium")
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2, frameon=False)
+    return ax
+
+
+class _Picture:
+    """The values of the user's own expression, which for a maximum is minus the claim's."""
+
+    def __init__(self, result: Certificate | Optimum, limits: tuple[float, float] | None) -> None:
+        certificate, point, words = _unpacked(result)
+        claim = certificate._claim
+        self.side = -1 if isinstance(result, Optimum) and result._is_maximum else 1
+        self.landscape = landscape = Landscape(claim, claim.parts[-1])
+        if not 1 <= len(free := landscape.free) <= 3:
+            raise InvalidInputError(f"a picture needs one to three variables, not {len(free)}")
+        directions = np.array(claim.reader.directions)
+        self.names = [claim.reader.variables[i] for i in free]
+        centre = np.ones(len(directions))
+        for i, name in zip(free, self.names if point else ()):
+            centre[i] = _as_float(_value_at(point or {}, name)) * directions[i]
+        self.bound = self.side * _as_float(certificate.bound)
+        reach = 1.6 * max(abs(centre[free]).max(), 1)
+        spans = [
+            limits
+            or sorted((-reach if landscape.goal.signs[i] == "real" else 0, reach * directions[i]))
+            for i in free[:2]
+        ]
+        self.grid = np.meshgrid(*(np.linspace(a, b, _POINTS_ALONG_AN_AXIS) for a, b in spans))
+        points = np.tile(centre, (self.grid[0].size, 1))
+        points[:, free[:2]] = np.column_stack([axis.ravel() for axis in self.grid])
+        points[:, free[:2]] *= directions[free[:2]]
+        with DOUBLE.active():
+            self._points = landscape.complete(points)
+            self.values = self._where_allowed(self.side * landscape.value(self._points))
+            best = self.side * landscape.value(landscape.complete(centre[None]))[0]
+        coordinates = centre[free] * directions[free]
+        self.mark = (*coordinates[:2], best)[:2] if point else None
+        self.mark_label = f"best point, with the value {best:.6g}"
+        self.title = f"{plain(abbreviate(self.side * claim.expr, 100))}: {words} {self.bound:.6g}"
+        if len(free) == 3:
+            self.title += f" (drawn at {plain(self.names[2])} = {coordinates[2]:.4g})"
+
+    def graph(self, ax: Axes) -> None:
+        ax.plot(self.grid[0], self.values, color=OUTER["color"], label="expression")
+        ax.axhline(self.bound, color=COLOURS[0], linestyle="--", label="proved bound")
+        span = max(np.nanquantile(self.side * (self.values - self.bound), 0.7), 1e-9)
+        span = max(span, 1e-9 * abs(self.bound))
+        ax.set_ylim(*sorted(self.bound + self.side * span * k for k in (-0.15, 1.6)))
+        self._mark(ax)
+
+    def contours(self, ax: Axes) -> None:
+        values = self.side * self.values
+        lowest, top = np.nanmin(values), np.nanquantile(values, 0.7)
+        span = max(top - lowest, 1e-9, 1e-6 * abs(lowest))
+        # Close to an optimum inside the domain, the values change slowly.
+        steps = np.linspace(0, 1, 13) ** (1 if self.landscape.facts else 2.5)
+        levels = np.sort(self.side * (lowest + span * steps))
+        style: dict[str, Any] = {"cmap": "Blues_r", "extend": "max"}
+        if self.side < 0:
+            style = {"cmap": "Blues", "extend": "min"}
+        norm = BoundaryNorm(levels, 256, extend=style["extend"])
+        filled = ax.contourf(*self.grid, self.values, levels=levels, norm=norm, **style)
+        ax.figure.colorbar(filled, ax=ax, format="%.3g", label="value")
+        curves = [terms for terms, relation in self.landscape.facts if relation == "=="]
+        for terms in curves:
+            with DOUBLE.active():
+                excess = self._where_allowed(terms.share(self._points))
+            if np.nanmin(excess) < 0 < np.nanmax(excess):
+                ax.contour(*self.grid, excess, levels=[0], colors=COLOURS[1], linewidths=2.5)
+        if curves:
+            ax.plot([], [], color=COLOURS[1], linewidth=2.5, label="domain")
+        ax.set_ylabel(plain(self.names[1]))
+        self._mark(ax)
+
+    def _mark(self, ax: Axes) -> None:
+        if self.mark is not None:
+            ax.plot(*self.mark, label=self.mark_label, clip_on=False, **INNER)
+
+    def _where_allowed(self, values: Array) -> Array:
+        """NaN outside the inequalities. An equality has no area, so it is passed over here."""
+        landscape, points = self.landscape, self._points
+        unsigned = [i for i, sign in enumerate(landscape.goal.signs) if sign != "real"]
+        inside = (points[:, unsigned] >= 0).all(axis=1) & (abs(values) < _LARGEST)
+        for terms, relation in landscape.facts:
+            inside &= relation == "==" or terms.share(points) >= 0
+        for choice in landscape.conditions.choices:
+            inside &= np.any([option.hold(points) for option in choice], axis=0)
+        if not inside.any():
+            raise InvalidInputError(
+                "there is nothing to draw: within these limits the domain has no area, or the "
+                f"values are beyond {_LARGEST:g}"
+            )
+        return np.where(inside, values, np.nan).reshape(self.grid[0].shape)
+
+
+def _unpacked(result: Certificate | Optimum) -> tuple[Certificate, Point | None, str]:
+    if isinstance(result, Optimum) and result.certificate is not None:
+        words = "at most" if result._is_maximum else "at least"
+        if result.converged:
+            words = "the maximum is" if result._is_maximum else "the minimum is"
+        return result.certificate, result.point, words
+    if not isinstance(result, Certificate) or not result._claim.is_inequality:
+        raise InvalidInputError(
+            "there is nothing to draw: pass a certificate of an inequality, or an optimum with one",
+            result,
+        )
+    best = result.best_point()
+    return result, best and best.point, "at least"
+
+
+def _value_at(point: Point, variable: sp.Expr) -> sp.Expr:
+    try:
+        return Values(point).of(variable)
+    except NoValue:
+        return sp.S.One
+
+
+def _as_float(number: sp.Expr) -> float:
+    value = number.evalf(20)
+    if abs(value) > _LARGEST:
+        raise InvalidInputError(
+            f"{value.evalf(3)} is too large to draw; scale the expression or its variables", number
+        )
+    return float(value)
