@@ -1,4 +1,4 @@
-"""Exact proofs of inequalities in SymPy, as sums of binomial squares.
+"""Exact proofs of inequalities in SymPy.
 
 >>> from sympy.abc import x, y
 >>> cert = certify_sonc(x**4*y**2 + x**2*y**4 + 1 - 3*x**2*y**2)
@@ -7,13 +7,14 @@
 
 An untrusted search proposes, and a small trusted checker decides:
 
-    SymPy expression -> claim -> circuits -> floats -> exact squares -> check -> display
-         reading/          search/, solvers/           rounding/      checker/   display/
+    SymPy expression -> goals -> tactics and solvers -> exact proof -> check -> display
+         reading/                search/, tactics/                    checker/   display/
 
-The negative terms are covered by circuits, each a weighted AM-GM inequality. A convex program
-shares the positive terms among them, and a mediated set turns each circuit into squares (Wang and
-Magron, arXiv:1906.06179). Where that is not enough, a few general steps reduce the claim to such
-sums. The method is incomplete, so a true claim may stay undecided.
+First the negative terms are covered by circuits, each a weighted AM-GM inequality, and a mediated
+set turns each circuit into binomial squares (Wang and Magron, arXiv:1906.06179). Where that is not
+enough, squares of longer polynomials join the circuits, with products of the constraints. Roots and
+other functions are variables, with facts that are true of them. The method is incomplete, so a true
+claim may stay undecided.
 """
 
 from .api import assert_nonnegative, certify_sonc, is_nonnegative, sonc_lower_bound
@@ -28,9 +29,10 @@ from .errors import (
     SoncError,
     UnboundedError,
 )
+from .optimum import Optimum, certified_maximum, certified_minimum
 from .text import parse, read_file
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Certificate",
@@ -38,9 +40,12 @@ __all__ = [
     "InvalidCertificateError",
     "InvalidInputError",
     "NoCertificateError",
+    "Optimum",
     "SoncError",
     "UnboundedError",
     "assert_nonnegative",
+    "certified_maximum",
+    "certified_minimum",
     "certify_many",
     "certify_sonc",
     "disable_ask",

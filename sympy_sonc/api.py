@@ -1,37 +1,27 @@
-"""The functions that users call."""
+"""The functions that prove a claim or a bound."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from numbers import Integral, Real
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
+from gmpy2 import mpq
+from sympy.logic.boolalg import Boolean
 
-from .budget import overtime
+from .budget import OutOfTime
 from .budget import time_limit as limited_to
 from .certificate import Certificate
-from .errors import DisprovedError, InvalidInputError, NoCertificateError
-from .reading.claim import Claim
-from .reading.coercion import (
-    Comparison,
-    abbreviate,
-    as_constraints,
-    as_expression,
-    as_inequality,
-    to_mpq,
-    to_sympy,
-)
-from .run import Run, stage
+from .checker.goal import Proof
+from .errors import DisprovedError, InvalidInputError, NoCertificateError, UnboundedError
+from .options import as_tolerance, running
+from .reading.coercion import abbreviate, as_claim, as_expression, compare, to_sympy
+from .run import Run
+from .verdicts import Request, undecided
 
-_CHOICES = {
-    "solver": ("auto", "socp", "circuit"),
-    "cover": ("optimal", "paper"),
-    "mediated": ("small", "paper"),
-    "form": ("abs", "real"),
-}
+_SECONDS_FOR_THE_BEST_BOUND = 3
 
 
 def certify_sonc(
@@ -44,17 +34,21 @@ def certify_sonc(
     form: str = "abs",
     split_signs: bool = True,
     multiplier_degree: int = 3,
+    cone: str = "auto",
     time_limit: float | None = 60,
     progress: bool = False,
 ) -> Certificate:
-    """Prove that `expr >= 0`, or prove a relational, as a sum of binomial squares.
+    """Prove that `expr >= 0`, or prove a statement, exactly.
+
+    A sum of nonnegative circuits gets the paper's certificate of binomial squares. Other claims
+    may also use squares of longer polynomials.
 
     Parameters
     ----------
-    expr : Expr or Relational
-        A symbol without assumptions is taken as real.
+    expr : Expr, relational, logical statement or symmetric matrix
+        A symbol without assumptions is taken as real. A matrix is claimed to be semidefinite.
     given : constraints
-        Inequalities, `Eq`, `And`, `Contains(x, Interval(...))` and signs such as `Q.positive(x)`.
+        Relationals, `Contains`, predicates such as `Q.positive(x)`, and logic on those.
     solver : "auto", "socp" or "circuit"
         cvxopt on the second-order cone program, or Newton's method on the circuits.
     cover, mediated : str
@@ -63,7 +57,10 @@ def certify_sonc(
         Work in |x| where signs require it, or with real odd roots (Theorem 3.10).
     split_signs, multiplier_degree
         Whether sign cases may be tried, and the highest degree of multiplier tried.
+    cone : "auto" or "sonc"
+        "sonc" keeps to circuits, to show where they end.
     time_limit : seconds or None
+        For the whole call, from reading to checking.
     progress : bool
         Show a progress bar.
 
@@ -81,17 +78,34 @@ def certify_sonc(
     >>> certify_sonc(x**2 + y**2 >= 2*x*y).as_expr()
     (x - y)**2
     """
-    degree = _natural("multiplier_degree", multiplier_degree)
-    with _running(solver, cover, mediated, form, time_limit, progress) as run:
-        claim = _read(as_inequality(expr), given)
-        from .search import decide
+    with (
+        running(
+            time_limit,
+            progress,
+            solver=solver,
+            cover=cover,
+            mediated=mediated,
+            form=form,
+            cone=cone,
+            split_signs=bool(split_signs),
+            multiplier_degree=multiplier_degree,
+        ) as run,
+        deciding("the claim is undecided"),
+    ):
+        from . import decide
+        from .plain.refinement import Undecided
 
-        def bound_certificate(bound: Any) -> Certificate:
-            weak = Claim(claim.inequality._replace(relation=">="), claim.given)
-            return _certificate(weak, run, *bound)
-
-        proof = decide.prove(claim, run, bool(split_signs), degree, bound_certificate)
-        return _certificate(claim, run, 0, proof)
+        request = Request(expr, as_claim(expr), given)
+        proofs = domain_proofs(request, run)
+        for part in request.claim.parts[len(proofs) :]:
+            try:
+                proofs.append(decide.prove(request.claim, part, run))
+            except decide.Refuted as refuted:
+                request.refute(refuted.part, *refuted.found)
+            except Undecided as failure:
+                best = _best_bound(request, run, proofs)
+                raise undecided("the claim is undecided", failure.reason, best) from None
+        return request.certificate(run, proofs)
 
 
 def sonc_lower_bound(
@@ -137,24 +151,35 @@ def sonc_lower_bound(
     >>> sonc_lower_bound(x**4 + y**4 - 4*x*y + 8).bound
     6
     """
-    if isinstance(expr, bool) or getattr(expr, "is_Relational", False):
-        raise InvalidInputError(
-            f"{abbreviate(expr)} is a claim, which has no bound; pass an expression, or use "
-            "certify_sonc",
-            expr,
-        )
-    degree = _natural("multiplier_degree", multiplier_degree)
-    exact_tolerance = as_expression(tolerance) if isinstance(tolerance, Real | sp.Expr) else sp.nan
-    if not (exact_tolerance.is_Rational and sp.Rational(1, 10**1000) <= exact_tolerance < 1):
-        raise InvalidInputError(
-            f"tolerance must be at least 1e-1000 and below 1, not {tolerance!r}"
-        )
-    with _running(solver, cover, mediated, form, time_limit, progress) as run:
-        claim = _read(Comparison(as_expression(expr), ">=", sp.S.Zero), given)
-        from .search import decide
+    with (
+        running(
+            time_limit,
+            progress,
+            solver=solver,
+            cover=cover,
+            mediated=mediated,
+            form=form,
+            cone="sonc",
+            split_signs=bool(split_signs),
+            multiplier_degree=multiplier_degree,
+        ) as run,
+        deciding("no lower bound was found"),
+    ):
+        from .bounds.circuits import BoundSearch
+        from .bounds.unbounded import reject_unbounded
+        from .plain.refinement import Undecided
+        from .witnesses.points import PointSearch
 
-        bound = decide.lower_bound(claim, run, bool(split_signs), degree, to_mpq(exact_tolerance))
-        return _certificate(claim, run, *bound)
+        exact_tolerance = as_tolerance(tolerance)
+        request = Request(expr, compare(as_function(expr), ">=", sp.S.Zero), given)
+        proofs = domain_proofs(request, run)
+        try:
+            value, proof, converged = BoundSearch(request.claim, run, exact_tolerance).best()
+        except Undecided as failure:
+            with whole_domain(request):
+                reject_unbounded(PointSearch(request.claim), failure.hint)
+            raise undecided("no lower bound was found", failure.reason) from None
+        return request.certificate(run, [*proofs, proof], to_sympy(value), converged, is_bound=True)
 
 
 def is_nonnegative(expr: Any, *, given: Any = (), time_limit: float | None = 60) -> bool | None:
@@ -183,57 +208,62 @@ def assert_nonnegative(expr: Any, *, given: Any = (), **options: Any) -> Certifi
     raise AssertionError(failure)
 
 
-def _read(inequality: Comparison, given: Any) -> Claim:
-    with stage("read"):
-        return Claim(inequality, tuple(as_constraints(given)))
-
-
-def _certificate(
-    claim: Claim, run: Run, bound: Any, proof: Any, converged: bool = True
-) -> Certificate:
-    with stage("check"), overtime():
-        solver = "+".join(sorted(set(run.solvers_used))) or None
-        return Certificate(claim, proof, to_sympy(bound), solver, converged)
-
-
-def _natural(name: str, value: Any) -> int:
-    if not isinstance(value, Integral) or int(value) < 0:
-        raise InvalidInputError(f"{name} must be an integer of at least 0, not {value!r}")
-    return int(value)
-
-
-@contextmanager
-def _running(
-    solver: str, cover: str, mediated: str, form: str, time_limit: float | None, progress: bool
-) -> Iterator[Run]:
-    for (name, choices), value in zip(_CHOICES.items(), (solver, cover, mediated, form)):
-        if value not in choices:
-            raise InvalidInputError(f"{name} must be one of {choices}, not {value!r}")
-    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
+def as_function(expr: Any) -> sp.Expr:
+    """An expression to bound."""
+    if isinstance(expr, bool | Boolean) and not isinstance(expr, sp.Expr):
         raise InvalidInputError(
-            f"time_limit must be a number of seconds or None, not {time_limit!r}"
+            f"{abbreviate(expr)} is a claim, which has no bound; pass an expression, or use "
+            "certify_sonc",
+            expr,
         )
-    seconds = math.inf if time_limit is None else float(time_limit)
-    with _progress_bar(progress) as on_round, limited_to(seconds):
-        yield Run(solver, cover, mediated, form, on_round)
+    return as_expression(expr)
+
+
+def domain_proofs(request: Request, run: Run) -> list[Proof]:
+    """Proofs that each root and logarithm exists, on a domain that is not known to be empty."""
+    from . import decide
+    from .plain.refinement import Undecided
+
+    try:
+        proofs = decide.prove_requirements(request.claim, run)
+    except decide.Refuted as refuted:
+        request.refute(refuted.part, *refuted.found)
+    except Undecided as failure:
+        summary = "a radicand, or the argument of a logarithm, is not shown to be in range"
+        raise undecided(summary, failure.reason) from None
+    decide.reject_contradiction(request.claim, run)
+    return proofs
 
 
 @contextmanager
-def _progress_bar(shown: bool) -> Iterator[Callable[[str], None]]:
-    if not shown:
-        yield lambda status: None
-        return
-    import warnings
+def deciding(summary: str) -> Iterator[None]:
+    try:
+        yield
+    except OutOfTime:
+        raise undecided(summary, "time limit") from None
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # without ipywidgets, it says that it falls back to text
-        from tqdm.auto import tqdm
 
-    with tqdm(desc="SONC", bar_format="{desc}: round {n} [{elapsed}{postfix}]") as bar:
+@contextmanager
+def whole_domain(request: Request) -> Iterator[None]:
+    try:
+        yield
+    except UnboundedError as error:
+        request.require_whole_domain(str(error))
+        raise
 
-        def on_round(status: str) -> None:
-            if status.startswith("bound") or not str(bar.postfix).startswith("bound"):
-                bar.set_postfix_str(status, refresh=False)
-            bar.update()
 
-        yield on_round
+def _best_bound(request: Request, run: Run, requirements: Sequence[Proof]) -> Certificate | None:
+    """A consolation for an undecided inequality, so not worth much time."""
+    from .bounds.circuits import BoundSearch
+    from .plain.refinement import Undecided
+
+    if not request.claim.is_inequality:
+        return None
+    brief = replace(run, cone="sonc", split_signs=False, multiplier_degree=0)
+    with suppress(Undecided, OutOfTime, InvalidInputError), limited_to(_SECONDS_FOR_THE_BEST_BOUND):
+        left, right = request.claim.statement.args
+        weak = compare(left, request.claim.statement.rel_op[0] + "=", right)
+        request = Request(weak, weak, request.claim.given)
+        value, proof, converged = BoundSearch(request.claim, brief, mpq(1, 10**7)).best()
+        return request.certificate(run, [*requirements, proof], to_sympy(value), converged)
+    return None

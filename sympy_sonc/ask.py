@@ -1,76 +1,97 @@
-"""An opt-in handler for SymPy's `ask(Q.nonnegative(...))`."""
+"""Opt-in handlers for SymPy's `ask`: signs of an expression, and relations.
+
+For `ask`, True means that the predicate holds everywhere, and False that it holds nowhere. So each
+answer is a proof, and a counterexample gives None. SymPy does not take a symbol without assumptions
+to be real, or pass over the poles of an expression, and so neither do we here.
+"""
 
 from __future__ import annotations
 
+import threading
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import sympy as sp
+from sympy.assumptions.assume import Predicate, global_assumptions
 
 from .api import certify_sonc
+from .budget import OutOfTime
+from .budget import time_limit as limited_to
 from .errors import InvalidInputError, SoncError
-from .reading.coercion import as_constraints
+from .options import seconds_of
+from .reading.claim import Claim
+from .reading.coercion import as_claim, as_constraints, compare
+from .trees import build, default_switches
+
+_SIGNS = {"nonnegative": ">=", "positive": ">", "nonpositive": "<=", "negative": "<"}
+_SIGNS |= {"nonzero": "!=", "zero": "=="}
+_RELATIONS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<", "ne": "!=", "eq": "=="}
+_SHARE_FOR_TRUE = 0.7  # of the time; the rest is for proving the opposite
 
 
-class _Handler:
-    """SymPy cannot unregister a handler, so this one is registered once and then switched."""
-
-    time_limit: float | None = None
-    fallbacks: tuple[Any, ...] = ()
-
-    def answer(self, expr: sp.Add, assumptions: Any) -> bool | None:
-        known = self._sympys_answer(expr, assumptions)
-        if known is not None or self.time_limit is None or not _is_real(expr, assumptions):
-            return known
-        given = []
-        for assumption in sp.And.make_args(assumptions):
-            with suppress(InvalidInputError):  # a proof needs no more than some of them
-                given += [
-                    c.as_relational()
-                    for c in as_constraints(assumption)
-                    if _is_real(c.left - c.right, assumptions)
-                ]
-        # For ask, False means that expr is always negative: a counterexample is not enough.
-        for verdict, relation in ((True, ">="), (False, "<")):
-            with suppress(SoncError):
-                certify_sonc(
-                    sp.Rel(expr, 0, relation, evaluate=False),
-                    given=given,
-                    time_limit=self.time_limit,
-                )
-                return verdict
-        return None
-
-    def _sympys_answer(self, expr: sp.Add, assumptions: Any) -> Any:
-        for fallback in self.fallbacks:
-            with suppress(NotImplementedError):
-                return fallback(expr, assumptions)
-        return None
+class _State(threading.local):
+    is_busy = False  # SymPy's handlers ask about subexpressions, which are not worth a proof each
 
 
-_HANDLER = _Handler()
+_STATE = _State()
 
 
 def enable_ask(time_limit: float = 2) -> None:
-    """Let `ask(Q.nonnegative(expr))` try for a certificate where SymPy has no answer.
+    """Let `ask` try for a proof where SymPy has no answer, for so many seconds a question.
 
-    It applies to sums whose symbols are known to be real, and which are defined everywhere.
+    It covers `Q.positive`, `Q.negative`, `Q.nonnegative`, `Q.nonpositive`, `Q.nonzero`, `Q.zero`
+    and the six relations, on any expression that `certify_sonc` reads.
     """
     if not (isinstance(time_limit, int | float) and time_limit > 0):
         raise InvalidInputError(f"time_limit must be a positive number, not {time_limit!r}")
-    if not _HANDLER.fallbacks:
-        _HANDLER.fallbacks = tuple(sp.Q.nonnegative.handler.dispatch_iter(sp.Add))
-        sp.Q.nonnegative.register(sp.Add)(_HANDLER.answer)
-    _HANDLER.time_limit = time_limit
+    for name, relation in (_SIGNS | _RELATIONS).items():
+        # A handler cannot be unregistered, so the predicate's own method is shadowed instead.
+        predicate = getattr(sp.Q, name)
+        vars(predicate)["eval"] = partial(_evaluate, predicate, relation, seconds_of(time_limit))
 
 
 def disable_ask() -> None:
     """Leave `ask` to SymPy's own handlers again."""
-    _HANDLER.time_limit = None
+    for name in _SIGNS | _RELATIONS:
+        vars(getattr(sp.Q, name)).pop("eval", None)
 
 
-def _is_real(expr: sp.Expr, assumptions: Any) -> bool:
-    divisors = [power.base for power in expr.atoms(sp.Pow) if power.exp.is_negative]
-    return all(sp.ask(sp.Q.real(s), assumptions) for s in expr.free_symbols) and all(
-        sp.ask(sp.Q.nonzero(divisor), assumptions) for divisor in divisors
-    )
+def _evaluate(
+    predicate: Predicate, relation: str, seconds: float, args: Any, assumptions: Any = True
+) -> bool | None:
+    was_busy, _STATE.is_busy = _STATE.is_busy, True
+    try:
+        known: bool | None = type(predicate).eval(predicate, args, assumptions)
+        if known is not None or was_busy:
+            return known
+        with suppress(SoncError, OutOfTime), default_switches():
+            left, right = (*args, sp.S.Zero)[:2]
+            return _answer(compare(left, relation, right), sp.S(assumptions), seconds)
+        return None
+    finally:
+        _STATE.is_busy = was_busy
+
+
+def _answer(question: sp.Basic, assumptions: sp.Basic, seconds: float) -> bool | None:
+    def is_about_reals(statement: sp.Basic) -> bool:
+        symbols = Claim(as_claim(statement)).reader.symbols
+        return all(s.is_real or sp.ask(sp.Q.real(s), assumptions) for s in symbols)
+
+    with limited_to(seconds):
+        if not all(isinstance(side, sp.Expr) for side in question.args):
+            return None
+        # As an inequality, it is refused unless both sides are real.
+        if not is_about_reals(compare(question.lhs, ">=", question.rhs)):
+            return None
+        given = []
+        for assumption in (*sp.And.make_args(assumptions), *global_assumptions):
+            with suppress(InvalidInputError):  # a proof needs no more than some of them
+                given += [c for c in as_constraints(assumption) if is_about_reals(c)]
+        for divisor, _ in Claim(as_claim(question)).reader.divisors:
+            certify_sonc(compare(divisor, "!=", 0), given=given, time_limit=None)
+        with suppress(SoncError):
+            certify_sonc(question, given=given, time_limit=seconds * _SHARE_FOR_TRUE)
+            return True
+        certify_sonc(build(sp.Not, question), given=given, time_limit=None)
+        return False

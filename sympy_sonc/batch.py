@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future
 from typing import Any
 
 from .api import certify_sonc, sonc_lower_bound
 from .certificate import Certificate
+from .reading.coercion import flattened
+from .trees import Sealed
 
 Result = Certificate | Exception
 
@@ -37,8 +39,7 @@ def _map(
     executor: Executor | None,
     options: dict[str, Any],
 ) -> list[Result]:
-    if isinstance(options.get("given"), Iterator):  # it would be used up by the first input
-        options["given"] = list(options["given"])
+    options["given"] = list(flattened(options.get("given", ())))  # a generator serves only once
     # A bad option is the caller's error, not each input's.
     function(0, **options | {"given": (), "progress": False, "time_limit": None})
     if executor is None:
@@ -46,12 +47,19 @@ def _map(
     pending: list[Future[Result] | Exception] = []
     try:
         for expr in exprs:
-            pending.append(_caught(executor.submit, _attempt, function, expr, options))
+            pending.append(
+                _caught(executor.submit, _attempt_sealed, function, Sealed((expr, options)))
+            )
         return [p if isinstance(p, Exception) else _caught(p.result) for p in pending]
     finally:
         for future in pending:
             if not isinstance(future, Exception):
                 future.cancel()
+
+
+def _attempt_sealed(function: Callable[..., Certificate], arguments: Any) -> Result:
+    """The arguments are still sealed unless they were pickled on the way."""
+    return _attempt(function, *(arguments.content if isinstance(arguments, Sealed) else arguments))
 
 
 def _attempt(function: Callable[..., Certificate], expr: Any, options: dict[str, Any]) -> Result:

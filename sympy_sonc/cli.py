@@ -8,7 +8,7 @@ import json
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import sympy as sp
@@ -19,9 +19,13 @@ from .certificate import Certificate
 from .errors import DisprovedError, InvalidInputError, NoCertificateError, SoncError, UnboundedError
 from .files import read_bytes
 from .limits import MAX_FILE_BYTES
-from .reading.coercion import abbreviate
+from .optimum import Optimum, certified_maximum, certified_minimum
+from .options import checking_within
+from .reading.coercion import abbreviate, flattened, nodes_of
 from .text import parse
-from .text.source import read_data
+from .text.formula import parse_together
+from .text.names import Names
+from .text.source import table_or_formula
 
 PROVED, FALSE, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 _STATUS = {
@@ -29,16 +33,26 @@ _STATUS = {
     UnboundedError: ("unbounded", FALSE),
     NoCertificateError: ("undecided", UNDECIDED),
 }
-_ASSUMPTIONS = ("positive", "nonnegative", "negative", "nonpositive", "integer")
+_ASSUMPTIONS = ("positive", "nonnegative", "negative", "nonpositive", "integer", "real", "complex")
+_FUNCTIONS: dict[str, Callable[..., Certificate | Optimum]] = {
+    "prove": certify_sonc,
+    "bound": sonc_lower_bound,
+    "minimize": certified_minimum,
+    "maximize": certified_maximum,
+}
+_OPTIONS = ("solver", "form", "cone", "split_signs", "multiplier_degree", "tolerance", "progress")
+_DEFAULT_SECONDS = 60
 _EPILOG = """\
 examples:
   sympy-sonc prove "x^4 y^2 + x^2 y^4 + 1 >= 3 x^2 y^2"
   sympy-sonc prove "a b c <= 1" --positive a,b,c --given "a + b + c = 3"
   sympy-sonc bound polynomial.txt --save proof.json
+  sympy-sonc maximize "3x + 4y" --given "x^2 + y^2 = 1"
   sympy-sonc verify proof.json
 
 exit codes:
-  0 proved   1 false or unbounded   2 bad input or certificate   3 undecided
+  0 proved   1 false or unbounded   2 bad input or certificate   3 undecided,
+  or an optimum that did not meet its tolerance.
   With several inputs, the first of 2, 1, 3 and 0 that occurs."""
 
 
@@ -72,29 +86,30 @@ def _answer(source: str, args: argparse.Namespace, several: bool) -> int:
     if several and args.format != "json":
         print(f"% {label}" if args.format == "latex" else f"== {label}", flush=True)
     try:
-        certificate = _certificate(source, args, several)
-        print(_shown(certificate, args), flush=True)
-        if getattr(args, "save", None):
+        result = _result(source, args, several)
+        print(_shown(result, source, args), flush=True)
+        certificate = result.certificate if isinstance(result, Optimum) else result
+        if getattr(args, "save", None) and certificate is not None:
             certificate.save(args.save)
     except BrokenPipeError:
         raise
     except (SoncError, OSError) as error:
         status, code = _STATUS.get(type(error), ("error", BAD_INPUT))
         if args.format == "json":
-            print(
-                json.dumps(
-                    {"input": source, "status": status, "message": str(error), **_details(error)}
-                )
-            )
+            details = {"input": source, "status": status, "message": str(error), **_details(error)}
+            print(json.dumps(details))
         elif code == BAD_INPUT:
-            print(f"sympy-sonc: {f'{label}: ' * several}{error}", file=sys.stderr)
+            print(f"sympy-sonc: {f'{label}: ' if several else ''}{error}", file=sys.stderr)
         else:
-            print("% " * (args.format == "latex") + f"{status.capitalize()}: {error}")
+            message = re.sub(r"^the (claim|optimum|input) is (false:|undecided,) ", "", str(error))
+            lead = "% " if args.format == "latex" else ""
+            mark = "," if message.startswith("because") else ":"
+            print(f"{lead}{status.capitalize()}{mark} {message}")
         return code
-    return PROVED
+    return UNDECIDED if isinstance(result, Optimum) and not result.converged else PROVED
 
 
-def _certificate(source: str, args: argparse.Namespace, several: bool) -> Certificate:
+def _result(source: str, args: argparse.Namespace, several: bool) -> Certificate | Optimum:
     data = None
     if source == "-":
         data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
@@ -103,63 +118,83 @@ def _certificate(source: str, args: argparse.Namespace, several: bool) -> Certif
     ):
         data = read_bytes(source)
     if args.command == "verify":
-        return Certificate.from_json(data or b"")
-    symbols = _declared(args)
-    read = {"symbols": symbols, "positive": args.all_positive}
-    expr = parse(source, **read) if data is None else read_data(data, **read)
-    if isinstance(expr, tuple):
-        raise InvalidInputError("give one inequality at a time, not a chain")
-    given = [parse(text, **read) for text in args.given]
-    if not several and (unused := set(symbols) - sp.Tuple(expr, *given).free_symbols):
-        raise InvalidInputError(
-            f"{ascii(min(s.name for s in unused))} is declared, but does not occur"
-        )
-    names = (
-        "solver",
-        "form",
-        "split_signs",
-        "multiplier_degree",
-        "time_limit",
-        "tolerance",
-        "progress",
-    )
-    options = {name: value for name in names if (value := getattr(args, name, None)) is not None}
+        return Certificate.from_json(data or b"", time_limit=args.time_limit)
+    options = {name: value for name in _OPTIONS if (value := getattr(args, name, None)) is not None}
     if "tolerance" in options:
         options["tolerance"] = parse(options["tolerance"])
-    return (certify_sonc if args.command == "prove" else sonc_lower_bound)(
-        expr, given=given, **options
-    )
+    names = Names(_declared(args), args.all_positive)
+    with checking_within(args.time_limit):  # the one limit covers reading the text too
+        content = source if data is None else table_or_formula(data, names)
+        if isinstance(content, str):
+            claim, *given = parse_together([content, *args.given], names, claim_first=True)
+        else:
+            claim, given = content, parse_together(args.given, names)
+        if not several:
+            _refuse_unused(names, [claim, given])
+        try:
+            return _FUNCTIONS[args.command](claim, given=given, time_limit=None, **options)
+        except (DisprovedError, UnboundedError):
+            if doubt := names.doubt():
+                raise InvalidInputError(f"{doubt}, or declare it with --real") from None
+            raise
 
 
-def _declared(args: argparse.Namespace) -> list[sp.Symbol]:
-    facts: dict[str, dict[str, bool]] = {}
+def _declared(args: argparse.Namespace) -> list[Any]:
+    def named(option: str) -> list[str]:
+        return " ".join(getattr(args, option)).replace(",", " ").split()
+
+    facts: dict[str, dict[str, bool]] = {name: {} for name in named("function") + named("indexed")}
     for assumption in _ASSUMPTIONS:
-        for name in " ".join(getattr(args, assumption)).replace(",", " ").split():
+        for name in named(assumption):
             facts.setdefault(name, {})[assumption] = True
+    kinds = dict.fromkeys(named("function"), sp.Function)
+    kinds |= dict.fromkeys(named("indexed"), sp.IndexedBase)
     for own in facts.values():
-        if args.all_positive and own.keys() == {"integer"}:
+        if args.all_positive and own.keys() <= {"integer"}:
             own["positive"] = True
     try:
-        return [sp.Symbol(name, **own) for name, own in facts.items()]
+        return [kinds.get(name, sp.Symbol)(name, **own) for name, own in facts.items()]
     except ValueError:
         raise InvalidInputError(
             "a symbol is given assumptions that contradict each other"
         ) from None
 
 
-def _shown(certificate: Certificate, args: argparse.Namespace) -> str:
+def _refuse_unused(names: Names, parsed: Any) -> None:
+    """A declaration with no effect is most likely a slip."""
+    if names.declared:
+        trees = [
+            tree
+            for item in parsed
+            for tree in ([item] if isinstance(item, sp.Basic) else flattened(item))
+        ]
+        used = {str(getattr(node, "name", "")) for node in nodes_of(*trees)}
+        if unused := names.declared.keys() - used:
+            raise InvalidInputError(f"{ascii(min(unused))} is declared, but does not occur")
+
+
+def _shown(result: Certificate | Optimum, source: str, args: argparse.Namespace) -> str:
+    certificate = result.certificate if isinstance(result, Optimum) else result
     if args.format == "json":
-        return certificate.to_json().rstrip()
-    if args.explain:
-        explanation = certificate.explain()
-        return explanation.latex(standalone=True) if args.format == "latex" else str(explanation)
-    return f"\\[ {sp.latex(certificate)} \\]" if args.format == "latex" else str(certificate)
+        if isinstance(result, Certificate):
+            return result.to_json().rstrip()
+        saved = None if certificate is None else json.loads(certificate.to_json())
+        details = {"input": source, "status": "optimum", **_details(result)}
+        return json.dumps(details | {"converged": result.converged, "certificate": saved})
+    brief = f"\\[ {sp.latex(result)} \\]" if args.format == "latex" else str(result)
+    if not args.explain or certificate is None:
+        return brief
+    if args.format == "latex":
+        return certificate.explain().latex(standalone=True)
+    return (
+        f"{brief}\n{certificate.explain()}" if result is not certificate else str(result.explain())
+    )
 
 
-def _details(error: Exception) -> dict[str, Any]:
+def _details(outcome: Exception | Optimum) -> dict[str, Any]:
     details: dict[str, Any] = {}
-    for name in ("point", "value", "curve", "parameter", "reason", "best"):
-        value = getattr(error, name, None)
+    for name in ("lower", "upper", "point", "value", "curve", "parameter", "reason", "best"):
+        value = getattr(outcome, name, None)
         if isinstance(value, dict):
             details[name] = {str(symbol): str(x) for symbol, x in value.items()}
         elif value is not None:
@@ -174,14 +209,16 @@ def _parser() -> argparse.ArgumentParser:
     }
     parser = argparse.ArgumentParser(
         "sympy-sonc",
-        description="Prove inequalities exactly, as sums of binomial squares.",
+        description="Prove inequalities exactly.",
         **style,
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
     for name, summary in (
         ("prove", "prove an inequality, or that an expression is nonnegative"),
-        ("bound", "prove the best lower bound of an expression"),
+        ("bound", "prove the best lower bound that circuits give an expression"),
+        ("minimize", "enclose the true minimum, between a proof and a point"),
+        ("maximize", "enclose the true maximum, between a point and a proof"),
         ("verify", "check saved certificates, with no solver"),
     ):
         command = commands.add_parser(name, help=summary, description=summary, **style)
@@ -199,6 +236,14 @@ def _parser() -> argparse.ArgumentParser:
             help="json gives one line for each input",
         )
         add("--explain", action="store_true", help="write the proof out for a student")
+        seconds = None if name in ("bound", "verify") else _DEFAULT_SECONDS
+        add(
+            "--time-limit",
+            type=float,
+            default=seconds,
+            metavar="SECONDS",
+            help=f"for each input; default: {seconds or 'none'}",
+        )
         if name == "verify":
             continue
         add(
@@ -216,12 +261,25 @@ def _parser() -> argparse.ArgumentParser:
                 metavar="X,Y",
                 help=f"these symbols are {assumption}",
             )
+        for option, what in (
+            ("function", "functions, as in f(t)"),
+            ("indexed", "indexed, as in A[i]"),
+        ):
+            add(f"--{option}", action="append", default=[], metavar="F,G", help=f"these are {what}")
         add(
             "--all-positive",
             action="store_true",
             help="every symbol not declared otherwise is positive",
         )
         add("--save", metavar="FILE", help="also write the certificate, as JSON")
+        add("--progress", action="store_true", help="show a progress bar")
+        if name == "prove":
+            add("--cone", choices=("auto", "sonc"), help="sonc keeps to circuits; default: auto")
+        else:
+            tolerance = "1e-7" if name == "bound" else "1e-9"
+            add("--tolerance", metavar="T", help=f"how far off the optimum; default: {tolerance}")
+        if name in ("minimize", "maximize"):
+            continue
         add("--solver", choices=("auto", "socp", "circuit"), help="default: auto")
         add(
             "--form",
@@ -234,17 +292,4 @@ def _parser() -> argparse.ArgumentParser:
             help="treat each orthant on its own",
         )
         add("--multiplier-degree", type=int, metavar="K", help="the highest degree of multiplier")
-        add(
-            "--time-limit",
-            type=float,
-            metavar="SECONDS",
-            help="for each input; default: 60 to prove, none to bound",
-        )
-        add("--progress", action="store_true", help="show a progress bar")
-        if name == "bound":
-            add(
-                "--tolerance",
-                metavar="T",
-                help="how far below the optimum the bound may be; default: 1e-7",
-            )
     return parser
