@@ -65,7 +65,8 @@ def equality_lines(root: Node, is_short: bool, points: Sequence[Point]) -> Itera
     cases = [listed(compare(x, "==", value) for x, value in point.items()) for point in distinct]
     if conditions:
         yield Sentence(["Equality holds exactly where ", *joined(conditions, ", and "), "."])
-    if cases[0] and not (conditions and len(cases) == 1 and len(conditions) == len(points[0])):
+    is_said = all([compare(x, "==", value)] in conditions for x, value in points[0].items())
+    if not is_said:
         most = _MOST_POINTS // 2 if conditions else _MOST_POINTS
         ending = ", and at their positive multiples." if is_form else "."
         if len(cases) > most or (len(distinct) < len(points) and not is_form):
