@@ -11,7 +11,7 @@ TWO_CIRCUITS = 50 * x**4 * y**4 + x**4 + 3 * y**4 + 800 - 100 * x * y**2 - 100 *
 SIGN_GAP = 1 + x**4 + y**4 - x * y**2 - x**2 * y + 5 * x * y
 NEEDS_RADICALS = 3 * x**4 * y**2 + 2 * x**2 * y**4 + 36 - 18 * x**2 * y**2
 
-# A name for each kind of step, with a claim and constraints whose proof takes it.
+# For each step of version 1 of the format, the claim of the saved certificate that takes it.
 BY_STEP = {
     "squares": (x**2 - x * y + y**2, ()),
     "magnitudes": (MOTZKIN, ()),
@@ -38,3 +38,32 @@ def more_than(left, right):
 
 def is_plain(certificate):
     return set(certificate.steps) <= {"magnitudes"}
+
+
+def schur(k):
+    return sum(p**k * (p - q) * (p - r) for p, q, r in [(a, b, c), (b, c, a), (c, a, b)])
+
+
+n = sp.Symbol("n", integer=True)
+CUBE = [side for s in (x, y, z) for side in (s >= -1, s <= 1)]
+MANY_CIRCUITS = sum(x ** (8 + k) * y ** (9 - 3 * k) for k in range(-5, 3)) + 99 * (
+    x**40 + y**40 + 1
+)
+CIRTOAJE = (x**2 + y**2 + z**2) ** 2 - 3 * (x**3 * y + y**3 * z + z**3 * x)
+MOTZKIN_MOVED = MOTZKIN.subs({x: x + y, y: x - 2 * y + 1})
+
+# The same for the steps that version 2 of the format adds, except "compact", which bounds take.
+BY_NEW_STEP = {
+    "identity": (CIRTOAJE, ()),
+    "box": (x**9 * y**8 - 3 * x**5 * y * z**7 + x * y * z + 5, CUBE),
+    "fractions": (sum(1 / (1 + s**2) for s in (a, b, c)) >= 3 * half, sp.Eq(a + b + c, 3)),
+    "cofactor": (sp.expand(MOTZKIN_MOVED), ()),
+    "powers": (sp.sqrt(a + b) <= sp.sqrt(a) + sp.sqrt(b), ()),
+    "contrary": (sp.Eq(x, y), x**2 + y**2 <= 2 * x * y),
+    "forget": (sp.sqrt(a**2 + 1) + sp.sqrt(b**2 + 1) >= sp.sqrt((a + b) ** 2 + 4), ()),
+    "cases": (abs(x + y) <= abs(x) + abs(y), ()),
+    "integrality": (n**2 >= n, ()),
+    "symmetry": (schur(7), ()),
+    "intervals": (sp.expand((x + y + 1) ** 2 + (sp.pi - 3) * (x - y + 2) ** 2) + half / 10, ()),
+    "taylor": (sp.exp(x) >= 1 + x + x**2 / 2 + x**3 / 6, ()),
+}

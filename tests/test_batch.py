@@ -26,7 +26,7 @@ def process_pool():
 
 @pytest.mark.parametrize("executor", [nullcontext, process_pool, dask_executor])
 def test_results_come_in_order_and_an_error_loses_no_other(executor):
-    inputs = [MOTZKIN, x**3, sp.sin(x), NEEDS_RADICALS, x**2 - 2 * x]
+    inputs = [MOTZKIN, x**3, sp.gamma(x), NEEDS_RADICALS, x**2 - 2 * x]
     with executor() as pool:
         proofs = sonc.certify_many(iter(inputs), pool, solver="circuit")
         bounds = sonc.lower_bound_many(inputs, pool)
@@ -47,6 +47,12 @@ def test_an_input_that_cannot_be_sent_fails_alone():
     assert isinstance(first, Exception) and second.verify()
 
 
+def test_a_worker_sees_the_claim_that_was_passed():
+    pole = sp.Gt(sp.Mul(x**4, x**-2, evaluate=False), 0, evaluate=False)
+    with process_pool() as pool:
+        assert sonc.certify_many([pole], pool) == [sonc.certify_sonc(pole)]
+
+
 def test_constraints_serve_every_input_and_a_bad_option_raises():
     results = sonc.lower_bound_many([x, 2 * x], given=(g for g in [x >= 1]))
     assert [result.bound for result in results] == [1, 2]
@@ -55,7 +61,7 @@ def test_constraints_serve_every_input_and_a_bad_option_raises():
 
 
 def test_errors_pickle_whole():
-    [error] = sonc.certify_many([SIGN_GAP + 3], split_signs=False, multiplier_degree=0)
+    [error] = sonc.certify_many([SIGN_GAP + 3], cone="sonc", split_signs=False, multiplier_degree=0)
     copy = pickle.loads(pickle.dumps(error))
     assert (type(copy), str(copy), vars(copy)) == (sonc.NoCertificateError, str(error), vars(error))
 

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -22,14 +23,20 @@ from sympy_sonc.cli import main
         (["prove", "n^2 >= n", "--all-positive", "--integer", "n"], 0, "positive integer n"),
         (["prove", "x^2 >= 0", "--format", "latex"], 0, r"\begin{aligned}"),
         (["bound", "x^2 - x"], 0, ">= -1/4"),
-        (["bound", "x^4 - x", "--tolerance", "1e-2"], 0, ">= -47"),
+        (["bound", "x^4 - x", "--tolerance", "1e-2"], 0, ">= -0.473"),
         (["prove", "x^2 >= 1"], 1, "x = 0"),
         (["bound", "x^3"], 1, "Unbounded"),
         (["prove", "x^2 - x + 1", "--time-limit", "0"], 3, "time limit"),
         (["prove", "x +* 1"], 2, "column 4"),
         (["prove", "x^2", "--positive", "y"], 2, "does not occur"),
         (["prove", "x", "--positive", "x", "--negative", "x"], 2, "contradict"),
-        (["prove", "0 <= x <= 1"], 2, "one inequality"),
+        (["prove", "0 <= x <= 1"], 1, "False"),
+        (["prove", "ab <= 25", "--given", "a + b = 10"], 2, "ambiguous"),
+        (["prove", "a b <= 25", "--given", "a + b = 10, a > 0"], 0, "Proof."),
+        (["prove", "x^2 + y^2 + z^2 + 2(x y + y z + z x)", "--cone", "sonc"], 0, "(x + y + z)**2"),
+        (["minimize", "a + 2/a", "--positive", "a"], 0, "2*sqrt(2)"),
+        (["maximize", "x (1 - x)"], 0, "The maximum is 1/4"),
+        (["maximize", "x^2"], 1, "Unbounded"),
         (["prove", "missing.txt"], 2, "No such file"),
         (["verify", "missing"], 2, "No such file"),
     ],
@@ -61,6 +68,12 @@ def test_the_module_reads_standard_input():
     command = [sys.executable, "-m", "sympy_sonc", "bound"]
     result = subprocess.run(command, input="x² − 6x\r\n".encode("utf-16"), capture_output=True)
     assert (result.returncode, result.stderr) == (0, b"") and b">= -9" in result.stdout
+
+
+@pytest.mark.skipif(not Path("/dev/stdout").exists(), reason="needs /dev/stdout")
+def test_a_certificate_can_be_saved_to_standard_output():
+    command = [sys.executable, "-m", "sympy_sonc", "prove", "x^2 + 1", "--save", "/dev/stdout"]
+    assert '"format":"sympy-sonc' in subprocess.check_output(command, text=True)
 
 
 def test_help_lists_the_exit_codes(capsys):

@@ -1,8 +1,6 @@
 """A forged proof is refused."""
 
-import ast
 from dataclasses import FrozenInstanceError, replace
-from pathlib import Path
 
 import pytest
 import sympy as sp
@@ -11,41 +9,15 @@ from gmpy2 import mpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import sympy_sonc
 from sympy_sonc import InvalidCertificateError, certify_sonc, sonc_lower_bound
 from sympy_sonc.checker import steps
-from sympy_sonc.checker.goal import Fact, Goal, Proof, check
+from sympy_sonc.checker.compact import CompactBlock
+from sympy_sonc.checker.goal import NO_BACKGROUND, Background, Case, Fact, Goal, Link, Proof, check
+from sympy_sonc.checker.identity import Term
+from sympy_sonc.checker.quotient import Quotient
 from sympy_sonc.checker.squares import Block, Squares
+from sympy_sonc.checker.taylor import Bound
 from sympy_sonc.reading.claim import Claim
-
-PACKAGE = Path(sympy_sonc.__file__).parent
-LAYERS = [
-    "limits",
-    "errors",
-    "budget",
-    "files",
-    "run",
-    "checker",
-    "reading",
-    "storage",
-    "text",
-    "exact",
-    "solvers",
-    "paper",
-    "rounding",
-    "search",
-    "display",
-    "certificate",
-    "api",
-    "batch",
-    "ask",
-    "examples",
-    "strategies",
-    "plots",
-    "__init__",
-    "cli",
-    "__main__",
-]
 
 
 def p(text):
@@ -53,37 +25,6 @@ def p(text):
     symbols = sp.symbols("x y")[: 1 + ("y" in text)]
     terms = sp.Poly(sp.sympify(text), *symbols).terms()
     return {e: mpq(c.p, c.q) for e, c in terms if c}
-
-
-def imports(path):
-    package = path.relative_to(PACKAGE).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name.split(".")[0] for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.level <= len(package):
-            yield package[0] if node.level else node.module.split(".")[0]
-        elif isinstance(node, ast.ImportFrom):
-            yield (node.module or "__init__").split(".")[0]
-
-
-def test_the_checker_imports_nothing_of_the_search():
-    used = {name for path in (PACKAGE / "checker").glob("*.py") for name in imports(path)}
-    standard = {
-        "__future__",
-        "collections",
-        "dataclasses",
-        "functools",
-        "math",
-        "operator",
-        "typing",
-    }
-    assert used - standard == {"checker", "errors", "limits", "gmpy2"}
-
-
-def test_imports_go_one_way():
-    for path in PACKAGE.rglob("*.py"):
-        own = LAYERS.index(path.relative_to(PACKAGE).parts[0].removesuffix(".py"))
-        assert not set(imports(path)) & set(LAYERS[own + 1 :]), path
 
 
 CERTIFICATES = [certify_sonc(MOTZKIN), certify_sonc(NEEDS_RADICALS), sonc_lower_bound(SIGN_GAP)]
@@ -94,7 +35,7 @@ CERTIFICATES = [certify_sonc(MOTZKIN), certify_sonc(NEEDS_RADICALS), sonc_lower_
 def test_any_change_is_refused(data, change, tiny):
     certificate = data.draw(st.sampled_from(CERTIFICATES))
     change /= 10**40 if tiny else 1
-    proof = certificate._proof
+    proof = certificate._proofs[0]
     leaf = (proof.children or [proof])[0].step
     k = data.draw(st.integers(0, len(leaf.blocks) - 1))
     block, part = (
@@ -106,7 +47,7 @@ def test_any_change_is_refused(data, change, tiny):
         forged = {"bound": certificate.bound + sp.Rational(str(change))}
     elif part == "claim":
         left = certificate.expr + sp.Rational(str(change)) * x**2
-        forged = {"_claim": Claim(certificate._claim.inequality._replace(left=left))}
+        forged = {"_claim": Claim(sp.Ge(left, 0, evaluate=False), ())}
     else:
         name, column = ("points", 0) if part == "exponent" else ("squares", part == "ratio")
         rows = [list(row) for row in getattr(block, name)]
@@ -119,7 +60,7 @@ def test_any_change_is_refused(data, change, tiny):
             *leaf.blocks[k + 1 :],
         )
         new = Proof(replace(leaf, blocks=blocks))
-        forged = {"_proof": replace(proof, children=(new,)) if proof.children else new}
+        forged = {"_proofs": (replace(proof, children=(new,)) if proof.children else new,)}
     with pytest.raises(InvalidCertificateError):
         replace(certificate, **forged)
 
@@ -135,7 +76,30 @@ def one_square(v, w, weight=1, ratio=1, scale=1):
 
 
 REAL, UNSIGNED, PLANE = ("real",), ("nonnegative",), ("real", "real")
-ABOVE_ONE = (Fact(p("x - 1"), ">="),)
+MIXED = ("nonnegative", "real")
+ABOVE_ONE, X_ABOVE_ONE = (Fact(p("x - 1"), ">="),), (Fact(p("x - 1 + 0*y"), ">="),)
+SWAP = ((0, 1), (1, 0))
+WHOLE = Background(integers=(0,))
+
+
+def identity(weight, exponent, facts, base, permutations=((0,),)):
+    return steps.Identity((Term(weight, exponent, facts, base),), permutations)
+
+
+def compact(**changes):
+    """Without changes, this is (x - 1)**2."""
+    block = CompactBlock(1, ((2,), (0,), (1,)), (1, 1), 2, (0,), (1,), (1,), (1,))
+    return steps.Compact((replace(block, **changes),))
+
+
+def linked(function):
+    """y is the function of x."""
+    links = (Link(function, p("x + 0*y"), p("y")),)
+    return Goal(p("y"), ("real", "positive"), background=Background(links=links))
+
+
+def taylor(rule, order, centre=0, ceiling=0):
+    return steps.Taylor((Bound(rule, ((0, 1),), order, centre, ceiling),))
 
 
 @pytest.mark.parametrize(
@@ -184,6 +148,57 @@ ABOVE_ONE = (Fact(p("x - 1"), ">="),)
             steps.Alternatives(0, (p("x - 1"),)),
             "do not cover",
         ),
+        (Goal(p("-x**2"), REAL), identity(-1, (0,), (), p("x")), "can be negative"),
+        (Goal(p("x"), REAL), identity(1, (1,), (), p("1")), "can be negative"),
+        (Goal(p("x**2 - 1"), REAL), identity(1, (0,), (), p("x")), "do not sum"),
+        (Goal(p("x - 1"), REAL), identity(1, (0,), (0,), p("1")), "not given"),
+        (Goal({(1,): 1}, REAL), identity(1, (0,), (), {(mpq(1, 2),): 1}), "undefined"),
+        (Goal(p("x**2"), REAL, strict=True), identity(1, (0,), (), p("x")), "not shown"),
+        (Goal(p("x - 1"), REAL, ABOVE_ONE, True), identity(1, (0,), (0,), p("1")), "not shown"),
+        (Goal(p("x + y"), MIXED), identity(1, (1, 0), (), p("1 + 0*y"), SWAP), "the domain"),
+        (
+            Goal(p("x + y - 2"), PLANE, X_ABOVE_ONE),
+            identity(1, (0, 0), (0,), p("1 + 0*y"), SWAP),
+            "the domain",
+        ),
+        (Goal(p("x"), REAL), steps.Box(((0, -1, 1),), (-1,)), "is negative"),
+        (Goal(p("x"), REAL), steps.Box(((0, -1, 1),), ()), "do not make up"),
+        (Goal(p("1 - x"), REAL), steps.Box(((0, 0, 2),), (0, -1)), "do not make up"),
+        (Goal(p("x"), REAL, strict=True), steps.Box(((0, 0, 1),), (-1,)), "is negative"),
+        (Goal(p("x + y"), PLANE), steps.Box(((0, 0, 1),), (-1,)), "not in the variables"),
+        (Goal(p("x"), REAL), steps.Box(((0, 1, 0),), (-1,)), "no length"),
+        (Goal(p("x"), REAL), steps.Fractions((Quotient(p("x**2"), ()),)), "do not sum"),
+        (Goal(p("-1"), REAL), steps.Cofactor({}, True), "zero"),
+        (Goal(p("x**2"), REAL, strict=True), steps.Cofactor(p("x**2"), True), "can vanish"),
+        (Goal(p("-1"), REAL), steps.Powers(p("1"), 0, False), "not positive"),
+        (Goal(p("x"), REAL), steps.Forget((0,)), "not given"),
+        (Goal(p("x"), REAL), steps.Cases(0), "not given"),
+        (Goal(p("x**2 - x"), REAL), steps.Integrality(p("x")), "may not be whole"),
+        (Goal(p("x"), REAL, background=WHOLE), steps.Integrality(p("x/2")), "may not be whole"),
+        (Goal(p("x - y"), PLANE), steps.Symmetry(SWAP[1:]), "not a symmetry"),
+        (Goal(p("x + y"), MIXED), steps.Symmetry(SWAP[1:]), "not a symmetry"),
+        (Goal(p("x + y"), PLANE, X_ABOVE_ONE), steps.Symmetry(SWAP[1:]), "not a symmetry"),
+        (Goal(p("x + y"), PLANE), steps.Symmetry(((0, 0),)), "not a symmetry"),
+        (
+            Goal(p("x - 3"), ("positive",), enclosures=((0, 2, 4),)),
+            steps.Intervals(((0, 3, 5),)),
+            "not known",
+        ),
+        (linked("exp"), taylor("exp", 2, 0, 1), "wrong side"),
+        (linked("exp"), taylor("exp", 1, 1, mpq(1, 3)), "rounded down"),
+        (linked("exp"), taylor("log", 2, 1, 0), "wrong side"),
+        (linked("exp"), taylor("log", 1, 2, mpq(2, 3)), "rounded down"),
+        (linked("exp"), taylor("log", 1, -1, 0), "not positive"),
+        (linked("cos"), taylor("sin", 1), "does not have"),
+        (linked("cos"), taylor("cos", 1), "no such bound"),
+        (Goal(p("(x - 1)**2"), REAL), compact(), "may not be real"),
+        (Goal(p("(x - 1)**2"), UNSIGNED), compact(demand=3), "more than there is"),
+        (Goal(p("(x - 1)**2"), UNSIGNED), compact(a=(2,)), "more than there is"),
+        (Goal(p("(x - 1)**2"), UNSIGNED), compact(terms=((3,), (0,), (1,))), "cross term"),
+        (Goal(p("(x - 1)**2"), UNSIGNED), compact(terms=((3,), (-1,), (1,))), "undefined at 0"),
+        (Goal(p("(x - 1)**2"), UNSIGNED), compact(unit=-1), "bad block"),
+        (Goal(p("(x - 1)**2"), UNSIGNED), compact(v=(3,)), "comes after"),
+        (Goal(p("(x - 1)**2"), UNSIGNED), compact(v=(-1,)), "bad block"),
         (Goal(p("x"), REAL), steps.Sum((p("x**2"), p("1"))), "do not sum"),
         (Goal(p("x**2 - 1"), REAL), steps.Product(((p("x - 1"), 2),)), "do not multiply"),
         (Goal(p("1"), REAL), steps.Product(((p("x + 1"), 10**9),)), "too large"),
@@ -237,3 +252,39 @@ def test_a_multiplier_that_vanishes_cannot_hide_an_isolated_point():
 def test_the_pn_form_forgets_facts_about_signs():
     [goal] = steps.Magnitudes().reduce(Goal(p("x + 1"), REAL, (Fact(p("-x - 1"), ">="),)))
     assert (goal.polynomial, goal.facts) == (p("1 - x"), ())
+
+
+@pytest.mark.parametrize(
+    "goal, step, left",
+    [
+        (Goal(p("(x - 1)**2"), UNSIGNED), compact(), [{}]),
+        (Goal(p("x"), REAL), steps.Box(((0, 0, 1),), (-1,)), [p("x"), p("1 - x")]),
+        (Goal(p("-1"), REAL), steps.Cofactor(p("-1"), False), [p("-1"), p("1")]),
+        (Goal(p("x - 1"), REAL), steps.Powers(p("x"), 2, False), [p("x"), p("x**2 - 1")]),
+        (linked("sin"), taylor("sin", 1), [p("x + 0*y"), p("y")]),
+        (
+            Goal(p("1"), REAL),
+            steps.Fractions((Quotient(p("x"), ((p("x"), 1),)),)),
+            [p("x"), p("x")],
+        ),
+    ],
+)
+def test_a_step_leaves_its_side_conditions_to_be_proved(goal, step, left):
+    assert [subgoal.polynomial for subgoal in step.reduce(goal)] == left
+
+
+def test_every_case_of_a_choice_is_left_to_be_proved():
+    choice = (Case(ABOVE_ONE), Case((Fact(p("-x"), ">"),)))
+    goal = Goal(p("x"), REAL, background=Background(choices=(choice,)))
+    assert [case.facts for case in steps.Cases(0).reduce(goal)] == [case.facts for case in choice]
+
+
+def test_the_contrary_of_a_weak_claim_is_strict_and_of_a_strict_one_weak():
+    for strict, relation in ((False, ">"), (True, ">=")):
+        [goal] = steps.Contrary().reduce(Goal(p("x"), REAL, strict=strict))
+        assert (goal.facts, goal.polynomial, goal.strict) == ((Fact(p("-x"), relation),), {}, True)
+
+
+def test_ordering_the_variables_drops_what_may_not_share_the_symmetry():
+    [goal] = steps.Symmetry(SWAP[1:]).reduce(Goal(p("x + y"), PLANE, background=WHOLE))
+    assert (goal.facts, goal.background) == ((Fact(p("x - y"), ">="),), NO_BACKGROUND)

@@ -1,6 +1,5 @@
 """Tight, nearly tight, badly scaled and false claims."""
 
-import os
 import time
 
 import cvxopt.solvers
@@ -8,7 +7,8 @@ import gmpy2
 import pytest
 import sympy as sp
 from circuits import tight_sum
-from claims import MOTZKIN, NEEDS_RADICALS, SIGN_GAP, a, b, c, is_plain, x, y, z
+from claims import CIRTOAJE, MOTZKIN, NEEDS_RADICALS, SIGN_GAP, a, b, c, is_plain, x, y, z
+from evaluation import seeds
 from hypothesis import given
 
 from sympy_sonc import (
@@ -24,9 +24,8 @@ from sympy_sonc.run import Run
 from sympy_sonc.solvers import cones
 from sympy_sonc.strategies import false_claims, sonc_polynomials
 
-SEEDS = range(int(os.environ.get("TIGHT_SUMS", 40)))
+SEEDS = seeds(40)
 TINY = sp.Rational(1, 10**30)
-UNDECIDED = (x**2 + y**2 + z**2) ** 2 - 3 * (x**3 * y + y**3 * z + z**3 * x)
 
 
 def assert_refuted(f, **options):
@@ -49,7 +48,8 @@ def test_circuits_with_a_common_zero_less_1e_20_are_refuted(seed):
 
 
 @pytest.mark.parametrize(
-    "seed, spread, extra", [(28, 0, TINY), (57, 0, TINY), (130, 0, TINY), (39, 25, 0), (5, 25, 0)]
+    "seed, spread, extra",
+    [(28, 0, TINY), (57, 0, TINY), (130, 0, TINY), (39, 25, 0), (5, 25, 0), (8, 50, 0)],
 )
 def test_margins_and_weights_beyond_a_double(seed, spread, extra):
     assert is_plain(certify_sonc(tight_sum(seed, spread)[0] + extra))
@@ -196,12 +196,19 @@ def test_the_best_point_is_computed_on_request_only():
 
 
 def test_three_outcomes():
-    assert [is_nonnegative(f) for f in (MOTZKIN, MOTZKIN - 1, UNDECIDED)] == [True, False, None]
+    assert [is_nonnegative(f) for f in (MOTZKIN, MOTZKIN - 1)] == [True, False]
+    assert is_nonnegative(MOTZKIN, time_limit=0) is None
+
+
+def test_circuits_alone_end_at_a_dense_tight_claim():
+    with pytest.raises(NoCertificateError) as raised:
+        certify_sonc(CIRTOAJE, cone="sonc", multiplier_degree=1)
+    assert raised.value.reason == "outside the cone"
 
 
 def test_undecided_carries_the_best_bound():
     with pytest.raises(NoCertificateError) as raised:
-        certify_sonc(SIGN_GAP + 3, split_signs=False, multiplier_degree=0)
+        certify_sonc(SIGN_GAP + 3, cone="sonc", split_signs=False, multiplier_degree=0)
     error = raised.value
     assert (error.reason, float(error.best)) == (
         "outside the cone",

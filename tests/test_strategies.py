@@ -1,18 +1,13 @@
-"""The strategies, assert_nonnegative and ask."""
-
-import subprocess
-import sys
+"""The Hypothesis strategies, and assert_nonnegative."""
 
 import pytest
 import sympy as sp
-from claims import MOTZKIN, SIGN_GAP, x
+from claims import SIGN_GAP, x
 from hypothesis import find, given
 from hypothesis.errors import InvalidArgument
 
-from sympy_sonc import assert_nonnegative, disable_ask, enable_ask, strategies
+from sympy_sonc import assert_nonnegative, strategies
 from sympy_sonc.paper import CircuitPolynomial
-
-r, s = sp.symbols("r s", real=True)
 
 
 @pytest.mark.parametrize(
@@ -63,42 +58,4 @@ def test_assert_nonnegative_shows_the_counterexample_or_the_reason():
     with pytest.raises(AssertionError, match="false.* -1 at x = 0"):
         assert_nonnegative(x**2 - 1)
     with pytest.raises(AssertionError, match="undecided, because it is not a sum"):
-        assert_nonnegative(SIGN_GAP + 3, split_signs=False, multiplier_degree=0)
-
-
-@pytest.fixture
-def asking():
-    enable_ask()
-    yield
-    disable_ask()
-
-
-@pytest.mark.parametrize(
-    "expr, assumptions, answer",
-    [
-        (r**2 - r * s + s**2, True, True),
-        (r - r**2 - 1, True, False),
-        (r**2 - 1, True, None),  # negative somewhere, but not everywhere
-        (x**2 - x + 1, True, None),  # x may be complex
-        (x**2 - x + 1, sp.Q.real(x), True),
-        (x**3 - 3 * x + 2, sp.Q.positive(x), True),
-        (r**2 + 1 / r**2 - 2, True, None),  # undefined at 0
-        (sp.sin(r) + r**2 - r + 5, True, None),
-        (r**2 + 1, True, True),
-    ],
-    ids=str,
-)
-def test_ask(asking, expr, assumptions, answer):
-    assert sp.ask(sp.Q.nonnegative(expr), assumptions) is answer
-
-
-def test_ask_is_opt_in(asking):
-    question = sp.Q.nonnegative(MOTZKIN.subs({x: r, sp.Symbol("y"): s}))
-    assert sp.ask(question) is True
-    disable_ask()
-    assert sp.ask(question) is None
-    script = (
-        "import sympy; before = dict(sympy.Q.nonnegative.handler.funcs); import sympy_sonc\n"
-        "print(before == sympy.Q.nonnegative.handler.funcs)"
-    )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True\n"
+        assert_nonnegative(SIGN_GAP + 3, cone="sonc", split_signs=False, multiplier_degree=0)

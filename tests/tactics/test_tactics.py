@@ -5,7 +5,21 @@ import random
 
 import pytest
 import sympy as sp
-from claims import BY_STEP, MOTZKIN, SIGN_GAP, a, b, c, half, is_plain, more_than, x, y, z
+from claims import (
+    BY_NEW_STEP,
+    BY_STEP,
+    MOTZKIN,
+    SIGN_GAP,
+    a,
+    b,
+    c,
+    half,
+    is_plain,
+    more_than,
+    x,
+    y,
+    z,
+)
 
 from sympy_sonc import (
     DisprovedError,
@@ -16,15 +30,22 @@ from sympy_sonc import (
     examples,
     sonc_lower_bound,
 )
-from sympy_sonc.search import families
+from sympy_sonc.tactics import multipliers
 
 UNIT = sp.Interval(0, 1)
 
 
-@pytest.mark.parametrize("step", sorted(BY_STEP.keys() - {"squares"}))
-def test_each_step_is_found_unasked(step):
+@pytest.mark.parametrize("step", BY_STEP)
+def test_circuits_alone_prove_the_claims_of_version_1(step):
     claim, given = BY_STEP[step]
-    assert step in certify_sonc(claim, given=given).steps
+    assert certify_sonc(claim, given=given, cone="sonc").verify(symbolic=True)
+
+
+@pytest.mark.parametrize("step", BY_NEW_STEP)
+def test_each_step_is_found_unasked(step):
+    claim, given = BY_NEW_STEP[step]
+    certificate = certify_sonc(claim, given=given)
+    assert step in certificate.steps and certificate.verify(symbolic=True)
 
 
 @pytest.mark.parametrize(
@@ -53,6 +74,8 @@ def test_each_step_is_found_unasked(step):
         (sp.expand((x + y - 5) ** 2 * MOTZKIN), ()),
         ((x + y + 1) ** 2 * (x - y + 3) ** 4 + (x * y + x + 1) ** 2, ()),
         (examples.robinson, ()),
+        (x**2 - x, (x > 1) | (x < 0)),
+        (x**2 - x, sp.Contains(x, sp.Integers)),
     ],
     ids=str,
 )
@@ -100,7 +123,7 @@ def test_contradictory_constraints_are_reported(given):
 
 @pytest.mark.parametrize(
     "given",
-    [(x > 1) | (x < 0), x + 1, "x > 0", sp.Q.prime(x), sp.Contains(x, sp.Integers)],
+    [x + 1, "x > 0", sp.Q.prime(x)],
     ids=str,
 )
 def test_other_constraints_are_refused(given):
@@ -140,9 +163,9 @@ def test_an_unbounded_curve_meets_the_constraints():
 def test_sign_cases_close_the_gap_and_skip_dominated_orthants():
     certificate = sonc_lower_bound(SIGN_GAP, split_signs=True)
     assert float(certificate.bound) == pytest.approx(-2.2033721, abs=1e-6)
-    assert len(certificate._proof.children) == 3
+    assert len(certificate._proofs[0].children) == 3
     many = sum(s**4 - s for s in sp.symbols("s:8"))
-    assert len(sonc_lower_bound(many, split_signs=True)._proof.children) == 1
+    assert len(sonc_lower_bound(many, split_signs=True)._proofs[0].children) == 1
 
 
 def test_sign_cases_with_an_irrational_coefficient():
@@ -158,7 +181,7 @@ def test_a_higher_multiplier_gives_a_better_bound():
 
 
 def test_plain_and_false_claims_never_reach_the_costly_steps(monkeypatch):
-    monkeypatch.delattr(families, "maximise_level")
+    monkeypatch.delattr(multipliers, "maximise_level")
     assert is_plain(certify_sonc(MOTZKIN, given=x + y <= 7))
     with pytest.raises(DisprovedError):
         certify_sonc(SIGN_GAP + 2)

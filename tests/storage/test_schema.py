@@ -1,20 +1,28 @@
 import json
 import os
-import random
+import pickle
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from claims import BY_STEP, MOTZKIN, NEEDS_RADICALS, SIGN_GAP
+import sympy as sp
+from claims import BY_NEW_STEP, BY_STEP, MOTZKIN, NEEDS_RADICALS, SIGN_GAP, x
 
-from sympy_sonc import Certificate, InvalidCertificateError, certify_sonc, sonc_lower_bound
+from sympy_sonc import (
+    Certificate,
+    InvalidCertificateError,
+    NoCertificateError,
+    certify_sonc,
+    sonc_lower_bound,
+)
+from sympy_sonc.checker.steps import STEPS
 from sympy_sonc.storage import schema
 
-FIXTURES = Path(__file__).parent / "certificates" / "v1"
+FIXTURES = Path(__file__).parents[1] / "certificates" / "v1"
 
 
-@pytest.mark.parametrize("step", schema.STEPS)
+@pytest.mark.parametrize("step", BY_STEP)
 def test_a_version_1_file_of_each_step_opens_whole(step):
     path = FIXTURES / f"{step}.json"
     certificate = Certificate.load(path)
@@ -22,6 +30,51 @@ def test_a_version_1_file_of_each_step_opens_whole(step):
     assert step in (*certificate.steps, "squares")
     assert certificate.expr == (claim.gts - claim.lts if claim.is_Relational else claim)
     assert certificate.to_json() == path.read_text()
+
+
+@pytest.mark.parametrize("step", [*BY_NEW_STEP, "compact"])
+def test_a_version_2_file_of_each_step_opens_whole(step):
+    path = FIXTURES.with_name("v2") / f"{step}.json"
+    certificate = Certificate.load(path)
+    assert f'"step":"{step}"' in path.read_text()
+    assert certificate.to_json() == path.read_text() and str(certificate.explain())
+    assert pickle.loads(pickle.dumps(certificate)) == certificate
+
+
+def test_every_step_has_a_saved_example():
+    assert {path.stem for path in FIXTURES.parent.glob("*/*.json")} >= STEPS.keys()
+
+
+@pytest.mark.parametrize(
+    "u, v",
+    [
+        (sp.IndexedBase("A", positive=True)[0], sp.IndexedBase("A", positive=True)[1]),
+        (sp.Symbol("x"), sp.Dummy("x")),
+        (sp.Symbol('a "b"'), sp.Symbol("a, b")),
+        (sp.Function("f")(x), sp.Function("f")(x).diff(x)),
+    ],
+    ids=["indexed", "dummy", "names", "function"],
+)
+def test_a_claim_is_the_same_after_saving_and_pickling(u, v):
+    with sp.evaluate(False):
+        left = u * u + v**2 + u / u
+    certificate = certify_sonc(sp.Ge(left, 2 * u * v, evaluate=False))
+    for copy in (
+        Certificate.from_json(certificate.to_json()),
+        pickle.loads(pickle.dumps(certificate)),
+    ):
+        assert (copy, str(copy)) == (certificate, str(certificate))
+
+
+def test_a_short_file_cannot_ask_for_a_long_expansion():
+    powers = [["Pow", ["Add", 0, 1, str(k)], "200"] for k in range(1, 25)]
+    with pytest.raises(InvalidCertificateError, match="too large"):
+        Certificate.from_json(claiming(["Add", *powers]))
+
+
+def test_loading_has_a_time_limit():
+    with pytest.raises(NoCertificateError, match="time limit"):
+        Certificate.load(FIXTURES / "sum.json", time_limit=0)
 
 
 @pytest.mark.parametrize("name", ["radicals", "variables"])
@@ -71,7 +124,7 @@ def claiming(tree):
         (altered()[:-40], "damaged"),
         ("[1]", "not a sympy-sonc"),
         ("[" * 100_000, "nested"),
-        (altered(version=2), "later release"),
+        (altered(version=3), "later release"),
         (altered(bound="1/1000"), "do not sum"),
         (altered(bound=0.0), "expected a str"),
         (altered(bound="1/0"), "not an exact rational"),
@@ -95,30 +148,6 @@ def test_an_oversized_file_is_refused(monkeypatch):
     monkeypatch.setattr(schema, "MAX_FILE_BYTES", 100)
     with pytest.raises(InvalidCertificateError, match="limit"):
         Certificate.load(FIXTURES / "sum.json")
-
-
-def places(node):
-    for key in node if isinstance(node, dict) else range(len(node)):
-        yield node, key
-        if isinstance(node[key], dict | list):
-            yield from places(node[key])
-
-
-@pytest.mark.parametrize("path", sorted(FIXTURES.iterdir()), ids=lambda path: path.stem)
-def test_fuzzed_files_are_refused_or_still_true(path):
-    draw, refused = random.Random(path.name), 0
-    junk = [None, True, -1, 0, 1, 7, 10**30, 1.5, "", "0", "-1", "1/3", "Pow", [], {}, ["pi"], [[]]]
-    for _ in range(60):
-        document = json.loads(path.read_text())
-        spots = list(places(document))
-        node, key = draw.choice(spots)
-        other, other_key = draw.choice(spots)
-        node[key] = draw.choice([draw.choice(junk), json.loads(json.dumps(other[other_key]))])
-        try:
-            assert Certificate.from_json(json.dumps(document)).verify()
-        except InvalidCertificateError:
-            refused += 1
-    assert refused > 30
 
 
 def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):

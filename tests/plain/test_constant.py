@@ -77,7 +77,7 @@ def test_a_large_input_uses_the_circuit_solver_and_few_circuits():
     f = examples.arbitrary_polytope(6, 20, 500, 450)
     certificate = sonc_lower_bound(f)
     assert certificate.solver == "circuit" and certificate.converged
-    assert len(certificate._proof.children[0].step.blocks) <= 500
+    assert len(certificate.circuits) <= 500
     assert "binomial squares" in str(certificate) and len(str(certificate)) < 2000
 
 
@@ -175,6 +175,13 @@ def test_cvxopt_is_called_silently_from_threads_and_keeps_its_options(monkeypatc
     assert len(bounds) == 1 and len(callers) > 1
     assert cvxopt.solvers.options == {"maxiters": 1}
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_user_may_rebind_the_options_of_cvxopt(monkeypatch, capfd):
+    own = {"show_progress": True, "maxiters": 1}
+    monkeypatch.setattr(cvxopt.solvers, "options", dict(own))
+    assert certify_sonc(MOTZKIN).solver == "socp"
+    assert cvxopt.solvers.options == own and capfd.readouterr() == ("", "")
 
 
 def test_the_hash_seed_does_not_change_the_certificate():

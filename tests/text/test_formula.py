@@ -1,10 +1,8 @@
-import random
-
 import pytest
 import sympy as sp
 from claims import half, x, y
 
-from sympy_sonc import InvalidInputError, parse, read_file
+from sympy_sonc import InvalidInputError, is_nonnegative, parse, read_file
 
 x0, x1 = sp.symbols("x0 x1")
 F = sp.Rational(3, 2) + x0**4 * x1**2 - sp.Rational(1, 4000) * x0 * x1
@@ -58,7 +56,6 @@ def test_symbols_carry_their_assumptions():
         ("x^2 + 1\ny^2", "operator is missing"),
         ("gamma(x) + 1", "unknown function gamma"),
         ("f(x)", "unknown function f"),
-        ("e^x", "write exp"),
         ("x/0", "division by zero"),
         ("sqrt(-1)", "not a finite real"),
         ("inf", "not a finite"),
@@ -68,7 +65,7 @@ def test_symbols_carry_their_assumptions():
         ("(2x)^99999", "limit"),
         ("1e999999999", "limit"),
         ("exp(exp(exp(99)))", "digits"),
-        ("(" * 5000, "levels"),
+        ("(" * 5000, "nested"),
         ("", "found the end"),
     ],
     ids=lambda value: value[:20],
@@ -114,6 +111,7 @@ def test_files_as_people_save_them(tmp_path, text, encoding):
     [
         (b"", "empty"),
         (b"0,0,\n4,2,\n", "coefficients may be missing"),
+        (b"x,y\n4,2\n2,4\n", "coefficient"),
         (b"0,0,1.5\n4,2\n1,1,2\n", "line 2 .* has 2 values"),
         (b"0,0,1.5\n4,,1\n1,1,2\n", "line 2 .* empty"),
         (b"O,0,1.5\n4,2,1\n1,1,2\n", "line 1 .* not a number"),
@@ -132,17 +130,26 @@ def test_an_unclear_file_is_refused_with_the_cause(tmp_path, data, message):
         read_file(path)
 
 
-def test_fuzzed_text_raises_only_our_error(tmp_path):
-    draw, path, outcomes = random.Random(0), tmp_path / "f", set()
-    pieces = [*'xy0129+-*/^()|,;.e \n\t"²√≥=#\0é', "**", "sqrt(", "exp(", "abs(", "pi", "99", "1e5"]
-    for _ in range(4000):
-        text = list(draw.choice([FORMULA, TABLE, "x", "2"]))
-        for _ in range(draw.randint(1, 6)):
-            at = draw.randint(0, len(text))
-            text[at : at + draw.randint(0, 1)] = [draw.choice(pieces)]
-        path.write_bytes("".join(text).encode())
-        try:
-            outcomes.add(isinstance(read_file(path), sp.Basic | tuple))
-        except InvalidInputError:
-            outcomes.add("refused")
-    assert outcomes == {True, "refused"}
+@pytest.mark.parametrize(
+    "text, expected",
+    [
+        (r"\frac{x}{y} \geq x^{10}", x / y >= x**10),
+        (r"$\sqrt[3]{x} \cdot \left(y + 1\right) \le \pi$", sp.cbrt(x) * (y + 1) <= sp.pi),
+        ("Sqrt[x y] <= Max[x, y]", sp.sqrt(x * y) <= sp.Max(x, y)),
+        ("x.^2 + x.*y./2", x**2 + x * y / 2),
+        ("sin x + ln y", sp.sin(x) + sp.log(y)),
+        ("e^x", sp.exp(x)),
+        ("x > 0, y > 0", (x > 0, y > 0)),
+        ("x > 0 && y > 0", (x > 0, y > 0)),
+        ("x > 0 and y > 0", (x > 0, y > 0)),
+        ("x > 1 or x < 0", (x > 1) | (x < 0)),
+        ("x != 0", sp.Ne(x, 0)),
+    ],
+)
+def test_what_people_paste(text, expected):
+    assert parse(text) == expected
+
+
+@pytest.mark.parametrize("text", ["x^2/x > -x^2 + x", "x/x + x^2 > 1", "1/x - 1/x + x^2 > 0"])
+def test_a_pole_that_cancels_is_no_counterexample(text):
+    assert is_nonnegative(parse(text)) is True

@@ -65,6 +65,12 @@ ROOT = sp.CRootOf(x**5 - x - 1, 0)
         sp.exp(2 * x + 1) + sp.exp(-y) - sp.exp(x - y / 2),
         sp.exp(p) - 1,
         x**2 + sp.exp(x),
+        sp.exp(x) - x - 1,
+        i**2 - i,
+        sp.sqrt(x**2 + 1),
+        sp.exp(x**2),
+        sp.sin(x) + 1,
+        sp.cosh(x),
         abs(x) + x,
         abs(x) ** 3 - 3 * abs(x) + 2,
         abs(x - y) + abs(y) - abs(x),
@@ -112,12 +118,9 @@ def test_false_claims_are_refuted_within_the_assumptions(claim):
         assert claim.subs(point) < 0
 
 
-@pytest.mark.parametrize(
-    "claim",
-    [i**2 - i, sp.exp(x) - x - 1, sp.Symbol("e", even=True) ** 2 - sp.Symbol("e", even=True) * 2],
-)
-def test_what_holds_only_for_a_reason_we_lack_is_not_refuted(claim):
-    assert is_nonnegative(claim) is None
+def test_what_holds_only_for_a_reason_we_lack_is_not_refuted():
+    even = sp.Symbol("e", even=True)
+    assert is_nonnegative(even**2 - 2 * even) is None
 
 
 def test_a_pole_is_outside_the_domain():
@@ -176,22 +179,17 @@ def nested(depth):
 @pytest.mark.parametrize(
     "make, message",
     [
-        (lambda: a**2 >= 0, "evaluate=False"),
+        (lambda: x == y, "write Eq"),
         (lambda: x**2 + sp.Symbol("x", positive=True), "two different symbols"),
         (lambda: sp.sqrt(x) + 1, "declare x positive"),
         (lambda: sp.cbrt(x) ** 2, "declare x positive"),
-        (lambda: sp.sqrt(x**2 + 1), "root of a sum"),
-        (lambda: sp.sqrt(d), "base must be positive"),
-        (lambda: x**y, "exponent must be"),
-        (lambda: sp.exp(x**2), "not linear"),
-        (lambda: sp.sin(x) + 1, r"sin\(x\)"),
-        (lambda: sp.cosh(x), "rewrite"),
+        (lambda: sp.sqrt(d), "d >= 0"),
+        (lambda: x**y, "x > 0"),
+        (lambda: sp.erf(x) + 1, r"erf\(x\)"),
         (lambda: sp.Sum(x**i, (i, 0, 2)), "doit"),
         (lambda: x**2 + sp.I, "not a finite real"),
         (lambda: sp.oo * x**2, "not a finite real"),
         (lambda: float("nan"), "not a finite real"),
-        (lambda: sp.Symbol("w", imaginary=True) ** 2, "not to be a real"),
-        (lambda: sp.Eq(x, 1), "not an inequality"),
         (lambda: "x**2", "parse"),
         (lambda: None, "NoneType"),
         (lambda: sp.Matrix([x, y]), "shape"),

@@ -1,0 +1,92 @@
+"""Every displayed line is true as printed, in text and in LaTeX, in the case where it stands."""
+
+import random
+from contextlib import suppress
+
+import pytest
+import sympy as sp
+from claim_files import FOLDER, read_claims
+from evaluation import SCALE, Undefined, holds, mp, seeds, value
+from odd_trees import ALGEBRAIC, Drawer
+from printed import assert_true_as_printed
+
+from sympy_sonc import InvalidInputError, NoCertificateError, certify_sonc
+
+CLAIMS = read_claims(FOLDER / "first-course.txt") + read_claims(FOLDER / "classical.txt")
+QUICK = ("imo-2001", "four-reverse-cauchy", "triangle-three", "usamo-2001", "roots-of-sums")
+CLAIMS += [
+    claim
+    for name in ("hard", "roots")
+    for claim in read_claims(FOLDER / f"{name}.txt")
+    if SCALE > 1 or claim.name in QUICK
+]
+
+
+def domain_points(statement, given, count=4):
+    draw, found = random.Random(0), []
+    symbols = sorted(sp.Tuple(statement, *given).free_symbols, key=str)
+    for attempt in range(3000):
+        size = draw.choice([0.3, 1, 1, 3])
+        point = {s: mp.mpf(size * draw.uniform(0.1 if s.is_positive else -2, 2)) for s in symbols}
+        with suppress(Undefined, ValueError, ZeroDivisionError):
+            for equation in (g for g in given if isinstance(g, sp.Eq)):
+                last = max(equation.free_symbols, key=str)
+
+                def excess(t, equation=equation, last=last, point=point):
+                    return value(equation.lhs, point | {last: t}) - value(
+                        equation.rhs, point | {last: t}
+                    )
+
+                point[last] = mp.findroot(excess, point[last], tol=1e-150, verify=False)
+            if attempt % 2:  # in order, for a proof that assumes so
+                point = dict(zip(symbols, sorted(point.values(), reverse=True)))
+            signs_hold = all(point[s] > 0 for s in symbols if s.is_positive)
+            if signs_hold and all(holds(g, point) for g in given):
+                found.append(point)
+        if len(found) == count:
+            break
+    return found
+
+
+@pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.name)
+def test_the_proofs_of_known_inequalities(claim):
+    try:
+        certificate = certify_sonc(claim.statement, given=claim.given, time_limit=20)
+    except NoCertificateError:
+        assert SCALE > 1
+        return
+    assert assert_true_as_printed(certificate, domain_points(claim.statement, claim.given)) > 0
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_the_proofs_of_random_sums_of_squares(seed):
+    drawer = Drawer(f"print {seed}", ALGEBRAIC, ["real", "positive", "nonnegative", "negative"])
+    draw, symbols = drawer.draw, drawer.symbols
+
+    def linear():
+        return draw.randint(-2, 2) + sum(draw.choice([-2, -1, 1, 1, 3]) * s for s in symbols)
+
+    facts = [linear() for _ in range(draw.randint(0, 2))]
+    weights = [1, *facts, abs(linear()), sp.Max(linear(), 0), sp.sqrt(1 + symbols[0] ** 2)]
+    total = sum(
+        draw.choice([1, draw.choice(weights)]) * (linear() * draw.choice([1, 1, *symbols])) ** 2
+        for _ in range(draw.randint(1, 2))
+    )
+    spare = draw.choice([0, 0, 1])
+    left = sp.expand(total + spare) / draw.choice([1, 1, 1 + symbols[-1] ** 2])
+    claim = sp.Rel(left, 0, ">" if spare else ">=", evaluate=False)
+    given = [sp.Ge(fact, 0, evaluate=False) for fact in facts]
+    with suppress(NoCertificateError, InvalidInputError):
+        certificate = certify_sonc(claim, given=given, time_limit=2)
+        points = list(drawer.points(given, 20))[:6]
+        assert assert_true_as_printed(certificate, points) > 0 or len(points) < 3
+
+
+def test_the_reader_of_proofs_notices_a_false_line(monkeypatch):
+    a, b = sp.symbols("a b", positive=True)
+    certificate = certify_sonc(a**3 + b**3 >= a**2 * b + a * b**2)
+    monkeypatch.setattr(
+        "sympy_sonc.display.printers.Bracketed._sympystr", lambda s, p: p._print(s.args[0])
+    )
+    with pytest.raises(AssertionError):
+        assert_true_as_printed(certificate, [{a: mp.mpf(2), b: mp.mpf(5)}])

@@ -1,0 +1,72 @@
+import matplotlib.pyplot as plt
+import pytest
+import sympy as sp
+from claims import TWO_CIRCUITS, a, x, y, z
+
+from sympy_sonc import (
+    InvalidInputError,
+    certified_maximum,
+    certified_minimum,
+    certify_sonc,
+    examples,
+    paper,
+    plots,
+    sonc_lower_bound,
+)
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def drawn(ax, label):
+    [line] = [line for line in ax.lines if line.get_label().startswith(label)]
+    return set(zip(*(line.get_data_3d() if ax.name == "3d" else line.get_data())))
+
+
+@pytest.mark.parametrize(
+    "f, inner",
+    [
+        (x**4 - x + 1, {(1, 0)}),
+        (TWO_CIRCUITS, {(1, 2), (2, 1)}),
+        (examples.choi_lam_quartic, {(1, 1, 1)}),
+        (examples.choi_lam, {(2, 2, 2)}),
+    ],
+)
+def test_the_pictures_hold_the_inner_terms(f, inner):
+    certificate = certify_sonc(f)
+    assert drawn(plots.plot_newton_polytope(f), "inner") == inner
+    assert drawn(plots.plot_circuits(certificate), "inner") == inner
+    circuit = certificate.circuits[0]
+    trellis = [e for e, _ in circuit.outer]
+    assert len(
+        drawn(plots.plot_mediated_set(paper.mediated_set(trellis, circuit.inner)), "vertices")
+    ) == len(trellis)
+    assert len(drawn(plots.plot_bound(certificate), "best")) == 1
+
+
+def test_a_picture_uses_the_axes_it_is_given():
+    ax = plt.subplots()[1]
+    assert plots.plot_bound(sonc_lower_bound(a + 4 / a), ax) is ax
+    assert {height for _, height in drawn(ax, "proved")} == {4}
+    assert drawn(plots.plot_mediated_set(paper.mediated_sequence(11, 2)), "vertices") == {
+        (0, 0),
+        (11, 0),
+    }
+    for f, message in ((x * y * z, "3d"), (x * y * z * a, "one to three")):
+        with pytest.raises(InvalidInputError, match=message):
+            plots.plot_newton_polytope(f, ax)
+
+
+def test_an_optimum_is_drawn_with_its_point():
+    [point] = drawn(plots.plot_bound(certified_minimum(x**2 - 2 * x)), "best")
+    assert point == pytest.approx((1, -1))
+    on_a_circle = certified_maximum(3 * x + 4 * y, given=sp.Eq(x**2 + y**2, 1))
+    assert drawn(plots.plot_bound(on_a_circle), "best") == {(0.6, 0.8)}
+
+
+def test_numbers_beyond_a_float_get_a_clear_error():
+    with pytest.raises(InvalidInputError, match="too large"):
+        plots.plot_bound(sonc_lower_bound(x**2 - 10**400 * x))

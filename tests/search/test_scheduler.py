@@ -1,0 +1,57 @@
+"""The scheduler, with tactics made up for the purpose."""
+
+import pytest
+import sympy as sp
+from claims import CIRTOAJE, x
+
+from sympy_sonc import NoCertificateError, certify_sonc
+from sympy_sonc.checker import polynomial as poly
+from sympy_sonc.checker.algebra import Sum
+from sympy_sonc.checker.goal import Proof
+from sympy_sonc.checker.squares import Squares
+from sympy_sonc.search import scheduler
+from sympy_sonc.tactics.situation import Cost, Reduction
+
+CLAIM = x**2 + 1
+
+
+def finishing(cost, log):
+    def tactic(situation):
+        yield Cost(cost)
+        log.append(cost)
+        yield Proof(Squares((), situation.goal.polynomial))
+
+    return tactic
+
+
+def test_cheap_work_comes_first_whatever_its_place_in_the_list(monkeypatch):
+    log = []
+    monkeypatch.setattr(scheduler, "TACTICS", [finishing(cost, log) for cost in (900, 20, 10)])
+    assert certify_sonc(CLAIM).verify() and log == [20]
+
+
+def test_steps_that_branch_without_end_leave_time_for_the_others(monkeypatch):
+    def wandering(situation):
+        for k in (1, 2):
+            yield Cost(3)
+            part = poly.scale(situation.goal.polynomial, 1 / poly.Rational(k + 1))
+            yield Reduction((Sum((part, poly.subtract(situation.goal.polynomial, part))),))
+
+    def only_the_claim(situation):
+        yield from finishing(100, log)(situation) if situation.is_main else ()
+
+    log = []
+    monkeypatch.setattr(scheduler, "TACTICS", [wandering, only_the_claim])
+    assert certify_sonc(CLAIM).steps == () and log == [100]
+
+
+def test_with_no_tactic_the_claim_is_undecided(monkeypatch):
+    monkeypatch.setattr(scheduler, "TACTICS", [])
+    with pytest.raises(NoCertificateError):
+        certify_sonc(CLAIM)
+
+
+def test_the_same_claim_gets_the_same_proof():
+    first = certify_sonc(CIRTOAJE)
+    sp.core.cache.clear_cache()
+    assert certify_sonc(CIRTOAJE, time_limit=None).to_json() == first.to_json()
