@@ -16,8 +16,9 @@ from ..certificate import Certificate
 from ..errors import InvalidInputError
 from ..paper.mediated import Triple
 from ..paper.pn import read_polynomial
+from ..reading.coercion import abbreviate
 from ..solvers.arithmetic import Array
-from .style import COLOURS, INNER, OUTER, plain
+from .style import COLOURS, INNER, OUTER, plain, set_title
 
 _MIDDLE = {"marker": "o", "color": "#333333", "markersize": 4, "linestyle": "", "zorder": 3}
 
@@ -30,7 +31,7 @@ def plot_newton_polytope(expr: sp.Expr, ax: Axes | None = None) -> Axes:
     _hull(ax, list(goal.polynomial), "#888888")
     _points(ax, outer, label="positive terms", **OUTER)
     _points(ax, [e for e in goal.polynomial if e not in outer], label="inner terms", **INNER)
-    return _finish(ax)
+    return _finish(ax, "The exponents of", abbreviate(expr, 96))
 
 
 def plot_circuits(certificate: Certificate, ax: Axes | None = None) -> Axes:
@@ -48,7 +49,7 @@ def plot_circuits(certificate: Certificate, ax: Axes | None = None) -> Axes:
             _link(ax, inner, vertex, color=colour, linestyle=":")
     _points(ax, [padded(a) for c in circuits for a, _ in c.outer], label="positive terms", **OUTER)
     _points(ax, [padded(c.inner) for c in circuits], label="inner terms", **INNER)
-    return _finish(ax)
+    return _finish(ax, "Each circuit's positive terms", "pay for the inner term between them")
 
 
 def plot_mediated_set(triples: Sequence[Triple], ax: Axes | None = None, inner: Any = None) -> Axes:
@@ -58,7 +59,7 @@ def plot_mediated_set(triples: Sequence[Triple], ax: Axes | None = None, inner: 
     points = [
         [tuple(np.atleast_1d(np.array(p, dtype=object))) for p in triple] for triple in triples
     ]
-    ax = _axes(ax, [None] * len(points[0][0]))
+    ax = _axes(ax, [f"x{k + 1}" for k in range(len(points[0][0]))])
     middles = [u for u, _, _ in points]
     vertices = sorted({end for _, *ends in points for end in ends} - set(middles))
     _hull(ax, vertices, "#888888")
@@ -70,7 +71,9 @@ def plot_mediated_set(triples: Sequence[Triple], ax: Axes | None = None, inner: 
     _points(ax, middles, label="midpoints", **_MIDDLE | {"markersize": 2.5})
     if inner is not None:
         _points(ax, [tuple(np.atleast_1d(inner))], label="inner point", **INNER)
-    return _finish(ax)
+    return _finish(
+        ax, "A mediated set: each colour is one square,", "with its cross term at the midpoint"
+    )
 
 
 def _axes(ax: Any, names: Sequence[Any]) -> Any:
@@ -78,7 +81,7 @@ def _axes(ax: Any, names: Sequence[Any]) -> Any:
     if not 1 <= size <= 3:
         raise InvalidInputError(f"a picture needs one to three variables, not {size}")
     if ax is None:
-        figure = plt.figure(figsize=(6, 2.4) if size == 1 else (5.4, 4.2), layout="constrained")
+        figure = plt.figure(figsize=(6, 2.8) if size == 1 else (5.4, 4.6), layout="constrained")
         ax = figure.add_subplot(projection="3d" if size == 3 else None)
     if (ax.name == "3d") != (size == 3):
         raise InvalidInputError(
@@ -86,7 +89,7 @@ def _axes(ax: Any, names: Sequence[Any]) -> Any:
         )
     for letter, name in zip("xyz", names):
         axis = getattr(ax, f"{letter}axis")
-        axis.set_label_text("exponent" if name is None else f"exponent of {plain(name)}")
+        axis.set_label_text(f"exponent of {plain(name)}")
         axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     if size == 1:
         ax.set_yticks([])
@@ -96,7 +99,8 @@ def _axes(ax: Any, names: Sequence[Any]) -> Any:
     return ax
 
 
-def _finish(ax: Any) -> Any:
+def _finish(ax: Any, *title: str) -> Any:
+    set_title(ax, *title)
     if ax.get_legend_handles_labels()[0]:
         ax.legend(
             loc="upper left",

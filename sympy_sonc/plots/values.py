@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -20,7 +19,7 @@ from ..reading.witness import Point
 from ..solvers.arithmetic import DOUBLE, Array
 from ..trees import default_switches
 from ..witnesses.landscape import Landscape
-from .style import COLOURS, INNER, OUTER, plain
+from .style import COLOURS, INNER, OUTER, plain, set_title
 
 _POINTS_ALONG_AN_AXIS = 401
 _LARGEST = 1e150  # matplotlib squares what it draws
@@ -44,7 +43,7 @@ def plot_bound(
     else:
         picture.contours(ax)
     ax.set_xlabel(plain(picture.names[0]))
-    ax.set_title("\n".join(textwrap.wrap(picture.title, 56)), fontsize="medium")
+    set_title(ax, *picture.title)
     if ax.get_legend_handles_labels()[0]:
         ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2, frameon=False)
     return ax
@@ -83,9 +82,9 @@ class _Picture:
         coordinates = centre[free] * directions[free]
         self.mark = (*coordinates[:2], best)[:2] if point else None
         self.mark_label = f"best point, with the value {best:.6g}"
-        self.title = f"{plain(abbreviate(self.side * claim.expr, 100))}: {words} {self.bound:.6g}"
+        self.title = [abbreviate(self.side * claim.expr, 96), f"{words} {self.bound:.6g}"]
         if len(free) == 3:
-            self.title += f" (drawn at {plain(self.names[2])} = {coordinates[2]:.4g})"
+            self.title.append(f"(drawn at {self.names[2]} = {coordinates[2]:.4g})")
 
     def graph(self, ax: Axes) -> None:
         ax.plot(self.grid[0], self.values, color=OUTER["color"], label="expression")
@@ -117,6 +116,7 @@ class _Picture:
         if curves:
             ax.plot([], [], color=COLOURS[1], linewidth=2.5, label="domain")
         ax.set_ylabel(plain(self.names[1]))
+        ax.set_box_aspect(1)
         self._mark(ax)
 
     def _mark(self, ax: Axes) -> None:
@@ -142,9 +142,9 @@ class _Picture:
 
 def _unpacked(result: Certificate | Optimum) -> tuple[Certificate, Point | None, str]:
     if isinstance(result, Optimum) and result.certificate is not None:
-        words = "at most" if result._is_maximum else "at least"
+        words = "is at most" if result._is_maximum else "is at least"
         if result.converged:
-            words = "the maximum is" if result._is_maximum else "the minimum is"
+            words = "has the maximum" if result._is_maximum else "has the minimum"
         return result.certificate, result.point, words
     if not isinstance(result, Certificate) or not result._claim.is_inequality:
         raise InvalidInputError(
@@ -152,7 +152,7 @@ def _unpacked(result: Certificate | Optimum) -> tuple[Certificate, Point | None,
             result,
         )
     best = result.best_point()
-    return result, best and best.point, "at least"
+    return result, best and best.point, "is at least"
 
 
 def _value_at(point: Point, variable: sp.Expr) -> sp.Expr:
