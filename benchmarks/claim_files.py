@@ -1,5 +1,10 @@
-"""Reading the files in `claims/`. Their format is described at the top of `claims/hard.txt`."""
+"""Reading files of claims.
 
+The text format is described at the top of `claims/hard.txt`. In a `.jsonl` file, each line is an
+object with `id`, `expr`, `assume` (a symbol's name to its assumption), `given` and `expect`.
+"""
+
+import json
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -18,17 +23,30 @@ class Claim(NamedTuple):
     name: str
     statement: sp.Basic
     given: tuple
+    expect: str = "proved"  # or "minimum" or "maximum"
 
 
 def read_claims(path):
     claims = []
     for line in Path(path).read_text(encoding="utf-8").splitlines():
-        if line.strip() and not line.startswith("#"):
+        if line.startswith("{"):
+            claims.append(_from_json(json.loads(line)))
+        elif line.strip() and not line.startswith("#"):
             name, statement, *rest = _with_sums(line).split(" | ")
             given = parse(rest[0].replace("triangle", TRIANGLE), SYMBOLS) if rest else ()
             given = given if isinstance(given, tuple) else (given,)
-            claims.append(Claim(name, parse(statement, SYMBOLS), given))
+            word, _, function = statement.partition(" of ")
+            expect = word if function else "proved"
+            claims.append(Claim(name, parse(function or statement, SYMBOLS), given, expect))
     return claims
+
+
+def _from_json(case):
+    symbols = [sp.Symbol(name, **{fact: True}) for name, fact in case.get("assume", {}).items()]
+    inside = re.fullmatch(r"expand\((.*)\)", case["expr"])
+    statement = sp.expand(parse(inside[1], symbols)) if inside else parse(case["expr"], symbols)
+    given = tuple(parse(text, symbols) for text in case.get("given", ()))
+    return Claim(case["id"], statement, given, case["expect"])
 
 
 def _with_sums(line):

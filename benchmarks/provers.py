@@ -60,7 +60,7 @@ def timed(prover, claim, seconds):
 
 def compare(claims, seconds, with_peer=True):
     rows = []
-    for name, statement, given in claims:
+    for name, statement, given, _ in claims:
         provers = (ours, theirs) if with_peer else (ours,)
         row = [measure.isolated(timed, p, Sealed((statement, given)), seconds) for p in provers]
         rows.append(row)
@@ -88,7 +88,8 @@ def main():
     parser.add_argument("--alone", action="store_true", help="without triples")
     args = parser.parse_args()
     for path in args.files:
-        compare(read_claims(path), args.seconds, not args.alone)
+        claims = [claim for claim in read_claims(path) if claim.expect == "proved"]
+        compare(claims, args.seconds, not args.alone)
 
 
 if __name__ == "__main__":

@@ -70,6 +70,9 @@ def table(rows):
     ]
     compared = [row for row in solved if "peer_seconds" in row]
     notes = [f"Certified: {len(solved)} of {len(rows)}. Solved by sageopt too: {len(compared)}."]
+    small = [row for row in compared if row["terms"] <= 50]
+    slower = sum(speed_up(row) < 1 for row in small)
+    notes.append(f"Speed-up up to 50 terms: {mean_speed_up(small)}, and slower on {slower}.")
     for least in (100, 300):
         members = [row for row in compared if row["terms"] >= least]
         notes.append(
