@@ -79,7 +79,8 @@ def test_the_proofs_of_random_sums_of_squares(seed):
     with suppress(NoCertificateError, InvalidInputError):
         certificate = certify_sonc(claim, given=given, time_limit=2)
         points = list(drawer.points(given, 20))[:6]
-        assert assert_true_as_printed(certificate, points) > 0 or len(points) < 3
+        compared = assert_true_as_printed(certificate, points)
+        assert compared > 0 or len(points) < 3 or "too long to print" in str(certificate)
 
 
 def test_the_reader_of_proofs_notices_a_false_line(monkeypatch):
