@@ -13,7 +13,6 @@ from ..checker import polynomial as poly
 from ..checker.polynomial import Exponent, Permutation, Polynomial, Rational
 from ..checker.radicals import Radical
 from ..exact.algebra import content
-from ..reading.unknowns import is_unknown
 from ..reading.writing import Variables, number_expr
 from ..trees import replaced
 from .folding import Summand
@@ -137,8 +136,16 @@ def in_sums(
 
 
 def cycles(variables: Variables) -> Iterator[Cycle]:
-    """The unknowns in one run, in two runs of equal length, or all but the last or first."""
-    symbols = tuple(x for x in variables.meanings if is_unknown(x))
+    """The symbols in one run, in two runs of equal length, or all but the last or first.
+
+    Entries such as A[1] count too. A reader could not tell how to shift A[i], f(x) or re(z).
+    """
+    symbols = tuple(
+        x
+        for x in variables.meanings
+        if isinstance(x, sp.Symbol)
+        or (isinstance(x, sp.Indexed) and all(index.is_Integer for index in x.indices))
+    )
     half = len(symbols) // 2
     for runs in ((symbols,), (symbols[:half], symbols[half:]), (symbols[:-1],), (symbols[1:],)):
         if len({*map(len, runs)}) == 1 and len(runs[0]) >= 3:

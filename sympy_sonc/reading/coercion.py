@@ -168,6 +168,9 @@ def as_expression(thing: Any) -> sp.Expr:
     for node in nodes_of(expr):
         if node.is_Float or node.is_AlgebraicNumber:
             exact[node] = as_typed(node) if node.is_Float else node.as_expr()
+        elif node.is_Relational and all(side.is_Rational or side.is_Float for side in node.args):
+            # SymPy cannot compute with a Piecewise that holds an unsettled -4 < 0.
+            exact[node] = node.func(*map(as_expression, node.args))
         elif node.is_Derivative and not isinstance(node.expr, AppliedUndef | sp.Indexed):
             derived = node.doit()
             exact[node] = node if derived.has(node) else as_expression(derived)

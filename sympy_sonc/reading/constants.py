@@ -74,6 +74,8 @@ def sign_of(number: sp.Expr) -> int | None:
             continue
         if low > 0 or high < 0:
             return 1 if low > 0 else -1
+        if low == high:
+            return 0
     if enough := _bits_that_settle(number):
         try:
             low, high = _enclose(number, 2 * enough + 128)
@@ -198,8 +200,8 @@ def _enclose(number: sp.Expr, bits: int) -> Interval:
     if number.is_Pow and number.exp.is_Integer and high < 0:
         size = _power((-high, -low), parts[1], bits)
         return _times(size, (-1, -1)) if number.exp % 2 else size
-    if number.is_Pow and number.exp.is_Integer and number.exp > 0 and low <= 0 < high:
-        size = _power((max(-low, high),) * 2, parts[1], bits)[1]
+    if number.is_Pow and number.exp.is_Integer and number.exp > 0 and low <= 0 <= high:
+        size = _power((max(-low, high),) * 2, parts[1], bits)[1] if low < high else mpq(0)
         return -size, size
     if number.is_Pow:
         return _power(parts[0], parts[1], bits)

@@ -261,6 +261,8 @@ class Survey:
         return max(self.visit(argument, scope), self.visit(value, scope))
 
     def _piecewise(self, node: sp.Piecewise, scope: Scope) -> int:
+        if not node.args:
+            raise refusal(node, "none of its conditions can hold, so it has no value")
         self.derived.setdefault(node, "real")
         cases, conditions, rest, rank = [], [], scope, 0
         for value, condition in node.args:

@@ -10,7 +10,7 @@ from evaluation import SCALE, Undefined, holds, mp, seeds, value
 from odd_trees import ALGEBRAIC, Drawer
 from printed import assert_true_as_printed
 
-from sympy_sonc import InvalidInputError, NoCertificateError, certify_sonc
+from sympy_sonc import InvalidInputError, NoCertificateError, certify_sonc, is_nonnegative
 
 CLAIMS = read_claims(FOLDER / "first-course.txt") + read_claims(FOLDER / "classical.txt")
 QUICK = ("imo-2001", "four-reverse-cauchy", "triangle-three", "usamo-2001", "roots-of-sums")
@@ -81,6 +81,29 @@ def test_the_proofs_of_random_sums_of_squares(seed):
         points = list(drawer.points(given, 20))[:6]
         compared = assert_true_as_printed(certificate, points)
         assert compared > 0 or len(points) < 3 or "too long to print" in str(certificate)
+
+
+@pytest.mark.parametrize(("number", "chosen"), [(-4, 1), (-4.0, 1), (4, 0)])
+def test_a_condition_on_numbers_alone_is_settled(number, chosen):
+    x = sp.Symbol("x", real=True)
+    with sp.evaluate(False):
+        cases = sp.Piecewise((x + 1, sp.Lt(number, 0)), (x, x > 2), (0, True))
+        claim = sp.Abs(cases**2) + sp.Abs(x) >= cases**2 + x
+        at_zero = cases >= 1
+    assert assert_true_as_printed(certify_sonc(claim), [{x: mp.mpf(-1)}, {x: mp.mpf(3)}]) > 0
+    assert is_nonnegative(at_zero, given=sp.Eq(x, 0)) is bool(chosen)
+
+
+def test_cases_of_which_none_can_hold_are_refused():
+    with sp.evaluate(False):
+        claim = sp.Piecewise((sp.Symbol("x"), sp.Lt(1, 0))) >= 0
+    with pytest.raises(InvalidInputError, match="none of its conditions"):
+        certify_sonc(claim)
+
+
+def test_a_cyclic_sum_is_only_over_plain_variables():
+    u, v = (abs(z) for z in sp.symbols("u v", complex=True))
+    assert "sum_" not in str(certify_sonc((u + v) ** 4 + 2 >= (u + v) ** 2).explain())
 
 
 def test_the_reader_of_proofs_notices_a_false_line(monkeypatch):

@@ -66,6 +66,17 @@ def test_a_claim_is_the_same_after_saving_and_pickling(u, v):
         assert (copy, str(copy)) == (certificate, str(certificate))
 
 
+@pytest.mark.parametrize("powers", [(2,), (2, 3), (sp.S.Half,)])
+def test_a_power_of_an_unevaluated_zero_is_saved(powers):
+    with sp.evaluate(False):
+        zero = sp.sin(0)
+        for power in powers:
+            zero = zero**power
+        claim = x**2 + zero >= 0
+    certificate = certify_sonc(claim)
+    assert Certificate.from_json(certificate.to_json()) == certificate
+
+
 def test_a_short_file_cannot_ask_for_a_long_expansion():
     powers = [["Pow", ["Add", 0, 1, str(k)], "200"] for k in range(1, 25)]
     with pytest.raises(InvalidCertificateError, match="too large"):
