@@ -79,6 +79,11 @@ def scale(f: Polynomial, factor: Rational) -> Polynomial:
     return {e: c * factor for e, c in f.items()} if factor else {}
 
 
+def is_multiple(f: Polynomial, g: Polynomial) -> bool:
+    """Whether neither is 0, and each is a number times the other."""
+    return bool(f and g) and scale(f, g[max(g)]) == scale(g, f[max(f)])
+
+
 def shift(f: Polynomial, exponent: Exponent) -> Polynomial:
     """f times a monomial."""
     return {tuple(map(_plus, e, exponent)): c for e, c in f.items()}

@@ -1,7 +1,8 @@
 """The bounds on exp, log, sin, cos and atan: Taylor polynomials, on the side that is known.
 
 A `Link` of the goal says that a value is a function of an argument. A `Bound` picks links and an
-order, and its rule in `RULES` gives the facts. A bound of order 1 is a tangent.
+order, and its rule in `RULES` gives the facts. A bound of order 1 is a tangent. Each bound of order
+1 or more touches its function only at its centre, so it is strict on a domain that avoids that.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from gmpy2 import mpfr, mpq
 
 from ..limits import MAX_BITS
 from . import polynomial as poly
-from .goal import Fact, Goal, require
+from .goal import Fact, Goal, Relation, require
 from .polynomial import Polynomial, Rational
 
 HIGHEST_ORDER = 40
@@ -37,9 +38,13 @@ class Bound(NamedTuple):
 
 
 class Instance(NamedTuple):
-    """`bound >= 0` holds wherever each of the `premises` is nonnegative."""
+    """`bound >= 0` holds wherever each of the `premises` is nonnegative.
+
+    There `bound > 0` holds too, unless `offset` is 0.
+    """
 
     bound: Polynomial
+    offset: Polynomial
     premises: tuple[Polynomial, ...] = ()
 
 
@@ -53,7 +58,29 @@ class Taylor:
         instances = [instance(goal, bound) for bound in self.bounds]
         goal = replace(goal, background=goal.background._replace(links=()))
         premises = [goal.claiming(f, strict=False) for i in instances for f in i.premises]
-        return [*premises, goal.assuming(*(Fact(i.bound, ">=") for i in instances))]
+        facts = (Fact(i.bound, relation(goal, i)) for i in instances)
+        return [*premises, goal.assuming(*facts)]
+
+
+def relation(goal: Goal, found: Instance) -> Relation:
+    """A weak claim has no use for a strict bound."""
+    return ">" if goal.strict and _is_never_zero(goal, found.offset) else ">="
+
+
+def _is_never_zero(goal: Goal, f: Polynomial) -> bool:
+    """Whether that is plain to see of f, or of f less a multiple of an equality."""
+    forms = [f]
+    for g in (g for g, relation in goal.facts if relation == "=="):
+        forms += [poly.subtract(f, poly.scale(g, mpq(f[e]) / g[e])) for e in f if e in g]
+    positive = [g for g, relation in goal.facts if relation == ">"]
+    for h in filter(None, forms):
+        if goal.plainly_positive(h) or goal.plainly_positive(poly.scale(h, -1)):
+            return True
+        if any(
+            poly.is_multiple(g, h) or poly.is_multiple(g, poly.multiply(h, h)) for g in positive
+        ):
+            return True
+    return False
 
 
 def instance(goal: Goal, bound: Bound) -> Instance:
@@ -68,7 +95,7 @@ def _exp(goal: Goal, bound: Bound) -> Instance:
     require(bound.ceiling >= rounded_up(gmpy2.exp, -bound.centre), "exp is rounded down")
     step = poly.subtract(argument, poly.constant(bound.centre, goal.size))
     series = _series(goal, step, [mpq(1, math.factorial(k)) for k in range(bound.order + 1)])
-    return Instance(poly.subtract(poly.scale(value, bound.ceiling), series))
+    return Instance(poly.subtract(poly.scale(value, bound.ceiling), series), step)
 
 
 def _log(goal: Goal, bound: Bound) -> Instance:
@@ -79,7 +106,7 @@ def _log(goal: Goal, bound: Bound) -> Instance:
     require(bound.ceiling >= rounded_up(gmpy2.log, bound.centre), "log is rounded down")
     step = poly.subtract(poly.scale(value, 1 / mpq(bound.centre)), poly.constant(1, goal.size))
     terms = [mpq((-1) ** (k + 1), k) for k in range(1, bound.order + 1)]
-    return Instance(poly.subtract(_series(goal, step, [bound.ceiling, *terms]), logarithm))
+    return Instance(poly.subtract(_series(goal, step, [bound.ceiling, *terms]), logarithm), step)
 
 
 def _alternating(parity: int, size_of_term: Callable[[int], int]) -> Callable[..., Instance]:
@@ -100,7 +127,9 @@ def _alternating(parity: int, size_of_term: Callable[[int], int]) -> Callable[..
             for k in range(bound.order + 1)
         ]
         excess = poly.subtract(_series(goal, argument, terms), value)
-        return Instance(poly.scale(excess, gmpy2.sign(terms[-1])), (argument,) if parity else ())
+        offset = argument if bound.order else {}  # cos reaches 1 again and again
+        premises = (argument,) if parity else ()
+        return Instance(poly.scale(excess, gmpy2.sign(terms[-1])), offset, premises)
 
     return rule
 

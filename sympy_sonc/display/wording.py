@@ -12,7 +12,7 @@ from ..checker.algebra import Cofactor, Denominators, Multiplier, Powers
 from ..checker.box import Box
 from ..checker.cases import Alternatives, Cases, Dichotomy, Integrality, Symmetry
 from ..checker.constants import Enclosure, Intervals
-from ..checker.constraints import Constraints, Contrary, Substitution
+from ..checker.constraints import Constraints, Contrary, Forget, Substitution
 from ..checker.goal import Fact
 from ..checker.polynomial import Polynomial
 from ..checker.signs import Magnitudes, Orthants
@@ -118,7 +118,7 @@ def wording(node: Node) -> Wording:
             ends = [_between(low, "<", node.shown.meanings[i], high) for i, low, high in step.ends]
             return Wording(["Recall that ", *listed(ends, " and "), "."], same_claim=True)
         case Enclosure():
-            return Wording(["Round each irrational coefficient to the safe side."])
+            return _rounding(node, step)
         case Denominators():
             return Wording(_clearing(node, step))
         case Multiplier() | Cofactor():
@@ -149,7 +149,8 @@ def wording(node: Node) -> Wording:
             old = node.shown.term(poly.with_power((0,) * goal.size, step.variable, step.power))
             new = write(step.value)
             is_empty = node.is_definition(goal.facts[step.fact].polynomial)
-            return Wording([] if is_empty else ["Substitute ", compare(old, "==", new), "."])
+            words = [] if is_empty else ["Substitute ", compare(old, "==", new), "."]
+            return Wording(words, same_claim=not any(e[step.variable] for e in goal.polynomial))
     return Wording(same_claim=True)
 
 
@@ -178,6 +179,19 @@ def _reason_for(bound: Bound, fact: sp.Basic) -> str:
         return f"Taylor's theorem for {bound.rule}"
     is_log = fact.has(sp.log) and not fact.has(sp.exp)
     return "the tangent line to " + ("the concave log" if is_log else "the convex exp")
+
+
+def _rounding(node: Node, step: Enclosure) -> Wording:
+    """The facts that change are stated, unless the next step drops them."""
+    [child], same_claim = node.children, step.polynomial == node.goal.polynomial
+    kept = child.step.kept if isinstance(child.step, Forget) else range(len(step.facts))
+    facts = [
+        fact_shown(node, fact) for fact in map(child.goal.fact, kept) if fact not in node.goal.facts
+    ]
+    words: list[Any] = ["Round each irrational coefficient to the safe side."]
+    if facts:
+        words += [" With that, ", *listed(facts, " and "), "."]
+    return Wording([] if same_claim and not facts else words, same_claim=same_claim)
 
 
 def _between(low: Any, relation: str, x: sp.Expr, high: Any) -> Between:

@@ -2,7 +2,8 @@
 
 A tactic is a generator function of a `Situation`. It returns at once where it does not apply. It
 yields a `Cost` before work that is dear, and then the `Reduction`s or finished proofs that it
-finds. `situation.py` has these types, and `rewriting.py` and `root_fitting.py` help the tactics.
+finds. `situation.py` has these types, and `rewriting.py`, `root_fitting.py` and
+`taylor_candidates.py` help the tactics.
 """
 
 from . import (

@@ -16,14 +16,14 @@ from .situation import Chain, Cost, Proposals, Reduction, Situation, follow
 
 def round_coarsely(situation: Situation) -> Proposals:
     goal = situation.goal
-    for digits in (2, 6) if _has_constants(goal) else ():
+    for digits in (2, 6) if _is_worth_rounding(situation) else ():
         yield Cost(2)
         yield Reduction(enclosure(goal, digits), share=1 / digits)
 
 
 def round_finely(situation: Situation) -> Proposals:
     goal = situation.goal
-    if not _has_constants(goal):
+    if not _is_worth_rounding(situation):
         return
     yield Cost(10)
     # Rounding a term of either sign would mean passing to |x|, so keep the constant in a variable.
@@ -65,6 +65,12 @@ def _intervals(goal: Goal, digits: int) -> Intervals:
         below = simplest_between(low - slack, low - slack / 100)
         ends.append((i, below, simplest_between(high + slack / 100, high + slack)))
     return Intervals(tuple(ends))
+
+
+def _is_worth_rounding(situation: Situation) -> bool:
+    """A claim that needs Taylor bounds gets those first, for their centres may be constants."""
+    goal = situation.goal
+    return _has_constants(goal) and not (goal.background.links and situation.needs_more_facts())
 
 
 def _has_constants(goal: Goal) -> bool:

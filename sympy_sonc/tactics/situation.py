@@ -15,8 +15,9 @@ from ..plain.refinement import Undecided
 from ..reading.claim import Claim, Part
 from ..reading.outline import Outline
 from ..run import Run
-from ..solvers.arithmetic import DOUBLE
+from ..solvers.arithmetic import DOUBLE, Array
 from ..witnesses.floats import Conditions
+from ..witnesses.points import PointSearch
 from ..witnesses.sampling import Sample
 from ..witnesses.symmetry import symmetries
 
@@ -24,6 +25,8 @@ from ..witnesses.symmetry import symmetries
 Chain: TypeAlias = tuple[Step, ...]
 
 DOES_NOT_APPLY = (InvalidInputError, InvalidCertificateError)  # what a step raises when it fails
+
+_STARTS = 8
 
 
 class Cost(NamedTuple):
@@ -55,6 +58,7 @@ class Knowledge:
     """What is found once for a part of a claim, and shared by all of its goals."""
 
     outline: Outline
+    points: PointSearch
     run: Run
     plain_results: dict[Hashable, Proof | Undecided] = field(default_factory=dict)
     first_failure: Undecided | None = None  # of plain SONC, on the claim itself
@@ -62,7 +66,12 @@ class Knowledge:
 
     @classmethod
     def of(cls, claim: Claim, part: Part, run: Run) -> Knowledge:
-        return cls(Outline(claim, part), run)
+        return cls(Outline(claim, part), PointSearch(claim, part), run)
+
+    @cached_property
+    def tightest_point(self) -> Array | None:
+        """Where the claim has the least room. Here every function has its real value."""
+        return next(iter(self.points.lowest_minima(_STARTS)), None)
 
 
 @dataclass

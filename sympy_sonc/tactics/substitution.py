@@ -88,6 +88,11 @@ def lossy_substitution(goal: Goal) -> Chain:
     return _first(goal, lambda current, step: not _is_lossless(current, step))
 
 
+def naming(goal: Goal, fact: int) -> Chain:
+    """Make the value of this inequality a variable, in place of one of the others."""
+    return _first(goal, lambda _, step: step.fact == fact and step.power == 1)
+
+
 def _first(goal: Goal, is_wanted: Callable[[Goal, Substitution], bool]) -> Chain:
     # A bound on exp needs its value to stay a single term, and a constant has to stay one.
     fixed = {i for link in goal.background.links for i in poly.variables_of(link.value)}

@@ -273,6 +273,28 @@ def test_a_step_leaves_its_side_conditions_to_be_proved(goal, step, left):
     assert [subgoal.polynomial for subgoal in step.reduce(goal)] == left
 
 
+@pytest.mark.parametrize(
+    "function, step, facts, expected",
+    [
+        ("exp", taylor("exp", 1, 0, 1), [], ">="),
+        ("exp", taylor("exp", 1, 0, 1), [("x + 0*y", ">=")], ">="),
+        ("exp", taylor("exp", 1, 0, 1), [("x + 1 + 0*y", ">")], ">="),
+        ("exp", taylor("exp", 1, 0, 1), [("x + 0*y", "==")], ">="),
+        ("exp", taylor("exp", 1, 0, 1), [("x - y + 1", "==")], ">="),
+        ("exp", taylor("exp", 1, 1, 1), [("x + 0*y", ">")], ">="),
+        ("cos", taylor("cos", 0), [("x + 0*y", ">")], ">="),
+        ("cos", taylor("cos", 2), [("x + 0*y", ">")], ">"),
+        ("exp", taylor("exp", 1, 0, 1), [("-2*x + 0*y", ">")], ">"),
+        ("exp", taylor("exp", 1, 0, 1), [("x**2 + 0*y", ">")], ">"),
+        ("exp", taylor("exp", 1, 0, 1), [("x + y", "==")], ">"),
+        ("exp", taylor("log", 1, 1, 0), [("y - 1 + 0*x", ">")], ">"),
+    ],
+)
+def test_a_taylor_bound_is_strict_only_away_from_its_centre(function, step, facts, expected):
+    goal = replace(linked(function), strict=True).assuming(*(Fact(p(g), r) for g, r in facts))
+    assert step.reduce(goal)[-1].facts[-1].relation == expected
+
+
 def test_every_case_of_a_choice_is_left_to_be_proved():
     choice = (Case(ABOVE_ONE), Case((Fact(p("-x"), ">"),)))
     goal = Goal(p("x"), REAL, background=Background(choices=(choice,)))
