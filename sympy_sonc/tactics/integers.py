@@ -1,11 +1,13 @@
 """Use that some variables are whole numbers, where the claim fails for real ones.
 
 First, a whole number that is above 0 is at least 1, and one above -1 is at least 0. Failing that,
-branch as an integer program would: on a variable that is fractional where the claim fails.
+branch as an integer program would: on a variable, or a combination of them, that is fractional
+where the claim fails.
 """
 
 from __future__ import annotations
 
+import itertools
 import math
 
 import numpy as np
@@ -15,11 +17,12 @@ from ..checker.cases import Integrality, is_whole
 from ..checker.goal import Goal
 from ..checker.polynomial import Polynomial
 from ..exact.algebra import content, lowest_powers
-from ..solvers.arithmetic import DOUBLE
+from ..solvers.arithmetic import DOUBLE, Array
 from ..witnesses.floats import Terms
 from .situation import Cost, Proposals, Reduction, Situation
 
 _LARGEST_BRANCH = 10**9
+_MOST_FACTS_PAIRED = 20
 
 
 def branch(situation: Situation) -> Proposals:
@@ -34,15 +37,17 @@ def branch(situation: Situation) -> Proposals:
     candidates = [_rounded(goal, g) for g, relation in goal.facts if relation == ">"]
     if claim := _rounded(goal, goal.polynomial):
         candidates.insert(0, claim if goal.strict else poly.add(claim, one))
-    for i in integers:
-        middle = float(np.median(np.clip(failures[:, i], -_LARGEST_BRANCH, _LARGEST_BRANCH)))
-        candidates.append(
-            poly.subtract(poly.variable(i, goal.size), poly.scale(one, math.floor(middle)))
-        )
+
+    def at_failures(p: Polynomial) -> Array:
+        with DOUBLE.active():
+            return np.clip(Terms(p, goal).value(failures), -_LARGEST_BRANCH, _LARGEST_BRANCH)
+
+    for p in [*(poly.variable(i, goal.size) for i in integers), *_combinations(goal)]:
+        middle = float(np.median(at_failures(p)))
+        candidates.append(poly.subtract(p, poly.scale(one, math.floor(middle))))
 
     def removed(p: Polynomial) -> float:
-        with DOUBLE.active():
-            values = Terms(p, goal).value(failures)
+        values = at_failures(p)
         return float(((values > 1e-9) & (values < 1 - 1e-9)).mean())
 
     scores = [
@@ -55,6 +60,19 @@ def branch(situation: Situation) -> Proposals:
             yield Reduction((Integrality(candidates[k]),), share=1 / 2 if score > 0.9 else 1 / 4)
         if score == 1:
             return
+
+
+def _combinations(goal: Goal) -> list[Polynomial]:
+    """Whole numbers that two facts bound together, such as floor(2*x) - 2*floor(x)."""
+    integers, found = set(goal.background.integers), list[Polynomial]()
+    for (g, _), (h, _) in itertools.combinations(goal.facts[:_MOST_FACTS_PAIRED], 2):
+        real = [e for e in g if e in h and not integers.issuperset(poly.variables_of({e: 1}))]
+        if real and g[real[0]] * h[real[0]] < 0:
+            both = poly.add(poly.scale(g, abs(h[real[0]])), poly.scale(h, abs(g[real[0]])))
+            p = _rounded(goal, {e: c for e, c in both.items() if any(e)})
+            if p and not any(poly.is_multiple(p, other) for other in found):
+                found.append(p)
+    return found
 
 
 def _rounded(goal: Goal, f: Polynomial) -> Polynomial:

@@ -236,3 +236,8 @@ def test_no_claim_is_both_proved_and_violated(seed):
         )
     else:
         assert all(claim.subs(point).doit() for point in grid if inside(point))
+
+
+def test_floors_of_one_number_are_compared_with_each_other():
+    hermite = sp.Eq(sp.floor(x) + sp.floor(x + half), sp.floor(2 * x))
+    assert "integrality" in certify_sonc(hermite).steps
