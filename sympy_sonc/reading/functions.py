@@ -59,7 +59,11 @@ TABLE: dict[type, Any] = {
     sp.cot: lambda t, u: cos(u) / sin(u),
     sp.sec: lambda t, u: 1 / cos(u),
     sp.csc: lambda t, u: 1 / sin(u),
-    sp.atan: lambda t, u: Meaning(facts=(2 * t < pi, 2 * t > -pi), links=(("atan", u, t),)),
+    sp.atan: lambda t, u: Meaning(
+        facts=(2 * t < pi, 2 * t > -pi),
+        cases=((u >= 0, t >= 0), (u <= 0, t <= 0)),
+        links=(("atan", u, t),),
+    ),
     sp.sinh: lambda t, u: (exp(u) - exp(-u)) / 2,
     sp.cosh: lambda t, u: (exp(u) + exp(-u)) / 2,
     sp.tanh: lambda t, u: (exp(2 * u) - 1) / (exp(2 * u) + 1),

@@ -9,6 +9,8 @@ from ..solvers.arithmetic import DOUBLE
 from ..witnesses.floats import Conditions
 from .situation import Cost, Proposals, Reduction, Situation
 
+_COST_OF_AN_IDLE_SPLIT = 64  # so that a proof without it is found first
+
 
 def split(situation: Situation) -> Proposals:
     goal, choices = situation.goal, situation.goal.background.choices
@@ -28,4 +30,7 @@ def split(situation: Situation) -> Proposals:
         return removed, bool(own) and max(own) in negative, bool(own & used)
 
     best = max(range(len(choices)), key=promise)
+    has_an_empty_case = any(goal.rules_out(fact) for case in choices[best] for fact in case.facts)
+    if len(failures) and not promise(best)[0] and has_an_empty_case:
+        yield Cost(_COST_OF_AN_IDLE_SPLIT)
     yield Reduction((Cases(best),), supersedes=len(failures) > 0 or promise(best)[2])

@@ -17,6 +17,7 @@ QUARTER = [x >= 0, x <= pi / 2]
     [
         (sin(a) < a, []),
         (sp.atan(a) < a, []),
+        (x * sp.atan(x) >= 0, []),
         (cos(a) > 1 - a**2 / 2, []),
         (log(1 + a) < a, []),
         (log(x) < x - 1, [x > 1]),
@@ -48,3 +49,7 @@ def test_a_minimum_at_a_transcendental_point_meets_the_tolerance(f):
 
 def test_a_rounded_constraint_is_stated():
     assert "With that, x <= 19/6." in str(certify_sonc(x <= 4, given=x <= pi))
+
+
+def test_a_split_that_says_nothing_is_left_out():
+    assert "cases" not in certify_sonc(sp.atan(a) < a).steps
