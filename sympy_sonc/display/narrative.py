@@ -210,7 +210,12 @@ class Narrator:
             left = [build(sp.Mul, *sp.Mul.make_args(written(multiplier, node.shown)), claim)]
         facts = [s for g in used if (s := fact_shown(node, Fact(g, "=="))).lhs != s.rhs]
         lead = ["With ", *listed(facts, " and "), ", "] if facts else []
-        if not right:
+        if not right and goal.strict:  # conditions cancel that should have a positive sum
+            factors = [f for summand in folded.summands for f, _ in summand.factors]
+            needs = [fact_shown(node, fact) for fact in goal.facts if fact.polynomial in factors]
+            reason = [": it would need ", *listed(needs, " and ")] if needs else []
+            yield Sentence(["There is no such point", *reason, "."], depth)
+        elif not right:
             yield Sentence(_capitalised([*lead, "the two sides are equal."]), depth)
         elif node.is_obvious and isinstance(node.step, Identity):
             yield Sentence(["This holds by the constraints and definitions."], depth)
@@ -235,7 +240,8 @@ class Narrator:
     def _polynomial(self, node: Node) -> list[sp.Expr]:
         goal = node.goal
         if not goal.denominators:
-            return self._in_sums(of_polynomial(goal.polynomial), node)
+            f = goal.polynomial
+            return self._in_sums(of_polynomial(min(node.without_slacks(f) or f, f, key=len)), node)
         below = tuple((f, -power) for f, power in goal.denominators)
         return [
             written(

@@ -34,6 +34,7 @@ class Node:
     step: Step
     variables: Variables  # with a new symbol for each slack
     shown: Variables  # with each slack, and any other sum, as itself in brackets
+    slacks: tuple[poly.Polynomial, ...]  # the values of the last few, in the variables before
     children: tuple[Node, ...]
 
     def walk(self) -> Iterator[Node]:
@@ -48,6 +49,16 @@ class Node:
         """What a case adds."""
         facts = self.goal.facts
         return [fact for k, fact in enumerate(child.goal.facts) if facts[k : k + 1] != (fact,)]
+
+    def without_slacks(self, g: poly.Polynomial) -> poly.Polynomial:
+        """With the value of each slack that stands alone, so that like terms can cancel."""
+        size = self.goal.size
+        for i, value in reversed([*enumerate(self.slacks, size - len(self.slacks))]):
+            [alone] = poly.variable(i, size)
+            if [e for e in g if e[i]] == [alone]:
+                padded = {(*e, *[0] * (size - i)): c for e, c in value.items()}
+                g = poly.add(g, poly.scale(poly.subtract(padded, {alone: mpq(1)}), g[alone]))
+        return g
 
     def is_definition(self, g: poly.Polynomial) -> bool:
         """Whether g == 0 is true as it is printed, like sqrt(u)**2 == u."""
@@ -76,31 +87,39 @@ def replay(claim: Claim, goal: Goal, proof: Proof) -> Node:
     )
 
     def visit(
-        goal: Goal, proof: Proof, named: tuple[sp.Expr, ...], shown: tuple[sp.Expr, ...]
+        goal: Goal,
+        proof: Proof,
+        named: tuple[sp.Expr, ...],
+        shown: tuple[sp.Expr, ...],
+        slacks: tuple[poly.Polynomial, ...],
     ) -> Node:
         proof = written_out(proof)
         step, real = proof.step, goal.real_variables
-        here = Variables(named, real), Variables(shown, real)
+        here = Variables(named, real), Variables(shown, real), slacks
         if isinstance(step, Magnitudes | Orthants):
             named, shown = (
                 tuple(sp.Abs(x, evaluate=False) if i in real else x for i, x in enumerate(meanings))
                 for meanings in (named, shown)
             )
+            slacks = ()  # their values are in variables that have changed their meaning
         elif isinstance(step, Slack):
             number = len(named) - len(claim.variables) + 1
             named += (sp.Symbol(f"{prefix}{number}", nonnegative=True),)
-            value = here[1].polynomial(g := goal.facts[step.fact].polynomial)
+            slacks += (g := goal.facts[step.fact].polynomial,)
+            value = here[1].polynomial(g)
             if value.has(Bracketed) and all(sum(map(abs, e)) <= 1 for e in g):
                 value = _unbracketed(value)  # so that 2*b - (a + b - c) reads b + c - a
-            shown += (bracketed(value),)
+            # A whole factor stays outside the brackets, where it can cancel.
+            factor, rest = value.primitive()
+            shown += (factor * bracketed(rest) if factor.is_Integer else bracketed(value),)
         subgoals = step.reduce(goal) if proof.children else []
         children = tuple(
-            visit(g, child, named, shown) for g, child in zip(subgoals, proof.children)
+            visit(g, child, named, shown, slacks) for g, child in zip(subgoals, proof.children)
         )
         return Node(goal, step, *here, children)
 
     shown = tuple(bracketed(x) if x.is_Add else x for x in claim.variables)
-    return visit(goal, proof, claim.variables, shown)
+    return visit(goal, proof, claim.variables, shown, ())
 
 
 def _unbracketed(expr: sp.Expr) -> sp.Expr:

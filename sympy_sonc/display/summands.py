@@ -82,7 +82,8 @@ def written(summand: Summand, variables: Variables) -> sp.Expr:
         inside = sp.Add(*terms)
         if power % 2 == 0 and inside.as_ordered_terms()[0].could_extract_minus_sign():
             inside = sp.Add(*(-term for term in terms))
-        factors.append(Bracketed(inside) ** power if inside.is_Add else inside**power)
+        unit, inside = inside.primitive() if inside.is_Add else (sp.S.One, inside)
+        factors += [unit**power, Bracketed(inside) ** power if inside.is_Add else inside**power]
     parts = [
         part for factor in variables.powers(summand.exponent) for part in sp.Mul.make_args(factor)
     ]

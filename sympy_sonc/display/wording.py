@@ -21,6 +21,7 @@ from ..reading.coercion import compare, nodes_of, to_sympy
 from ..reading.unknowns import is_unknown
 from ..trees import build
 from .document import listed, negated
+from .folding import fold
 from .printers import Bracketed, bracketed
 from .replay import Node
 from .statement import Between
@@ -39,7 +40,10 @@ def wording(node: Node) -> Wording:
     step, goal, write = node.step, node.goal, node.shown.polynomial
 
     def added(child: Node) -> list[Any]:
-        facts = [fact_shown(node, fact) for fact in node.new_facts(child)]
+        facts = [
+            fact_shown(node, Fact(node.without_slacks(g) or g, relation))
+            for g, relation in node.new_facts(child)
+        ]
         return listed(facts, " and ") or ["the remaining possibilities"]
 
     match step:
@@ -182,12 +186,14 @@ def _reason_for(bound: Bound, fact: sp.Basic) -> str:
 
 
 def _rounding(node: Node, step: Enclosure) -> Wording:
-    """The facts that change are stated, unless the next step drops them."""
+    """The facts that change are stated, unless the rest of the proof plainly does without them."""
     [child], same_claim = node.children, step.polynomial == node.goal.polynomial
     kept = child.step.kept if isinstance(child.step, Forget) else range(len(step.facts))
-    facts = [
-        fact_shown(node, fact) for fact in map(child.goal.fact, kept) if fact not in node.goal.facts
-    ]
+    changed = [fact for fact in map(child.goal.fact, kept) if fact not in node.goal.facts]
+    if (folded := fold(child)) and not folded.aside:
+        factors = [f for summand in folded.summands for f, _ in summand.factors]
+        changed = [fact for fact in changed if fact.polynomial in factors]
+    facts = [fact_shown(node, fact) for fact in changed]
     words: list[Any] = ["Round each irrational coefficient to the safe side."]
     if facts:
         words += [" With that, ", *listed(facts, " and "), "."]

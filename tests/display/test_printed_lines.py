@@ -114,3 +114,22 @@ def test_the_reader_of_proofs_notices_a_false_line(monkeypatch):
     )
     with pytest.raises(AssertionError):
         assert_true_as_printed(certificate, [{a: mp.mpf(2), b: mp.mpf(5)}])
+
+
+def test_conditions_that_cancel_are_called_impossible():
+    n = sp.Symbol("n", integer=True)
+    proof = " ".join(str(certify_sonc(abs(n) >= 1, given=sp.Ne(n, 0))).split())
+    assert "no such point: it would need" in proof and "sides are equal" not in proof
+
+
+def test_absolute_values_are_squared_before_they_are_split_into_cases():
+    x, y = sp.symbols("x y", real=True)
+    for claim in (abs(abs(x) - abs(y)) <= abs(x - y), sp.sqrt(x**2 + y**2) <= abs(x) + abs(y)):
+        proof = str(certify_sonc(claim))
+        assert "compare squares" in proof and len(proof.splitlines()) <= 6
+
+
+def test_a_case_is_stated_in_the_claims_own_terms():
+    x, y = sp.symbols("x y", real=True)
+    proof = str(certify_sonc(sp.Max(x, y) + sp.Min(x, y) >= x + y))
+    assert proof.count(": Min(x, y) = x.") == proof.count(": Min(x, y) = y.") == 2
