@@ -10,6 +10,7 @@ import sympy as sp
 mp = mpmath.mp.clone()
 mp.dps = 90
 TINY = mp.mpf(10) ** -55
+LARGEST = 1e15  # beyond this, a random tree may have lost too many digits
 SCALE = float(os.environ.get("SONC_SCALE", 1))
 RELATIONS = {">=": operator.ge, ">": operator.gt, "<=": operator.le, "<": operator.lt}
 RELATIONS |= {"==": operator.eq, "!=": operator.ne}
@@ -63,7 +64,7 @@ def holds(statement, point):
 
 def value(expr, point):
     result = _value(expr, point)
-    if not abs(result) < 1e15 or TINY < abs(result) < 1e-15:
+    if not abs(result) < LARGEST or TINY < abs(result) < 1 / LARGEST:
         raise Undefined
     return result
 
@@ -104,7 +105,7 @@ def _value(expr, point):
 
 
 def _power(base, power, is_whole):
-    if abs(power) > 200 or (abs(base) < TINY and (base or real(power) <= 0 or not real(power))):
+    if abs(power) > 200 or (abs(base) < TINY and ((base and not is_whole) or real(power) <= 0)):
         raise Undefined
     if not is_whole and sign(base) < 0:
         raise Undefined

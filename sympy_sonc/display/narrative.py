@@ -33,10 +33,8 @@ from .summands import Cycle, collected, cycles, in_sums, of_polynomial, tidied, 
 from .wording import fact_shown, wording
 
 _MOST_LINES = 40
-_MOST_TERMS = {
-    False: 400,
-    True: 4_000,
-}  # in a proof that is written out, by whether it is explained
+# The limits on a proof that is written out, by whether it is explained.
+_MOST_TERMS = {False: 400, True: 4_000}
 _MOST_BITS = {False: 40, True: MAX_BITS // 4}
 _MOST_DIVISORS = 2
 
@@ -183,6 +181,7 @@ class Narrator:
         nodes = [node for node in nodes if not node.is_obvious]
         for k, node in enumerate(nodes, 1):
             left, relation = self._polynomial(node), ">" if node.goal.strict else ">="
+            yield from self._legend(left, depth)
             lines = list(
                 self._node(node, left, depth + 1, f"{label}{k}." if len(nodes) > 1 else label)
             )
@@ -193,7 +192,6 @@ class Narrator:
                     depth,
                 )
             else:
-                yield from self._legend(left, depth)
                 yield Sentence(["It remains to see that"], depth)
                 yield Equation([left, []], [relation], depth)
                 yield from lines
@@ -209,7 +207,7 @@ class Narrator:
             claim = left[0] if len(left) == 1 and isinstance(left[0], Words) else _InOrder(*left)
             left = [build(sp.Mul, *sp.Mul.make_args(written(multiplier, node.shown)), claim)]
         facts = [s for g in used if (s := fact_shown(node, Fact(g, "=="))).lhs != s.rhs]
-        lead = ["With ", *listed(facts, " and "), ", "] if facts else []
+        lead = ["With ", *listed(dict.fromkeys(facts), " and "), ", "] if facts else []
         if not right and goal.strict:  # conditions cancel that should have a positive sum
             factors = [f for summand in folded.summands for f, _ in summand.factors]
             needs = [fact_shown(node, fact) for fact in goal.facts if fact.polynomial in factors]

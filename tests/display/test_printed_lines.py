@@ -14,6 +14,7 @@ from sympy_sonc import InvalidInputError, NoCertificateError, certify_sonc, is_n
 
 CLAIMS = read_claims(FOLDER / "first-course.txt") + read_claims(FOLDER / "classical.txt")
 QUICK = ("imo-2001", "four-reverse-cauchy", "triangle-three", "usamo-2001", "roots-of-sums")
+QUICK += ("korea-1998",)  # a cyclic sum first appears in an aside
 CLAIMS += [
     claim
     for name in ("hard", "roots")
@@ -49,7 +50,8 @@ def domain_points(statement, given, count=4):
 
 
 @pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.name)
-def test_the_proofs_of_known_inequalities(claim):
+def test_the_proofs_of_known_inequalities(claim, monkeypatch):
+    monkeypatch.setattr("evaluation.LARGEST", 1e300)  # some proofs have long coefficients
     try:
         certificate = certify_sonc(claim.statement, given=claim.given, time_limit=20)
     except NoCertificateError:
