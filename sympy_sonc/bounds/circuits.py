@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
 
-from ..budget import OutOfTime, stopping_early
+from ..budget import OutOfTime, seconds_left, stopping_early
 from ..checker import polynomial as poly
 from ..checker.constants import Enclosure
 from ..checker.goal import Goal, Proof
@@ -54,7 +54,8 @@ class BoundSearch:
         try:
             if not goal.denominators:
                 try:
-                    with stopping_early(len(goal.polynomial) * _SECONDS_TO_FINISH_A_TERM):
+                    to_finish = len(goal.polynomial) * _SECONDS_TO_FINISH_A_TERM
+                    with stopping_early(min(to_finish, seconds_left() / 2)):
                         self._best = self._direct(goal)
                 except Undecided as undecided:
                     failure = undecided

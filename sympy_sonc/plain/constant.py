@@ -16,7 +16,7 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpfr, mpq
 
-from ..budget import OutOfTime, overtime
+from ..budget import OutOfTime, overtime, seconds_left, tick, time_limit
 from ..checker import polynomial as poly
 from ..checker.goal import Goal, Proof
 from ..checker.polynomial import Rational
@@ -32,6 +32,7 @@ from .decomposition import Decomposition, Plain, Tight
 from .refinement import Undecided, ever_finer, term_sizes
 
 _FEWEST_TERMS_DESCENDED = 40
+_FEWEST_TERMS_FOR_SLOW_ROUNDS = 800
 _MOST_TERMS_POLISHED = 40
 _MOST_TERMS_PRINTED = 4  # inner ones
 _FINEST_TOLERANCE_PRINTED = 1e-9
@@ -63,12 +64,7 @@ class _Search:
 
     def bound(self) -> Bound:
         peeled: list[AnyBlock] = []
-        if free := self._with_constant(mpq(0)):
-            try:
-                met = self._negative_need() or _Met(mpq(0), free)
-            except OutOfTime:
-                met = _Met(mpq(0), free, converged=False)
-        else:
+        if (met := self._next_to_no_need()) is None:
             generator = self.plain.covered(Program.of(self.f, self.origin))
             while tight := self._pay_for_far_faces(generator, generator.fixed):
                 peeled += tight.blocks
@@ -79,6 +75,30 @@ class _Search:
         blocks, monomials = met.decomposition
         proof = self.plain.lifter.proof(peeled + blocks, monomials)
         return Bound(self.constant - met.need, proof, met.converged)
+
+    def _next_to_no_need(self) -> _Met | None:
+        """A need of 0 or less; or, in a large program, one far below the tolerance.
+
+        The general search would reach a tiny need only slowly, as each round divides it by about
+        3. But it always has some bound to return, so it is left half of the time.
+        """
+        needs, share = [mpq(0)], 1.0
+        if len(self.f) >= _FEWEST_TERMS_FOR_SLOW_ROUNDS:
+            least, share = self._allowance(mpq(0)) / 1000, 1 / 2
+            needs.append(self._short(least, least))
+        for need in needs:
+            try:
+                with time_limit(seconds_left() * share):
+                    found = self._with_constant(need)
+            except OutOfTime:
+                tick()
+                return None
+            if found:
+                try:
+                    return self._negative_need() or _Met(need, found)
+                except OutOfTime:
+                    return _Met(need, found, converged=False)
+        return None
 
     def _pay_for_far_faces(self, generator: Generator, keeps_cover: bool) -> Tight | None:
         """Terms with no circuit through the constant must be paid for by the others alone."""

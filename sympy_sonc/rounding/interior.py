@@ -27,6 +27,7 @@ from .lifting import AnyBlock, Lifter, exact_block, ordinary
 _MOST_CIRCUITS_READABLE = 24
 _MOST_SQUARES_READABLE = 60
 _MOST_CIRCUITS_IN_FULL = 4
+_MORE_RESERVE = 10
 _TOLERANCES = [1, 0.5, 0.3, 0.2, 0.12, 0.07, 0.04, 0.02, 0.01, 3e-3]
 _TOLERANCES += [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9]
 
@@ -51,14 +52,25 @@ def round_finely(
             continue
         if fewer is solution or loss(program, solution, balanced) <= 2 * solution.error:
             is_large = len(balanced.circuits) > _MOST_CIRCUITS_IN_FULL
-            if is_large and lifter.may_be_compact and balanced.arithmetic.is_double:
-                compact = compact_blocks(program, balanced)
-                if compact and _fits(program, rounded := Rounded(*compact)):
-                    return rounded
+            may_be_compact = is_large and lifter.may_be_compact and balanced.arithmetic.is_double
+            if may_be_compact and (compact := _compactly(program, balanced, reserve)):
+                return compact
             rounded = _lift(program, balanced, lifter, precision=int(6 - log2(mpq(reserve))))
             if _fits(program, rounded):
                 return rounded
     return None
+
+
+def _compactly(program: Program, balanced: Solution, reserve: Any) -> Rounded | None:
+    """Long mediated sets lose more in doubles, so they get a second try with more reserve."""
+    compact = compact_blocks(program, balanced)
+    if compact and not _fits(program, Rounded(*compact)):
+        try:
+            roomier = newton.balance(program, balanced, _MORE_RESERVE * reserve)
+        except SolverFailure:
+            return None
+        compact = compact_blocks(program, roomier)
+    return Rounded(*compact) if compact and _fits(program, Rounded(*compact)) else None
 
 
 def round_readably(program: Program, solution: Solution, lifter: Lifter) -> Rounded | None:

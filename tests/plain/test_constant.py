@@ -81,6 +81,23 @@ def test_a_large_input_uses_the_circuit_solver_and_few_circuits():
     assert "binomial squares" in str(certificate) and len(str(certificate)) < 2000
 
 
+def test_a_large_input_settles_for_a_need_far_below_the_tolerance(monkeypatch):
+    monkeypatch.setattr("sympy_sonc.plain.constant._FEWEST_TERMS_FOR_SLOW_ROUNDS", 0)
+    t = sp.Symbol("t")
+    tiny, large = (sonc_lower_bound(t**2 - t * d + 1) for d in (sp.Rational(1, 10**8), 1))
+    assert tiny.converged and tiny.bound == 1 - sp.Rational(1, 10**10)
+    assert large.bound == sp.Rational(3, 4)
+
+
+def test_the_time_kept_for_finishing_is_never_all_of_it(monkeypatch):
+    monkeypatch.setattr("sympy_sonc.bounds.circuits._SECONDS_TO_FINISH_A_TERM", 1000)
+    assert sonc_lower_bound(SIGN_GAP, time_limit=600).converged
+
+
+def test_long_mediated_sets_are_still_compact():
+    assert "compact" in sonc_lower_bound(examples.arbitrary_polytope(10, 200, 300, 270)).to_json()
+
+
 def test_many_cones_go_to_conelp(monkeypatch):
     monkeypatch.setattr("sympy_sonc.solvers.cones._MOST_CONES_FOR_SOCP", 0)
     monkeypatch.delattr(cvxopt.solvers, "socp")
