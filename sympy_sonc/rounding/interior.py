@@ -63,14 +63,16 @@ def round_finely(
 
 def _compactly(program: Program, balanced: Solution, reserve: Any) -> Rounded | None:
     """Long mediated sets lose more in doubles, so they get a second try with more reserve."""
-    compact = compact_blocks(program, balanced)
-    if compact and not _fits(program, Rounded(*compact)):
-        try:
-            roomier = newton.balance(program, balanced, _MORE_RESERVE * reserve)
-        except SolverFailure:
-            return None
-        compact = compact_blocks(program, roomier)
-    return Rounded(*compact) if compact and _fits(program, Rounded(*compact)) else None
+    if (compact := compact_blocks(program, balanced)) is None:
+        return None
+    if _fits(program, rounded := Rounded(*compact)):
+        return rounded
+    try:
+        roomier = newton.balance(program, balanced, _MORE_RESERVE * reserve)
+    except SolverFailure:
+        return None
+    compact = compact_blocks(program, roomier)
+    return rounded if compact and _fits(program, rounded := Rounded(*compact)) else None
 
 
 def round_readably(program: Program, solution: Solution, lifter: Lifter) -> Rounded | None:
