@@ -21,6 +21,7 @@ from .api import assert_nonnegative, certify_sonc, is_nonnegative, sonc_lower_bo
 from .ask import disable_ask, enable_ask
 from .batch import certify_many, lower_bound_many
 from .certificate import Certificate
+from .converters import register_converters as _register_converters
 from .errors import (
     DisprovedError,
     InvalidCertificateError,
@@ -31,6 +32,8 @@ from .errors import (
 )
 from .optimum import Optimum, certified_maximum, certified_minimum
 from .text import parse, read_file
+
+_register_converters()
 
 __version__ = "0.2.0"
 

@@ -11,7 +11,8 @@ import sympy_sonc
 
 PACKAGE = Path(sympy_sonc.__file__).parent
 LAYERS = """
-    limits trees errors budget files run guard checker reading storage text
+    limits trees errors budget files run attempts converters working_out
+    guard checker reading storage text
     exact solvers paper rounding witnesses plain gram tactics search decide bounds
     display options certificate verdicts api optimum batch ask examples strategies plots
     __init__ cli __main__
