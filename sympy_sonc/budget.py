@@ -21,6 +21,7 @@ from .errors import InvalidInputError
 # A result that was found in time may still be rounded and checked for this much longer.
 _GRACE_SECONDS = 0.7
 _GRACE_SHARE = 0.15
+_LONGEST_NATIVE_CALL = 60  # seconds
 
 Value = TypeVar("Value")
 
@@ -60,6 +61,18 @@ def spend(work: float) -> None:
             raise InvalidInputError(
                 f"the expansions pass the limit of {counter.limit:,.0f} multiplications in all"
             )
+
+
+def afford(seconds: float) -> None:
+    """Before a call that cannot be interrupted, and is estimated to take at most so long.
+
+    One that is very long is refused whatever the time limit, as it may also exhaust the memory.
+    """
+    tick()
+    if seconds > _LONGEST_NATIVE_CALL:
+        raise InvalidInputError("an exact computation would be too large")
+    if seconds > seconds_left() + _GRACE_SECONDS:
+        raise OutOfTime
 
 
 def seconds_left() -> float:

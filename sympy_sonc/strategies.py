@@ -24,6 +24,7 @@ from gmpy2 import mpq
 from .checker import polynomial as poly
 from .checker.polynomial import Polynomial, Rational
 from .exact.linear import barycentric, echelon
+from .exact.numbers import monomial_at
 from .reading.coercion import to_sympy
 from .reading.writing import Variables
 
@@ -120,8 +121,8 @@ def _sums(draw: st.DrawFn, kind: str, max_variables: int, max_degree: int, most:
             "tight": 1,
             "violated": 1 + 1 / draw(_RATIOS),
         }[kind]
-        circuit = {a: w / _value(a, zero) for a, w in zip(vertices, weights) if w}
-        circuit[inner] = -strength / _value(inner, zero)
+        circuit = {a: w / monomial_at(a, zero) for a, w in zip(vertices, weights) if w}
+        circuit[inner] = -strength / monomial_at(inner, zero)
         f = poly.add(f, _whole(circuit, draw(st.integers(1, 5))))
         if kind == "inside":
             zero = [draw(_COORDINATES) for _ in range(size)]
@@ -149,10 +150,6 @@ def _inner_points(vertices: Sequence[Point]) -> list[tuple[Point, list[Rational]
 
 def _independent(points: Sequence[Point]) -> bool:
     return len(echelon([(*p, 1) for p in points], len(points[0]) + 1)[1]) == len(points)
-
-
-def _value(exponent: Point, point: Sequence[Rational]) -> Rational:
-    return math.prod((x**a for x, a in zip(point, exponent)), start=mpq(1))
 
 
 def _whole(f: Polynomial, factor: int) -> Polynomial:

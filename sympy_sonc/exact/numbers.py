@@ -1,4 +1,4 @@
-"""Short rationals, and products of rational powers.
+"""Short rationals, exact values of polynomials, and products of rational powers.
 
 >>> simplest_between(mpq(31, 100), mpq(34, 100))
 mpq(1,3)
@@ -15,7 +15,7 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpfr, mpq, mpz
 
-from ..checker.polynomial import Rational
+from ..checker.polynomial import Exponent, Polynomial, Rational
 from ..checker.radicals import Number, root
 
 _SMALL_PRIMES = [p for p in range(2, 256) if gmpy2.is_prime(p)]
@@ -103,6 +103,25 @@ def factor_together(numbers: Sequence[Rational]) -> tuple[list[int], list[list[i
         [gmpy2.remove(x.numerator, b)[1] - gmpy2.remove(x.denominator, b)[1] for b in bases]
         for x in numbers
     ]
+
+
+def value_at(f: Polynomial, point: Sequence[Rational]) -> Rational:
+    return sum((c * monomial_at(e, point) for e, c in f.items()), mpq(0))
+
+
+def monomial_at(exponent: Exponent, point: Sequence[Rational]) -> Rational:
+    """Use this for any power by an exponent of a polynomial, and never `**`.
+
+    Such an exponent may be an mpq though it is whole, and `mpq ** mpq` is a float. So is an int to
+    a negative power. A power that is not whole is an error, except of 1.
+    """
+    value = mpq(1)
+    for x, a in zip(point, exponent):
+        if a and x != 1:
+            if a.denominator != 1:
+                raise ValueError(f"the power {a} is not whole")
+            value *= mpq(x) ** a.numerator
+    return value
 
 
 def power_product(bases: Sequence[int], powers: Sequence[Rational]) -> Number:

@@ -22,7 +22,7 @@ from ..checker.goal import Proof, Step
 from ..checker.identity import Identity, Term
 from ..checker.polynomial import Polynomial
 from ..exact.algebra import content
-from .integers import independent_rows, times, to_flint, whole
+from .integers import independent_rows, solve_exactly, times, whole
 from .layout import Layout
 from .problem import Problem
 from .program import Square
@@ -118,14 +118,12 @@ def _multiples(layout: Layout, total: Polynomial) -> dict[int, Polynomial] | Non
     chosen = independent_rows(rows)
     columns = independent_rows(rows[chosen].T)
     target = np.array([[-int(sums[k] / unit)] for k in columns], dtype=object)
-    try:
-        solved = to_flint(rows[chosen][:, columns].T).solve(to_flint(target)).entries()
-    except (ZeroDivisionError, ValueError):
+    if (solved := solve_exactly(rows[chosen][:, columns].T, target)) is None:
         return None
     multipliers: dict[int, Polynomial] = {}
     for k, x in zip(chosen, solved):
         h, monomial = layout.multiples[k]
-        c = mpq(int(x.p), int(x.q)) * unit / content(problem.factor(h))
+        c = x * unit / content(problem.factor(h))
         for p, moved in zip(problem.group, problem.moved_facts) if c else ():
             (image, sign), exponent = moved[h], tuple([monomial[i] for i in p])
             own = multipliers.setdefault(image, {})

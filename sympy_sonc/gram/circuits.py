@@ -15,11 +15,11 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..checker.polynomial import Polynomial
-from ..exact.numbers import simplest_between, simplest_near
+from ..exact.numbers import monomial_at, simplest_between, simplest_near
 from ..solvers.arithmetic import DOUBLE, Array
 from ..solvers.envelope import Envelope
 from ..solvers.program import Circuit
-from ..witnesses.zeros import Zero, value_at
+from ..witnesses.zeros import Zero
 from .levels import Block, Product
 from .numeric import Solution
 from .problem import Problem
@@ -83,11 +83,11 @@ class Circuits:
     def _add_tight(self, circuit: Circuit) -> bool:
         """A circuit whose inner term is not 0 at a zero of the claim has to vanish there."""
         inner = self.inner[circuit.inner]
-        zero: Zero | None = next((z for z in self.problem.zeros if value_at({inner: 1}, z)), None)
+        zero: Zero | None = next((z for z in self.problem.zeros if monomial_at(inner, z)), None)
         if zero is not None:
             terms = [self.outer[a] for a in circuit.outer]
             weights = [*zip(terms, circuit.weights), (inner, -sum(circuit.weights))]
-            self._keep({e: mpq(weight) / value_at({e: 1}, zero) for e, weight in weights})
+            self._keep({e: mpq(weight) / monomial_at(e, zero) for e, weight in weights})
         return zero is not None
 
     def _add(self, circuit: Circuit, heights: Array) -> None:

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..budget import tick
 from ..solvers.arithmetic import Array
-from .integers import from_flint, null_vectors, primitive, times, to_flint
+from .integers import null_vectors, primitive, reduced_basis, reducing_change, times
 from .numeric import Solution
 from .program import Piece, Program
 
@@ -75,7 +75,7 @@ def _nearly_orthogonal(columns: Array, magnification: float) -> tuple[Array, Arr
     """Short integer vectors, the most nearly orthogonal first, and the evidence for each start."""
     size, count = columns.shape
     lattice = np.hstack([np.eye(size) * 16, np.rint(columns * magnification * 16)])
-    vectors = from_flint(to_flint(lattice).lll())[:, :size].astype(float) / 16
+    vectors = reduced_basis(lattice)[:, :size].astype(float) / 16
     errors = np.linalg.norm(vectors @ columns, axis=1) / np.linalg.norm(vectors, axis=1)
     order = np.argsort(errors, kind="stable")
     vectors, fits = vectors[order], -np.log10(np.maximum(errors[order], _FLOOR))
@@ -88,7 +88,4 @@ def _nearly_orthogonal(columns: Array, magnification: float) -> tuple[Array, Arr
 
 def _reading_best(vectors: Array, basis: Array) -> Array:
     """Another basis of the same lattice, that is short when written out in monomials."""
-    written = times(vectors, basis)
-    size = len(vectors)
-    _, change = to_flint(written).lll(transform=True)
-    return primitive(times(from_flint(change).reshape(size, size), vectors))
+    return primitive(times(reducing_change(times(vectors, basis)), vectors))

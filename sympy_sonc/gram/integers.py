@@ -2,21 +2,30 @@
 
 A matrix is held in doubles while its entries are small enough for those to be exact, because NumPy
 multiplies doubles fast. Past that it holds Python integers, and FLINT multiplies it.
+
+FLINT cannot be interrupted, so each call to it is first estimated. The rates were measured on dense
+random matrices, which are the slowest of their size.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from flint import fmpz_mat, nmod_mat
+from gmpy2 import mpq
 
-from ..budget import tick
+from ..budget import afford, tick
+from ..checker.polynomial import Rational
 from ..solvers.arithmetic import Array
 
 _EXACT_IN_A_DOUBLE = 2**53
 _PRIME = 1_048_573  # small enough that a sum of 8,000 products of residues is exact in a double
+_SECONDS_TO_CONVERT_AN_ENTRY = 3e-7
+_SECONDS_FOR_A_PRODUCT_OF_WORDS = 1e-9
+_SECONDS_FOR_A_STEP_OF_LLL = 1.5e-7
 
 
 def compact(matrix: Any) -> Array:
@@ -31,14 +40,13 @@ def whole(matrix: Array) -> Array:
     return matrix if matrix.dtype == object else matrix.astype(np.int64).astype(object)
 
 
-def to_flint(matrix: Array) -> fmpz_mat:
-    entries = matrix if matrix.dtype == object else matrix.astype(np.int64)
-    return fmpz_mat(*matrix.shape, entries.ravel().tolist())
+def alike(matrices: Sequence[Array]) -> list[Array]:
+    """All in doubles, or all in Python integers. Use this before joining any.
 
-
-def from_flint(matrix: fmpz_mat) -> Array:
-    entries = np.array([*map(int, matrix.entries())], dtype=object)
-    return entries.reshape(matrix.nrows(), matrix.ncols())
+    NumPy would otherwise make a matrix of objects in which some entries are still floats.
+    """
+    is_large = any(matrix.dtype == object for matrix in matrices)
+    return [*map(whole, matrices)] if is_large else list(matrices)
 
 
 def times(a: Array, b: Array) -> Array:
@@ -48,7 +56,8 @@ def times(a: Array, b: Array) -> Array:
     in_doubles = a.dtype != object and b.dtype != object
     if in_doubles and abs(a).max() * abs(b).sum(axis=0).max() < _EXACT_IN_A_DOUBLE / 4:
         return a @ b
-    return compact(from_flint(to_flint(a) * to_flint(b)))
+    _afford(a.size + b.size + len(a) * b.shape[1], a.size * b.shape[1], max(_bits(a), _bits(b)))
+    return compact(_from_flint(_to_flint(a) * _to_flint(b)))
 
 
 def congruent(matrices: Array, basis: Array) -> Array:
@@ -77,6 +86,7 @@ def independent_rows(matrix: Array) -> list[int]:
         residues = mixed
     if not residues.size:
         return []
+    _afford(residues.size, residues.size * min(residues.shape) / 4, 0)
     entries = residues.T.astype(np.int64).ravel().tolist()
     echelon, rank = nmod_mat(residues.shape[1], count, entries, _PRIME).rref()
     pivots, column = [], 0
@@ -89,9 +99,34 @@ def independent_rows(matrix: Array) -> list[int]:
 
 def null_vectors(matrix: Array) -> Array:
     """Rows x with matrix * x == 0 that span all such."""
-    tick()
-    vectors, count = to_flint(matrix).nullspace()
-    return primitive(from_flint(vectors).T[:count])
+    width = matrix.shape[1]
+    _afford(width**2, matrix.size * min(matrix.shape), _bits_of_a_minor(matrix))
+    vectors, count = _to_flint(matrix).nullspace()
+    return primitive(_from_flint(vectors).T[:count])
+
+
+def solve_exactly(matrix: Array, column: Array) -> list[Rational] | None:
+    """The x with matrix * x == column. None unless the matrix is square and regular."""
+    # The solution is lifted a word at a time, by one product with the matrix for each.
+    words = (_bits_of_a_minor(matrix) + _bits(column)) / 32
+    _afford(matrix.size, matrix.size * (len(matrix) + 10 * words), _bits(matrix))
+    try:
+        solved = _to_flint(matrix).solve(_to_flint(column))
+    except (ZeroDivisionError, ValueError):
+        return None
+    return [mpq(int(x.p), int(x.q)) for x in solved.entries()]
+
+
+def reduced_basis(lattice: Array) -> Array:
+    """Short rows that span the same lattice, by LLL."""
+    _afford_lll(lattice)
+    return _from_flint(_to_flint(lattice).lll())
+
+
+def reducing_change(lattice: Array) -> Array:
+    """The matrix that turns these rows into such a basis."""
+    _afford_lll(lattice)
+    return _from_flint(_to_flint(lattice).lll(transform=True)[1])
 
 
 def short_vectors(vectors: Array, conditions: Array) -> Array:
@@ -99,6 +134,39 @@ def short_vectors(vectors: Array, conditions: Array) -> Array:
     values = times(conditions, vectors.T)
     values = whole(primitive(values[independent_rows(values)]))
     heavy = 2**30 * len(vectors)  # so that any vector that breaks a condition is a long one
-    reduced = from_flint(to_flint(np.hstack([whole(vectors), values.T * heavy])).lll())
+    reduced = reduced_basis(np.hstack([whole(vectors), values.T * heavy]))
     width = vectors.shape[1]
     return primitive(reduced[(reduced[:, width:] == 0).all(axis=1), :width])
+
+
+def _to_flint(matrix: Array) -> fmpz_mat:
+    entries = matrix if matrix.dtype == object else matrix.astype(np.int64)
+    return fmpz_mat(*matrix.shape, entries.ravel().tolist())
+
+
+def _from_flint(matrix: fmpz_mat) -> Array:
+    entries = np.array([*map(int, matrix.entries())], dtype=object)
+    return entries.reshape(matrix.nrows(), matrix.ncols())
+
+
+def _afford(entries: int, products: float, bits: float) -> None:
+    """For converting so many entries, and so many products of numbers of this length."""
+    multiplying = products * (1 + bits / 64) ** 1.5 * _SECONDS_FOR_A_PRODUCT_OF_WORDS
+    afford(entries * _SECONDS_TO_CONVERT_AN_ENTRY + multiplying)
+
+
+def _afford_lll(lattice: Array) -> None:
+    """The swaps go as the logarithm of the volume, and the work for each as the rows squared."""
+    steps = len(lattice) ** 2 * _bits_of_a_minor(lattice.T)
+    afford(lattice.size * _SECONDS_TO_CONVERT_AN_ENTRY + steps * _SECONDS_FOR_A_STEP_OF_LLL)
+
+
+def _bits(matrix: Array) -> int:
+    return int(abs(matrix).max(initial=0)).bit_length()
+
+
+def _bits_of_a_minor(matrix: Array) -> float:
+    """At most, by Hadamard's inequality."""
+    squares = (matrix * matrix).sum(axis=1).tolist()
+    lengths = sorted((math.log2(square) / 2 for square in squares if square), reverse=True)
+    return sum(lengths[: matrix.shape[1]])

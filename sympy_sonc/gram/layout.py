@@ -20,7 +20,7 @@ from ..checker import polynomial as poly
 from ..checker.polynomial import Polynomial
 from ..exact.algebra import content
 from ..solvers.arithmetic import Array
-from .integers import compact
+from .integers import alike, compact
 from .levels import Block, Level, Monomial, monomials
 from .problem import Problem
 
@@ -58,8 +58,10 @@ class Layout:
 
     def of_multiples(self) -> Array:
         """A row for each multiple of an equality, with its part in each equation."""
-        own = {h: _coefficients(self.problem.factor(h)) for h in self.problem.equalities}
-        rows = np.zeros((len(self.multiples), self.count), dtype=np.result_type(*own.values()))
+        equalities = self.problem.equalities
+        coefficients = alike([_coefficients(self.problem.factor(h)) for h in equalities])
+        own = dict(zip(equalities, coefficients))
+        rows = np.zeros((len(self.multiples), self.count), dtype=coefficients[0].dtype)
         for row, (h, _), where in zip(rows, self.multiples, self._of_multiples):
             np.add.at(row, where, own[h])
         return rows

@@ -16,10 +16,11 @@ import numpy as np
 from ..budget import tick
 from ..checker import polynomial as poly
 from ..checker.polynomial import Permutation
+from ..exact.numbers import value_at
 from ..solvers.arithmetic import Array
 from ..witnesses.symmetry import compose
-from ..witnesses.zeros import Zero, value_at
-from .integers import compact, independent_rows, primitive, short_vectors, whole
+from ..witnesses.zeros import Zero
+from .integers import alike, compact, independent_rows, primitive, short_vectors, whole
 from .levels import Block
 from .problem import Problem
 
@@ -56,9 +57,8 @@ class Splitter:
             if len(vectors) and len(multiples):
                 # What differs by a multiple of an equality is the same on the domain.
                 vectors = vectors[np.argsort((vectors != 0) @ np.arange(size) ** 2, kind="stable")]
-                chosen = np.array(independent_rows(np.vstack([multiples, vectors]))) - len(
-                    multiples
-                )
+                stacked = np.vstack(alike([multiples, vectors]))
+                chosen = np.array(independent_rows(stacked)) - len(multiples)
                 vectors = vectors[chosen[chosen >= 0]]
             if len(vectors):
                 yield vectors

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..checker.polynomial import Rational
 from ..solvers.arithmetic import Array
-from .integers import congruent, independent_rows, null_vectors, times, whole
+from .integers import alike, congruent, independent_rows, null_vectors, times
 from .layout import Layout
 from .levels import Block
 from .pieces import Splitter
@@ -84,9 +84,7 @@ class Program:
         for piece in self.pieces:
             row, column = lower_triangle(len(piece.basis))
             columns.append(piece.matrices[:, row, column] * np.where(row == column, 1, 2))
-        if any(part.dtype == object for part in columns):
-            columns = [whole(part) for part in columns]
-        return np.hstack(columns)
+        return np.hstack(alike(columns))
 
 
 @lru_cache(maxsize=256)

@@ -19,7 +19,7 @@ from ..budget import tick
 from ..checker.polynomial import Rational, bits
 from ..solvers.arithmetic import Array
 from ..solvers.semidefinite import packed, unpacked
-from .integers import times, to_flint, whole
+from .integers import solve_exactly, times, whole
 from .numeric import Solution, in_frames
 from .program import Piece, Program, Square, lower_triangle
 
@@ -70,11 +70,7 @@ def _corrections(program: Program, pivots: list[int], entries: Array) -> list[Ra
     if not pivots:
         return []
     residual = times(program.matrix, entries[:, None])
-    try:
-        solved = to_flint(program.matrix[:, pivots]).solve(to_flint(-residual))
-    except ZeroDivisionError:
-        return None
-    return [mpq(int(x.p), int(x.q)) for x in solved.entries()]
+    return solve_exactly(program.matrix[:, pivots], -residual)
 
 
 def _by_exact_factoring(

@@ -16,7 +16,7 @@ from gmpy2 import mpq
 
 from ..budget import tick
 from ..solvers.arithmetic import Array
-from .integers import null_vectors, times, whole
+from .integers import alike, null_vectors, times, whole
 from .program import Program, Square
 
 _MOST_ENTRIES = 150_000
@@ -34,9 +34,7 @@ def simple_solution(program: Program) -> list[Square] | None:
         columns.append(times(piece.matrices.reshape(equations, len(squares)), squares))
         terms = np.count_nonzero(times(vectors, piece.basis), axis=1)
         lengths.append(terms if piece.block.decisive else terms + len(piece.block.factor))
-    if any(part.dtype == object for part in columns):
-        columns = [whole(part) for part in columns]
-    exact, length = np.hstack(columns), np.concatenate(lengths)
+    exact, length = np.hstack(alike(columns)), np.concatenate(lengths)
     matrix = exact.astype(float)
     matrix /= np.maximum(abs(matrix).max(axis=1, keepdims=True, initial=0), 1)
     norms = np.linalg.norm(matrix, axis=0)

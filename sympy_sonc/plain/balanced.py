@@ -24,7 +24,7 @@ from ..checker.signs import Magnitudes
 from ..checker.squares import Block
 from ..exact.linear import affine_system, echelon, minimise
 from ..exact.mediation import integer_weights
-from ..exact.numbers import log2, recognise
+from ..exact.numbers import log2, monomial_at, recognise, value_at
 from ..rounding.lifting import Lifter
 from ..run import Run, stage
 from ..solvers.arithmetic import Arithmetic
@@ -52,7 +52,7 @@ def rational_zero(goal: Goal) -> list[Rational] | None:
     with arithmetic.active():
         for i, log in zip(kept, lowest_ratio(restricted, np.zeros(len(kept)), arithmetic)[0]):
             zero[i] = recognise(gmpy2.exp(log), 1e-15, 30) if abs(log) < 1e4 else None
-    if None in zero or sum(c * _at(zero, e) for e, c in f.items()):
+    if None in zero or value_at(f, zero):
         return None
     return zero
 
@@ -69,7 +69,7 @@ def balanced_proof(
     totals: Polynomial = {}
     for e, c in f.items():
         totals[first[e]] = totals.get(first[e], 0) + c
-    totals = {e: c * _at(zero, e) for e, c in totals.items()}
+    totals = {e: c * monomial_at(e, zero) for e, c in totals.items()}
     outer, inner = [e for e in f if f[e] > 0], [e for e in totals if f[e] < 0]
     if len(outer) * len(inner) > _MOST_UNKNOWNS:
         return None
@@ -88,10 +88,6 @@ def balanced_proof(
                 blocks += _orbit(b, circuit, zero, group, lifter)
     run.solvers_used.append("circuit")
     return lifter.proof(blocks, {})
-
-
-def _at(zero: Sequence[Rational], exponent: Exponent) -> Rational:
-    return math.prod([x ** int(a) for x, a in zip(zero, exponent) if x != 1], start=mpq(1))
 
 
 def _draws(
@@ -152,7 +148,7 @@ def _orbit(
     images = {frozenset(poly.permute(circuit, p).items()): p for p in group}
     vertices, mass = sorted(circuit), sum(circuit.values())
     weights = integer_weights([circuit[a] / mass for a in vertices])
-    values = [_at(zero, a) for a in vertices]
+    values = [monomial_at(a, zero) for a in vertices]
     block = lifter.tight(vertices, inner, weights, values, mass / len(images))
     for p in images.values():
         yield replace(block, points=tuple([tuple([x[i] for i in p]) for x in block.points]))

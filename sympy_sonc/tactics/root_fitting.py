@@ -22,7 +22,7 @@ from ..checker.goal import Goal
 from ..checker.polynomial import Exponent, Permutation, Polynomial, Rational
 from ..checker.quotient import Quotient
 from ..exact.numbers import simplest_between
-from ..gram.integers import from_flint, to_flint
+from ..gram.integers import reduced_basis
 from ..solvers.arithmetic import DOUBLE, Array
 from ..witnesses.floats import Terms
 from ..witnesses.sampling import Sample
@@ -305,7 +305,7 @@ def _exact_at(
     conditions = np.hstack([rows @ members.T, -np.ones((len(rows), 1))])
     size = len(orbits) + 1
     lattice = np.hstack([np.eye(size), np.rint(np.clip(conditions.T, -1e3, 1e3) * 1e11)])
-    vectors = from_flint(to_flint(lattice).lll())[:, :size]
+    vectors = reduced_basis(lattice)[:, :size]
     floats = vectors.astype(float)
     vectors = vectors[
         (abs(floats @ conditions.T) < 1e-9).all(axis=1) & (abs(floats).max(axis=1) < 2000)

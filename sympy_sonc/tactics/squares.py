@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from ..errors import InvalidInputError
 from ..gram.levels import Level, circuit_levels, levels
 from ..gram.problem import Problem
 from ..gram.program import estimated_cost
@@ -78,7 +79,11 @@ def _attempt(
             return
         problem.learn_zeros_near(situation.sample.pursued)
     situation.run.report(f"squares of {level}, for about {cost:.0f} ms")
-    found = attempt.solve()
+    try:
+        found = attempt.solve()
+    except InvalidInputError:  # the exact arithmetic was refused for its size
+        situation.knowledge.too_large = True
+        return
     if found is not None and found.circuits:
         yield Reduction((found.as_sum(goal.polynomial),), rest=found.proof)
     elif found is not None:

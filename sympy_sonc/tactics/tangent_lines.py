@@ -18,8 +18,9 @@ from ..checker.algebra import Fractions
 from ..checker.goal import Goal
 from ..checker.polynomial import Polynomial, Rational
 from ..checker.quotient import Quotient, add_quotients
+from ..exact.numbers import value_at
 from ..witnesses.sampling import Sample
-from ..witnesses.zeros import Zero, exact_zeros, value_at
+from ..witnesses.zeros import Zero, exact_zeros
 from .situation import Cost, Proposals, Reduction, Situation
 
 _FEWEST_TERMS = 25  # a smaller claim is as well cleared of its denominators

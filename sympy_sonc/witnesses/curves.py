@@ -18,7 +18,7 @@ from ..checker.polynomial import Exponent, Polynomial, Rational
 from ..errors import InvalidInputError
 from ..exact.costs import is_cheap_to_shift
 from ..exact.mediation import integer_weights
-from ..exact.numbers import simplest_near
+from ..exact.numbers import monomial_at, simplest_near
 from ..reading.coercion import to_sympy
 from ..reading.constants import sign_of
 from ..reading.curves import Path, falls_without_bound
@@ -77,7 +77,7 @@ def point_below(search: PointSearch, minimum: Array | None, level: Rational) -> 
 
 
 def _at(path: Path, t: Rational) -> Rational:
-    return sum((c * t**k for k, c in path.items()), mpq(0))
+    return sum((c * monomial_at((k,), (t,)) for k, c in path.items()), mpq(0))
 
 
 def _simple_curves(search: PointSearch, must_fall: bool) -> Iterator[tuple[float, list[Path]]]:

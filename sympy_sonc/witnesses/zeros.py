@@ -17,8 +17,8 @@ from gmpy2 import mpq
 from ..budget import tick
 from ..checker import polynomial as poly
 from ..checker.goal import Case, Goal
-from ..checker.polynomial import Polynomial, Rational
-from ..exact.numbers import simplest_near
+from ..checker.polynomial import Rational
+from ..exact.numbers import simplest_near, value_at
 from ..solvers.arithmetic import DOUBLE, Array
 from .floats import Conditions, Terms
 
@@ -48,10 +48,6 @@ def exact_zeros(goal: Goal, near: Sequence[Array] | Array = ()) -> list[Zero]:
         if point not in zeros and len(zeros) < _MOST_ZEROS and _is_zero(goal, point):
             zeros[point] = None
     return [zero for zero in zeros if any(zero) or not is_form]
-
-
-def value_at(f: Polynomial, point: Zero) -> Rational:
-    return sum(c * math.prod(map(pow, point, e)) for e, c in f.items())
 
 
 def _is_zero(goal: Goal, point: Zero) -> bool:
