@@ -239,7 +239,9 @@ class _Numbers:
         inner = unknown
         while isinstance(inner, sp.Derivative | sp.Subs):
             inner = inner.expr
-        if self.draw is None or unknown.is_zero or not isinstance(inner, _UNKNOWNS):
+        # Only a function's derivatives are free: that of x by x is 1.
+        is_free = inner is unknown or isinstance(inner, AppliedUndef)
+        if self.draw is None or unknown.is_zero or not is_free:
             raise _NoOpinion
         size = math.exp(self.draw.gauss(0, 1))
         if unknown.is_integer:

@@ -25,6 +25,7 @@ from ..checker.polynomial import Rational
 from ..errors import InvalidInputError
 from ..limits import MAX_BITS, MAX_DIGITS, MAX_NESTING, MAX_TERMS
 from ..trees import build, difference, replaced
+from ..working_out import derivative, entry
 
 CONNECTIVES = (sp.And, sp.Or, sp.Not, sp.Implies, sp.Equivalent, sp.Xor, sp.ITE)
 PYTHON_BOOL = "Python's own True or False, which is what == and != give; write Eq(a, b) or Ne(a, b)"
@@ -104,7 +105,7 @@ def as_claim(claim: Any) -> sp.Basic:
                 "one of known size, or one entry",
                 claim,
             )
-        entries = [as_expression(claim[i, j]) for i in range(rows) for j in range(rows)]
+        entries = [as_expression(entry(claim, i, j)) for i in range(rows) for j in range(rows)]
         return sp.ImmutableMatrix(rows, rows, entries)
     return compare(as_expression(claim), ">=", sp.S.Zero)
 
@@ -151,7 +152,7 @@ def as_expression(thing: Any) -> sp.Expr:
             raise InvalidInputError(
                 f"a matrix of shape {thing.shape} is not a number; pass one entry", thing
             )
-        thing = thing[0, 0]
+        thing = entry(thing, 0, 0)
     if isinstance(thing, str):
         raise InvalidInputError("text is never evaluated; read it with sympy_sonc.parse", thing)
     try:
@@ -172,7 +173,7 @@ def as_expression(thing: Any) -> sp.Expr:
             # SymPy cannot compute with a Piecewise that holds an unsettled -4 < 0.
             exact[node] = node.func(*map(as_expression, node.args))
         elif node.is_Derivative and not isinstance(node.expr, AppliedUndef | sp.Indexed):
-            derived = node.doit()
+            derived = derivative(as_expression(node.expr), node.variable_count)
             exact[node] = node if derived.has(node) else as_expression(derived)
     return replaced(expr, exact) if exact else expr
 

@@ -18,7 +18,7 @@ import gmpy2
 import sympy as sp
 from gmpy2 import mpfr, mpq
 
-from ..budget import tick
+from ..budget import afford, tick
 from ..checker.polynomial import Rational
 from ..errors import InvalidInputError
 from ..limits import MAX_BITS, MAX_DIGITS
@@ -165,6 +165,7 @@ def _real_root(root: sp.CRootOf, bits: int) -> Interval:
         return value, slope
 
     coarse, fine = mpq(1, 2**64), mpq(1, 2**bits)
+    afford((len(coefficients) / 90) ** 4)  # as measured for dense polynomials
     start = to_mpq(root.eval_rational(to_sympy(coarse)))
     with gmpy2.context(precision=2 * bits + 256):
         x = mpfr(start)
@@ -172,7 +173,10 @@ def _real_root(root: sp.CRootOf, bits: int) -> Interval:
             value, slope = at(x)
             x -= value / slope
     middle = mpq(x) // (fine / 4) * (fine / 4)
-    alone = root.poly.count_roots(to_sympy(start - 2 * coarse), to_sympy(start + 2 * coarse)) == 1
+    # The slope keeps its sign near `start`, so no other root is there. Counting them is far dearer.
+    reach, powers = abs(start) + 1, [*enumerate(reversed(coefficients))][2:]
+    bend = sum(k * (k - 1) * abs(c) * reach ** (k - 2) for k, c in powers)
+    alone = abs(at(start)[1]) > 2 * coarse * bend
     inside = abs(middle - start) + fine < 2 * coarse
     if not (alone and inside and at(middle - fine)[0] * at(middle + fine)[0] < 0):
         middle = to_mpq(root.eval_rational(to_sympy(fine)))
