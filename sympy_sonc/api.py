@@ -11,6 +11,7 @@ import sympy as sp
 from gmpy2 import mpq
 from sympy.logic.boolalg import Boolean
 
+from .attempts import attempt
 from .budget import OutOfTime
 from .budget import time_limit as limited_to
 from .certificate import Certificate
@@ -260,7 +261,11 @@ def _best_bound(request: Request, run: Run, requirements: Sequence[Proof]) -> Ce
     if not request.claim.is_inequality:
         return None
     brief = replace(run, cone="sonc", split_signs=False, multiplier_degree=0)
-    with suppress(Undecided, OutOfTime, InvalidInputError), limited_to(_SECONDS_FOR_THE_BEST_BOUND):
+    with (
+        attempt("the search for a bound"),
+        suppress(Undecided, OutOfTime, InvalidInputError),
+        limited_to(_SECONDS_FOR_THE_BEST_BOUND),
+    ):
         left, right = request.claim.statement.args
         weak = compare(left, request.claim.statement.rel_op[0] + "=", right)
         request = Request(weak, weak, request.claim.given)

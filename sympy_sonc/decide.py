@@ -6,11 +6,12 @@ some times dearer than the one before, and neither can hold the other up for lon
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import sympy as sp
 
+from .attempts import attempt
 from .checker.goal import Goal, Proof, check
 from .errors import InvalidInputError
 from .plain.refinement import Undecided
@@ -21,13 +22,14 @@ from .search.scheduler import BUDGETS, Scheduler
 from .tactics.circuits import BUDGET_IN_DOUBLES, BUDGET_IN_MORE_DIGITS
 from .tactics.situation import Knowledge
 from .witnesses.curves import falling_curve, points_along
+from .witnesses.floats import Hint
 from .witnesses.landscape import signed_numerator
 from .witnesses.points import Found, PointSearch
 from .witnesses.sampling import Sample
 from .witnesses.tightness import tight_points
 
 _BUDGET_FOR_A_CONTRADICTION = 128
-_STARTS = (2, 5, 12, 30, 60)
+_STARTS = (0, 2, 5, 12, 30, 60)
 
 
 class Refuted(Exception):
@@ -64,10 +66,11 @@ def reject_contradiction(claim: Claim, run: Run) -> None:
         return
     part = claim.parts[-1]
     absurd = part.goal.claiming({}, strict=True)
-    if not part.constraints.choices and len(Sample(absurd, 40).points):
-        return
-    if PointSearch(claim, part).has_simple_point():
-        return
+    with attempt("the search for a point of the domain"):
+        if not part.constraints.choices and len(Sample(absurd, 40).points):
+            return
+        if PointSearch(claim, part).has_simple_point():
+            return
     scheduler = Scheduler(Knowledge.of(claim, part, replace(run, cone="auto", solvers_used=[])))
     if proof := scheduler.deepen(absurd, _BUDGET_FOR_A_CONTRADICTION):
         check(absurd, proof)
@@ -82,26 +85,37 @@ def _rounds(scheduler: Scheduler, points: PointSearch) -> Iterator[float]:
     """The budget of each round of the search. Between them, this looks for a counterexample."""
     goal = points.goal
 
-    def refute(found: Found | None) -> None:
+    def refute(look: Callable[..., Found | None], *arguments: object) -> None:
+        found = None
+        with attempt("the search for a counterexample"):
+            found = look(*arguments)
         if found is not None:
             raise Refuted(points.part, found)
 
     yield BUDGET_IN_DOUBLES
     failure = scheduler.knowledge.first_failure or Undecided("outside the cone")
-    if failure.reason != "outside the cone" or _looks_false(goal):
-        refute(points.simple_counterexample() or points.counterexample(failure.hint, 0))
+    refute(_first_look, points, failure)
     yield BUDGET_IN_MORE_DIGITS
     for k, budget in enumerate(BUDGETS):
         yield budget
         if k == 0:
-            refute(points.simple_counterexample() or points.counterexample(failure.hint, 0))
-            continue
-        refute(points.counterexample(failure.hint, _STARTS[min(k, len(_STARTS)) - 1]))
+            refute(points.simple_counterexample)
+        refute(points.counterexample, failure.hint, _STARTS[min(k, len(_STARTS) - 1)])
         if k == 1 and goal.strict:
-            refute(_equality_case(scheduler, points))
-        is_whole_claim = points.claim.is_inequality and points.part.subject is None
-        if k == 1 and is_whole_claim and (paths := falling_curve(points, failure.hint)):
-            refute(points.first_violation(points_along(paths)))
+            refute(_equality_case, scheduler, points)
+        if k == 1 and points.claim.is_inequality and points.part.subject is None:
+            refute(_far_along_a_curve, points, failure.hint)
+
+
+def _first_look(points: PointSearch, failure: Undecided) -> Found | None:
+    if failure.reason == "outside the cone" and not _looks_false(points.goal):
+        return None
+    return points.simple_counterexample() or points.counterexample(failure.hint, 0)
+
+
+def _far_along_a_curve(points: PointSearch, hint: Hint) -> Found | None:
+    paths = falling_curve(points, hint)
+    return points.first_violation(points_along(paths)) if paths else None
 
 
 def _looks_false(goal: Goal) -> bool:

@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
+from importlib.util import find_spec
 from numbers import Integral, Real
 from typing import Any
 
 import sympy as sp
 
+from .attempts import noting_faults
 from .budget import OutOfTime, time_limit
 from .checker.polynomial import Rational
 from .errors import InvalidInputError, NoCertificateError
@@ -37,7 +40,12 @@ def running(limit: float | None, progress: bool, **settings: Any) -> Iterator[Ru
         raise InvalidInputError(
             f"multiplier_degree must be an integer of at least 0, not {degree!r}"
         )
-    with default_switches(), time_limit(seconds_of(limit)), _progress_bar(progress) as on_round:
+    with (
+        default_switches(),
+        noting_faults(),
+        time_limit(seconds_of(limit)),
+        _progress_bar(progress) as on_round,
+    ):
         yield Run(on_round=on_round, **settings)
 
 
@@ -77,12 +85,8 @@ def _progress_bar(shown: bool) -> Iterator[Callable[[str], None]]:
     if not shown:
         yield lambda status: None
         return
-    import warnings
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # without ipywidgets, it says that it falls back to text
-        from tqdm.auto import tqdm
-
+    # Without ipywidgets, tqdm.auto would warn in a notebook that it falls back to text.
+    tqdm = import_module("tqdm.auto" if find_spec("ipywidgets") else "tqdm").tqdm
     with tqdm(desc="SONC", bar_format="{desc}: round {n} [{elapsed}{postfix}]") as bar:
 
         def on_round(status: str) -> None:

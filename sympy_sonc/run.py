@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 logger = logging.getLogger("sympy_sonc")
+logger.addHandler(logging.NullHandler())  # or Python would print each warning on stderr
 
 
 @dataclass(frozen=True)

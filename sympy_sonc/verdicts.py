@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 
 import sympy as sp
 
+from .attempts import faults
 from .budget import overtime
 from .certificate import Certificate
 from .checker.goal import Proof
@@ -96,6 +97,8 @@ class Request:
 
 def undecided(summary: str, reason: str, best: Certificate | None = None) -> NoCertificateError:
     more = "" if best is None else f". The best bound proved is {abbreviate(best.bound)}"
+    if faults():
+        more += f". A part of the search failed ({'; '.join(faults())}). Please report this"
     return NoCertificateError(f"{summary}, because {_ADVICE[reason]}{more}", reason, best)
 
 

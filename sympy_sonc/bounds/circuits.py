@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
 
+from ..attempts import attempt
 from ..budget import OutOfTime, seconds_left, stopping_early
 from ..checker import polynomial as poly
 from ..checker.constants import Enclosure
@@ -50,17 +51,22 @@ class BoundSearch:
     _best: Bound | None = None
 
     def best(self) -> Bound:
-        goal, failure = self.claim.goal(), Undecided("outside the cone")
+        goal = self.claim.goal()
+        failure: Exception = Undecided("outside the cone")
         try:
             if not goal.denominators:
-                try:
-                    to_finish = len(goal.polynomial) * _SECONDS_TO_FINISH_A_TERM
-                    with stopping_early(min(to_finish, seconds_left() / 2)):
+                to_finish = len(goal.polynomial) * _SECONDS_TO_FINISH_A_TERM
+                with (
+                    attempt("the bound by circuits"),
+                    stopping_early(min(to_finish, seconds_left() / 2)),
+                ):
+                    try:
                         self._best = self._direct(goal)
-                except Undecided as undecided:
-                    failure = undecided
+                    except (Undecided, InvalidInputError) as error:
+                        failure = error
             if goal.denominators or _is_constrained(goal) or self.run.multiplier_degree:
-                self._improve()
+                with attempt("the bound by multipliers"):
+                    self._improve()
         except OutOfTime:
             if self._best is None:
                 raise

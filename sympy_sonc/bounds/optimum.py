@@ -18,6 +18,7 @@ import mpmath
 import sympy as sp
 from gmpy2 import mpq
 
+from ..attempts import attempt
 from ..budget import OutOfTime
 from ..checker.goal import Goal, Proof, check
 from ..checker.polynomial import Rational
@@ -92,7 +93,8 @@ class Enclosure:
             for k, (budget, starts) in enumerate(zip(BUDGETS, _STARTS)):
                 if self.converged and not (k == 1 and self._exact_values()):
                     break
-                self._lower_the_point(starts)
+                with attempt("the search for a low point"):
+                    self._lower_the_point(starts)
                 if k < 2 and self.lower is None and self._may_be_unbounded(k):
                     reject_unbounded(self._points, {})
                 if k > 0 and self.lower is None and self.upper is not None:
@@ -118,13 +120,17 @@ class Enclosure:
         goal = self.claim.goal()
         if goal.denominators or goal.enclosures:
             return
-        try:
-            bound = plain_bound(goal, self.run, self.tolerance / 4)
-        except Undecided as failure:
-            reject_unbounded(self._points, failure.hint)
-            return
-        self._record(Proved(to_sympy(bound.value), (*self.requirements, bound.proof)))
-        self._offer(lowest_point(self._points, to_sympy(bound.value), bound.proof, starts=0))
+        hint = None
+        with attempt("the bound by circuits"):
+            try:
+                value, proof, _ = plain_bound(goal, self.run, self.tolerance / 4)
+            except Undecided as failure:
+                hint = failure.hint
+            else:
+                self._record(Proved(to_sympy(value), (*self.requirements, proof)))
+                self._offer(lowest_point(self._points, to_sympy(value), proof, starts=0))
+        if hint is not None:
+            reject_unbounded(self._points, hint)
 
     def _may_be_unbounded(self, round_: int) -> bool:
         return round_ > 0 or self.upper is None or self.upper.value.evalf(5) < -1e4
@@ -218,8 +224,9 @@ class Enclosure:
         if proof := scheduler.deepen(goal, max(budget, 2)):
             self._record(Proved(bound, (*requirements, proof)))
             if bound == self._infimum:  # the proof may show where it is attained after all
-                point = next(tight_points(self._points, bound, proof, starts=0), None)
-                self._offer(None if point is None else Found(point, bound))
+                with attempt("the search for a point of equality"):
+                    point = next(tight_points(self._points, bound, proof, starts=0), None)
+                    self._offer(None if point is None else Found(point, bound))
         return proof is not None
 
     def _target(self, bound: sp.Expr) -> _Target:

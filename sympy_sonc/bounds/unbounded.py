@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
+from ..attempts import attempt
 from ..errors import UnboundedError
 from ..reading.coercion import described
 from ..reading.curves import curve_of
@@ -13,8 +14,10 @@ from ..witnesses.points import PointSearch
 
 
 def reject_unbounded(points: PointSearch, hint: Hint) -> None:
-    claim = points.claim
-    if paths := falling_curve(points, hint):
+    claim, paths = points.claim, None
+    with attempt("the search for a falling curve"):
+        paths = falling_curve(points, hint)
+    if paths:
         taken = {str(symbol) for symbol in claim.reader.symbols}
         t = sp.Symbol("t", positive=True) if "t" not in taken else sp.Dummy("t", positive=True)
         curve = curve_of(claim, paths, t)

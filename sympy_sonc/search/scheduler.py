@@ -18,6 +18,7 @@ from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+from ..attempts import attempt
 from ..budget import OutOfTime, tick
 from ..checker.algebra import Denominators
 from ..checker.goal import Goal, Proof
@@ -25,6 +26,7 @@ from ..checker.polynomial import Polynomial
 from ..tactics import TACTICS, TACTICS_FOR_QUOTIENTS
 from ..tactics.situation import DOES_NOT_APPLY, Cost, Knowledge, Proposals, Reduction, Situation
 from .length import is_worth_shortening, length
+from .vetting import vet
 
 BUDGETS = (32, 128, 512, 2_048, 8_192, 32_768)
 
@@ -48,6 +50,7 @@ class _Plan:
 class _Progress:
     """How far one tactic has got on one goal."""
 
+    name: str
     proposals: Proposals
     waiting_for: float = 0
     found: list[_Plan | Proof] = field(default_factory=list)
@@ -94,7 +97,8 @@ class Scheduler:
         if key not in self._nodes:
             situation = Situation(goal, self.knowledge, is_main)
             tactics = TACTICS_FOR_QUOTIENTS if goal.denominators else TACTICS
-            self._nodes[key] = _Node(situation, [_Progress(t(situation)) for t in tactics])
+            progress = [_Progress(tactic.__name__, tactic(situation)) for tactic in tactics]
+            self._nodes[key] = _Node(situation, progress)
         return self._nodes[key]
 
     def _is_settled(self, node: _Node) -> bool:
@@ -130,16 +134,17 @@ class Scheduler:
         while progress.waiting_for <= budget and self._spent < self._allowed:
             tick()
             self._spent, progress.waiting_for = self._spent + progress.waiting_for, 0
-            try:
-                proposal = next(progress.proposals, Cost(float("inf")))
+            option = None
+            with attempt(f"the tactic {progress.name}"):
+                proposal = _next_proposal(progress.proposals)
                 if isinstance(proposal, Cost):
                     progress.waiting_for = max(proposal.milliseconds, least_cost)
                     continue
+                vet(goal, proposal)
                 option = proposal if isinstance(proposal, Proof) else _planned(goal, proposal)
-            except DOES_NOT_APPLY:
-                continue
-            progress.found.append(option)
-            yield option
+            if option is not None:
+                progress.found.append(option)
+                yield option
 
     def _carry_out(self, plan: _Plan, parent: Situation, budget: float, depth: int) -> Proof | None:
         reduction, goals = plan.reduction, [goal for own in plan.left for goal in own]
@@ -151,8 +156,9 @@ class Scheduler:
         unproved = [node.situation for node in nodes if node.proof is None]
         if unproved and reduction.rest is None and self._spent >= self._allowed:
             return None
-        if any(not situation.is_main and situation.is_hopeless for situation in unproved):
-            return None
+        with attempt("the sampling of a goal"):
+            if any(not situation.is_main and situation.is_hopeless for situation in unproved):
+                return None
         proofs = []
         for node in nodes:
             spent, allowed = self._spent, self._allowed
@@ -172,12 +178,25 @@ class Scheduler:
         return following[0]
 
 
-def _planned(goal: Goal, reduction: Reduction) -> _Plan:
+def _next_proposal(proposals: Proposals) -> Cost | Reduction | Proof:
+    """A tactic that has ended, in whatever way, is never affordable again."""
+    with suppress(StopIteration, *DOES_NOT_APPLY):
+        return next(proposals)
+    return Cost(float("inf"))
+
+
+def _planned(goal: Goal, reduction: Reduction) -> _Plan | None:
     left = []
-    for step in reduction.chain[:-1]:
-        *aside, goal = step.reduce(goal)
-        left.append(aside)
-    return _Plan(reduction, [*left, reduction.chain[-1].reduce(goal)])
+    try:
+        for step in reduction.chain[:-1]:
+            *aside, goal = step.reduce(goal)
+            left.append(aside)
+        left.append(reduction.chain[-1].reduce(goal))
+    except DOES_NOT_APPLY:
+        return None
+    if reduction.rest is not None:
+        vet(left[-1][-1], reduction.rest)
+    return _Plan(reduction, left)
 
 
 def _plain_budget(goal: Goal) -> float:

@@ -17,6 +17,10 @@ from .landscape import Landscape
 
 _DIAGONAL = np.array([-20, -3, -1, -0.3, -0.1, 0, 0.1, 0.3, 1, 3, 20])  # logarithms
 
+# Some versions of SLSQP step a last digit past a bound, put that right, and warn of it. This one
+# message is silenced for good, as `catch_warnings` in threads can leave every warning silenced.
+warnings.filterwarnings("ignore", "Values in x were outside bounds", RuntimeWarning)
+
 
 def opposing_signs(goal: Goal, terms: Sequence[tuple[Exponent, Any]]) -> list[int]:
     """Signs of the variables that make these terms negative, the earlier ones first."""
@@ -131,8 +135,7 @@ def local_minimum(landscape: Landscape, start: Array) -> Array:
         (-40, 40) if log else (-1e6 if signs[i] == "real" else 0, 1e6)
         for i, log in zip(free, in_logs)
     ]
-    with DOUBLE.active(), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with DOUBLE.active():
         result = minimize(
             x0=np.where(in_logs, 0, start[free] / scale),
             method="SLSQP",
