@@ -14,6 +14,7 @@ import sympy as sp
 from gmpy2 import mpq
 from sympy.printing.defaults import Printable
 
+from .attempts import attempt
 from .budget import OutOfTime, time_limit
 from .checker.goal import Goal, Proof, check, require
 from .checker.identity import Identity
@@ -209,9 +210,11 @@ class Certificate(Printable):
         narrator = self._narrator(max(circuits, 1))
         lines = narrator.tell()
         if self._claim.is_inequality and not self.strict:
-            found = tight_points(PointSearch(self._claim), self.bound, self._plain_proof)
-            points = list(itertools.islice(found, _MOST_POINTS_OF_EQUALITY))
-            lines += equality_lines(self._roots[-1], narrator.is_short, points)
+            points = []
+            with attempt("the search for a point of equality"):
+                found = tight_points(PointSearch(self._claim), self.bound, self._plain_proof)
+                points = list(itertools.islice(found, _MOST_POINTS_OF_EQUALITY))
+            lines += equality_lines(self._read, self._roots[-1], narrator.is_short, points)
         return Explanation(finished(lines))
 
     @default_switches()
@@ -328,9 +331,10 @@ class Certificate(Printable):
         from .witnesses.points import PointSearch
         from .witnesses.tightness import lowest_point
 
-        if not self._claim.is_inequality:
-            return None
-        return lowest_point(PointSearch(self._claim), self.bound, self._plain_proof)
+        if self._claim.is_inequality:
+            with attempt("the search for a low point"):
+                return lowest_point(PointSearch(self._claim), self.bound, self._plain_proof)
+        return None
 
     def _padded(self, exponent: Sequence[Any]) -> Exponent:
         return (*exponent, *[mpq(0)] * (len(self.variables) - len(exponent)))
@@ -364,7 +368,11 @@ class Certificate(Printable):
         from .witnesses.points import PointSearch
         from .witnesses.tightness import least_value_seen
 
-        with suppress(OutOfTime), time_limit(_SECONDS_FOR_THE_GAP):
+        with (
+            attempt("the search for a low point"),
+            suppress(OutOfTime),
+            time_limit(_SECONDS_FOR_THE_GAP),
+        ):
             return least_value_seen(
                 PointSearch(self._claim), float(self.bound.evalf()), self._proofs[-1]
             )

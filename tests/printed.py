@@ -21,12 +21,57 @@ def assert_true_as_printed(certificate, points):
     proof = as_text(document).partition("Proof")[2]
     assert not re.search(r"^\s*0 [>=]+ 0$|1\*0 =", proof, re.MULTILINE)
     assert sp.pretty(certificate) and sp.latex(certificate)
+    assert_equality_as_printed(certificate, document, points)
     count = 0
     for point in points:
         with suppress(Undefined):
             holds(certificate._claim.statement, point)
             count += _Reader(certificate, point).check(document)
     return count
+
+
+def assert_equality_as_printed(certificate, document, points):
+    """Equality holds at each point named, and at others exactly as the conditions say."""
+    sentences = {str(line.parts[0]): line.parts for line in document if hasattr(line, "parts")}
+    listing = sentences.get("Equality holds at ") or sentences.get("So it holds at ") or []
+    named = [{}] if listing else []
+    for part in listing:
+        if part == "; at ":
+            named.append({})
+        elif not isinstance(part, str):
+            named[-1][part.lhs] = part.rhs
+    if listing and "multiples" in listing[-1]:
+        named += [{x: k * v for x, v in p.items()} for p in named for k in (2, sp.Rational(1, 3))]
+    for point in named:
+        assert _is_equality(certificate, point) is not False, point
+        assert _is_in_domain(certificate, point) is not False, point
+    if conditions := sentences.get("Equality holds exactly where "):
+        symbols = list((named or points or [()])[0])
+        simple = itertools.product(map(sp.S, (1, 0, 2, -1)), repeat=len(symbols))
+        grid = [dict(zip(symbols, values)) for values in itertools.islice(simple, 64)]
+        for point in (*points, *named, *(p for p in grid if _is_in_domain(certificate, p))):
+            with suppress(Undefined):
+                said = _truth_of(conditions[1:-1], point)
+                assert _is_equality(certificate, point) in (said, None), (conditions, point)
+
+
+def _truth_of(parts, point):
+    """Python gives "and", "or" and brackets the meaning that a careful reader would."""
+    words = (p.replace(",", "") if isinstance(p, str) else str(holds(p, point)) for p in parts)
+    return eval("".join(words))
+
+
+def _is_equality(certificate, point):
+    with suppress(Undefined):
+        return close(value(certificate.expr, point), value(certificate.bound, {}))
+    return None
+
+
+def _is_in_domain(certificate, point):
+    with suppress(Undefined):
+        assumed = all(sp.check_assumptions(v, x) is not False for x, v in point.items())
+        return assumed and all(holds(constraint, point) for constraint in certificate.given)
+    return None  # on a boundary, to within rounding
 
 
 class _Reader:

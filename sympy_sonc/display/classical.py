@@ -13,6 +13,7 @@ from ..checker.goal import Fact
 from ..checker.radicals import Radical
 from ..checker.squares import Block, Squares
 from ..errors import InvalidCertificateError
+from ..reading.claim import Claim
 from ..reading.coercion import compare, to_sympy
 from ..reading.witness import Point
 from ..trees import build
@@ -54,17 +55,20 @@ def classical_steps(
         yield Sentence([f"The other circuits ({others:,}) are AM-GM in the same way."], depth)
 
 
-def equality_lines(root: Node, is_short: bool, points: Sequence[Point]) -> Iterator[Line]:
+def equality_lines(
+    claim: Claim, root: Node, is_short: bool, points: Sequence[Point]
+) -> Iterator[Line]:
     if not points:
         yield Sentence(["No point of equality was found."])
         return
     folded = fold(root) if is_short else None
     conditions = _conditions(root, folded) if folded else []
-    is_form = len({*map(sum, root.goal.polynomial)}) == 1 and not root.goal.facts
+    is_form = _is_form(claim, root)
     distinct = _without_multiples(points) if is_form or len(points) > 4 else points
     cases = [listed(compare(x, "==", value) for x, value in point.items()) for point in distinct]
     if conditions:
-        yield Sentence(["Equality holds exactly where ", *joined(conditions, ", and "), "."])
+        choices = [_any_of(condition, len(conditions) > 1) for condition in conditions]
+        yield Sentence(["Equality holds exactly where ", *joined(choices, ", and "), "."])
     is_said = all([compare(x, "==", value)] in conditions for x, value in points[0].items())
     if not is_said:
         most = _MOST_POINTS // 2 if conditions else _MOST_POINTS
@@ -73,6 +77,23 @@ def equality_lines(root: Node, is_short: bool, points: Sequence[Point]) -> Itera
             ending = "; and at more points."
         lead = "So it holds at " if conditions else "Equality holds at "
         yield Sentence([lead, *joined(cases[:most], "; at "), ending])
+
+
+def _is_form(claim: Claim, root: Node) -> bool:
+    """Whether multiplying all the user's symbols alike keeps the domain, and keeps equality.
+
+    The goal may be homogeneous in variables that do not scale so, such as pi or exp(x).
+    """
+    symbols = [-x if x.could_extract_minus_sign() else x for x in root.variables.meanings]
+    if not all(x.is_Symbol and x.is_integer is None and x.is_rational is None for x in symbols):
+        return False
+    polynomials = [root.goal.polynomial, *(f for _, f in claim.reader.divisors)]
+    return not claim.given and all(len({*map(sum, f)}) == 1 for f in polynomials)
+
+
+def _any_of(equations: Sequence[sp.Basic], is_inside: bool) -> list[Any]:
+    words = listed(equations, " or ")
+    return ["(", *words, ")"] if is_inside and len(equations) > 1 else words
 
 
 def _without_multiples(points: Sequence[Point]) -> list[Point]:
@@ -131,22 +152,29 @@ def _is_lagrange(summands: Sequence[Summand]) -> bool:
     return bool(summands) and all(map(is_determinant, summands))
 
 
-def _conditions(root: Node, folded: Folded) -> list[list[Any]]:
-    """The sum is 0 exactly where each term is. Empty unless that is short to say."""
+def _conditions(root: Node, folded: Folded) -> list[list[sp.Basic]]:
+    """The sum is 0 exactly where each term is. Empty unless that is short to say.
+
+    Each condition is a list of equations, of which one has to hold.
+    """
     if folded.aside or folded.may_vanish:
         return []
-    goal, conditions = root.goal, []
+    goal = root.goal
+    conditions: list[list[sp.Basic]] = []
     for _, exponent, factors in collected(folded.summands):
         vanishing = [f for f, power in factors if power > 0 and not goal.plainly_positive(f)]
         vanishing += [
             poly.variable(i, goal.size)
             for i, a in enumerate(exponent)
-            if a and goal.signs[i] != "positive"
+            if a > 0 and goal.signs[i] != "positive"
         ]
         if not vanishing or any(isinstance(c, Radical) for f in vanishing for c in f.values()):
             return []
         if any(len(f) > 2 and max(map(sum, f)) > 1 for f in vanishing):
             return []
-        condition = listed((fact_shown(root, Fact(f, "==")) for f in vanishing), " or ")
-        conditions += [] if condition in conditions else [condition]
+        condition = list(dict.fromkeys(fact_shown(root, Fact(f, "==")) for f in vanishing))
+        # A condition with fewer choices implies one with more.
+        if not any({*other} <= {*condition} for other in conditions):
+            conditions = [other for other in conditions if not {*condition} < {*other}]
+            conditions.append(condition)
     return conditions if len(conditions) <= _MOST_CONDITIONS else []

@@ -21,10 +21,10 @@ from ..checker.squares import Squares
 from ..limits import MAX_BITS
 from ..reading.claim import Claim, Part
 from ..reading.coercion import compare, greater_first
-from ..reading.logic import ABSURD
+from ..reading.logic import ABSURD, AllOf
 from ..trees import Named, build, default_switches
 from .classical import classical_steps
-from .document import WIDTH, Document, Equation, Line, Sentence, as_latex, as_text, joined, listed
+from .document import WIDTH, Document, Equation, Line, Sentence, as_latex, as_text, listed
 from .folding import Folded, Summand, fold
 from .printers import Bracketed, CyclicSum, SymmetricSum, Words, text
 from .replay import Node
@@ -97,11 +97,7 @@ class Narrator:
             left = difference_of(terms_of(greater), terms_of(lesser))
             lead: list[Any] = []
             if part.suppositions:
-                lead = [
-                    "Suppose that ",
-                    *joined(map(formula_in_words, part.suppositions), " and "),
-                    ". ",
-                ]
+                lead = ["Suppose that ", *formula_in_words(AllOf(tuple(part.suppositions))), ". "]
             if part.subject is not None:
                 if root.is_obvious:
                     continue

@@ -49,9 +49,10 @@ def statement_lines(claim: Claim, bound: sp.Expr) -> Iterator[Line]:
     parts = ["Claim: for all " if domain else "Claim:", *joined(domain, "; ")]
     if claim.given:
         are_relations = all(constraint.is_Relational for constraint in claim.given)
+        constraints = _with_intervals(claim.given)
         parts += [
             " with " if are_relations else " such that ",
-            *joined(map(in_words, _with_intervals(claim.given)), ", "),
+            *joined((in_words(c, is_inside=len(constraints) > 1) for c in constraints), ", "),
         ]
     if any(
         not reader.domain.plainly_positive(f) or _has_root(claim, x) for x, f in reader.divisors

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
+from gmpy2 import mpq
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
 
 from ..certificate import Certificate
 from ..errors import InvalidInputError
 from ..optimum import Optimum
-from ..reading.coercion import abbreviate
+from ..reading.coercion import abbreviate, to_mpq
+from ..reading.constants import enclose
 from ..reading.values import NoValue, Values
 from ..reading.witness import Point
 from ..solvers.arithmetic import DOUBLE, Array
@@ -82,7 +85,9 @@ class _Picture:
         coordinates = centre[free] * directions[free]
         self.mark = (*coordinates[:2], best)[:2] if point else None
         self.mark_label = f"best point, with the value {best:.6g}"
-        self.title = [abbreviate(self.side * claim.expr, 96), f"{words} {self.bound:.6g}"]
+        is_attained = isinstance(result, Optimum) and result.value is not None
+        number = _written(self.side * certificate.bound, 0 if is_attained else -self.side)
+        self.title = [abbreviate(self.side * claim.expr, 96), f"{words} {number}"]
         if len(free) == 3:
             self.title.append(f"(drawn at {self.names[2]} = {coordinates[2]:.4g})")
 
@@ -143,7 +148,7 @@ class _Picture:
 def _unpacked(result: Certificate | Optimum) -> tuple[Certificate, Point | None, str]:
     if isinstance(result, Optimum) and result.certificate is not None:
         words = "is at most" if result._is_maximum else "is at least"
-        if result.converged:
+        if result.value is not None:  # otherwise the bound may never be reached
             words = "has the maximum" if result._is_maximum else "has the minimum"
         return result.certificate, result.point, words
     if not isinstance(result, Certificate) or not result._claim.is_inequality:
@@ -153,6 +158,16 @@ def _unpacked(result: Certificate | Optimum) -> tuple[Certificate, Point | None,
         )
     best = result.best_point()
     return result, best and best.point, "is at least"
+
+
+def _written(number: sp.Expr, side: int) -> str:
+    """In six digits. A bound is rounded to the `side` on which it stays true."""
+    ends = (to_mpq(number),) * 2 if number.is_Rational else enclose(number)
+    end = ends[side > 0]
+    context = Context(6, {-1: ROUND_FLOOR, 0: ROUND_HALF_EVEN, 1: ROUND_CEILING}[side])
+    rounded = context.divide(int(end.numerator), int(end.denominator))
+    is_exact = ends[0] == ends[1] == mpq(*rounded.as_integer_ratio())
+    return f"{'' if side or is_exact else 'about '}{float(rounded):.6g}"
 
 
 def _value_at(point: Point, variable: sp.Expr) -> sp.Expr:

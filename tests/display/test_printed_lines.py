@@ -6,6 +6,7 @@ from contextlib import suppress
 import pytest
 import sympy as sp
 from claim_files import FOLDER, read_claims
+from claims import a, b, n, x, y, z
 from evaluation import SCALE, Undefined, holds, mp, seeds, value
 from odd_trees import ALGEBRAIC, Drawer
 from printed import assert_true_as_printed
@@ -135,3 +136,52 @@ def test_a_case_is_stated_in_the_claims_own_terms():
     x, y = sp.symbols("x y", real=True)
     proof = str(certify_sonc(sp.Max(x, y) + sp.Min(x, y) >= x + y))
     assert proof.count(": Min(x, y) = x.") == proof.count(": Min(x, y) = y.") == 2
+
+
+AT_LEAST_ONE = [x >= 1, y >= 1]
+
+
+def explained(claim, given=()):
+    certificate = certify_sonc(claim, given=given)
+    assert_true_as_printed(certificate, [])
+    return " ".join(str(certificate.explain()).split())
+
+
+@pytest.mark.parametrize(
+    ("claim", "has_multiples"),
+    [
+        (x**2 + y**2 >= 2 * x * y, True),
+        (a / b + b / a >= 2, True),
+        (x**2 + sp.pi**2 >= 2 * sp.pi * x, False),
+        (sp.exp(2 * x) + y**2 >= 2 * y * sp.exp(x), False),
+        (n**2 + x**2 >= 2 * n * x, False),
+        ((x - y) ** 2 / (x - 2) ** 2 >= 0, False),
+    ],
+    ids=str,
+)
+def test_equality_at_multiples_is_said_only_of_a_form(claim, has_multiples):
+    assert ("positive multiples" in explained(claim)) == has_multiples
+
+
+def test_an_or_inside_an_and_has_brackets():
+    assert "where (y = 1 or x = 1), and z = 0." in explained(
+        x * y + z**2 >= x + y - 1, AT_LEAST_ONE
+    )
+    assert "where x = 1, and y = 1." in explained(x * y >= 1, AT_LEAST_ONE)
+    either = (x > 1) | (y > 1)
+    assert "(x > 1 or y > 1), z > 0" in explained(x**2 + y**2 + z > 1, [either, z > 0])
+    implication = explained((either & (z > 0)) >> (x**2 + y**2 + z > 1))
+    assert "Suppose that z > 0 and (x > 1 or y > 1)." in implication
+
+
+@pytest.mark.parametrize(
+    ("name", "mistake", "claim"),
+    [
+        ("_is_form", lambda *_: True, x**2 + sp.pi**2 >= 2 * sp.pi * x),
+        ("_any_of", lambda e, _: [e[0]], x**2 * y**2 + z**2),
+    ],
+)
+def test_the_reader_of_proofs_notices_a_false_case_of_equality(monkeypatch, name, mistake, claim):
+    monkeypatch.setattr(f"sympy_sonc.display.classical.{name}", mistake)
+    with pytest.raises(AssertionError):
+        explained(claim)

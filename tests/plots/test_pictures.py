@@ -70,3 +70,18 @@ def test_an_optimum_is_drawn_with_its_point():
 def test_numbers_beyond_a_float_get_a_clear_error():
     with pytest.raises(InvalidInputError, match="too large"):
         plots.plot_bound(sonc_lower_bound(x**2 - 10**400 * x))
+
+
+@pytest.mark.parametrize(
+    ("optimise", "f", "words"),
+    [
+        (certified_maximum, x**2 / (1 + x**2), "is at most 1"),
+        (certified_minimum, 1 / (1 + x**2), "is at least 0"),
+        (certified_maximum, 2 * x - x**2, "has the maximum 1"),
+        (certified_minimum, a + 2 / a, "has the minimum about 2.82843"),
+        (certified_maximum, x**2 / (3 + 3 * x**2), "is at most 0.333334"),
+        (sonc_lower_bound, x**2 + sp.Rational(2, 3), "is at least 0.666666"),
+    ],
+)
+def test_a_title_is_true_as_written(optimise, f, words):
+    assert " ".join(plots.plot_bound(optimise(f)).get_title().split()).endswith(words)
