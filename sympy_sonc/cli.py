@@ -23,7 +23,7 @@ from .optimum import Optimum, certified_maximum, certified_minimum
 from .options import checking_within
 from .reading.coercion import abbreviate, flattened, nodes_of
 from .text import parse
-from .text.formula import parse_together
+from .text.formula import parse_claim, parse_together
 from .text.names import Names
 from .text.source import table_or_formula
 
@@ -42,10 +42,13 @@ _FUNCTIONS: dict[str, Callable[..., Certificate | Optimum]] = {
 }
 _OPTIONS = ("solver", "form", "cone", "split_signs", "multiplier_degree", "tolerance", "progress")
 _DEFAULT_SECONDS = 60
+_MOST_CHARACTERS_SHOWN = 1000
+_FILE_NAME = re.compile(r"[^<>=^*]*\.[A-Za-z]{2,4}")  # but x < math.pi is a formula
 _EPILOG = """\
 examples:
   sympy-sonc prove "x^4 y^2 + x^2 y^4 + 1 >= 3 x^2 y^2"
   sympy-sonc prove "a b c <= 1" --positive a,b,c --given "a + b + c = 3"
+  sympy-sonc prove "x + 1/x >= 2 for all x > 0"
   sympy-sonc bound polynomial.txt --save proof.json
   sympy-sonc maximize "3x + 4y" --given "x^2 + y^2 = 1"
   sympy-sonc verify proof.json
@@ -97,7 +100,7 @@ def _answer(source: str, args: argparse.Namespace, several: bool) -> int:
         status, code = _STATUS.get(type(error), ("error", BAD_INPUT))
         if args.format == "json":
             details = {"input": source, "status": status, "message": str(error), **_details(error)}
-            print(json.dumps(details))
+            print(json.dumps(details | _as_read(error, MAX_FILE_BYTES)))
         elif code == BAD_INPUT:
             print(f"sympy-sonc: {f'{label}: ' if several else ''}{error}", file=sys.stderr)
         else:
@@ -105,6 +108,9 @@ def _answer(source: str, args: argparse.Namespace, several: bool) -> int:
             lead = "% " if args.format == "latex" else ""
             mark = "," if message.startswith("because") else ":"
             print(f"{lead}{status.capitalize()}{mark} {message}")
+            if shown := _as_read(error, _MOST_CHARACTERS_SHOWN):
+                given = f", given {'; '.join(shown['given'])}" if shown["given"] else ""
+                print(f"{lead}Read as: {shown['claim']}{given}")
         return code
     return UNDECIDED if isinstance(result, Optimum) and not result.converged else PROVED
 
@@ -113,9 +119,7 @@ def _result(source: str, args: argparse.Namespace, several: bool) -> Certificate
     data = None
     if source == "-":
         data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-    elif (
-        args.command == "verify" or os.path.exists(source) or re.search(r"\.[A-Za-z]{2,4}$", source)
-    ):
+    elif args.command == "verify" or os.path.exists(source) or _FILE_NAME.fullmatch(source):
         data = read_bytes(source)
     if args.command == "verify":
         return Certificate.from_json(data or b"", time_limit=args.time_limit)
@@ -126,16 +130,17 @@ def _result(source: str, args: argparse.Namespace, several: bool) -> Certificate
     with checking_within(args.time_limit):  # the one limit covers reading the text too
         content = source if data is None else table_or_formula(data, names)
         if isinstance(content, str):
-            claim, *given = parse_together([content, *args.given], names, claim_first=True)
+            claim, given = parse_claim(content, args.given, names)
         else:
             claim, given = content, parse_together(args.given, names)
         if not several:
             _refuse_unused(names, [claim, given])
         try:
             return _FUNCTIONS[args.command](claim, given=given, time_limit=None, **options)
-        except (DisprovedError, UnboundedError):
-            if doubt := names.doubt():
+        except (DisprovedError, UnboundedError, NoCertificateError) as error:
+            if not isinstance(error, NoCertificateError) and (doubt := names.doubt()):
                 raise InvalidInputError(f"{doubt}, or declare it with --real") from None
+            vars(error)["as_read"] = claim, given
             raise
 
 
@@ -189,6 +194,15 @@ def _shown(result: Certificate | Optimum, source: str, args: argparse.Namespace)
     return (
         f"{brief}\n{certificate.explain()}" if result is not certificate else str(result.explain())
     )
+
+
+def _as_read(error: Exception, width: int) -> dict[str, Any]:
+    """A proof states its claim. Any other outcome must too, or a slip would pass for a verdict."""
+    if not hasattr(error, "as_read"):
+        return {}
+    claim, given = error.as_read
+    constraints = [abbreviate(constraint, width) for constraint in flattened(given)]
+    return {"claim": abbreviate(claim, width), "given": constraints}
 
 
 def _details(outcome: Exception | Optimum) -> dict[str, Any]:

@@ -37,6 +37,14 @@ from sympy_sonc.cli import main
         (["minimize", "a + 2/a", "--positive", "a"], 0, "2*sqrt(2)"),
         (["maximize", "x (1 - x)"], 0, "The maximum is 1/4"),
         (["maximize", "x^2"], 1, "Unbounded"),
+        (["prove", "x^2 >= x for x >= 1"], 0, "with x >= 1"),
+        (["minimize", "x + 1/x where x > 0"], 0, "The minimum is 2"),
+        (["prove", "x^2 >= x if x > 0", "--given", "x < 2"], 1, "x**2 >= x, given x > 0; x < 2"),
+        (["prove", "|2|x| - 1| <= 2x"], 1, "Read as: Abs(2*Abs(x) - 1) <= 2*x"),
+        (["prove", "x > 0", "--format", "latex"], 1, "\n% Read as: x > 0"),
+        (["prove", "x^2 >= x, x >= 1"], 2, 'constraints after "for"'),
+        (["prove", "e > 2"], 2, "write exp(1)"),
+        (["prove", "3 < math.pi"], 0, "3 < pi"),
         (["prove", "missing.txt"], 2, "No such file"),
         (["verify", "missing"], 2, "No such file"),
     ],
@@ -54,6 +62,12 @@ def test_many_inputs_give_one_json_line_each(tmp_path, capsys):
     assert json.loads(false)["point"] == {"x": "0"}
     assert json.loads(error)["status"] == "error"
     assert str(Certificate.from_json(proved).expr) == "x0**2 - x0 + 1"
+
+
+def test_a_refutation_in_json_has_the_claim_as_read(capsys):
+    assert main(["prove", "--format", "json", r"x^2 \ge x \text{ for } 0 < x < 1"]) == 1
+    answer = json.loads(capsys.readouterr().out)
+    assert (answer["claim"], answer["given"]) == ("x**2 >= x", ["0 < x", "x < 1"])
 
 
 def test_save_then_verify_then_alter(tmp_path):

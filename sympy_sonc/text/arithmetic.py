@@ -68,12 +68,21 @@ class Arithmetic:
         if expr not in self._restrictions:
             if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational):
                 found = self._own(expr.func, expr.args).union(*map(self._of, expr.args))
+            elif self._may_be_vast(expr):
+                found = frozenset({("as written", expr)})
             elif expr.func in (sp.Abs, sp.exp) and not expr.has(sp.log):
                 found = self._of(expr.args[0])
             else:
                 found = frozenset({("exists", expr)})
             self._restrictions[expr] = found
         return self._restrictions[expr]
+
+    def _may_be_vast(self, expr: sp.Expr) -> bool:
+        """SymPy would approximate a tower such as ((9!)!)! to learn its sign."""
+        if expr.is_number:
+            return not all(map(is_constant, expr.args))
+        parts = [self._of(arg) for arg in expr.args if isinstance(arg, sp.Expr)]
+        return any(kind == "as written" for part in parts for kind, _ in part)
 
     def _own(self, head: type, args: Sequence[sp.Expr]) -> frozenset[Restriction]:
         if head is not sp.Pow:

@@ -15,17 +15,25 @@ from ..files import read_bytes
 from ..limits import MAX_FILE_BYTES
 from ..trees import default_switches
 from .formula import parse_together
-from .names import FUNCTIONS, ROOTS, Names
-from .table import find_delimiter, read_table
+from .functions import is_function
+from .names import CONSTANTS, Names
+from .spellings import GREEK, MARKS, PHRASES
+from .table import find_delimiter, read_table, refuse_bare_header
 
-_MARKS = [
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_RESERVED = "|".join([*FUNCTIONS, *ROOTS, "pi", "or", "and", "not", "implies"])
-_WORD = rf"(?<!\\)(?!(?i:{_RESERVED})\b)[^\W\d_]{{2,}}"
+_FENCE = re.compile(r"\s*(?:```|~~~)\w*\s*")
+_WORD = re.compile(r"\b[^\W\d_]{2,}\b")
+# What a line must not have to be a title: an operator, a dangling sign, or words that are read.
+_LIKE_A_FORMULA = re.compile(
+    rf"[<>=≤≥≠∈∀^*+\\$|√²³]|[-−/(,]$|^(?:{'|'.join(PHRASES.values())})\b"
+    rf"|\b(?:{PHRASES['property']})\b",
+    re.IGNORECASE,
+)
 
 
 def read_file(
@@ -46,34 +54,42 @@ def table_or_formula(data: bytes, names: Names) -> sp.Expr | str:
     if len(data) > MAX_FILE_BYTES:
         raise InvalidInputError(f"the file passes the limit of {MAX_FILE_BYTES:,} bytes")
     lines = re.split(r"\r\r?\n|\r|\n", _decode(data).rstrip("\x1a\0"))
+    lines = ["" if _FENCE.fullmatch(line) else line for line in lines]
     if not any(map(str.strip, lines)):
         raise InvalidInputError("the input is empty")
     if delimiter := find_delimiter(lines):
         with default_switches():
             return read_table(lines, delimiter, names)
-    return "\n".join(_without_title(lines))
+    refuse_bare_header(lines)
+    return "\n".join(_without_title(lines, names))
 
 
 def _decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    encoding = next(
+        (name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8-sig"
+    )
     if encoding == "utf-8-sig" and data[:200].count(0) > len(data[:200]) // 4:
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     # A code page does no harm in a title; anywhere else the reader reports the character.
     return data.decode(encoding, errors="replace").lstrip("\ufeff")
 
 
-def _without_title(lines: list[str]) -> list[str]:
-    """Blank out a first line of prose, which keeps the line numbers."""
-    filled = [k for k, line in enumerate(lines) if line.split("#")[0].strip()]
-    if len(filled) < 2:
+def _without_title(lines: list[str], names: Names) -> list[str]:
+    """Blank out a first line that cannot be part of the formula, which keeps the line numbers."""
+    filled = [(k, text) for k, line in enumerate(lines) if (text := line.split("#")[0].strip())]
+    if len(filled) < 2 or _LIKE_A_FORMULA.search(filled[0][1]):
         return lines
-    first, rest = lines[filled[0]].split("#")[0].strip(), "\n".join(lines[filled[1] :])
-    prose = first.endswith(":") or re.search(rf"\b{_WORD}[,:]? +{_WORD}\b", first)
-    if not prose and re.match(_WORD, first) and not re.search(r"[*^+<>=/]", first):
-        if re.match(r"\s*[^\w\s(.|]", rest) is None:
-            prose = True
-        elif first not in rest:
+    (place, first), rest = filled[0], "\n".join(text for _, text in filled[1:])
+    known = {*_WORD.findall(rest), *names.declared, *GREEK, *CONSTANTS, *MARKS}
+    # Each word that the formula has no use for becomes a #, which the line cannot have itself.
+    shape = _WORD.sub(lambda word: "x" if word[0] in known or is_function(word[0]) else "#", first)
+    # Such words side by side are no product, but one alone may be a term.
+    if not re.search(r"#[,:]? +#|#.*:$", shape):
+        if not shape.startswith("#") or re.search(r"[-−] |[-−/][^\W\d]", shape):
+            return lines
+        if not re.match(r"[\w(\[.|\\$√∀]", rest):
             raise InvalidInputError(
-                f"line {filled[0] + 1} could be a title or the first term; start a title with #"
+                f"line {place + 1} could be a title or the first term; start a title with #, "
+                "or join the lines"
             )
-    return [*lines[: filled[0]], "", *lines[filled[0] + 1 :]] if prose else lines
+    return [*lines[:place], "", *lines[place + 1 :]]

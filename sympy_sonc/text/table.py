@@ -13,111 +13,178 @@ import sympy as sp
 from ..budget import tick
 from ..errors import InvalidInputError
 from ..limits import MAX_DEGREE, MAX_TERMS
-from ..reading.coercion import abbreviate
+from .cells import Row, is_number, number, row_error, without_thousands
 from .names import Names
-from .tokens import MINUS_SIGNS, NUMBER, decimal
+from .spellings import PLAIN_FORMS
 
-Row = tuple[int, list[str]]  # line number, cells
-
-_CELL = re.compile(rf"([-+{MINUS_SIGNS}]?)\s*({NUMBER})(?:/([1-9][0-9]{{0,3999}}))?")
+_DELIMITERS = (";", "\t", ",", "|", " ")
 _COEFFICIENT = re.compile(r"[ck]oef.*", re.IGNORECASE)
+_NOTES = re.compile(r"(?:note|comment|remark|description|label|source)s?", re.IGNORECASE)
+# A comment, or the rule under a Markdown header. A spreadsheet's #DIV/0! is a damaged cell.
+_NOT_A_ROW = re.compile(r'[\s"|]*#(?![A-Z/0]+[!?]|N/A)|[\s|:+]*-{3}[-\s|:+]*$')
 _MOST_HEADINGS = 20
 
 
 def find_delimiter(lines: list[str]) -> str | None:
     """The separator of the table, or None if these lines are not one."""
-    sample = [
-        line for line in lines if re.search(r"\d", line) and not line.lstrip().startswith("#")
-    ][:50]
-    if any(re.search(r"[<>≤≥\[{]", line) for line in sample[1:] or sample):
-        return None  # a list of constraints, or a matrix
-    for delimiter in (";", "\t", ",", "|", " "):
+    sample = [line for line in lines if re.search(r"\d", line) and not _NOT_A_ROW.match(line)][:50]
+    for delimiter in _DELIMITERS:
         rows = [_cells(line, delimiter) for line in sample]
-        numeric = [
-            row
-            for row in rows
-            if len(row) > 1 and _is_numeric(row[0]) and sum(map(_is_numeric, row)) > 1
+        # No formula starts with two numbers, so what follows those may be any note.
+        others = [
+            line if len(row) < 2 or not all(map(is_number, row[:2])) else ""
+            for line, row in zip(sample, rows)
         ]
+        if any(re.search(r"[<>≤≥\[{]", line) for line in others[1:] or others):
+            continue  # a list of constraints, or a matrix
         if delimiter == " " and any(re.search(r"[*^()]|[-+]\s", line) for line in sample):
             continue
-        if numeric and 2 * len(numeric) >= len(rows) - 2:
+        terms = [row for row in rows if _is_like_a_term(row, delimiter)]
+        if terms and 2 * len(terms) >= len(rows) - 2:
             return delimiter
     return None
+
+
+def refuse_bare_header(lines: list[str]) -> None:
+    """Names with separators between them are no formula either."""
+    filled = [
+        (k, line) for k, line in enumerate(lines, 1) if line.strip() and not _NOT_A_ROW.match(line)
+    ]
+    if not filled or not all(re.fullmatch(r'[\w\s,;|"]*', line) for _, line in filled):
+        return
+    line, text = filled[-1]
+    for delimiter in _DELIMITERS:
+        cells = _cells(text, delimiter)
+        is_header = delimiter in ",;" or any(map(_COEFFICIENT.fullmatch, cells))
+        if is_header and len(cells) > 1 and not any(map(is_number, cells)):
+            raise row_error(line, "it is a header, but no rows follow; add a row for each term")
 
 
 def read_table(lines: list[str], delimiter: str, names: Names) -> sp.Expr:
     rows = list(islice(_rows(lines, delimiter), MAX_TERMS + _MOST_HEADINGS))
     if len(rows) == MAX_TERMS + _MOST_HEADINGS:
         raise InvalidInputError(f"the table passes the limit of {MAX_TERMS:,} terms")
-    start = next(k for k, (_, cells) in enumerate(rows) if not _is_heading(cells))
-    body = rows[start:]
-    width = Counter(len(cells) for _, cells in body).most_common(1)[0][0]
-    header = next((cells for _, cells in reversed(rows[:start]) if len(cells) == width), None)
+    header, body = _without_notes(*_header_and_body(rows, delimiter), delimiter)
+    width = len(header) if header else _usual_width(body)
     if header is None and width > 3 and body[0][1] == [*map(str, range(width))]:
-        raise _error(
-            body[0][0],
-            "it could be a header of column numbers or a term; remove it, or move it down",
-        )
+        problem = "it could be a header of column numbers or a term; remove it, or move it down"
+        raise row_error(body[0][0], problem)
     columns, coefficient_column = _columns(header, width, names)
-    _refuse_unclear_commas(body, delimiter)
     if header is None and all(
-        lines[line - 1].rstrip(" ").endswith(delimiter) and cells[-1].isdigit()
+        delimiter != "|" and lines[line - 1].rstrip(" ").endswith(delimiter) and cells[-1].isdigit()
         for line, cells in body
     ):
-        raise _error(
+        raise row_error(
             body[0][0],
             "every row ends in an empty cell, so the coefficients may be missing; "
             "add them, or remove the last separator",
         )
     terms = []
-    for line, cells in body:
+    for line, cells in without_thousands(body, delimiter):
         tick()
         if len(cells) != width:
-            raise _error(line, f"it has {len(cells)} values, but the other rows have {width}")
-        factors = [_number(line, cells[coefficient_column])]
+            expected = "the header has" if header else "the other rows have"
+            raise row_error(line, f"it has {len(cells)} values, but {expected} {width}")
+        factors = [number(line, cells[coefficient_column])]
         for column, symbol in columns.items():
             if cells[column] != "0":
-                power = _number(line, cells[column])
+                power = number(line, cells[column])
                 if abs(power) > MAX_DEGREE:
-                    raise _error(line, f"an exponent passes the limit of {MAX_DEGREE:,}")
+                    raise row_error(line, f"an exponent passes the limit of {MAX_DEGREE:,}")
                 factors.append(symbol**power)
         terms.append(sp.Mul(*factors))
     return sp.Add(*terms)
 
 
 def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
-    for number, line in enumerate(lines, 1):
-        if (cells := _cells(line, delimiter)) and not cells[0].startswith("#"):
-            yield number, cells
+    for line, text in enumerate(lines, 1):
+        if not _NOT_A_ROW.match(text) and (cells := _cells(text, delimiter)):
+            yield line, cells
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
+    line = line.translate(PLAIN_FORMS).strip(" ")
+    if delimiter == "|":
+        line = line.removeprefix("|")  # Markdown's border
     try:
-        cells = [
-            cell.strip()
-            for cell in next(
-                csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True), []
-            )
-        ]
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:
         cells = [line]
+    cells = [cell.strip() for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return cells
 
 
-def _is_numeric(cell: str) -> bool:
-    return bool(_CELL.fullmatch(cell.replace(",", ".")))
-
-
-def _is_heading(cells: list[str]) -> bool:
-    """A title or a header starts with words. A damaged term does not, and is never skipped."""
-    first = next(cell for cell in cells if cell)
-    return (
-        bool(re.search(r"[^\W\d]", first))
-        and not _is_numeric(first)
-        and not (len(cells) > 1 and all(map(_is_numeric, cells[1:])) and len(first) < 4)
+def _is_like_a_term(cells: list[str], delimiter: str) -> bool:
+    if sum(map(is_number, cells)) < 2:
+        return False
+    is_note = delimiter not in " |" and re.fullmatch(r"[\w\s]*", cells[0])
+    return bool(
+        is_note or is_number(cells[0]) or (delimiter == "|" and all(map(is_number, cells[1:3])))
     )
+
+
+def _usual_width(rows: Iterable[Row]) -> int:
+    return Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
+
+
+def _header_and_body(rows: list[Row], delimiter: str) -> tuple[list[str] | None, list[Row]]:
+    terms = [row for row in rows if _is_like_a_term(row[1], delimiter)]
+    width = _usual_width(terms or rows)
+    start = next(
+        (k for k, (_, cells) in enumerate(rows) if not _is_heading(cells, width, delimiter)), 0
+    )
+    for _, cells in reversed(rows[:start]):
+        # A last column of notes may be empty in most rows.
+        has_notes = any(map(_NOTES.fullmatch, cells[-1:])) or any(
+            len(c) == len(cells) for _, c in terms
+        )
+        fits = len(cells) == width or (len(cells) == width + 1 and has_notes)
+        if fits and not any(map(is_number, cells)):
+            return cells, rows[start:]
+    return None, rows[start:]
+
+
+def _is_heading(cells: list[str], width: int, delimiter: str) -> bool:
+    """A title or a header is mostly words. A damaged term is not, and is never skipped."""
+    first, numbers = next(cell for cell in cells if cell), sum(map(is_number, cells))
+    if is_number(first) or not re.search(r"[^\W\d]", first):
+        return False
+    is_caption = delimiter == " " and numbers == 1 and len(first) > 3 and first.isalpha()
+    return not numbers or is_caption or (len(cells) != width and 2 * numbers <= len(cells))
+
+
+def _without_notes(
+    header: list[str] | None, body: list[Row], delimiter: str
+) -> tuple[list[str] | None, list[Row]]:
+    """A column holds notes if its header says so, or if it has words and no number."""
+
+    def column(k: int) -> list[str]:
+        return [cells[k] for _, cells in body if k < len(cells) and cells[k]]
+
+    def has_words(k: int) -> bool:
+        return any(re.search(r"[^\W\d]{2}", c) for c in column(k)) and not any(
+            map(is_number, column(k))
+        )
+
+    if header:
+        # A short name heads a variable, whatever has happened to its column.
+        notes = {
+            k
+            for k, label in enumerate(header)
+            if _NOTES.fullmatch(label)
+            or (len(label) > 2 and not _COEFFICIENT.fullmatch(label) and has_words(k))
+        }
+        header = [label for k, label in enumerate(header) if k not in notes]
+    else:
+        # The words could be coefficients, unless the column before is plainly not of exponents.
+        last = max(len(cells) for _, cells in body) - 1
+        is_sure = delimiter != " " and last > 1 and not all(map(str.isdigit, column(last - 1)))
+        notes = {last} if is_sure and has_words(last) else set()
+    if not notes:
+        return header, body
+    return header, [(n, [c for k, c in enumerate(cells) if k not in notes]) for n, cells in body]
 
 
 def _columns(
@@ -147,34 +214,3 @@ def _is_like_the_others(last: str, labels: Iterable[str]) -> bool:
     stems = [label.rstrip("0123456789_ ") for label in labels]
     stem = last.rstrip("0123456789_ ")
     return stem.isalpha() and (len(stem) == 1 or stems.count(stem) > 1)
-
-
-def _refuse_unclear_commas(body: list[Row], delimiter: str) -> None:
-    """A comma is a decimal mark, unless it might as well separate thousands."""
-    commas = [(line, cell) for line, cells in body for cell in cells if "," in cell]
-    points = any("." in cell for _, cells in body for cell in cells)
-    like_thousands = all(re.fullmatch(r"\D?[1-9]\d{0,2}(,\d{3})+", cell) for _, cell in commas)
-    if commas and (points or (like_thousands and delimiter != ";")):
-        line, cell = commas[0]
-        raise _error(
-            line,
-            f"the comma in {abbreviate(repr(cell), 30)} could be a decimal mark or separate "
-            "thousands; use one decimal mark throughout, and no thousands separator",
-        )
-
-
-def _number(line: int, cell: str) -> sp.Rational:
-    match = _CELL.fullmatch(cell.replace(",", "."))
-    if match is None:
-        raise _error(
-            line, f"{abbreviate(ascii(cell), 30)} is not a number" if cell else "a cell is empty"
-        )
-    try:
-        value = decimal(match[2]) / int(match[3] or 1)
-    except ValueError as error:
-        raise _error(line, str(error)) from None
-    return value if match[1] in ("", "+") else -value
-
-
-def _error(line: int, problem: str) -> InvalidInputError:
-    return InvalidInputError(f"line {line} of the table: {problem}")

@@ -2,12 +2,9 @@ import pytest
 import sympy as sp
 from claims import half, x, y
 
-from sympy_sonc import InvalidInputError, is_nonnegative, parse, read_file
+from sympy_sonc import InvalidInputError, is_nonnegative, parse
 
 x0, x1 = sp.symbols("x0 x1")
-F = sp.Rational(3, 2) + x0**4 * x1**2 - sp.Rational(1, 4000) * x0 * x1
-FORMULA = "1.5 + 1*x0^4*x1^2 - 2.5e-4*x0^1*x1^1"
-TABLE = "0,0,1.5\n4,2,1\n1,1,-2.5e-4\n"
 
 
 @pytest.mark.parametrize(
@@ -54,12 +51,12 @@ def test_symbols_carry_their_assumptions():
         ("1,5 x", "decimal point"),
         ("1 000", "operator is missing"),
         ("x^2 + 1\ny^2", "operator is missing"),
-        ("gamma(x) + 1", "unknown function gamma"),
+        ("digamma(x) + 1", "unknown function digamma"),
         ("f(x)", "unknown function f"),
         ("x/0", "division by zero"),
         ("sqrt(-1)", "not a finite real"),
         ("inf", "not a finite"),
-        ("__import__('os').system('true')", "unexpected"),
+        ("__import__('os').system('true')", "column 12: expected a number"),
         ("9**9**9**9", "limit"),
         ("((9^999)^999)^999", "limit"),
         ("(2x)^99999", "limit"),
@@ -73,61 +70,6 @@ def test_symbols_carry_their_assumptions():
 def test_errors_name_the_place_and_the_cause(text, message):
     with pytest.raises(InvalidInputError, match=message):
         parse(text)
-
-
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
-)
-@pytest.mark.parametrize(
-    "text",
-    [
-        FORMULA,
-        "\r\n" + FORMULA.replace(" - ", "\r\n\r\n - ") + "\r\n",
-        "Polynôme de test, 2024-01-02\n\n" + FORMULA,
-        "Example\n" + FORMULA,
-        TABLE,
-        TABLE.replace("\n", "\r\n,,\r\n"),
-        TABLE.replace("\n", ",\r"),
-        "x0,x1,coefficient\n" + TABLE,
-        "Größe 12\n\npower 1,power 2,value\n" + TABLE,
-        "sep=;\n" + TABLE.replace(",", ";").replace(".", ","),
-        TABLE.replace(",", "\t"),
-        TABLE.replace(",", "  "),
-        '"0","0","1,5"\n4, 2, 1\n1,1,"-0,00025"',
-        TABLE.replace("4,2", "4.0,2.0"),
-        "coef,x0,x1\n1.5,0,0\n1,4,2\n-2.5e-4,1,1",
-        ",x0,x1,c\n0,0,0,1.5\n1,4,2,1\n2,1,1,-1/4000",
-    ],
-    ids=repr,
-)
-def test_files_as_people_save_them(tmp_path, text, encoding):
-    path = tmp_path / "f.txt"
-    path.write_bytes(text.encode(encoding))
-    assert read_file(path) == F
-
-
-@pytest.mark.parametrize(
-    "data, message",
-    [
-        (b"", "empty"),
-        (b"0,0,\n4,2,\n", "coefficients may be missing"),
-        (b"x,y\n4,2\n2,4\n", "coefficient"),
-        (b"0,0,1.5\n4,2\n1,1,2\n", "line 2 .* has 2 values"),
-        (b"0,0,1.5\n4,,1\n1,1,2\n", "line 2 .* empty"),
-        (b"O,0,1.5\n4,2,1\n1,1,2\n", "line 1 .* not a number"),
-        (b"0,0,1.5\n4,2,1\nTotal,6,2.5\n", "line 3 .* not a number"),
-        (b'0,0,"1,500"\n4,2,1\n', "thousands"),
-        (b"0;0;1.234\n4;2;1,5\n", "thousands"),
-        (b"0,1,2,3\n4,2,2,1\n", "header of column numbers"),
-        (b"Motzkin\n-3*x^2 + 1", "title or the first term"),
-        ("x² + 1".encode("cp1252"), "save it as UTF-8"),
-    ],
-)
-def test_an_unclear_file_is_refused_with_the_cause(tmp_path, data, message):
-    path = tmp_path / "f.csv"
-    path.write_bytes(data)
-    with pytest.raises(InvalidInputError, match=message):
-        read_file(path)
 
 
 @pytest.mark.parametrize(
@@ -153,3 +95,8 @@ def test_what_people_paste(text, expected):
 @pytest.mark.parametrize("text", ["x^2/x > -x^2 + x", "x/x + x^2 > 1", "1/x - 1/x + x^2 > 0"])
 def test_a_pole_that_cancels_is_no_counterexample(text):
     assert is_nonnegative(parse(text)) is True
+
+
+@pytest.mark.parametrize("text", ["((((9!)!)!)!)! - 1", "cosh(cosh(cosh(20))) + x"])
+def test_a_tower_is_never_approximated(text):
+    assert parse(f"sqrt({text})").exp == half

@@ -20,11 +20,15 @@ STARTS = [
     "x.^2 >= floor(x), 0 < x <= 1 or not y = 2",
     "[[x, 1], [1, y]]",
     "Piecewise((x, x > 0), (0, True))",
+    r"Let $a, b$ be positive reals with $ab = 1$. Prove that $\log_2 a \le |2|b| - 1|$. (3)",
+    r"\sum_{k=1}^n a_k^2 \ge \binom{n}{2} a_{n+1} + n! \quad \forall n \in [1, \infty)",
+    "Sum(x[k], (k, 1, n)) ≥ √x₁ + eˣ for all integers m, n > 0",
+    "x;y;coef;notes\n1;2;1.250,5;first\n0;0;1\n",
     "2",
 ]
 PIECES = [*'xy0129+-*/^()|,;.e \n\t"²√≥=#\0é[]{}<>!&_\\$%', "**", "pi", "99", "1e5", "^-", "=>"]
 PIECES += ["sqrt(", "exp(", "abs(", "sin ", "log(", "Mod(", "floor(", " and ", " or "]
-PIECES += [r"\frac", r"\cdot"]
+PIECES += [r"\frac", r"\cdot", r"\sum", r"\left|", " for ", " in ", " real ", *":'₁ⁿℝ∀"]
 
 
 @pytest.mark.parametrize("batch", seeds(4))

@@ -1,0 +1,91 @@
+"""A place among the tokens, and errors that point at it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from ..errors import InvalidInputError
+from ..trees import build
+from .letters import separated
+from .names import Names, is_word
+from .scanner import tokenize
+from .tokens import OPERAND_STARTS, Token, syntax_error, within
+
+
+class Chain(tuple[sp.Basic, ...]):
+    """Statements that all hold, in the order written."""
+
+
+class Cursor:
+    def __init__(self, text: str, names: Names) -> None:
+        self.text, self.names = text.replace("\r\n", "\n").replace("\r", "\n"), names
+        tokens = tokenize(self.text, names.declared)
+        self.tokens = list(separated(self.text, tokens, names.declared))
+        self.index = 0
+        names.notice(self.tokens)
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.index]
+
+    def peek(self, offset: int) -> Token:
+        """Before the first token, as after the last, there is the end."""
+        place = self.index + offset
+        return self.tokens[place if 0 <= place < len(self.tokens) else -1]
+
+    def bracketed(self) -> tuple[list[Token], int]:
+        """The tokens directly inside the next bracket, and the offset of the token after it."""
+        places, closing = within(self.tokens, self.index)
+        return [self.tokens[place] for place in places], closing + 1 - self.index
+
+    def take(self) -> Token:
+        token = self.next
+        self.index += token.kind != "end"
+        return token
+
+    def skip(self, *kinds: str) -> bool:
+        found = self.next.kind in kinds
+        self.index += found
+        return found
+
+    def expect(self, kind: str, remedy: str) -> Token:
+        if self.next.kind != kind:
+            raise self.error(self.next, f"unexpected {self.next.text}; {remedy}")
+        return self.take()
+
+    def error(self, token: Token, problem: str) -> InvalidInputError:
+        return syntax_error(self.text, token.position, problem)
+
+    def unexpected(self, remedy: str) -> InvalidInputError:
+        """For a token that stands where the formula should end, or a bracket close."""
+        token = self.next
+        if token.kind in OPERAND_STARTS and not (token.kind == "name" and is_word(token)):
+            remedy = 'write *, "and" or "for", or start a title with #'
+            return self.error(token, f"an operator is missing before {token.text}; {remedy}")
+        return self.error(token, f"unexpected {token.text}; {remedy}")
+
+    def located(self, token: Token, make: Callable[..., Any], *args: Any) -> Any:
+        try:
+            return make(*args)
+        except (ValueError, TypeError) as error:
+            raise self.error(token, str(error)) from None
+
+    def expression(self, token: Token, thing: Any) -> sp.Expr:
+        if not isinstance(thing, sp.Expr) or isinstance(thing, sp.MatrixBase | sp.IndexedBase):
+            raise self.error(token, "a number is needed here, not a statement or a list")
+        return thing
+
+    def statement(self, token: Token, thing: Any) -> sp.Basic:
+        if isinstance(thing, Chain):
+            return build(sp.And, *thing) if len(thing) > 1 else (*thing, sp.true)[0]
+        if not isinstance(thing, Boolean) or isinstance(thing, sp.Expr):
+            hint = "; for 'at least', write >=" if token.kind == "=>" else ""
+            raise self.error(token, f"a statement such as x > 0 is needed here{hint}")
+        return thing
+
+    def conjuncts(self, token: Token, thing: Any) -> Chain:
+        return thing if isinstance(thing, Chain) else Chain([self.statement(token, thing)])

@@ -1,0 +1,165 @@
+"""A claim among its conditions, and an equation's number.
+
+A sentence is a run of clauses. Each is a list with commas, and all but the first open with a link
+such as "for", "if" or "where". The claim is the first clause if that has no link. Otherwise it
+follows "then" or a colon, or else the last comma: "for x > 0, y > 0, x y > 0".
+"""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from .cursor import Chain
+from .forms import matrix
+from .juxtaposition import closing_label, is_aside, label
+from .statements import Statements
+from .tokens import LINKS, OPERAND_STARTS, Gap, Token
+
+_UNCLEAR_LABEL = "this could be an equation's number or a factor; remove it, or write *"
+
+
+class Sentence(NamedTuple):
+    start: Token
+    claim: Any
+    conditions: list[sp.Basic]
+
+
+class _Item(NamedTuple):
+    start: Token
+    value: Any
+    is_shared: bool  # whether it starts with a list of symbols, as a, b > 0 does
+
+
+class _Clause(NamedTuple):
+    link: Token | None
+    items: list[_Item]
+
+
+def sentence(reader: Statements, is_claim: bool) -> Sentence:
+    """Commas cannot join the parts of a claim, since they also put constraints after one."""
+    _skip_opening_label(reader)
+    leading: list[_Clause] = []
+    while True:
+        while reader.skip("then"):
+            reader.skip(",")
+        clauses = _clauses(reader)
+        has_no_list = all(len(clause.items) == 1 for clause in clauses)
+        starts_anew = reader.next.gap == Gap.BREAK and reader.next.kind in (*OPERAND_STARTS, "|")
+        if not (clauses[0].link and (reader.next.kind == "then" or (starts_anew and has_no_list))):
+            break
+        leading += clauses
+    if reader.next.kind != "end":
+        raise reader.unexpected('put conditions after "for", and start a comment with #')
+
+    place = _place_of_claim(reader, clauses)
+    (link, items), trailing = clauses[place], clauses[place + 1 :]
+    if link:
+        leading += [*clauses[:place], _Clause(link, items[:-1])]
+        items = items[-1:]
+    _refuse_second_claim(reader, trailing)
+    if len(items) > 1 and (is_claim or leading or trailing):
+        raise reader.error(
+            items[1].start, 'join claims with "and", and put constraints after "for"'
+        )
+    conditions = [fact for c in (*leading, *trailing) for fact in _constraints(reader, c.items)]
+    start, claim = (
+        items[0].start,
+        items[0].value if len(items) == 1 else _constraints(reader, items),
+    )
+    return Sentence(
+        start, matrix(reader, start, claim) if isinstance(claim, list) else claim, conditions
+    )
+
+
+def _clauses(reader: Statements) -> list[_Clause]:
+    clauses = [_clause(reader)]
+    while True:
+        _skip_punctuation(reader)
+        if reader.next.kind in LINKS:
+            clauses.append(_clause(reader))
+        elif reader.next.text == "(" and reader.next.gap and _is_last_aside(reader):
+            opening = reader.take()
+            clauses += [_Clause(link or opening, items) for link, items in _clauses(reader)]
+            reader.expect(")", "close the ( first")
+        else:
+            return clauses
+
+
+def _is_last_aside(reader: Statements) -> bool:
+    """Otherwise it may be the claim: "for x > 0 \\quad (x > 1) or (x < 2)"."""
+    return is_aside(reader) and reader.peek(reader.bracketed()[1]).kind in ("end", *",.(")
+
+
+def _clause(reader: Statements) -> _Clause:
+    link = reader.take() if reader.next.kind in LINKS else None
+    items = []
+    while True:
+        is_shared = reader.peek(1).kind == ","
+        items.append(_Item(reader.next, reader.item(), is_shared))
+        before, comma = reader.peek(-1), reader.next
+        if not reader.skip(",", ";") or reader.next.kind in (*LINKS, "then", "end"):
+            return _Clause(link, items)
+        if before.kind == reader.next.kind == "number" and not reader.next.gap:
+            raise reader.error(comma, "write a decimal point, as in 1.5, or a space after a comma")
+        if closing_label(reader):
+            return _Clause(link, items)
+
+
+def _skip_punctuation(reader: Statements) -> None:
+    reader.skip(".")
+    if length := closing_label(reader):
+        if reader.next.gap < Gap.WIDE and reader.peek(-1).kind not in (",", ";", "."):
+            raise reader.error(reader.next, _UNCLEAR_LABEL)
+        reader.index += length
+        reader.skip(",", ".")
+
+
+def _skip_opening_label(reader: Statements) -> None:
+    length = label(reader)
+    after = reader.peek(length)
+    is_sign = after.kind == "-" and not reader.peek(length + 1).gap
+    if length and after.gap and (is_sign or after.kind in (*OPERAND_STARTS, *LINKS, "|", "then")):
+        if is_sign or (after.gap < Gap.WIDE and after.kind not in (*LINKS, "then")):
+            raise reader.error(reader.next, _UNCLEAR_LABEL)
+        reader.index += length
+
+
+def _place_of_claim(reader: Statements, clauses: list[_Clause]) -> int:
+    link = clauses[0].link
+    if link is None:
+        return 0
+    lists = [place for place, clause in enumerate(clauses) if len(clause.items) > 1]
+    if len(lists) != 1:
+        raise reader.error(link, 'it is unclear where the claim starts; put "then" or : before it')
+    return lists[0]
+
+
+def _refuse_second_claim(reader: Statements, trailing: list[_Clause]) -> None:
+    """In "A if B and C if D", C is no condition. Nor is it in "A. If B, C"."""
+    for place, (link, _) in enumerate(trailing):
+        if link and link.kind != "with" and (place or link.text[0].isupper()):
+            raise reader.error(link, 'this may start a second claim; join conditions with "and"')
+
+
+def _constraints(reader: Statements, items: list[_Item]) -> Chain:
+    chains = [reader.conjuncts(item.start, item.value) for item in items]
+    for (before, after), item in zip(pairwise(chains), items[1:]):
+        if before and after and _might_share_ends(before[-1], after[0], item.is_shared):
+            raise reader.error(
+                item.start, "l <= x, y <= u is ambiguous; give each symbol its limits"
+            )
+        if isinstance(item.value, sp.Implies) and item.start.text not in ("(", "Implies"):
+            raise reader.error(item.start, 'join premises with "and", or bracket the implication')
+    return Chain(fact for chain in chains for fact in chain)
+
+
+def _might_share_ends(before: sp.Basic, after: sp.Basic, symbols_between: bool) -> bool:
+    """0 <= x, y <= 1 may be two constraints, or four."""
+    if not (before.is_Relational and after.is_Relational and before.rel_op[0] in "<>"):
+        return False
+    inner_symbols = before.rhs.is_Symbol and after.lhs.is_Symbol
+    outer_numbers = before.lhs.is_number or symbols_between
+    return bool(inner_symbols and outer_numbers and before.rel_op[0] == after.rel_op[0])
