@@ -15,11 +15,12 @@ from .attempts import attempt
 from .budget import OutOfTime
 from .budget import time_limit as limited_to
 from .certificate import Certificate
-from .checker.goal import Proof
+from .checker.proof import Proof
 from .errors import DisprovedError, InvalidInputError, NoCertificateError, UnboundedError
 from .options import as_tolerance, running
-from .reading.coercion import abbreviate, as_claim, as_expression, compare, to_sympy
 from .run import Run
+from .translation.coercion import abbreviate, as_claim, as_expression, compare, to_sympy
+from .translation.units import require_plain_scale
 from .verdicts import Request, undecided
 
 _SECONDS_FOR_THE_BEST_BOUND = 3
@@ -217,7 +218,8 @@ def as_function(expr: Any) -> sp.Expr:
             "certify_sonc",
             expr,
         )
-    return as_expression(expr)
+    require_plain_scale(function := as_expression(expr))
+    return function
 
 
 def domain_proofs(request: Request, run: Run) -> list[Proof]:

@@ -18,10 +18,12 @@ from sympy.assumptions.assume import Predicate, global_assumptions
 from .api import certify_sonc
 from .budget import OutOfTime
 from .budget import time_limit as limited_to
+from .checker.meaning import poles
 from .errors import InvalidInputError, SoncError
 from .options import seconds_of
-from .reading.claim import Claim
-from .reading.coercion import as_claim, as_constraints, compare
+from .reading.spelling import Spelling
+from .translation.claims import Translation
+from .translation.coercion import as_claim, as_constraints, compare
 from .trees import build, default_switches
 
 _SIGNS = {"nonnegative": ">=", "positive": ">", "nonpositive": "<=", "negative": "<"}
@@ -73,9 +75,16 @@ def _evaluate(
         _STATE.is_busy = was_busy
 
 
+def _poles(statement: sp.Basic) -> list[sp.Basic]:
+    """A claim passes over these. For `ask` a predicate is false there, and so its denial is true."""
+    translation = Translation(as_claim(statement))
+    formulas = translation.conclusion, *translation.constraints
+    return [Spelling(translation).expr(pole) for formula in formulas for pole in poles(formula)]
+
+
 def _answer(question: sp.Basic, assumptions: sp.Basic, seconds: float) -> bool | None:
     def is_about_reals(statement: sp.Basic) -> bool:
-        symbols = Claim(as_claim(statement)).reader.symbols
+        symbols = [entry.expr for entry in Translation(as_claim(statement)).entries.values()]
         return all(s.is_real or sp.ask(sp.Q.real(s), assumptions) for s in symbols)
 
     with limited_to(seconds):
@@ -88,8 +97,9 @@ def _answer(question: sp.Basic, assumptions: sp.Basic, seconds: float) -> bool |
         for assumption in (*sp.And.make_args(assumptions), *global_assumptions):
             with suppress(InvalidInputError):  # a proof needs no more than some of them
                 given += [c for c in as_constraints(assumption) if is_about_reals(c)]
-        for divisor, _ in Claim(as_claim(question)).reader.divisors:
-            certify_sonc(compare(divisor, "!=", 0), given=given, time_limit=None)
+        given = [c for c in given if c.is_Relational or not _poles(c)]
+        for pole in _poles(question):
+            certify_sonc(build(sp.Not, pole), given=given, time_limit=None)
         with suppress(SoncError):
             certify_sonc(question, given=given, time_limit=seconds * _SHARE_FOR_TRUE)
             return True

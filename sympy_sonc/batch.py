@@ -8,7 +8,7 @@ from typing import Any
 
 from .api import certify_sonc, sonc_lower_bound
 from .certificate import Certificate
-from .reading.coercion import flattened
+from .translation.coercion import flattened
 from .trees import Sealed
 
 Result = Certificate | Exception

@@ -38,6 +38,7 @@ class _Deadlines(NamedTuple):
 @dataclass
 class _Work:
     limit: float
+    outer: _Work | None
     spent: float = 0
 
 
@@ -55,12 +56,17 @@ def spend(work: float) -> None:
     """Count work that is about to be done, and refuse it if it would pass the limit."""
     tick()
     counter = _WORK.get()
-    if counter is not None:
+    while counter is not None:
         counter.spent += work
         if counter.spent > counter.limit:
             raise InvalidInputError(
                 f"the expansions pass the limit of {counter.limit:,.0f} multiplications in all"
             )
+        counter = counter.outer
+
+
+def is_metered() -> bool:
+    return _WORK.get() is not None
 
 
 def afford(seconds: float) -> None:
@@ -106,8 +112,8 @@ def overtime() -> Iterator[None]:
 
 @contextmanager
 def work_limit(multiplications: float) -> Iterator[None]:
-    """Refuse expansions past this total. A limit that is already in force stays as it is."""
-    with _setting(_WORK, _WORK.get() or _Work(multiplications)):
+    """Refuse expansions past this total. A limit that is already in force counts them too."""
+    with _setting(_WORK, _Work(multiplications, _WORK.get())):
         yield
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,26 +16,29 @@ from sympy.printing.defaults import Printable
 
 from .attempts import attempt
 from .budget import OutOfTime, time_limit
-from .checker.goal import Goal, Proof, check, require
 from .checker.identity import Identity
 from .checker.polynomial import Exponent
+from .checker.proof import Proof, check, require
 from .checker.radicals import Number, Radical
 from .checker.squares import Squares
 from .checker.steps import name_of
 from .errors import InvalidCertificateError, InvalidInputError
 from .guard import confirm_proof
+from .limits import FORMAT_VERSION
 from .options import checking_within
-from .reading.claim import Claim
-from .reading.coercion import greater_first, to_mpq
-from .reading.constants import is_constant, sign_of
+from .reading.constants import sign_of
 from .reading.writing import number_expr
+from .translation.claims import Translation
+from .translation.coercion import greater_first
 from .trees import Sealed, default_switches
 
 if TYPE_CHECKING:
     from .display.document import Document
     from .display.narrative import Explanation, Narrator
     from .display.replay import Node
+    from .display.stages import Stage
     from .paper.circuits import CircuitPolynomial
+    from .reading.claim import Claim
     from .witnesses.points import Found
 
 _MOST_POINTS_OF_EQUALITY = 40
@@ -93,8 +96,8 @@ class Certificate(Printable):
         False if a time limit or the solver's accuracy kept the bound short of its tolerance.
     """
 
-    _claim: Claim
-    _proofs: tuple[Proof, ...]  # one for each part of the claim
+    _translation: Translation
+    _proof: Proof
     bound: sp.Expr
     solver: str | None = None
     converged: bool = True
@@ -102,37 +105,39 @@ class Certificate(Printable):
 
     @default_switches()
     def __post_init__(self) -> None:
-        require(
-            isinstance(self.bound, sp.Expr) and is_constant(self.bound), "the bound is no number"
-        )
-        require(self.bound == 0 or self._claim.is_inequality, "only an inequality has a bound")
-        _check_all(self._goals(self._read), self._proofs)
+        _check(self._translation, self.bound, self._proof)
 
-    @property
+    @cached_property
     @default_switches()
     def expr(self) -> sp.Basic:
         """The expression; for an inequality, its greater side minus its lesser; else the claim."""
-        return self._claim.expr
+        if not self._translation.is_inequality:
+            return self._translation.statement
+        left, right = greater_first(self._translation.statement).args
+        return left if right == 0 else left - right
 
     @property
     def strict(self) -> bool:
-        return self._claim.is_inequality and self._claim.statement.rel_op in ("<", ">")
+        return self._translation.is_inequality and self._translation.conclusion.head == ">"
 
     @property
     def given(self) -> tuple[sp.Basic, ...]:
-        return tuple(map(greater_first, self._claim.given))
+        return tuple(map(greater_first, self._translation.given))
 
     @cached_property
     def variables(self) -> tuple[sp.Expr, ...]:
         """What the exponents refer to: the symbols, and anything else treated as a variable."""
-        known = self._read.variables
-        widest = max((node.variables.meanings for node in self._nodes), key=len, default=())
-        return known + widest[len(known) :]
+        found = max((root.variables.meanings for root in self._roots), key=len, default=())
+        named = (x for root in self._roots for x in _meanings(root))
+        return found + tuple(x for x in dict.fromkeys(named) if x not in found)
 
     @cached_property
     def steps(self) -> tuple[str, ...]:
         """The kinds of step, in order, other than the sums of binomial squares."""
-        return tuple(name_of(n.step) for n in self._nodes if not isinstance(n.step, Squares))
+        from .display.stages import SCAFFOLDING
+
+        steps = (node.step for node in self._stage.walk())
+        return tuple(name_of(s) for s in steps if not isinstance(s, (Squares, *SCAFFOLDING)))
 
     @cached_property
     @default_switches()
@@ -140,8 +145,8 @@ class Certificate(Printable):
         from .display.replay import merged_squares
 
         return tuple(
-            Square(_public(weight), self._padded(left), _public(ratio), self._padded(right))
-            for _, leaf in self._leaves
+            Square(_public(weight), padded(left), _public(ratio), padded(right))
+            for padded, leaf in self._padded_leaves()
             for weight, left, ratio, right in merged_squares(leaf.blocks)
         )
 
@@ -149,10 +154,11 @@ class Certificate(Printable):
     @default_switches()
     def monomials(self) -> tuple[Monomial, ...]:
         terms = []
-        for _, leaf in self._leaves:
-            terms += sorted(leaf.monomials.items(), reverse=True)
-            terms += [(block.exponent(i), c) for block in leaf.blocks for c, i in block.monomials]
-        return tuple(Monomial(_public(c), self._padded([*map(mpq, e)])) for e, c in terms)
+        for padded, leaf in self._padded_leaves():
+            own = sorted(leaf.monomials.items(), reverse=True)
+            own += [(block.exponent(i), c) for block in leaf.blocks for c, i in block.monomials]
+            terms += [Monomial(_public(c), padded([*map(mpq, e)])) for e, c in own]
+        return tuple(terms)
 
     @cached_property
     @default_switches()
@@ -182,7 +188,7 @@ class Certificate(Printable):
         """The sum with its squares unexpanded: at most `expr - bound` on the domain."""
         from .display.expression import as_expression
 
-        return as_expression(self._roots[-1]) if self._roots else sp.S.Zero
+        return as_expression(self._main) if self._main else sp.S.Zero
 
     @default_switches()
     def verify(self, symbolic: bool = False) -> bool:
@@ -190,12 +196,12 @@ class Certificate(Printable):
 
         With `symbolic`, SymPy also expands the claim and each sum of squares.
         """
-        claim = Claim(self._read.statement, self._read.given, self._read.version)
-        _check_all(self._goals(claim), self._proofs)
+        again = Translation(self._translation.statement, self._translation.given)
+        _check(again, self.bound, self._proof)
         if symbolic:
             from .display.second_opinion import expand_with_sympy
 
-            expand_with_sympy(claim, self._nodes)
+            expand_with_sympy(self._stage)
         return True
 
     @default_switches()
@@ -209,12 +215,12 @@ class Certificate(Printable):
 
         narrator = self._narrator(max(circuits, 1))
         lines = narrator.tell()
-        if self._claim.is_inequality and not self.strict:
+        if self._translation.is_inequality and not self.strict:
             points = []
             with attempt("the search for a point of equality"):
                 found = tight_points(PointSearch(self._claim), self.bound, self._plain_proof)
                 points = list(itertools.islice(found, _MOST_POINTS_OF_EQUALITY))
-            lines += equality_lines(self._read, self._roots[-1], narrator.is_short, points)
+            lines += equality_lines(self._translation, self._main, narrator.is_short, points)
         return Explanation(finished(lines))
 
     @default_switches()
@@ -236,9 +242,7 @@ class Certificate(Printable):
     @default_switches()
     def to_json(self) -> str:
         """The saved form. It is read back first, so that nothing is written that will not load."""
-        from .storage.schema import Document, encode
-
-        text = encode(Document(*self._members))
+        text = self._encoded()
         try:
             same = Certificate.from_json(text) == self
         except InvalidCertificateError as error:
@@ -263,8 +267,8 @@ class Certificate(Printable):
         from .storage.schema import decoded
 
         with checking_within(time_limit), decoded(text) as document:
-            certificate = cls(*document)
-        confirm_proof(document.claim.statement, document.claim.given, document.bound)
+            certificate = _restore(document[:4], *document[4:])
+        confirm_proof(document.statement, document.given, document.bound)
         return certificate
 
     @classmethod
@@ -279,39 +283,57 @@ class Certificate(Printable):
     def __hash__(self) -> int:
         return hash(self._identity[:3])
 
+    @default_switches()
     def __reduce__(self) -> tuple[Any, ...]:
-        claim, proofs, bound, *notes = self._members
-        return _restore, (
-            Sealed((claim.statement, claim.given, claim.version, bound)),
-            proofs,
-            *notes,
-        )
+        """As its JSON. A claim that JSON cannot hold, as with a user's own unit, goes as it is."""
+        from .storage.schema import decoded
 
-    @property
-    def _members(self) -> tuple[Claim, tuple[Proof, ...], sp.Expr, str | None, bool, bool]:
-        return self._claim, self._proofs, self.bound, self.solver, self.converged, self._is_bound
+        with (
+            suppress(InvalidInputError, InvalidCertificateError),
+            decoded(text := self._encoded(), is_metered=False) as document,
+        ):
+            if document[:2] == self._identity[:2]:
+                return _unpickled, (text,)
+        claim = Sealed((*self._identity[:2], FORMAT_VERSION, self.bound))
+        return _restore, (claim, (self._proof,), self.solver, self.converged, self._is_bound)
+
+    def _encoded(self) -> str:
+        from .storage.schema import Document, encode
+
+        claim = *self._identity[:2], FORMAT_VERSION, self.bound
+        return encode(Document(*claim, (self._proof,), self.solver, self.converged, self._is_bound))
 
     @property
     def _identity(self) -> tuple[Any, ...]:
-        return self._claim.statement, self._claim.given, self.bound, self._proofs
+        return self._translation.statement, self._translation.given, self.bound, self._proof
 
     @cached_property
-    def _read(self) -> Claim:
-        """The claim that the proofs are of. An irrational bound has to be read as a part of it."""
-        return self._claim if self.bound.is_Rational else self._claim.with_bound(self.bound)
+    def _claim(self) -> Claim:
+        """As the search reads it, without the bound. That is for finding points."""
+        from .reading.claim import Claim
 
-    def _goals(self, claim: Claim) -> list[Goal]:
-        goals = [part.goal for part in claim.parts]
-        if self.bound.is_Rational and self.bound != 0:
-            goals[-1] = claim.goal(to_mpq(self.bound))
-        return goals
+        return Claim(self._translation)
 
     @cached_property
     @default_switches()
-    def _roots(self) -> list[Node]:
-        from .display.replay import replay
+    def _stage(self) -> Stage:
+        from .display.stages import staged
+        from .reading.spelling import Spelling
 
-        return [replay(self._read, *pair) for pair in zip(self._goals(self._read), self._proofs)]
+        return staged(
+            self._translation.sequent(self.bound), self._proof, Spelling(self._translation)
+        )
+
+    @cached_property
+    def _roots(self) -> list[Node]:
+        return self._stage.roots()
+
+    @cached_property
+    def _main(self) -> Node | None:
+        """The proof of the last inequality of the claim, if that is one about polynomials."""
+        from .display.stages import inequalities
+
+        return next((i.stage.node for i in reversed([*inequalities(self._stage)])), None)
 
     @property
     def _nodes(self) -> list[Node]:
@@ -323,26 +345,40 @@ class Certificate(Printable):
 
     @property
     def _plain_proof(self) -> Proof | None:
-        """The last proof, if it is in the claim's own variables."""
-        return self._proofs[-1] if self._read is self._claim else None
+        """The last proof, if it is in the variables that the search gives the claim."""
+        from .checker.naming import Name
+
+        proof = self._proof
+        while proof.children and not isinstance(proof.step, Name) and self._main:
+            proof = proof.children[-1]
+        is_alike = (
+            isinstance(proof.step, Name)
+            and proof.step.variables == self._claim.parts[-1].step.variables
+        )
+        return proof.children[0] if is_alike else None
 
     @cached_property
     def _lowest(self) -> Found | None:
         from .witnesses.points import PointSearch
         from .witnesses.tightness import lowest_point
 
-        if self._claim.is_inequality:
+        if self._translation.is_inequality:
             with attempt("the search for a low point"):
                 return lowest_point(PointSearch(self._claim), self.bound, self._plain_proof)
         return None
 
-    def _padded(self, exponent: Sequence[Any]) -> Exponent:
-        return (*exponent, *[mpq(0)] * (len(self.variables) - len(exponent)))
+    def _padded_leaves(self) -> Iterator[tuple[Callable[[Sequence[Any]], Exponent], Squares]]:
+        """Each with the way from its own exponents to those in all the variables."""
+        for root in self._roots:
+            places = [*map(self.variables.index, own := _meanings(root))]
+            is_prefix = own == self.variables[: len(own)]
+            padded = partial(_padded, None if is_prefix else places, len(self.variables))
+            yield from ((padded, leaf) for _, leaf in root.leaves())
 
     def _narrator(self, circuits: int) -> Narrator:
         from .display.narrative import Narrator
 
-        return Narrator(self._claim, self.bound, list(zip(self._read.parts, self._roots)), circuits)
+        return Narrator(self._translation, self.bound, self._stage, circuits)
 
     @cached_property
     def _brief(self) -> Document:
@@ -374,7 +410,7 @@ class Certificate(Printable):
             time_limit(_SECONDS_FOR_THE_GAP),
         ):
             return least_value_seen(
-                PointSearch(self._claim), float(self.bound.evalf()), self._proofs[-1]
+                PointSearch(self._claim), float(self.bound.evalf()), self._plain_proof
             )
         return None
 
@@ -397,18 +433,46 @@ class Certificate(Printable):
         return as_latex_math(self._brief)
 
 
-def _check_all(goals: Sequence[Goal], proofs: Sequence[Proof]) -> None:
-    require(
-        len(goals) == len(proofs), f"the claim has {len(goals)} parts, but {len(proofs)} proofs"
-    )
-    for goal, proof in zip(goals, proofs):
-        check(goal, proof)
+def _check(translation: Translation, bound: sp.Expr, proof: Proof) -> None:
+    require(isinstance(bound, sp.Expr), "the bound is no number")
+    try:
+        sequent = translation.sequent(bound)
+    except InvalidInputError as error:
+        raise InvalidCertificateError(str(error)) from None
+    check(sequent, proof)
 
 
 @default_switches()
 def _restore(claim: tuple[Any, ...], proofs: tuple[Proof, ...], *notes: Any) -> Certificate:
-    *statement, bound = claim
-    return Certificate(Claim(*statement), proofs, bound, *notes)
+    """From a file of any version. Old pickles call this too, with these arguments."""
+    statement, given, version, bound = claim
+    translation = Translation(statement, given)
+    if version < FORMAT_VERSION:
+        from .reading.migration import migrated
+
+        proofs = (migrated(translation, bound, proofs, version),)
+    return Certificate(translation, proofs[0], bound, *notes)
+
+
+@default_switches()
+def _unpickled(text: str) -> Certificate:
+    """A pickle can run any code, so there is nothing to gain by metering it."""
+    from .storage.schema import decoded
+
+    with decoded(text, is_metered=False) as document:
+        return _restore(document[:4], *document[4:])
+
+
+def _padded(places: Sequence[int] | None, size: int, exponent: Sequence[Any]) -> Exponent:
+    if places is None:
+        return (*exponent, *[mpq(0)] * (size - len(exponent)))
+    return tuple(sum((a for i, a in zip(places, exponent) if i == k), mpq(0)) for k in range(size))
+
+
+def _meanings(root: Node) -> tuple[sp.Expr, ...]:
+    """With the names that its steps bring in, and without the absolute values that they take."""
+    own = root.variables.meanings
+    return own + max((node.variables.meanings for node in root.walk()), key=len)[len(own) :]
 
 
 def _public(number: Number) -> Any:

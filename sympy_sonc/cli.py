@@ -21,11 +21,11 @@ from .files import read_bytes
 from .limits import MAX_FILE_BYTES
 from .optimum import Optimum, certified_maximum, certified_minimum
 from .options import checking_within
-from .reading.coercion import abbreviate, flattened, nodes_of
 from .text import parse
 from .text.formula import parse_claim, parse_together
 from .text.names import Names
 from .text.source import table_or_formula
+from .translation.coercion import abbreviate, flattened, nodes_of
 
 PROVED, FALSE, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 _STATUS = {

@@ -12,7 +12,8 @@ from dataclasses import replace
 import sympy as sp
 
 from .attempts import attempt
-from .checker.goal import Goal, Proof, check
+from .checker.goal import Goal
+from .checker.proof import Proof, check
 from .errors import InvalidInputError
 from .plain.refinement import Undecided
 from .reading.claim import Claim, Part

@@ -196,6 +196,9 @@ class _Numbers:
             if expr not in self.point:
                 self.point[expr] = self._drawn(expr)
             value = self.point[expr]
+            limits = expr.args[1:] if isinstance(expr, sp.Idx) else ()
+            if any(not self.real(low) <= value <= self.real(high) for low, high in limits):
+                raise _NoOpinion
             return self.of(value) if isinstance(value, sp.Expr) else context.convert(value) * 1.0
         if name in _CONSTANTS:
             return 1 * getattr(context, _CONSTANTS[name])

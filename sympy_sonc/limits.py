@@ -9,6 +9,10 @@ MAX_NESTING = 200
 MAX_EXPANSION_WORK = 20_000_000  # products of two terms, as estimated for one expansion
 MAX_READING_WORK = 6_000_000  # the same, as counted over a whole claim
 MAX_SIGN_PATTERNS = 2**14
+MAX_ROOT_DEGREE = 50  # of the polynomial of a saved CRootOf
+MAX_ROOT_BITS = 256
 MAX_FILE_BYTES = 2**28
+
+FORMAT_VERSION = 3
 
 MAX_BITS = MAX_DIGITS * 10 // 3

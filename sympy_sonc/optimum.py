@@ -12,8 +12,8 @@ from .api import as_function, deciding, domain_proofs, whole_domain
 from .budget import overtime
 from .certificate import Certificate
 from .options import as_tolerance, running
-from .reading.coercion import compare, described
 from .reading.constants import sign_of
+from .translation.coercion import compare, described
 from .trees import Sealed, default_switches, difference
 from .verdicts import Request
 

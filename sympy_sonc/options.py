@@ -16,8 +16,8 @@ from .attempts import noting_faults
 from .budget import OutOfTime, time_limit
 from .checker.polynomial import Rational
 from .errors import InvalidInputError, NoCertificateError
-from .reading.coercion import abbreviate, as_expression, to_mpq
 from .run import Run
+from .translation.coercion import abbreviate, as_expression, to_mpq
 from .trees import default_switches
 
 _CHOICES = {

@@ -25,8 +25,8 @@ from .checker import polynomial as poly
 from .checker.polynomial import Polynomial, Rational
 from .exact.linear import barycentric, echelon
 from .exact.numbers import monomial_at
-from .reading.coercion import to_sympy
 from .reading.writing import Variables
+from .translation.coercion import to_sympy
 
 try:
     from hypothesis import strategies as st

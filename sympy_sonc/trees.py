@@ -33,14 +33,6 @@ _EVALUATING = (
 )
 
 
-class Named(sp.Expr):
-    """An expression that is read as a single variable."""
-
-
-class NamedPositive(Named):
-    """The same, for an expression that has to be positive."""
-
-
 @contextmanager
 def default_switches() -> Iterator[None]:
     """SymPy's switches belong to one thread, so this disturbs no other."""

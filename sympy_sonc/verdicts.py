@@ -13,22 +13,20 @@ import sympy as sp
 from .attempts import faults
 from .budget import overtime
 from .certificate import Certificate
-from .checker.goal import Proof
+from .checker.proof import Proof
 from .errors import DisprovedError, InvalidInputError, NoCertificateError
 from .guard import confirm_counterexample, confirm_proof
 from .reading.claim import Claim, Part
-from .reading.coercion import (
+from .reading.witness import Point, value_at
+from .run import Run, stage
+from .translation.claims import Translation
+from .translation.coercion import (
     PYTHON_BOOL,
     abbreviate,
     as_constraints,
-    compare,
     described,
     flattened,
 )
-from .reading.values import NoValue, Values
-from .reading.witness import Point
-from .run import Run, stage
-from .trees import Named
 
 _ADVICE = {
     "outside the cone": "it is not a sum of nonnegative circuits, and the other steps found no "
@@ -49,7 +47,7 @@ class Request:
     def __init__(self, passed: Any, statement: sp.Basic, given: Any) -> None:
         self._passed, self._given = passed, list(flattened(given))
         with stage("read"):
-            self.claim = Claim(statement, tuple(as_constraints(self._given)))
+            self.claim = Claim(Translation(statement, tuple(as_constraints(self._given))))
 
     def certificate(
         self,
@@ -59,9 +57,13 @@ class Request:
         converged: bool = True,
         is_bound: bool = False,
     ) -> Certificate:
+        """From a proof of each part of the claim; or of the whole, if the bound is irrational."""
+        proof = self.claim.proof(proofs) if bound.is_Rational else proofs[0]
         solver = "+".join(sorted(set(run.solvers_used))) or None
         with stage("check"), overtime():
-            certificate = Certificate(self.claim, tuple(proofs), bound, solver, converged, is_bound)
+            certificate = Certificate(
+                self.claim.translation, proof, bound, solver, converged, is_bound
+            )
             confirm_proof(self._passed, self._given, bound)
         return certificate
 
@@ -72,9 +74,9 @@ class Request:
 
     def refute(self, part: Part, point: Point, value: sp.Expr) -> NoReturn:
         if part.subject is not None:
-            raise _out_of_range(part, point)
-        vector = [point[v] for v in self.claim.vector if v in point]
-        own = {x: number for x, number in point.items() if x not in self.claim.vector}
+            raise _out_of_range(self.claim, part, point)
+        vector = [point[v] for v in self.claim.translation.vector if v in point]
+        own = {x: number for x, number in point.items() if x not in self.claim.translation.vector}
         finding = f"{self._failure(point, value, vector)}{' at ' if own else ''}{described(own)}"
         self.require_whole_domain(f"the claim fails: {finding}")
         confirm_counterexample(self._passed, self._given, own)
@@ -82,16 +84,17 @@ class Request:
 
     def _failure(self, point: Point, value: sp.Expr, vector: list[sp.Expr]) -> str:
         statement = self.claim.statement
-        if self.claim.vector:
+        if self.claim.translation.vector:
             return f"for the vector v = {abbreviate(tuple(vector))}, v'Mv is {abbreviate(value)}"
         if not statement.is_Relational:
             return "it fails"
         if statement.rhs == 0 and statement.rel_op == ">=":
             return f"the expression is {abbreviate(value)}"
-        try:
-            left, right = (_with_decimal(Values(point).of(side)) for side in statement.args)
-        except NoValue:
+        sides = [self.claim.translation.parts(side) for side in statement.args]
+        values = [value_at(self.claim, point, real) for real, _ in sides]
+        if None in values or any(imaginary.value != 0 for _, imaginary in sides):
             return "it fails"
+        left, right = map(_with_decimal, values)
         return f"the left side is {left} and the right side is {right}"
 
 
@@ -102,19 +105,17 @@ def undecided(summary: str, reason: str, best: Certificate | None = None) -> NoC
     return NoCertificateError(f"{summary}, because {_ADVICE[reason]}{more}", reason, best)
 
 
-def _out_of_range(part: Part, point: Point) -> InvalidInputError:
-    need = part.conclusion
-    constraint = abbreviate(compare(need.left, need.relation, need.right))
-    subject = part.subject
-    if isinstance(subject, Named):
-        subject = sp.log(subject.args[0], evaluate=False)
+def _out_of_range(claim: Claim, part: Part, point: Point) -> InvalidInputError:
+    assert part.subject is not None
+    need, subject = claim.spelling.expr(part.conclusion), claim.spelling.expr(part.subject)
+    constraint = abbreviate(need)
     where = f" at {described(point)}" if point else ""
     advice = f"add the constraint {constraint} to `given`"
     if isinstance(subject, sp.Piecewise):
         advice = "end it with a branch for True, or add a constraint to `given`"
-    elif need.left.is_Symbol:
-        signs = "positive" if need.relation == ">" else "positive or nonnegative"
-        advice += f", or declare {need.left} {signs}"
+    elif need.lhs.is_Symbol:
+        signs = "positive" if need.rel_op == ">" else "positive or nonnegative"
+        advice += f", or declare {need.lhs} {signs}"
     return InvalidInputError(
         f"cannot use {abbreviate(subject)}: it is not a real number{where}; {advice}", subject
     )

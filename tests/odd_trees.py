@@ -5,7 +5,7 @@ import random
 import sympy as sp
 from evaluation import Undefined, holds, mp
 
-from sympy_sonc.reading.functions import TABLE
+from sympy_sonc.translation import expressions
 
 ASSUMPTIONS = ["", "real", "real", "positive", "positive", "nonnegative", "negative", "nonpositive"]
 ASSUMPTIONS += ["nonzero", "integer", "integer positive", "integer nonnegative", "complex"]
@@ -13,7 +13,7 @@ CONSTANTS = [sp.pi, sp.E, sp.sqrt(2), sp.cbrt(3), sp.log(2), sp.cos(2), sp.Golde
 CONSTANTS += [sp.Float(0.5), sp.Float(0.1), sp.Float(-2.25), 1 - sp.sqrt(5), 1 / sp.pi]
 POWERS = [*map(sp.S, (2, 2, 2, 3, -1, -1, -2, 0, 1, 0.5, 2.0))]
 POWERS += [*map(sp.S, ("1/2", "1/2", "-1/2", "1/3", "3/2", "2/3"))]
-FUNCTIONS = [head for head in TABLE if head.__module__.startswith("sympy.")]
+FUNCTIONS = [*expressions.FUNCTIONS, *expressions.ABBREVIATIONS]
 ALGEBRAIC = [sp.Abs, sp.Max, sp.Min]
 TWO_ARGUMENTS = (sp.Max, sp.Min, sp.Mod)
 VALUES = [0, 1, -1, 2, -2, 3, 0.5, -0.5, 0.25, 1.5, -3, 5, 0.125, -1.75]

@@ -18,7 +18,7 @@ from sympy_sonc import (
 from sympy_sonc.attempts import SearchFault
 from sympy_sonc.checker import polynomial as poly
 from sympy_sonc.checker.algebra import Sum
-from sympy_sonc.checker.goal import Proof
+from sympy_sonc.checker.proof import Proof
 from sympy_sonc.checker.squares import Squares
 from sympy_sonc.search import scheduler
 from sympy_sonc.tactics.situation import Reduction

@@ -13,7 +13,6 @@ import sympy_sonc
 from sympy_sonc import Certificate, examples, paper, plots, strategies
 from sympy_sonc.checker.steps import STEPS
 from sympy_sonc.cli import main
-from sympy_sonc.reading.functions import TABLE
 
 ROOT = Path(__file__).parents[1]
 
@@ -64,7 +63,7 @@ def test_the_reference_gives_real_signatures(owner):
 
 def test_the_guide_lists_every_function_that_is_read():
     words = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "guide.md").read_text(encoding="utf-8")))
-    assert {head.__name__ for head in FUNCTIONS if head in TABLE} - {"UnevaluatedExpr"} <= words
+    assert {head.__name__ for head in FUNCTIONS} - {"UnevaluatedExpr"} <= words
 
 
 @pytest.mark.parametrize("page", ["format.md", "how-it-works.md"])

@@ -17,8 +17,9 @@ from sympy_sonc import (
     NoCertificateError,
     certify_sonc,
 )
+from sympy_sonc.checker.expansion import Expander
 from sympy_sonc.errors import InternalError
-from sympy_sonc.reading import expression, witness
+from sympy_sonc.translation.claims import Translation
 
 
 def likely_claim(drawer):
@@ -63,14 +64,14 @@ def test_a_verdict_agrees_with_the_values_and_survives_transit(seed):
 
 
 def test_a_proof_of_a_misread_claim_is_an_internal_error(monkeypatch):
-    read = expression.Reader.difference
-    monkeypatch.setattr(expression.Reader, "difference", lambda self, p, q: read(self, q, p))
+    read = Expander.difference
+    monkeypatch.setattr(Expander, "difference", lambda self, p, q: read(self, q, p))
     with pytest.raises(InternalError, match=r"2\*x\*y"):
         certify_sonc(x**2 + y**2 <= 2 * x * y)
 
 
 def test_a_counterexample_outside_the_constraints_is_an_internal_error(monkeypatch):
-    monkeypatch.setattr(witness, "_values_where", lambda hypotheses, point: witness.Values(point))
+    monkeypatch.setattr(Translation, "meets", lambda *_: True)
     monkeypatch.setattr("sympy_sonc.witnesses.floats.Conditions.hold", lambda s, p, *_: p[:, 0] > 0)
     with pytest.raises(InternalError, match="taken for a counterexample"):
         certify_sonc(a >= 3, given=a * b > 2 * b + 100)

@@ -17,8 +17,9 @@ from ..attempts import attempt
 from ..budget import OutOfTime, seconds_left, stopping_early
 from ..checker import polynomial as poly
 from ..checker.constants import Enclosure
-from ..checker.goal import Goal, Proof
+from ..checker.goal import Goal
 from ..checker.polynomial import Rational
+from ..checker.proof import Proof
 from ..checker.signs import Orthants
 from ..checker.squares import Squares
 from ..errors import InvalidCertificateError, InvalidInputError
@@ -26,12 +27,12 @@ from ..exact.numbers import decimal_between, length, recognise
 from ..plain.constant import Bound, plain_bound
 from ..plain.refinement import Undecided
 from ..reading.claim import Claim
-from ..reading.coercion import to_mpq
 from ..run import Run
 from ..search.scheduler import Scheduler
 from ..tactics.constants import enclosure
 from ..tactics.signs import orthants
 from ..tactics.situation import Chain, Knowledge, follow
+from ..translation.coercion import to_mpq
 from ..witnesses.points import PointSearch
 from ..witnesses.polishing import polished
 from .estimate import Estimator

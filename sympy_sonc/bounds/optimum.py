@@ -20,20 +20,21 @@ from gmpy2 import mpq
 
 from ..attempts import attempt
 from ..budget import OutOfTime
-from ..checker.goal import Goal, Proof, check
+from ..checker.goal import Goal
 from ..checker.polynomial import Rational
+from ..checker.proof import Proof, check
 from ..decide import prove_requirements
 from ..errors import InvalidInputError
 from ..exact.numbers import decimal_between, length, recognise
 from ..plain.constant import plain_bound
 from ..plain.refinement import Undecided
 from ..reading.claim import Claim
-from ..reading.coercion import to_mpq, to_sympy
 from ..reading.constants import enclose, sign_of
 from ..run import Run
 from ..search.scheduler import BUDGETS, Scheduler
 from ..solvers.arithmetic import DOUBLE, Array
 from ..tactics.situation import Knowledge
+from ..translation.coercion import to_mpq, to_sympy
 from ..trees import difference
 from ..witnesses.algebraic import recognised
 from ..witnesses.curves import point_below
@@ -52,7 +53,7 @@ _MOST_NODES_IN_A_SHORT_VALUE = 25
 
 class Proved(NamedTuple):
     bound: sp.Expr
-    proofs: tuple[Proof, ...]
+    proofs: tuple[Proof, ...]  # of the parts; or of the whole, if the bound is irrational
 
 
 class _Target(NamedTuple):
@@ -222,7 +223,11 @@ class Enclosure:
                 return False
         scheduler, goal, requirements = self._targets[bound]
         if proof := scheduler.deepen(goal, max(budget, 2)):
-            self._record(Proved(bound, (*requirements, proof)))
+            proofs = (*requirements, proof)
+            whole = (
+                proofs if bound.is_Rational else (scheduler.knowledge.points.claim.proof(proofs),)
+            )
+            self._record(Proved(bound, whole))
             if bound == self._infimum:  # the proof may show where it is attained after all
                 with attempt("the search for a point of equality"):
                     point = next(tight_points(self._points, bound, proof, starts=0), None)
@@ -263,7 +268,7 @@ def _simple_number_near(value: float, claim: Claim) -> sp.Expr | None:
     """A short rational, or such a multiple of a constant that the claim has."""
     if abs(value) < 1e-7:
         return sp.S.Zero
-    for unit in (sp.S.One, *claim.reader.survey.constants):
+    for unit in (sp.S.One, *map(claim.spelling.expr, claim.survey.constants)):
         if (ratio := recognise(value / float(unit), 1e-6, 8)) is not None:
             return to_sympy(ratio) * unit
     return None

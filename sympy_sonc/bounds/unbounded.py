@@ -6,8 +6,8 @@ import sympy as sp
 
 from ..attempts import attempt
 from ..errors import UnboundedError
-from ..reading.coercion import described
-from ..reading.curves import curve_of
+from ..reading.witness import curve_of
+from ..translation.coercion import described
 from ..witnesses.curves import falling_curve
 from ..witnesses.floats import Hint
 from ..witnesses.points import PointSearch
@@ -18,7 +18,7 @@ def reject_unbounded(points: PointSearch, hint: Hint) -> None:
     with attempt("the search for a falling curve"):
         paths = falling_curve(points, hint)
     if paths:
-        taken = {str(symbol) for symbol in claim.reader.symbols}
+        taken = {str(symbol) for symbol in claim.names.symbols}
         t = sp.Symbol("t", positive=True) if "t" not in taken else sp.Dummy("t", positive=True)
         curve = curve_of(claim, paths, t)
         side, limit = ("upper", "oo") if claim.statement.rel_op == "<=" else ("lower", "-oo")

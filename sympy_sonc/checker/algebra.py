@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from . import polynomial as poly
-from .goal import Case, Fact, Goal, require
+from .goal import Case, Fact, Goal
 from .polynomial import Polynomial, Signed
+from .proof import require
 from .quotient import Factors, Quotient, add_quotients
 
 

@@ -15,10 +15,11 @@ from operator import add
 
 from gmpy2 import mpq
 
-from ..budget import spend
+from ..budget import spend, tick
 from . import polynomial as poly
-from .goal import Goal, require
+from .goal import Goal
 from .polynomial import Rational, Signed
+from .proof import require
 
 MOST_COEFFICIENTS = 100_000
 
@@ -66,7 +67,8 @@ def bernstein_coefficients(
     terms = {tuple(e[i] for i in variables): c for e, c in f.items()}
     values = [terms.get(e, mpq(0)) for e in itertools.product(*(range(d + 1) for d in degrees))]
     for side, ((_, low, high), d) in enumerate(zip(sides, degrees)):
-        spend(len(values) * (d + 1) * (1 + d * poly.bits(high - low) / 100))
+        length = d * (poly.bits(low) + poly.bits(high)) + max(map(poly.bits, values))
+        spend((len(values) + (d + 1) ** 2) * (d + 1) * poly.cost_of_numbers(length))
         rows = _rows(values, degrees, side)
         values = _joined([_kth_row(rows, k, low, high) for k in range(d + 1)], degrees, side)
     common = math.lcm(*(int(c.denominator) for c in values))
@@ -85,13 +87,13 @@ def _kth_row(rows: list[list[Rational]], k: int, low: Rational, high: Rational) 
         / math.comb(d, j)
         for j in range(d + 1)
     ]
-    spend(d * d)
+    tick()
     return [sum(map(mpq.__mul__, means, column)) for column in zip(*rows)]
 
 
 def _halves(values: list[int], degrees: list[int], side: int) -> tuple[list[int], list[int]]:
     """De Casteljau's rule, with sums for means: each half is scaled by 2**degree."""
-    spend(len(values) * degrees[side] / 2)
+    spend(len(values) * degrees[side] * (1 + max(map(abs, values)).bit_length() / 2_000) / 2)
     rows, lower, upper = _rows(values, degrees, side), [], []
     for k in reversed(range(degrees[side] + 1)):
         lower.append([c << k for c in rows[0]])

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from . import polynomial as poly
-from .goal import NO_BACKGROUND, Fact, Goal, require
+from .goal import NO_BACKGROUND, Fact, Goal
 from .polynomial import Permutation, Polynomial
+from .proof import require
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,9 @@ from gmpy2 import mpq
 
 from ..budget import spend
 from . import polynomial as poly
-from .goal import Goal, require
+from .goal import Goal
 from .polynomial import Exponent, Polynomial, Rational
+from .proof import require
 
 
 @dataclass(frozen=True)

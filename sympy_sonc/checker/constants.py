@@ -10,8 +10,9 @@ from dataclasses import dataclass, replace
 
 from ..budget import spend
 from . import polynomial as poly
-from .goal import Fact, Goal, require
+from .goal import Fact, Goal
 from .polynomial import Exponent, Polynomial, Rational
+from .proof import require
 
 
 @dataclass(frozen=True)

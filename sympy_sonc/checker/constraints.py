@@ -8,8 +8,9 @@ from functools import partial
 from gmpy2 import mpq
 
 from . import polynomial as poly
-from .goal import NO_BACKGROUND, Fact, Goal, Sign, require
+from .goal import NO_BACKGROUND, Fact, Goal, Sign
 from .polynomial import Polynomial, Power, Rational
+from .proof import require
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,15 @@
-"""What is to be proved, what a proof is, and the check that one proves the other."""
+"""A claim about polynomials, with all that is known of their variables."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, NamedTuple, Protocol, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-from ..budget import tick
-from ..errors import InvalidCertificateError, InvalidInputError
 from . import polynomial as poly
 from .polynomial import Exponent, Permutation, Polynomial, Rational
+from .proof import require
 from .quotient import Factors
 
 Sign = Literal["real", "nonnegative", "positive"]
@@ -86,6 +85,17 @@ class Goal:
     def size(self) -> int:
         return len(self.signs)
 
+    def weight(self) -> float:
+        """About the work of copying it."""
+        polynomials = [self.polynomial, *(g for g, _ in (*self.facts, *self.denominators))]
+        cases = [case for choice in self.background.choices for case in choice]
+        for case in cases:
+            polynomials += [g for g, _ in case.facts]
+            cases += [inner for choice in case.choices for inner in choice]
+        polynomials += [g for link in self.background.links for g in link[1:]]
+        lengths = sum(poly.bits(c) for f in polynomials for c in f.values())
+        return (len(cases) + sum(map(len, polynomials))) * (8 + self.size) + lengths / 32
+
     @cached_property
     def real_variables(self) -> tuple[int, ...]:
         return tuple(i for i, sign in enumerate(self.signs) if sign == "real")
@@ -156,36 +166,3 @@ class Goal:
             if (image, relation) not in self.facts and not reversed_equality:
                 return False
         return all(permutation[i] == i for i, _, _ in self.enclosures)
-
-
-class Step(Protocol):
-    def reduce(self, goal: Goal) -> list[Goal]:
-        """Goals that together imply `goal`. Raises if the step does not apply to it."""
-
-
-@dataclass(frozen=True)
-class Proof:
-    step: Step
-    children: tuple[Proof, ...] = ()
-
-
-def check(goal: Goal, proof: Proof) -> None:
-    """Return if `proof` proves `goal`; otherwise raise `InvalidCertificateError`."""
-    tick()
-    allowed = getattr(proof.step, "takes_denominators", False)
-    require(allowed or not goal.denominators, "the denominators are not cleared")
-    try:
-        subgoals = proof.step.reduce(goal)
-    except InvalidInputError as error:
-        raise InvalidCertificateError(f"a step is too large: {error}") from None
-    require(
-        len(subgoals) == len(proof.children),
-        f"a step leaves {len(subgoals)} claims, but has {len(proof.children)} proofs",
-    )
-    for subgoal, child in zip(subgoals, proof.children):
-        check(subgoal, child)
-
-
-def require(condition: object, failure: str) -> None:
-    if not condition:
-        raise InvalidCertificateError(failure)

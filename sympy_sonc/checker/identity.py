@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from . import polynomial as poly
-from .goal import Goal, require
+from .goal import Goal
 from .polynomial import Exponent, Permutation, Polynomial, Rational
+from .proof import require
 
 
 class Term(NamedTuple):

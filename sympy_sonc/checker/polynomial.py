@@ -113,7 +113,7 @@ def product(factors: Iterable[tuple[Polynomial, int]], size: int) -> Polynomial:
     sums = [(f, power) for f, power in factors if len(f) > 1]
     if sum(power for _, power in sums) > 1:
         _refuse_many_terms(sums, size)
-        result = _expand(sums, size, degree, 1 + (length / _BITS_OF_A_SHORT_NUMBER) ** 2)
+        result = _expand(sums, size, degree, cost_of_numbers(length))
     else:
         result = sums[0][0] if sums else constant(1, size)
     exponent, coefficient = (0,) * size, mpq(1)
@@ -142,6 +142,11 @@ def rational_power(base: Rational, power: Rational) -> Rational | None:
 
 def bits(number: Rational) -> int:
     return int(max(number.numerator.bit_length(), number.denominator.bit_length()))
+
+
+def cost_of_numbers(length: float) -> float:
+    """The work of one product of numbers with so many bits, where that of short ones is 1."""
+    return 1 + (length / _BITS_OF_A_SHORT_NUMBER) ** 2
 
 
 def _expand(

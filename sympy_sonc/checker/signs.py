@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 from ..budget import spend
 from ..limits import MAX_SIGN_PATTERNS
-from .goal import NO_BACKGROUND, Fact, Goal, require
+from .goal import NO_BACKGROUND, Fact, Goal
 from .polynomial import Exponent, Polynomial
+from .proof import require
 
 
 @dataclass(frozen=True)

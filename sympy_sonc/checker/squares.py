@@ -10,8 +10,9 @@ from gmpy2 import mpq
 from ..budget import tick
 from ..errors import InvalidCertificateError
 from . import polynomial as poly
-from .goal import Goal, require
+from .goal import Goal
 from .polynomial import Exponent, Polynomial, Signed
+from .proof import require
 from .radicals import Number
 
 # (weight, ratio, v, w, u) is weight * (x**(v/2) - ratio * x**(w/2))**2, with u = (v + w)/2.

@@ -8,8 +8,10 @@ from .cases import Alternatives, Cases, Dichotomy, Integrality, Symmetry
 from .compact import Compact
 from .constants import Enclosure, Intervals
 from .constraints import Constraints, Contrary, Forget, Slack, Substitution
-from .goal import Step
 from .identity import Identity
+from .naming import Name
+from .proof import Step
+from .sequent import Evident, Lemma, Unfold
 from .signs import Magnitudes, Orthants
 from .squares import Squares
 from .taylor import Taylor
@@ -17,6 +19,7 @@ from .taylor import Taylor
 STEPS: dict[str, type[Step]] = {
     kind.__name__.lower(): kind
     for kind in (
+        *(Evident, Unfold, Lemma, Name),
         *(Squares, Compact, Identity, Box),
         *(Sum, Fractions, Product, Denominators, Multiplier, Cofactor, Powers),
         *(Constraints, Slack, Substitution, Contrary, Forget),

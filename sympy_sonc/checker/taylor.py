@@ -17,8 +17,9 @@ from gmpy2 import mpfr, mpq
 
 from ..limits import MAX_BITS
 from . import polynomial as poly
-from .goal import Fact, Goal, Relation, require
+from .goal import Fact, Goal, Relation
 from .polynomial import Polynomial, Rational
+from .proof import require
 
 HIGHEST_ORDER = 40
 

@@ -13,9 +13,9 @@ from ..checker.goal import Fact
 from ..checker.radicals import Radical
 from ..checker.squares import Block, Squares
 from ..errors import InvalidCertificateError
-from ..reading.claim import Claim
-from ..reading.coercion import compare, to_sympy
 from ..reading.witness import Point
+from ..translation.claims import Translation
+from ..translation.coercion import compare, to_sympy
 from ..trees import build
 from .document import Equation, Line, Sentence, joined, listed
 from .folding import Folded, Summand, binomial_squares, fold
@@ -56,14 +56,14 @@ def classical_steps(
 
 
 def equality_lines(
-    claim: Claim, root: Node, is_short: bool, points: Sequence[Point]
+    claim: Translation, root: Node | None, is_short: bool, points: Sequence[Point]
 ) -> Iterator[Line]:
     if not points:
         yield Sentence(["No point of equality was found."])
         return
-    folded = fold(root) if is_short else None
-    conditions = _conditions(root, folded) if folded else []
-    is_form = _is_form(claim, root)
+    folded = fold(root) if root and is_short else None
+    conditions = _conditions(root, folded) if root and folded else []
+    is_form = root is not None and _is_form(claim, root)
     distinct = _without_multiples(points) if is_form or len(points) > 4 else points
     cases = [listed(compare(x, "==", value) for x, value in point.items()) for point in distinct]
     if conditions:
@@ -79,7 +79,7 @@ def equality_lines(
         yield Sentence([lead, *joined(cases[:most], "; at "), ending])
 
 
-def _is_form(claim: Claim, root: Node) -> bool:
+def _is_form(claim: Translation, root: Node) -> bool:
     """Whether multiplying all the user's symbols alike keeps the domain, and keeps equality.
 
     The goal may be homogeneous in variables that do not scale so, such as pi or exp(x).
@@ -87,7 +87,7 @@ def _is_form(claim: Claim, root: Node) -> bool:
     symbols = [-x if x.could_extract_minus_sign() else x for x in root.variables.meanings]
     if not all(x.is_Symbol and x.is_integer is None and x.is_rational is None for x in symbols):
         return False
-    polynomials = [root.goal.polynomial, *(f for _, f in claim.reader.divisors)]
+    polynomials = [root.goal.polynomial, *(f for f, _ in root.goal.denominators)]
     return not claim.given and all(len({*map(sum, f)}) == 1 for f in polynomials)
 
 

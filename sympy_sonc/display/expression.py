@@ -12,7 +12,7 @@ from ..checker.constraints import Constraints, Contrary, Slack
 from ..checker.identity import Identity
 from ..checker.signs import Orthants
 from ..checker.squares import Squares
-from ..reading.coercion import compare, to_sympy
+from ..translation.coercion import compare, to_sympy
 from .replay import Node, all_terms, binomial_summands
 
 

@@ -16,18 +16,21 @@ from ..checker.goal import Fact
 from ..checker.identity import Identity
 from ..checker.polynomial import Polynomial, bits
 from ..checker.radicals import Radical
+from ..checker.sequent import ABSURD
 from ..checker.signs import Magnitudes
 from ..checker.squares import Squares
+from ..checker.terms import all_of
 from ..limits import MAX_BITS
-from ..reading.claim import Claim, Part
-from ..reading.coercion import compare, greater_first
-from ..reading.logic import ABSURD, AllOf
-from ..trees import Named, build, default_switches
+from ..reading.spelling import Spelling
+from ..translation.claims import Translation
+from ..translation.coercion import compare, greater_first
+from ..trees import build, default_switches
 from .classical import classical_steps
 from .document import WIDTH, Document, Equation, Line, Sentence, as_latex, as_text, listed
 from .folding import Folded, Summand, fold
 from .printers import Bracketed, CyclicSum, SymmetricSum, Words, text
 from .replay import Node
+from .stages import Inequality, Stage, inequalities, subject_of
 from .statement import difference_of, formula_in_words, sides_of, statement_lines, terms_of
 from .summands import Cycle, collected, cycles, in_sums, of_polynomial, tidied, written
 from .wording import fact_shown, wording
@@ -65,71 +68,72 @@ class Explanation:
 
 @dataclass
 class Narrator:
-    claim: Claim  # as it is stated
+    claim: Translation
     bound: sp.Expr
-    parts: Sequence[tuple[Part, Node]]
+    stage: Stage
     circuits: int = 0  # how many to explain for each identity; 0 is the brief form
     is_short: bool = False  # whether the proof was written out
     _cycle: Cycle | None = None
     _conditions: list[Polynomial] = field(default_factory=list)  # of the case that is being told
     _defined: set[type] = field(default_factory=set)
 
+    def __post_init__(self) -> None:
+        self._spelling, self._roots = Spelling(self.claim), self.stage.roots()
+
     def tell(self) -> list[Line]:
         statement, explained = list(statement_lines(self.claim, self.bound)), self.circuits > 0
-        terms, longest = _size([node for _, root in self.parts for node in root.walk()])
+        terms, longest = _size([node for root in self._roots for node in root.walk()])
         if terms <= _MOST_TERMS[explained] and longest <= _MOST_BITS[explained]:
             lines = _run_together(["Proof."], list(self._all_parts()), 0)
             if explained or as_text(lines).count("\n") < _MOST_LINES:
                 self.is_short = True
                 return statement + lines
         lines = [self._summary(terms <= _MOST_TERMS[True] and longest <= _MOST_BITS[True])]
-        if explained:
-            lines += classical_steps(self.parts[-1][1], [], self.circuits, 0)
+        if explained and self._roots:
+            lines += classical_steps(self._roots[-1], [], self.circuits, 0)
         return statement + lines
 
     def _all_parts(self) -> Iterator[Line]:
-        claim = self.claim
-        if not self.parts:
+        parts = [p for p in inequalities(self.stage) if not (p.is_lemma and _is_obvious(p))]
+        if not parts:
             yield Sentence(["There is nothing to show."])
-        main = [part for part, _ in self.parts if part.subject is None]
-        for part, root in self.parts:
-            greater, relation, lesser = part.conclusion
-            left = difference_of(terms_of(greater), terms_of(lesser))
+        for part in parts:
+            root, conclusion = part.stage.node, part.stage.sequent.conclusion
+            assert root is not None
+            left = difference_of(*(terms_of(self._spelling.expr(side)) for side in conclusion.args))
             lead: list[Any] = []
             if part.suppositions:
-                lead = ["Suppose that ", *formula_in_words(AllOf(tuple(part.suppositions))), ". "]
-            if part.subject is not None:
-                if root.is_obvious:
-                    continue
-                subject = part.subject.args[0] if isinstance(part.subject, Named) else part.subject
-                what = (
-                    [subject, " exists"]
-                    if subject is part.subject
-                    else ["the logarithm of ", subject, " exists"]
-                )
-                lead += ["First, ", *what, ", because ", *formula_in_words(part.conclusion), "."]
-            elif claim.vector:
-                lead += ["Take its quadratic form in ", *listed(claim.vector), "."]
-            elif part.conclusion == ABSURD:
+                supposed = formula_in_words(all_of(*part.suppositions), self._spelling)
+                lead = ["Suppose that ", *supposed, ". "]
+            claimed = formula_in_words(conclusion, self._spelling)
+            if part.is_lemma and (subject := subject_of(conclusion, self.stage.sequent)):
+                lead += [
+                    "First, ",
+                    self._spelling.expr(subject),
+                    " exists, because ",
+                    *claimed,
+                    ".",
+                ]
+            elif conclusion is ABSURD:
                 lead += ["We derive a contradiction."]
-            elif claim.is_inequality:
-                left = self._claimed(part)
-                lead += (
-                    ["Now for the claim."]
-                    if any(not r.is_obvious for p, r in self.parts if p.subject)
-                    else []
-                )
-            elif len(main) > 1 or part.suppositions:
-                lead += ["We show that ", *formula_in_words(part.conclusion), "."]
+            elif part.is_lemma:
+                lead += ["First we show that ", *claimed, "."]
+            elif self.claim.vector:
+                lead += ["Take its quadratic form in ", *listed(self.claim.vector), "."]
+            elif self.claim.is_inequality:
+                left = self._claimed(bool(root.goal.denominators))
+                lead += ["Now for the claim."] * (len(parts) > 1)
+            elif len(parts) > 1 or part.suppositions:
+                lead += ["We show that ", *claimed, "."]
             yield from _run_together(lead, list(self._node(root, left, 0, "")), 0)
 
-    def _claimed(self, part: Part) -> list[sp.Expr]:
+    def _claimed(self, has_denominators: bool) -> list[sp.Expr]:
         """The greater side minus the lesser. The sides are named if they are long."""
         sides, names = sides_of(self.claim, self.bound), [[Words("LHS")], [Words("RHS")]]
         if greater_first(self.claim.statement) is not self.claim.statement:
             sides, names = sides[::-1], names[::-1]
         left = difference_of(*sides)
-        if _width(left) <= (WIDTH // 2 if part.goal.denominators else WIDTH - 14):
+        if _width(left) <= (WIDTH // 2 if has_denominators else WIDTH - 14):
             return left
         return difference_of(*(name if side != [0] else [] for name, side in zip(names, sides)))
 
@@ -247,7 +251,7 @@ class Narrator:
     def _in_sums(self, summands: Sequence[Summand], node: Node) -> list[sp.Expr]:
         """The first cycle that shortens a sum is kept for the rest of the proof."""
         own = replace(
-            node.shown, meanings=node.shown.meanings[: len(self.parts[-1][1].shown.meanings)]
+            node.shown, meanings=node.shown.meanings[: len(self._roots[-1].shown.meanings)]
         )
         best, chosen = in_sums(summands, node.shown, None), None
         for cycle in cycles(own):
@@ -267,7 +271,7 @@ class Narrator:
                 yield Sentence(words, depth)
 
     def _summary(self, can_be_explained: bool) -> Sentence:
-        nodes, counts = [node for _, root in self.parts for node in root.walk()], Counter[str]()
+        nodes, counts = [node for root in self._roots for node in root.walk()], Counter[str]()
         for step in (node.step for node in nodes):
             if isinstance(step, Squares):
                 counts["binomial squares"] += sum(len(block.squares) for block in step.blocks)
@@ -304,6 +308,10 @@ class _InOrder(Bracketed):
 
     def _pretty(self, printer: Any) -> Any:
         return printer._print(Bracketed(build(sp.Add, *self.args)))
+
+
+def _is_obvious(part: Inequality) -> bool:
+    return part.stage.node is not None and part.stage.node.is_obvious
 
 
 def _arranged(

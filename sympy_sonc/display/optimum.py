@@ -9,9 +9,9 @@ import sympy as sp
 
 from ..checker.polynomial import Rational
 from ..exact.numbers import log2
-from ..reading.coercion import compare, to_mpq, to_sympy
 from ..reading.constants import enclose
 from ..reading.witness import Point
+from ..translation.coercion import compare, to_mpq, to_sympy
 from .document import Document, Sentence, finished, listed
 from .printers import decimal, text
 

@@ -11,16 +11,16 @@ from gmpy2 import mpq
 
 from ..checker import polynomial as poly
 from ..checker.constraints import Slack
-from ..checker.goal import Fact, Goal, Proof, Step
+from ..checker.goal import Fact, Goal
 from ..checker.identity import Identity, Term
 from ..checker.polynomial import Exponent
+from ..checker.proof import Proof, Step
 from ..checker.radicals import Number, Radical
 from ..checker.signs import Magnitudes, Orthants
 from ..checker.squares import Block, Squares
 from ..errors import InvalidCertificateError, InvalidInputError
 from ..exact.expansion import written_out
 from ..paper.circuits import CircuitPolynomial
-from ..reading.claim import Claim
 from ..reading.writing import Variables, number_expr
 from .printers import Bracketed, bracketed
 
@@ -78,8 +78,8 @@ class Node:
         return is_fact and len(self.step.permutations) == 1
 
 
-def replay(claim: Claim, goal: Goal, proof: Proof) -> Node:
-    taken = {str(symbol) for symbol in claim.reader.symbols}
+def replay(meanings: tuple[sp.Expr, ...], goal: Goal, proof: Proof) -> Node:
+    taken = {str(symbol) for meaning in meanings for symbol in meaning.free_symbols}
     prefix = next(
         p
         for p in map("t".__mul__, itertools.count(1))
@@ -98,12 +98,12 @@ def replay(claim: Claim, goal: Goal, proof: Proof) -> Node:
         here = Variables(named, real), Variables(shown, real), slacks
         if isinstance(step, Magnitudes | Orthants):
             named, shown = (
-                tuple(sp.Abs(x, evaluate=False) if i in real else x for i, x in enumerate(meanings))
-                for meanings in (named, shown)
+                tuple(sp.Abs(x, evaluate=False) if i in real else x for i, x in enumerate(own))
+                for own in (named, shown)
             )
             slacks = ()  # their values are in variables that have changed their meaning
         elif isinstance(step, Slack):
-            number = len(named) - len(claim.variables) + 1
+            number = len(named) - len(meanings) + 1
             named += (sp.Symbol(f"{prefix}{number}", nonnegative=True),)
             slacks += (g := goal.facts[step.fact].polynomial,)
             value = here[1].polynomial(g)
@@ -118,8 +118,8 @@ def replay(claim: Claim, goal: Goal, proof: Proof) -> Node:
         )
         return Node(goal, step, *here, children)
 
-    shown = tuple(bracketed(x) if x.is_Add else x for x in claim.variables)
-    return visit(goal, proof, claim.variables, shown, ())
+    shown = tuple(bracketed(x) if x.is_Add else x for x in meanings)
+    return visit(goal, proof, meanings, shown, ())
 
 
 def _unbracketed(expr: sp.Expr) -> sp.Expr:

@@ -2,45 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import sympy as sp
 
-from ..checker.goal import require
+from ..checker.goal import Goal
 from ..checker.identity import Identity
+from ..checker.naming import Name
+from ..checker.proof import require
 from ..checker.squares import Squares
-from ..reading.claim import Claim, Part
+from ..checker.terms import Term
 from ..reading.writing import Variables
+from ..translation.coercion import to_sympy
 from .expression import as_expression
 from .replay import Node
+from .stages import Stage
 
 
-def expand_with_sympy(claim: Claim, nodes: Sequence[Node]) -> None:
-    for part in claim.parts:
-        require(_is_read_alike(claim, part), "SymPy reads the claim differently")
-    for node in nodes:
-        if isinstance(node.step, Squares | Identity):
+def expand_with_sympy(root: Stage) -> None:
+    for node in root.walk():
+        if isinstance(node, Stage) and isinstance(node.step, Name) and node.node:
+            is_alike = _is_read_alike(node.sequent.conclusion, node.step, node.node.goal)
+            require(is_alike, "SymPy reads the claim differently")
+        if isinstance(node, Node) and isinstance(node.step, Squares | Identity):
             formal = Variables(tuple(sp.Dummy(positive=True) for _ in node.goal.signs))
             total = sp.Add.make_args(as_expression(replace(node, variables=formal)))
             excess = sp.Add(*map(sp.expand, total)).doit() - formal.polynomial(node.goal.polynomial)
             require(sp.expand(excess) == 0, "SymPy does not expand the squares to the claim")
 
 
-def _is_read_alike(claim: Claim, part: Part) -> bool:
+def _is_read_alike(comparison: Term, step: Name, goal: Goal) -> bool:
     """Each variable becomes a symbol of the right sign, and each rewriting is carried out."""
-    reader, goal = claim.reader, part.goal
     symbols = [sp.Dummy(**{"real" if sign == "real" else "positive": True}) for sign in goal.signs]
-    known = {v: d * symbol for v, d, symbol in zip(reader.variables, reader.directions, symbols)}
+    known = {v.term: -x if v.is_negated else x for v, x in zip(step.variables, symbols)}
+    rewrites = dict(step.rewrites)
 
-    def formal(expr: sp.Expr) -> sp.Expr:
-        if expr in known:
-            return known[expr]
-        if expr in reader.survey.rewritten:
-            return formal(reader.survey.rewritten[expr])
-        return expr.func(*map(formal, expr.args)) if expr.args else expr
+    def formal(term: Term) -> sp.Expr:
+        if term in known:
+            return known[term]
+        if term in rewrites:
+            return formal(rewrites[term])
+        if term.head in ("+", "*"):
+            return (sp.Add if term.head == "+" else sp.Mul)(*map(formal, term.args))
+        return formal(term.args[0]) ** to_sympy(term.value) if term.args else to_sympy(term.value)
 
-    write = Variables(tuple(symbols)).polynomial
+    write, (left, right) = Variables(tuple(symbols)).polynomial, comparison.args
     quotient = write(goal.polynomial) / sp.Mul(*(write(f) ** k for f, k in goal.denominators))
-    excess = sp.expand(formal(part.conclusion.left) - formal(part.conclusion.right) - quotient)
+    excess = sp.expand(formal(left) - formal(right) - quotient)
     return bool(excess == 0 or sp.expand(sp.together(excess).as_numer_denom()[0]) == 0)

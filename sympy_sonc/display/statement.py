@@ -8,10 +8,13 @@ from typing import Any
 import sympy as sp
 from sympy.core.relational import Relational
 
-from ..reading.claim import Claim
-from ..reading.coercion import compare, greater_first
-from ..reading.logic import AllOf, Comparison, Formula, IsReal
-from ..reading.unknowns import is_complex
+from ..checker.context import Context
+from ..checker.meaning import needs, poles
+from ..checker.terms import RELATIONS, Term, all_of, any_of, negation
+from ..reading.spelling import Spelling
+from ..translation.claims import Translation
+from ..translation.coercion import compare, greater_first
+from ..translation.unknowns import is_complex
 from .document import Equation, Line, Sentence, joined, listed, negated
 from .printers import Words, decimal
 
@@ -38,25 +41,26 @@ class Between(sp.Basic):
         )
 
 
-def statement_lines(claim: Claim, bound: sp.Expr) -> Iterator[Line]:
-    reader, statement = claim.reader, claim.statement
-    symbols = [s.args[0] if isinstance(s, sp.re | sp.im) else s for s in reader.symbols]
+def statement_lines(claim: Translation, bound: sp.Expr) -> Iterator[Line]:
+    spelling, statement = Spelling(claim), claim.statement
+    formulas = claim.conclusion, *claim.constraints
+    symbols = [
+        s.args[0] if isinstance(s, sp.re | sp.im) else s for s in spelling.symbols(*formulas)
+    ]
     symbols = [s for s in dict.fromkeys(symbols) if s not in claim.vector]
     kinds: dict[str, list[sp.Expr]] = {}
     for symbol in symbols:
         kinds.setdefault(_kind(symbol), []).append(symbol)
     domain = [[f"{kind} ", *listed(members)] for kind, members in kinds.items()]
     parts = ["Claim: for all " if domain else "Claim:", *joined(domain, "; ")]
-    if claim.given:
-        are_relations = all(constraint.is_Relational for constraint in claim.given)
-        constraints = _with_intervals(claim.given)
+    if given := [*claim.given, *map(spelling.expr, claim.ranges)]:
+        are_relations = all(constraint.is_Relational for constraint in given)
+        constraints = _with_intervals(given)
         parts += [
             " with " if are_relations else " such that ",
             *joined((in_words(c, is_inside=len(constraints) > 1) for c in constraints), ", "),
         ]
-    if any(
-        not reader.domain.plainly_positive(f) or _has_root(claim, x) for x, f in reader.divisors
-    ):
+    if _may_have_poles(claim):
         parts.append(", wherever both sides are defined")
     yield Sentence([*parts, ","] if domain else parts)
     if isinstance(statement, Relational):
@@ -70,7 +74,7 @@ def statement_lines(claim: Claim, bound: sp.Expr) -> Iterator[Line]:
         yield Sentence(["Taken as real, for want of assumptions: ", *listed(plain), "."])
 
 
-def sides_of(claim: Claim, bound: sp.Expr) -> list[list[sp.Expr]]:
+def sides_of(claim: Translation, bound: sp.Expr) -> list[list[sp.Expr]]:
     """The terms of the left and of the right side. A bound goes to the right."""
     left, right = claim.statement.args
     if bound == 0:
@@ -118,19 +122,17 @@ def in_words(statement: sp.Basic, is_inside: bool = False) -> list[Any]:
     return ["(", *words, ")"] if is_inside else words
 
 
-def formula_in_words(formula: Formula, is_inside: bool = False) -> list[Any]:
-    if isinstance(formula, Comparison):
-        left, relation, right = formula
+def formula_in_words(formula: Term, spelling: Spelling, is_inside: bool = False) -> list[Any]:
+    if formula.head in RELATIONS:
+        relation, (left, right) = formula.head, map(spelling.expr, formula.args)
         if left.is_number and relation[0] == ">":
             return [compare(right, relation.replace(">", "<"), left)]
         return [compare(left, relation, right)]
-    if isinstance(formula, IsReal):
-        return [formula.expr, " is real"]
-    if len(formula.parts) < 2:
-        empty = ["true" if isinstance(formula, AllOf) else "false"]
-        return formula_in_words(formula.parts[0], is_inside) if formula.parts else empty
-    parts = (formula_in_words(part, is_inside=True) for part in formula.parts)
-    words = joined(parts, " and " if isinstance(formula, AllOf) else " or ")
+    if len(formula.args) < 2:
+        empty = ["true" if formula.head == "and" else "false"]
+        return formula_in_words(formula.args[0], spelling, is_inside) if formula.args else empty
+    parts = (formula_in_words(part, spelling, is_inside=True) for part in formula.args)
+    words = joined(parts, f" {formula.head} ")
     return ["(", *words, ")"] if is_inside else words
 
 
@@ -154,12 +156,9 @@ def _with_intervals(given: Sequence[sp.Basic]) -> list[sp.Basic]:
     return found
 
 
-def _has_root(claim: Claim, divisor: sp.Expr) -> bool:
-    """A root that is divided by counts as positive, though its radicand may vanish."""
-    survey = claim.reader.survey
-    return (
-        divisor.is_Pow and divisor in survey.derived and survey.shapes.sign(divisor) != "positive"
-    )
+def _may_have_poles(claim: Translation) -> bool:
+    context = Context([*claim.assumptions, *(c for c in claim.constraints if not needs(c))])
+    return not context.shows(negation(any_of(*poles(all_of(claim.conclusion, *claim.constraints)))))
 
 
 def _kind(symbol: sp.Expr) -> str:

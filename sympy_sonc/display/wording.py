@@ -17,8 +17,8 @@ from ..checker.goal import Fact
 from ..checker.polynomial import Polynomial
 from ..checker.signs import Magnitudes, Orthants
 from ..checker.taylor import Bound, Taylor
-from ..reading.coercion import compare, nodes_of, to_sympy
-from ..reading.unknowns import is_unknown
+from ..translation.coercion import compare, nodes_of, to_sympy
+from ..translation.unknowns import is_unknown
 from ..trees import build
 from .document import listed, negated
 from .folding import fold

@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from ..budget import tick
 from ..checker.compact import Compact, CompactBlock
-from ..checker.goal import Proof
+from ..checker.proof import Proof
 from ..checker.squares import Block, Squares
 from .mediation import Mediation
 

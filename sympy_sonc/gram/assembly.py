@@ -18,9 +18,9 @@ from gmpy2 import mpq
 from ..checker import polynomial as poly
 from ..checker.algebra import Cofactor, Multiplier, Sum
 from ..checker.constraints import Constraints, Contrary
-from ..checker.goal import Proof, Step
 from ..checker.identity import Identity, Term
 from ..checker.polynomial import Polynomial
+from ..checker.proof import Proof, Step
 from ..exact.algebra import content
 from .integers import independent_rows, solve_exactly, times, whole
 from .layout import Layout

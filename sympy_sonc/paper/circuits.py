@@ -26,8 +26,8 @@ from ..checker.polynomial import Exponent, Rational
 from ..errors import InvalidInputError
 from ..exact.linear import affine_system, barycentric, echelon
 from ..exact.numbers import compare_with_one, factor_together, power_product
-from ..reading.coercion import abbreviate
 from ..reading.writing import Variables, number_expr
+from ..translation.coercion import abbreviate
 from .pn import read_polynomial
 
 __all__ = ["CircuitPolynomial", "barycentric_coordinates", "is_trellis"]

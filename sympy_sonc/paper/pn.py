@@ -16,8 +16,9 @@ from ..checker.goal import Goal
 from ..checker.signs import Magnitudes
 from ..errors import InvalidInputError
 from ..reading.claim import Claim
-from ..reading.coercion import abbreviate, as_expression, compare
 from ..reading.writing import Variables
+from ..translation.claims import Translation
+from ..translation.coercion import abbreviate, as_expression, compare
 from ..trees import default_switches
 
 __all__ = ["pn_form"]
@@ -31,7 +32,7 @@ def pn_form(expr: sp.Expr) -> sp.Expr:
 
 @default_switches()
 def read_polynomial(expr: sp.Expr) -> tuple[Variables, Goal]:
-    claim = Claim(compare(as_expression(expr), ">=", sp.S.Zero))
+    claim = Claim(Translation(compare(as_expression(expr), ">=", sp.S.Zero)))
     goal = claim.goal()
     if goal.denominators or goal.enclosures or len(claim.parts) > 1:
         raise InvalidInputError(

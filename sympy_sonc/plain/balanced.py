@@ -18,8 +18,9 @@ from gmpy2 import mpq
 
 from ..budget import tick
 from ..checker import polynomial as poly
-from ..checker.goal import Goal, Proof
+from ..checker.goal import Goal
 from ..checker.polynomial import Exponent, Permutation, Polynomial, Rational
+from ..checker.proof import Proof
 from ..checker.signs import Magnitudes
 from ..checker.squares import Block
 from ..exact.linear import affine_system, echelon, minimise

@@ -18,8 +18,9 @@ from gmpy2 import mpfr, mpq
 
 from ..budget import OutOfTime, overtime, seconds_left, tick, time_limit
 from ..checker import polynomial as poly
-from ..checker.goal import Goal, Proof
+from ..checker.goal import Goal
 from ..checker.polynomial import Rational
+from ..checker.proof import Proof
 from ..exact.numbers import decimal_between, log2, recognise, simplest_near
 from ..rounding.interior import Rounded, round_finely
 from ..rounding.lifting import AnyBlock

@@ -13,8 +13,9 @@ from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from ..checker import polynomial as poly
-from ..checker.goal import Goal, Proof
+from ..checker.goal import Goal
 from ..checker.polynomial import Exponent, Polynomial
+from ..checker.proof import Proof
 from ..checker.signs import Magnitudes
 from ..checker.squares import Block
 from ..rounding.boundary import tight_part

@@ -16,8 +16,8 @@ from ..certificate import Certificate
 from ..errors import InvalidInputError
 from ..paper.mediated import Triple
 from ..paper.pn import read_polynomial
-from ..reading.coercion import abbreviate
 from ..solvers.arithmetic import Array
+from ..translation.coercion import abbreviate
 from .style import COLOURS, INNER, OUTER, plain, set_title
 
 _MIDDLE = {"marker": "o", "color": "#333333", "markersize": 4, "linestyle": "", "zorder": 3}

@@ -15,11 +15,11 @@ from matplotlib.colors import BoundaryNorm
 from ..certificate import Certificate
 from ..errors import InvalidInputError
 from ..optimum import Optimum
-from ..reading.coercion import abbreviate, to_mpq
 from ..reading.constants import enclose
-from ..reading.values import NoValue, Values
+from ..reading.values import NoValue, evaluated_at
 from ..reading.witness import Point
 from ..solvers.arithmetic import DOUBLE, Array
+from ..translation.coercion import abbreviate, to_mpq
 from ..trees import default_switches
 from ..witnesses.landscape import Landscape
 from .style import COLOURS, INNER, OUTER, plain, set_title
@@ -62,8 +62,8 @@ class _Picture:
         self.landscape = landscape = Landscape(claim, claim.parts[-1])
         if not 1 <= len(free := landscape.free) <= 3:
             raise InvalidInputError(f"a picture needs one to three variables, not {len(free)}")
-        directions = np.array(claim.reader.directions)
-        self.names = [claim.reader.variables[i] for i in free]
+        directions = np.array(claim.names.directions)
+        self.names = [claim.spelling.expr(claim.names.terms[i]) for i in free]
         centre = np.ones(len(directions))
         for i, name in zip(free, self.names if point else ()):
             centre[i] = _as_float(_value_at(point or {}, name)) * directions[i]
@@ -87,7 +87,7 @@ class _Picture:
         self.mark_label = f"best point, with the value {best:.6g}"
         is_attained = isinstance(result, Optimum) and result.value is not None
         number = _written(self.side * certificate.bound, 0 if is_attained else -self.side)
-        self.title = [abbreviate(self.side * claim.expr, 96), f"{words} {number}"]
+        self.title = [abbreviate(self.side * certificate.expr, 96), f"{words} {number}"]
         if len(free) == 3:
             self.title.append(f"(drawn at {self.names[2]} = {coordinates[2]:.4g})")
 
@@ -172,7 +172,7 @@ def _written(number: sp.Expr, side: int) -> str:
 
 def _value_at(point: Point, variable: sp.Expr) -> sp.Expr:
     try:
-        return Values(point).of(variable)
+        return evaluated_at(variable, point)
     except NoValue:
         return sp.S.One
 

@@ -1,22 +1,17 @@
-"""From SymPy to goals. This is trusted too: it fixes what a certificate is about.
+"""The first tactic: choose what to name, so that a claim about terms becomes goals on polynomials.
 
-Whatever is not a polynomial in the symbols becomes a variable, with facts that are true of it.
+None of this is trusted. It may guess and call SymPy, for the checker judges its steps.
 
-coercion.py     what people pass, as SymPy statements with exact numbers
-logic.py        a statement as comparisons, joined by "and" and "or"
-unknowns.py     symbols, entries such as A[i], and values of unknown functions
-constants.py    rigorous intervals for numbers such as sqrt(2) and pi, and their exact signs
-units.py        quantities with units, as numbers
-complex_parts.py  complex expressions, as real and imaginary parts
-values.py       the exact value of an expression or a statement at a point
-functions.py    the table of functions, a row for each
-angles.py       sines and cosines of sums and multiples
-shapes.py       what can be seen of an expression without expanding it
-survey.py       the variables of a claim, their definitions, and what must be in range
-expression.py   an expression as a quotient of polynomials in those variables
-claim.py        a statement with its domain, as goals for the checker
-outline.py      the sums, products and roots that the search takes from a claim
-witness.py      the exact check of a point, and of a counterexample
-curves.py       the exact check of a curve to minus infinity
-writing.py      the way back: exact data as SymPy expressions
+claim.py      a claim taken apart into inequalities, each with the step that names its terms
+survey.py     which terms become variables, what is true of them, and what must be in range
+names.py      the variables in order, and the step for one inequality
+shapes.py     what can be seen of a term without expanding it
+angles.py     sines and cosines of sums and multiples
+outline.py    the sums, products and roots that the tactics take from a claim
+spelling.py   the way back: terms as SymPy expressions
+migration.py  the same steps, put around the proofs in a file of version 1 or 2
+writing.py    the same for polynomials and exact numbers
+values.py     the value of a constant term, as SymPy would write it
+constants.py  signs, intervals and equations of SymPy's numbers
+witness.py    points of a claim, which are passed to the trusted check
 """

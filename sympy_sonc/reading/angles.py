@@ -4,8 +4,9 @@ Each argument is a rational combination of *atoms*, such as x or x*y. For each a
 *base angle*, of which all its angles are whole multiples. The addition formulas then leave only
 sines and cosines of base angles.
 
->>> x = sp.Symbol("x")
->>> Angles([sp.cos(x), sp.sin(x / 2)]).expansion(sp.cos(x))
+>>> x = sp.Symbol("x", real=True)
+>>> spelling = Spelling()
+>>> Angles([spelling.term(sp.cos(x) + sp.sin(x / 2))], spelling).expansion("cos", x)
 -sin(x/2)**2 + cos(x/2)**2
 """
 
@@ -16,14 +17,15 @@ from collections.abc import Iterable, Iterator
 
 import sympy as sp
 from gmpy2 import mpq
-from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ..checker.polynomial import Rational
+from ..checker.terms import Term, subterms
+from ..translation.coercion import to_mpq, to_sympy
+from ..translation.complex_parts import binomial_power
 from ..trees import build, difference, tidy
-from .coercion import to_mpq, to_sympy
-from .complex_parts import binomial_power
 from .constants import is_constant
-from .values import Values
+from .spelling import Spelling
+from .values import evaluated_at
 
 _QUARTER_TURNS = (1, 2, -1, -2, 3, 4)
 
@@ -49,43 +51,50 @@ def multiple(factor: Rational, expr: sp.Expr) -> sp.Expr:
     return tidy(sp.Mul, [to_sympy(factor), expr])
 
 
+class Polynomials:
+    """As the leaves of a walk, so that a large polynomial costs nothing."""
+
+    def __contains__(self, term: object) -> bool:
+        return isinstance(term, Term) and term.is_polynomial
+
+
 class Angles:
-    def __init__(self, nodes: Iterable[sp.Basic]) -> None:
+    def __init__(self, formulas: Iterable[Term], spelling: Spelling) -> None:
         self._units: dict[sp.Expr, Rational] = {}
         self._has_pi = False
-        for node in nodes:
-            self._has_pi |= node is sp.pi
-            if isinstance(node, TrigonometricFunction):
-                for atom, slope in linear_form(node.args[0])[0].items():
+        for term in subterms(formulas, Polynomials()):
+            self._has_pi |= term.head == "pi"
+            if term.head in ("sin", "cos", "tan"):
+                for atom, slope in linear_form(spelling.expr(term.args[0]))[0].items():
                     self._units[atom] = _greatest_divisor(slope, self._units.get(atom, mpq(0)))
 
-    def expansion(self, node: sp.sin | sp.cos) -> sp.Expr | None:
-        """The same value in base angles, or None if the node's own argument is one."""
-        slopes, offset = linear_form(node.args[0])
+    def expansion(self, function: str, angle: sp.Expr) -> sp.Expr | None:
+        """The same value in base angles, or None if the angle itself is one."""
+        slopes, offset = linear_form(angle)
         fixed = [multiple(k, atom) for atom, k in slopes.items() if is_constant(atom)]
         phase = tidy(sp.Add, [to_sympy(offset), *fixed])
-        cosine, sine = (Values({}).of(build(function, phase)) for function in (sp.cos, sp.sin))
+        cosine, sine = (evaluated_at(build(wave, phase), {}) for wave in (sp.cos, sp.sin))
         for atom, slope in slopes.items():
             if slope and not is_constant(atom):
                 unit = _greatest_divisor(slope, self._units.get(atom, slope))
                 base = multiple(unit, atom)
-                if base == node.args[0]:
+                if base == angle:
                     return None
                 c, s = binomial_power(
                     build(sp.cos, base), build(sp.sin, base), int(abs(slope / unit))
                 )
                 s = s if slope > 0 else multiple(-1, s)
                 cosine, sine = _combined(cosine, c, -1, sine, s), _combined(sine, c, 1, cosine, s)
-        return sine if isinstance(node, sp.sin) else cosine
+        return sine if function == "sin" else cosine
 
-    def shifted(self, function: str, angle: sp.Expr) -> Iterator[tuple[str, sp.Expr, sp.Expr]]:
-        """Links about the multiples of pi/2, for a claim that mentions pi."""
+    def shifted(self, function: str, angle: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+        """For a claim that mentions pi: the angle less multiples of pi/2, with the value there."""
         sine, cosine = build(sp.sin, angle), build(sp.cos, angle)
         # Each quarter turn back takes sin to -cos, and cos to sin.
         cycle = [sine, multiple(-1, cosine), multiple(-1, sine), cosine]
         for k in _QUARTER_TURNS if self._has_pi else ():
             value = cycle[k % 4] if function == "sin" else cycle[(k - 1) % 4]
-            yield function, difference(angle, k * sp.pi / 2), value
+            yield difference(angle, k * sp.pi / 2), value
 
 
 def _combined(a: sp.Expr, b: sp.Expr, sign: int, c: sp.Expr, d: sp.Expr) -> sp.Expr:

@@ -1,31 +1,26 @@
-"""What the search takes from the way a claim was written: its sums, products and roots.
-
-This is the last that the search sees of SymPy. Nothing here has to be right for a proof to be
-valid.
-"""
+"""What the search takes from the way a claim was written: its sums, products and roots."""
 
 from __future__ import annotations
 
 from functools import cached_property
 
-import sympy as sp
-
 from ..budget import tick
 from ..checker import polynomial as poly
 from ..checker.polynomial import Polynomial
 from ..checker.quotient import Factors, Quotient
+from ..checker.terms import Term, remembered
 from .claim import Claim, Part
 
 
 class Outline:
     def __init__(self, claim: Claim, part: Part) -> None:
-        self._reader, self._conclusion = claim.reader, part.conclusion
-        variables, survey = claim.reader.variables, claim.reader.survey
+        self._expander, self._sides = part.step.expander, part.conclusion.args
+        terms, survey = claim.names.terms, claim.survey
         self.has_denominators = bool(part.goal.denominators)
-        self.constants = {i for i, v in enumerate(variables) if v in survey.constants}
-        self.derived = {i for i, v in enumerate(variables) if v in survey.derived} - self.constants
-        self.absolutes = {i for i in self.derived if isinstance(variables[i], sp.Abs)}
-        self.roots = {i for i, v in enumerate(variables) if v.is_Pow and v.exp.is_Rational}
+        self.constants = {i for i, t in enumerate(terms) if t in survey.constants}
+        self.derived = {i for i, t in enumerate(terms) if t in survey.derived} - self.constants
+        self.absolutes = {i for i in self.derived if terms[i].head == "abs"}
+        self.roots = {i for i, t in enumerate(terms) if t.head == "^"}
 
     @cached_property
     def products(self) -> list[Factors]:
@@ -35,53 +30,51 @@ class Outline:
     @cached_property
     def sums(self) -> list[list[Factors]]:
         """For each sum, those of its terms that are such products."""
-        left, _, right = self._conclusion
         sums = [self._terms]
         for node, sign in self._nodes:
-            if node.is_Add and node not in (left, right):
+            if node.head == "+" and node not in self._sides:
                 sums.append([(term, sign) for term in node.args])
         return [[factors for term in terms if (factors := self._factors(*term))] for terms in sums]
 
     @cached_property
     def summands(self) -> list[Quotient]:
         """The terms of the greater side, and the negatives of those of the lesser."""
-        read = self._reader.read
+        read = self._expander.read
         return [read(term) if sign == 1 else read(term).negated() for term, sign in self._terms]
 
     @cached_property
-    def _terms(self) -> list[tuple[sp.Expr, int]]:
-        left, _, right = self._conclusion
+    def _terms(self) -> list[tuple[Term, int]]:
         return [
-            (t, sign) for side, sign in ((left, 1), (right, -1)) for t in sp.Add.make_args(side)
+            (t, sign) for side, sign in zip(self._sides, (1, -1)) for t in self._split(side, "+")
         ]
 
     @cached_property
-    def _nodes(self) -> list[tuple[sp.Expr, int]]:
+    def _nodes(self) -> list[tuple[Term, int]]:
         """Each with the sign that it has in the claim, as far as sums go."""
-        pending = [(self._conclusion.left, 1), (self._conclusion.right, -1)]
-        nodes: dict[tuple[sp.Expr, int], None] = {}
+        pending = list(zip(self._sides, (1, -1)))
+        nodes: dict[tuple[Term, int], None] = {}
         while pending:
             tick()
-            expr, sign = node = pending.pop()
-            if node in nodes or expr in self._reader.index:
+            term, sign = node = pending.pop()
+            if node in nodes or term in self._expander.index:
                 continue
-            if expr.is_Add or expr.is_Mul:
+            if term.head in ("+", "*") or term.head == "^" and term.value.denominator == 1:
                 nodes[node] = None
-                pending += [(arg, sign if expr.is_Add else 1) for arg in expr.args]
-            elif expr.is_Pow and expr.exp.is_Integer:
-                nodes[node] = None
-                pending.append((expr.base, 1))
+                pending += [(arg, sign if term.head == "+" else 1) for arg in term.args]
         return list(nodes)
 
-    def _factors(self, expr: sp.Expr, sign: int) -> Factors:
-        size, factors = self._reader.size, []
-        if not expr.has(sp.Add):
+    def _split(self, term: Term, head: str) -> tuple[Term, ...]:
+        return term.args if term.head == head and term not in self._expander.index else (term,)
+
+    def _factors(self, product: Term, sign: int) -> Factors:
+        size, factors = self._expander.size, []
+        if not _has_a_sum(product):
             return ()
         term = poly.constant(sign, size)
-        for factor in sp.Mul.make_args(expr):
-            natural = factor.is_Pow and factor.exp.is_Integer and factor.exp > 0
-            base, power = (factor.base, int(factor.exp)) if natural else (factor, 1)
-            f, denominators = self._reader.read(base)
+        for factor in self._split(product, "*"):
+            natural = factor.head == "^" and factor.value.denominator == 1 and factor.value > 0
+            base, power = (factor.args[0], int(factor.value)) if natural else (factor, 1)
+            f, denominators = self._expander.read(base)
             if denominators or not f:
                 return ()
             if len(f) == 1:
@@ -89,6 +82,11 @@ class Outline:
             else:
                 factors.append((f, power))
         return with_term(term, factors)
+
+
+@remembered
+def _has_a_sum(term: Term) -> bool:
+    return term.head == "+" or any(map(_has_a_sum, term.args))
 
 
 def with_term(term: Polynomial, factors: list[tuple[Polynomial, int]]) -> Factors:

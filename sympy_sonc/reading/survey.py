@@ -1,63 +1,70 @@
-"""The variables of a claim, their definitions, and what must be in range for them to exist.
+"""Which terms become variables, what is true of them, and what must be in range.
 
-A variable stands for an unknown, a positive constant, or the value of a function. A `Definition`
-says what is true of such a value. A `Requirement` is what has to be proved first: that a radicand
-is not negative, say.
+A variable stands for an unknown, a constant, or the value of a function. A `Definition` is what is
+true of such a value. A `Requirement` is what has to be proved first: that a radicand is not
+negative, say.
 
-A requirement may not be proved from the definition that rests on it. So the requirements are
-numbered from the leaves up, and each expression has a *rank*: the number of the last requirement
-that it rests on, or 0. Requirement k is proved from statements of rank below k alone.
+A requirement cannot be proved from the definition that rests on it. So the requirements are
+numbered from the leaves up, and each term has a *rank*: the number of the last requirement that it
+rests on, or 0. Requirement k is offered the statements of rank below k.
 
-What occurs only in one branch of a Piecewise needs to exist only there. So each branch is a
-`Scope`, with definitions of its own that hold under its conditions.
+What occurs only in one branch of a Piecewise has a value only there. So each branch is a `Scope`,
+with definitions of its own that hold under its conditions.
 
-Saved certificates rely on the order in which variables and definitions are found.
+Files of versions 1 and 2 say nothing of all this, and count on the order in which it is found. So
+a change here must leave that order as it is for those versions.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cmp_to_key
 from typing import NamedTuple
 
 import sympy as sp
 
 from ..budget import spend
 from ..checker import polynomial as poly
+from ..checker.context import Context
+from ..checker.functions import ROWS, exp, log
 from ..checker.goal import Sign
+from ..checker.meaning import facts_of, in_range, needs
+from ..checker.naming import LINKED, Known, is_identity
 from ..checker.polynomial import Rational
+from ..checker.terms import ONE, RELATIONS, TRUE, ZERO, Term, equal, negation, node
 from ..errors import InvalidInputError
 from ..limits import MAX_BITS, MAX_DIGITS, MAX_VARIABLES
-from ..trees import Named, NamedPositive, build, tidy
+from ..translation.claims import as_hypothesis
+from ..translation.coercion import refusal, to_sympy
+from ..translation.expressions import CONSTANTS
+from ..trees import build, tidy
 from .angles import Angles, linear_form, multiple
-from .coercion import refusal, to_mpq, to_sympy
-from .constants import NAMED, Interval, enclose, is_constant, sign_of
-from .functions import Meaning, rewriting, row_of
-from .logic import AllOf, AnyOf, Comparison, Formula, formula_of, negation, sides
-from .shapes import Shapes
-from .unknowns import is_unknown
-from .values import NoValue, Values
+from .constants import enclose, sign_of
+from .shapes import Shapes, is_number
+from .spelling import Spelling
+from .values import NoValue, evaluated_at, value_of
 
-_WORK_OF_A_NODE = 3
+E = CONSTANTS[sp.E]
 
 
 class Definition(NamedTuple):
-    variable: sp.Expr
-    formula: Formula
+    variable: Term
+    known: Known
     rank: int
 
 
 class Requirement(NamedTuple):
-    subject: sp.Expr
-    formula: Formula
+    subject: Term
+    formula: Term
     scope: Scope
 
 
 @dataclass
 class Scope:
-    conditions: tuple[Formula, ...] = ()
+    conditions: tuple[Term, ...] = ()
     parent: Scope | None = None
-    ranks: dict[sp.Expr, int] = field(default_factory=dict)
+    ranks: dict[Term, int] = field(default_factory=dict)
     definitions: list[Definition] = field(default_factory=list)
 
     def chain(self) -> Iterator[Scope]:
@@ -65,7 +72,7 @@ class Scope:
         if self.parent is not None:
             yield from self.parent.chain()
 
-    def inside(self, condition: Formula) -> Scope:
+    def inside(self, condition: Term) -> Scope:
         return Scope((*self.conditions, condition), self, dict(self.ranks))
 
 
@@ -73,224 +80,296 @@ class Survey:
     """`version` is that of the certificate format. Version 1 has fewer variables and facts."""
 
     def __init__(
-        self,
-        nodes: Iterable[sp.Basic],
-        stated: Mapping[sp.Expr, tuple[int, Sign]],
-        version: int,
+        self, formulas: Sequence[Term], shapes: Shapes, spelling: Spelling, version: int
     ) -> None:
-        self.shapes, self.version = Shapes(stated), version
-        self.unknowns: set[sp.Expr] = set()  # those that occur outside exponents
-        self.derived: dict[sp.Expr, Sign] = {}  # the other variables, as they first appear
-        self.constants: dict[sp.Expr, Interval] = {}
-        self.exponentials: dict[sp.Expr, tuple[sp.Expr, sp.Expr]] = {}  # b**x, to b and unknown x
-        self.whole: set[sp.Expr] = set()
-        self.rewritten: dict[sp.Expr, sp.Expr] = {}
-        self.links: dict[tuple[str, sp.Expr, sp.Expr], None] = {}
+        self.shapes, self.spelling, self.version = shapes, spelling, version
+        self.unknowns: set[Term] = set()  # those that occur outside exponents
+        self.derived: dict[Term, Sign] = {}  # the other variables, as they first appear
+        self.constants: dict[Term, int] = {}  # each with its sign
+        self.exponentials: dict[Term, tuple[Term, Term]] = {}  # b**x, to b and the unknown x
+        self.aliases: dict[Term, Term] = {}  # a name for a quotient, or for what has a logarithm
+        self.rewritten: dict[Term, Term] = {}
+        self.links: dict[tuple[str, Term, Term], None] = {}
         self.requirements: list[Requirement] = []
         self.everywhere = Scope()
-        self._angles = Angles(nodes)
+        self._angles = Angles(formulas, spelling)
         self._evaluated: set[sp.Basic] = set()
-
-    def rank(self, formula: Formula, scope: Scope | None = None) -> int:
-        """Survey a formula, if that has not been done."""
-        return max(
-            (self.visit(side, scope or self.everywhere) for side in sides(formula)), default=0
-        )
-
-    def finish(self) -> None:
-        """Link each b**x to x, if x is a variable too."""
+        for formula in formulas:
+            self.rank(formula)
         for power, (base, x) in self.exponentials.items():
-            if x in self.unknowns and (base is sp.E or self.version > 1):
-                logarithm = tidy(sp.Mul, [x, sp.log(base)])
-                self._link("exp", logarithm, power, self.everywhere)
+            if x in self.unknowns and (base is E or version > 1):
+                logarithm = tidy(sp.Mul, [spelling.expr(x), sp.log(spelling.expr(base))])
+                self._link("exp", spelling.term(logarithm), power, self.everywhere)
 
-    def visit(self, expr: sp.Expr, scope: Scope) -> int:
-        rank = scope.ranks.get(expr)
+    def rank(self, formula: Term, scope: Scope | None = None) -> int:
+        """Survey a formula, if that has not been done."""
+        sides = (side for leaf in comparisons(formula) for side in leaf.args)
+        return max((self.visit(side, scope or self.everywhere) for side in sides), default=0)
+
+    def visit(self, term: Term, scope: Scope) -> int:
+        rank = scope.ranks.get(term)
         if rank is None:
-            rank = scope.ranks[expr] = self._survey(expr, scope)
+            rank = scope.ranks[term] = self._survey(term, scope)
         return rank
 
-    def _survey(self, expr: sp.Expr, scope: Scope) -> int:
-        if expr.is_Add or expr.is_Mul:
-            spend(_WORK_OF_A_NODE * len(expr.args))
-            return max([self.visit(arg, scope) for arg in expr.args])
-        if expr.is_Rational:
-            if max(expr.p.bit_length(), expr.q.bit_length()) > MAX_BITS:
-                raise InvalidInputError(f"a number has more than {MAX_DIGITS:,} digits", expr)
+    def _survey(self, term: Term, scope: Scope) -> int:
+        head = term.head
+        if head in ("+", "*"):
+            spend(len(term.args))
+            return max([self.visit(arg, scope) for arg in self._in_order(term)])
+        if head == "number":
             return 0
         if len(self.unknowns) + len(self.derived) > MAX_VARIABLES:
             raise InvalidInputError(f"there are more than {MAX_VARIABLES:,} variables")
-        if is_unknown(expr):
-            self.unknowns.add(expr)
+        if head == "unknown":
+            self.unknowns.add(term)
             return 0
-        if expr.is_Pow and expr.exp.is_Integer and expr.exp.p > 0:
-            return self.visit(expr.base, scope)
-        if expr.is_Pow and expr.exp.is_Integer and expr.base in NAMED and self.version > 1:
-            return self.visit(expr.base, scope)
-        if is_constant(expr):
-            return self._constant(expr, scope)
-        if expr.is_Pow and expr.exp.is_Rational:
-            return self._rational_power(expr, scope)
-        if expr.is_Pow or expr.func is sp.exp:
-            return self._exponential(expr, scope)
-        if isinstance(expr, sp.Piecewise):
-            return self._piecewise(expr, scope)
-        if isinstance(expr, sp.sin | sp.cos):
-            return self._wave(expr, scope)
-        if (other := rewriting(expr)) is not None:
-            return self._rewrite(expr, other, scope)
-        if not isinstance(row := row_of(expr), Meaning):
-            raise refusal(expr, _remedy(expr))
-        return self._define(expr, row, scope)
+        if head == "^" and term.value.denominator == 1:
+            is_named = term.args[0] in CONSTANTS.values() and term.args[0].head != "root"
+            if term.value > 0 or (is_named and self.version > 1):
+                return self.visit(term.args[0], scope)
+        if is_number(term):
+            return self._constant(term, scope)
+        if head == "^":
+            return self._rational_power(term, scope)
+        if head in ("pow", "exp"):
+            return self._exponential(term, scope)
+        if head == "cases":
+            return self._piecewise(term, scope)
+        if head in ("sin", "cos"):
+            return self._wave(term, scope)
+        if head == "provided":
+            return self._provided(term, scope)
+        if (same_as := ROWS[head].same_as) and not facts_of(term):
+            return self._rewrite(term, same_as(*term.args), scope)
+        return self._define(term, scope)
 
-    def _rewrite(self, expr: sp.Expr, other: sp.Expr, scope: Scope) -> int:
-        self.rewritten[expr] = other
+    def _in_order(self, term: Term) -> Sequence[Term]:
+        """A sum or a product that the user did not write is taken in SymPy's order."""
+        if term in self.spelling.written:
+            return term.args
+        flat = [
+            part for arg in term.args for part in (arg.args if arg.head == term.head else [arg])
+        ]
+        return sorted(
+            flat, key=cmp_to_key(lambda a, b: self.spelling.expr(a).compare(self.spelling.expr(b)))
+        )
+
+    def _rewrite(self, term: Term, other: Term, scope: Scope) -> int:
+        self.rewritten[term] = other
         return self.visit(other, scope)
 
-    def _constant(self, number: sp.Expr, scope: Scope) -> int:
-        if self.version > 1 and number not in self._evaluated:
+    def _constant(self, term: Term, scope: Scope) -> int:
+        written = self.spelling.expr(term)
+        if self.version > 1 and written not in self._evaluated:
             # A tree that was built without evaluation may write 1/2 as 2**-1, or 0 as sin(pi).
             try:
-                value = Values({}).of(number)
-            except NoValue:
-                value = number
+                value = value_of(term)
+                other = self.spelling.term(value)
+            except (NoValue, InvalidInputError):
+                value, other = written, term
             self._evaluated.update(sp.preorder_traversal(value))
-            if value != number and not value.has(number):
-                return self._rewrite(number, value, scope)
-        low, high = enclose(number)
-        if low <= 0 <= high:
-            if sign_of(number) == 0:
-                return self._rewrite(number, sp.S.Zero, scope)
-            raise refusal(number, "its sign cannot be told; simplify it first")
-        self.constants[number], self.derived[number] = (low, high), "positive"
-        scope.ranks[number] = 0
-        if number is sp.E or (number.func is sp.exp and number.args[0].is_Rational):
-            self._link("exp", sp.S.One if number is sp.E else number.args[0], number, scope)
-        elif isinstance(number, sp.log) and number.args[0].is_Rational:
-            self._link("exp", number, number.args[0], scope)
+            if other is not term and not value.has(written) and is_identity(term, other, Context()):
+                return self._rewrite(term, other, scope)
+        enclose(written, 64)
+        if (sign := sign_of(written)) is None:
+            raise refusal(written, "its sign cannot be told; simplify it first")
+        if not sign:
+            return self._rewrite(term, ZERO, scope)
+        self.constants[term], self.derived[term], scope.ranks[term] = sign, "positive", 0
+        if term.head in ("exp", "log") and term.args[0].head == "number":
+            pair = (term.args[0], term) if term.head == "exp" else (term, term.args[0])
+            self._link("exp", *pair, scope)
         return 0
 
-    def _rational_power(self, expr: sp.Pow, scope: Scope) -> int:
+    def _rational_power(self, term: Term, scope: Scope) -> int:
         """A root of a single term is a fractional exponent. Any other root is a variable."""
-        base, power = expr.args
-        if power.is_Integer or self.version == 1 or self.shapes.has_root_term(base, to_mpq(power)):
+        [base], power = term.args, term.value
+        if power.denominator == 1 or self.version == 1 or self.shapes.has_root_term(base, power):
             return self.visit(base, scope)
-        root = build(sp.Pow, base, sp.Rational(1, power.q))
-        if power.p != 1:
-            rank = self._rewrite(expr, build(sp.Pow, root, sp.Integer(power.p)), scope)
-            if power.p < 0 and scope is self.everywhere and root in self.derived:
+        root = base ** (1 / poly.Rational(power.denominator))
+        if root is not term:
+            rank = self._rewrite(term, root**power.numerator, scope)
+            if power < 0 and scope is self.everywhere and root in self.derived:
                 self.derived[root] = "positive"  # for the claim is not about its poles
             return rank
-        row = row_of(root)
-        assert isinstance(row, Meaning)
-        if self.shapes.sign(base) == "positive":
-            row = row._replace(sign="positive")
-        return self._define(root, row, scope)
+        return self._define(
+            root, scope, "positive" if self.shapes.sign(base) == "positive" else "nonnegative"
+        )
 
-    def _exponential(self, expr: sp.Expr, scope: Scope) -> int:
+    def _exponential(self, term: Term, scope: Scope) -> int:
         """Write b**(2*s - t + 3) as (b**s)**2 * (b**t)**-1 * b**3."""
-        # isinstance would take E**u for an exp too, though its arguments are two.
-        base, exponent = (sp.E, expr.args[0]) if expr.func is sp.exp else expr.args
-        slopes, offset = linear_form(exponent)
-        simple = base.is_Rational and base > 0 and base != 1 and all(map(is_unknown, slopes))
-        if base is not sp.E and not simple:
-            if base.is_Rational and base <= 0:
-                raise refusal(expr, "the base must be positive, unless the exponent is a number")
-            logarithm = tidy(sp.Mul, [exponent, build(sp.log, base)])
-            return self._rewrite(expr, build(sp.exp, logarithm), scope)
-        if abs(offset) * (2 if base is sp.E else poly.bits(to_mpq(base))) > MAX_BITS:
-            raise refusal(expr, f"a number would pass the limit of {MAX_DIGITS:,} digits")
-        powers = {x: build(sp.exp, x) if base is sp.E else build(sp.Pow, base, x) for x in slopes}
-        if expr not in powers.values():
-            factors = [_raised(powers[x], slope) for x, slope in slopes.items()]
-            constant = Values({}).of(build(sp.Pow, base, to_sympy(offset)))
-            return self._rewrite(expr, build(sp.Mul, *factors, constant), scope)
-        if is_unknown(exponent):
-            self.exponentials[expr], self.derived[expr] = (base, exponent), "positive"
+        base, exponent = (E, *term.args)[-2:]
+        spelling = self.spelling
+        written, (slopes, offset) = spelling.expr(base), linear_form(spelling.expr(exponent))
+        atoms = [*map(spelling.term, slopes)]
+        is_simple = base.head == "number" and base.value > 0 and base is not ONE
+        if base is not E and not (is_simple and all(x.head == "unknown" for x in atoms)):
+            if base.head == "number" and base.value <= 0:
+                raise refusal(
+                    spelling.expr(term),
+                    "the base must be positive, unless the exponent is a number",
+                )
+            logarithm = tidy(sp.Mul, [spelling.expr(exponent), spelling.expr(log(base))])
+            return self._rewrite(term, exp(spelling.term(logarithm)), scope)
+        if abs(offset) * (2 if base is E else poly.bits(base.value)) > MAX_BITS:
+            raise refusal(
+                spelling.expr(term), f"a number would pass the limit of {MAX_DIGITS:,} digits"
+            )
+        powers = [exp(x) if base is E else node("pow", base, x) for x in atoms]
+        if term not in powers and (offset or list(slopes.values()) != [1] or term.head == "pow"):
+            factors = [self._raised(*pair) for pair in zip(powers, slopes.values())]
+            constant = evaluated_at(build(sp.Pow, written, to_sympy(offset)), {})
+            product = node("*", *factors, spelling.term(constant))
+            spelling.written.setdefault(product, build(sp.Mul, *map(spelling.expr, product.args)))
+            return self._rewrite(term, product, scope)
+        if term not in powers:
+            return self._rewrite(term, powers[0], scope)
+        if exponent.head == "unknown":
+            self.exponentials[term], self.derived[term] = (base, exponent), "positive"
             return 0
-        row = row_of(expr)
-        assert isinstance(row, Meaning)
-        return self._define(expr, row, scope)
+        return self._define(term, scope, "positive")
 
-    def _wave(self, expr: sp.sin | sp.cos, scope: Scope) -> int:
-        [angle], name = expr.args, expr.func.__name__
+    def _raised(self, power: Term, slope: Rational) -> Term:
+        if power.head == "exp" and is_number(power):
+            return exp(self.spelling.term(multiple(slope, self.spelling.expr(power.args[0]))))
+        return power if slope == 1 else power**slope
+
+    def _wave(self, term: Term, scope: Scope) -> int:
+        [angle], spelling = term.args, self.spelling
         rank = self.visit(angle, scope)
         try:
-            expansion = self._angles.expansion(expr)
+            expansion = self._angles.expansion(term.head, spelling.expr(angle))
         except NoValue:
-            raise refusal(expr, "a number in it is too large") from None
-        if expansion is not None:
-            rank = scope.ranks[expr] = max(rank, self._rewrite(expr, expansion, scope))
-            self._link(name, angle, expr, scope)
+            raise refusal(spelling.expr(term), "a number in it is too large") from None
+        other = term if expansion is None else spelling.term(expansion)
+        if other is not term:
+            rank = scope.ranks[term] = max(rank, self._rewrite(term, other, scope))
+            self._link(term.head, angle, term, scope)
             return rank
-        row = row_of(expr)
-        assert isinstance(row, Meaning)
-        shifted = tuple(self._angles.shifted(name, angle))
-        return self._define(expr, row._replace(links=row.links + shifted), scope)
+        shifted = self._angles.shifted(term.head, spelling.expr(angle))
+        links = [(term.head, spelling.term(u), spelling.term(value)) for u, value in shifted]
+        return self._define(term, scope, more_links=links)
 
-    def _define(self, node: sp.Expr, row: Meaning, scope: Scope) -> int:
-        self.derived.setdefault(node, row.sign)
-        if row.whole:
-            self.whole.add(node)
-        rank = max(self.visit(arg, scope) for arg in node.args)
-        for need in map(formula_of, row.needs):
+    def _provided(self, term: Term, scope: Scope) -> int:
+        value, condition = term.args
+        if not Context(needs(condition)).shows(condition):
+            real, imaginary = (self.spelling.expr(part) for part in (value, condition.args[0]))
+            whole = tidy(sp.Add, [real, tidy(sp.Mul, [sp.I, imaginary])])
+            raise refusal(whole, "it is not a finite real number; take its Abs, re or im")
+        rank = self._rewrite(term, value, scope)
+        return max(rank, self.rank(condition, scope)) if self.version > 2 else rank
+
+    def _define(
+        self,
+        term: Term,
+        scope: Scope,
+        sign: Sign | None = None,
+        more_links: Sequence[tuple[str, Term, Term]] = (),
+    ) -> int:
+        """For the value of a function, or a root."""
+        if sign is None:
+            signs = set().union(*ROWS[term.head].signs)
+            sign = "real" if -1 in signs else "nonnegative" if 0 in signs else "positive"
+        self.derived.setdefault(term, sign)
+        rank = max(self.visit(arg, scope) for arg in term.args)
+        for need in in_range(term) if term.head != "log" else ():  # a logarithm's link sees to it
             if not self.shapes.shows(need):
-                rank = self._require(node, need, scope)
-        scope.ranks[node] = rank
-        for name, argument, value in row.links:
-            rank = scope.ranks[node] = max(rank, self._link(name, argument, value, scope))
-        parts = [*map(formula_of, row.facts)]
-        if row.cases:
-            parts.append(AnyOf(tuple(AllOf(tuple(map(formula_of, case))) for case in row.cases)))
-        formula = AllOf(tuple(parts[:1] if self.version == 1 else parts))
-        scope.definitions.append(Definition(node, formula, max(rank, self.rank(formula, scope))))
+                rank = self._require(term, need, scope)
+        scope.ranks[term] = rank
+        links = [(term.head, term.args[0], term)] if term.head in LINKED else []
+        links += [("exp", term, term.args[0])] if term.head == "log" else more_links
+        for link in links:
+            rank = scope.ranks[term] = max(rank, self._link(*link, scope))
+        self._record(term, facts_of(term)[: 1 if self.version == 1 else None], rank, scope)
         return rank
 
-    def _require(self, subject: sp.Expr, need: Formula, scope: Scope) -> int:
+    def _record(self, variable: Term, facts: Sequence[Term], rank: int, scope: Scope) -> None:
+        rank = max([rank, *(self.rank(fact, scope) for fact in facts)])
+        scope.definitions.append(Definition(variable, all_known(facts), rank))
+
+    def _require(self, subject: Term, need: Term, scope: Scope) -> int:
         self.rank(need, scope)
         self.requirements.append(Requirement(subject, need, scope))
         return len(self.requirements)
 
-    def _link(self, function: str, argument: sp.Expr, value: sp.Expr, scope: Scope) -> int:
+    def _link(self, function: str, argument: Term, value: Term, scope: Scope) -> int:
         """The checker wants a polynomial for the argument, and one term for a value of exp."""
         if self.shapes.has_denominator(argument):
-            argument = Named(argument)
+            self.aliases[node("+", argument)], argument = argument, node("+", argument)
         if function == "exp" and not self.shapes.is_positive_term(value):
-            value = NamedPositive(value)
+            self.aliases[exp(log(value))], value = value, exp(log(value))
         self.links[function, argument, value] = None
-        return max(self.visit(argument, scope), self.visit(value, scope))
+        return max(
+            (self._alias if t in self.aliases else self.visit)(t, scope) for t in (argument, value)
+        )
 
-    def _piecewise(self, node: sp.Piecewise, scope: Scope) -> int:
-        if not node.args:
-            raise refusal(node, "none of its conditions can hold, so it has no value")
-        self.derived.setdefault(node, "real")
-        cases, conditions, rest, rank = [], [], scope, 0
-        for value, condition in node.args:
-            conditions.append(formula_of(condition))
-            rank = max(rank, self.rank(conditions[-1], rest))
-            branch = rest.inside(conditions[-1])
+    def _alias(self, name: Term, scope: Scope) -> int:
+        if name not in self.derived or name not in scope.ranks:
+            value, is_positive = self.aliases[name], name.head == "exp"
+            self.derived.setdefault(name, "positive" if is_positive else "real")
+            rank = self.visit(value, scope)
+            if is_positive and not self.shapes.shows(value > 0):
+                rank = self._require(log(value), value > 0, scope)
+            scope.ranks[name] = rank
+            self._record(name, [equal(name, value)], rank, scope)
+        return scope.ranks[name]
+
+    def _piecewise(self, term: Term, scope: Scope) -> int:
+        self.derived.setdefault(term, "real")
+        [choice], cases, rest, rank = facts_of(term), [], scope, 0
+        for condition, value, case in zip(term.args[::2], term.args[1::2], choice.args):
+            rank = max(rank, self.rank(condition, rest))
+            branch = rest.inside(condition)
             rank = max(rank, self.visit(value, branch))
             own = [s for s in branch.chain() if len(s.conditions) > len(scope.conditions)]
-            known = [definition.formula for s in own for definition in s.definitions]
-            here = branch.conditions[len(scope.conditions) :]
-            cases.append(AllOf((Comparison(node, "==", value), *here, *known)))
-            last_conditions, rest = rest, rest.inside(negation(conditions[-1]))
-        if conditions[-1] != AllOf(()):
-            rank = self._require(node, conditions[-1], last_conditions)
-        scope.definitions.append(Definition(node, AnyOf(tuple(cases)), rank))
+            cases.append(
+                together([all_known([case]), *(d.known for s in own for d in s.definitions)])
+            )
+            last, rest = rest, rest.inside(negation(condition))
+        if condition is not TRUE:
+            rank = self._require(term, condition, last)
+        scope.definitions.append(Definition(term, Known((), ((choice, tuple(cases)),)), rank))
         return rank
 
 
-def _raised(power: sp.Expr, slope: Rational) -> sp.Expr:
-    if power.func is sp.exp and is_constant(power):
-        return build(sp.exp, multiple(slope, power.args[0]))
-    return tidy(sp.Pow, [power, to_sympy(slope)])
+def conjuncts(formulas: Sequence[Term]) -> Iterator[Term]:
+    for formula in formulas:
+        spend(10)
+        yield from conjuncts(formula.args) if formula.head == "and" else [formula]
 
 
-def _remedy(expr: sp.Expr) -> str:
-    if isinstance(expr, sp.Sum | sp.Product | sp.Integral | sp.Derivative):
-        return "evaluate it first with .doit()"
-    return (
-        f"the function {expr.func.__name__} is not among those that can be read; replace it by a "
-        "new symbol, and put what you know of it in `given`"
+def comparisons(formula: Term) -> Iterator[Term]:
+    """All but those that only say that something is real, which no proof has a use for."""
+    spend(100)
+    if formula.head not in RELATIONS:
+        for part in formula.args:
+            yield from comparisons(part)
+    elif not says_is_real(formula):
+        yield formula
+
+
+def says_is_real(comparison: Term) -> bool:
+    left, right = comparison.args
+    is_nothing = left.head == "provided" and left.args[0] is ZERO
+    return comparison.head in ("==", "!=") and right is ZERO and is_nothing
+
+
+def all_known(formulas: Sequence[Term], are_hypotheses: bool = False) -> Known:
+    parts = list(conjuncts(formulas))
+    facts = tuple(f for f in parts if f.head != "or" and not says_is_real(f))
+    choices = tuple(
+        (
+            as_hypothesis(f) if are_hypotheses else f,
+            tuple(all_known([case], are_hypotheses) for case in f.args),
+        )
+        for f in parts
+        if f.head == "or"
+    )
+    return Known(facts, choices)
+
+
+def together(parts: Sequence[Known]) -> Known:
+    return Known(
+        tuple(f for p in parts for f in p.facts), tuple(c for p in parts for c in p.choices)
     )

@@ -1,50 +1,43 @@
-"""The exact check of a point: that it is in the domain, and that a claim fails there."""
+"""Points of a claim. The search gives their coordinates, and the trusted part checks them."""
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 
 import sympy as sp
-from sympy.matrices.expressions.matexpr import MatrixElement
 
-from ..trees import difference
+from ..checker.context import Context
+from ..checker.polynomial import Rational
+from ..checker.terms import TRUE, Term, equal, negation, number, substituted
+from ..errors import InvalidCertificateError, InvalidInputError
+from ..translation.coercion import to_mpq, to_sympy
+from ..translation.expressions import Translator
 from .claim import Claim, Part
-from .constants import sign_of
-from .logic import AllOf, Comparison, Formula, IsReal, leaves
-from .unknowns import assumptions_of, family_of, is_complex, is_unknown, with_their_arguments
-from .values import NoValue, Values
+from .spelling import Spelling
+from .values import NoValue, value_of
 
 Point = dict[sp.Expr, sp.Expr]
+Path = dict[Rational, Rational]  # a sum of powers of t: {power: coefficient}
+
+_TOO_LARGE = (InvalidInputError, InvalidCertificateError)
 
 
 def unknowns_of(claim: Claim) -> list[sp.Expr]:
     """Everything that a point gives a value to. A complex symbol counts once."""
-    found = [s.args[0] if isinstance(s, sp.re | sp.im) else s for s in claim.reader.symbols]
-    # Reading may have dropped some: a proof does without Q.real.
-    pending: list[sp.Basic] = []
-    for leaf in leaves(AllOf((claim.formula, *claim.hypotheses))):
-        if isinstance(leaf, IsReal):
-            pending.append(leaf.expr)
-    while pending:
-        node = pending.pop()
-        if is_unknown(node) and not isinstance(node, sp.re | sp.im):
-            found.append(node)
-        else:
-            pending += node.args
-    return with_their_arguments(dict.fromkeys(found))
+    found = [*claim.names.symbols, *(entry.expr for entry in claim.translation.entries.values())]
+    return list(dict.fromkeys(s.args[0] if isinstance(s, sp.re | sp.im) else s for s in found))
 
 
 def point_of(claim: Claim, values: Sequence[sp.Expr]) -> Point:
     """The values of the claim's symbols, from those of the goal's variables."""
-    reader = claim.reader
+    names = claim.names
     real = {
-        symbol: sp.log(values[reader.index[power]]) / sp.log(base)
-        for power, (base, symbol) in reversed(reader.survey.exponentials.items())
+        symbol: sp.log(values[i]) / sp.log(base) for symbol, (i, base) in names.stand_ins.items()
     }
-    real |= {s: reader.directions[i] * values[i] for i, s in enumerate(reader.plain_symbols)}
+    real |= {s: names.directions[i] * values[i] for i, s in enumerate(names.plain_symbols)}
     point: Point = {}
-    for symbol in reader.symbols:
+    for symbol in names.symbols:
         if isinstance(symbol, sp.re | sp.im):
             unit = sp.I if isinstance(symbol, sp.im) else 1
             point[symbol.args[0]] = point.get(symbol.args[0], 0) + unit * real[symbol]
@@ -53,84 +46,65 @@ def point_of(claim: Claim, values: Sequence[sp.Expr]) -> Point:
     return point
 
 
-def value_in_domain(claim: Claim, point: Point) -> sp.Expr | None:
-    """The inequality's expression at the point, or None unless that is surely in the domain."""
-    try:
-        values = _values_where(claim.hypotheses, point)
-        values.holds(claim.formula)  # both sides have to be real
-        return _gap(values, claim.formula)
-    except NoValue:
-        return None
+def curve_of(claim: Claim, paths: Sequence[Path], t: sp.Expr) -> Point:
+    """What occurs only in subscripts gets numbers that keep the entries apart."""
+    sums = [sp.Add(*(to_sympy(c) * t ** to_sympy(k) for k, c in p.items())) for p in paths]
+    curve = point_of(claim, sums)
+    return curve | {x: sp.Integer(k) for k, x in enumerate(unknowns_of(claim), 1) if x not in curve}
+
+
+def falls_without_bound(claim: Claim, paths: Sequence[Path]) -> bool:
+    t = sp.Dummy(positive=True)
+    with suppress(*_TOO_LARGE):
+        return claim.translation.falls_without_bound(curve_of(claim, paths, t), t)
+    return False
 
 
 def is_in_domain(claim: Claim, point: Point) -> bool:
-    try:
-        _values_where(claim.hypotheses, point)
-    except NoValue:
-        return False
-    return True
+    return _meets(claim, point, TRUE)
+
+
+def value_in_domain(claim: Claim, point: Point) -> sp.Expr | None:
+    """The inequality's expression at the point, or None unless that is surely in the domain."""
+    gap = _gap(claim.conclusion)
+    return value_at(claim, point, gap) if _meets(claim, point, equal(gap, gap)) else None
 
 
 def violation(claim: Claim, part: Part, point: Point) -> sp.Expr | None:
     """If the point is a counterexample, the difference of the sides of this part there.
 
-    For a requirement, only the requirement has to fail. Otherwise it is the whole statement that
-    is evaluated, as the user wrote it.
+    For a requirement, only the requirement has to fail. Otherwise it is the whole statement.
     """
-    is_requirement = part.subject is not None
-    hypotheses = part.hypotheses if is_requirement else claim.hypotheses
-    try:
-        values = _values_where(hypotheses, point)
-        if values.holds(part.conclusion if is_requirement else claim.formula):
-            return None
-        gap = _gap(values, part.conclusion)
-    except NoValue:
-        return None
-    return sp.S.Zero if sign_of(gap) == 0 else gap
+    if part.subject is None:
+        fails = _meets(claim, point, negation(claim.conclusion))
+    else:
+        fails = _meets(claim, point, negation(part.conclusion), part.hypotheses)
+    return value_at(claim, point, _gap(part.conclusion)) if fails else None
 
 
-def _gap(values: Values, formula: Formula) -> sp.Expr:
-    if not isinstance(formula, Comparison):
-        raise NoValue
-    gap = values.of(difference(formula.left, formula.right))
-    return gap.xreplace({sp.I: sp.S.Zero})  # an imaginary part can only be a 0 in disguise
+def value_at(claim: Claim, point: Point, term: Term) -> sp.Expr | None:
+    """As SymPy writes it, if the checker sees that to be the same; and otherwise as it stands."""
+    context = Context()
+    with suppress(NoValue, *_TOO_LARGE):
+        constant = substituted(term, claim.translation.values_at(point, Translator()) or {})
+        value = value_of(constant)
+        if context.signs(constant) == {0}:
+            return sp.S.Zero
+        if value.is_Rational:  # which may be too long for a claim
+            is_same = context.same(constant, number(to_mpq(value)))
+        else:
+            is_same = context.same(constant, Translator().real(value))
+        return value if is_same else Spelling().expr(constant)
+    return None
 
 
-def _values_where(hypotheses: Iterable[Formula], point: Point) -> Values:
-    """Raises `NoValue` unless the point meets the assumptions and hypotheses, and is consistent."""
-    values = Values(point)
-    for unknown, value in point.items():
-        assumptions = assumptions_of(unknown)
-        parts = value.as_real_imag() if is_complex(unknown) else [value]
-        if None in map(sign_of, parts):
-            raise NoValue
-        if not sp.check_assumptions(value, **assumptions) or not _is_in_range(unknown, values):
-            raise NoValue
-    entries = [(unknown, *family_of(unknown)) for unknown in point if not unknown.is_Symbol]
-    for _, _, arguments in entries:
-        for argument in arguments:
-            values.of(argument)
-    for (first, family, left), (second, other, right) in itertools.combinations(entries, 2):
-        if family == other and len(left) == len(right):
-            same = AllOf(tuple(Comparison(a, "==", b) for a, b in zip(left, right)))
-            if values.holds(same) and values.holds(Comparison(first, "!=", second)):
-                raise NoValue
-    if not all(map(values.holds, hypotheses)):
-        raise NoValue
-    return values
+def _gap(comparison: Term) -> Term:
+    return comparison.args[0] - comparison.args[1]
 
 
-def _is_in_range(unknown: sp.Expr, values: Values) -> bool:
-    """Subscripts are whole numbers within the shape, and an Idx is within its limits."""
-    if isinstance(unknown, sp.Idx):
-        value, limits = values.of(unknown), [(unknown.lower, 1), (unknown.upper, -1)]
-        known = [(end, side) for end, side in limits if end is not None and end.is_Integer]
-        return all((value - end) * side >= 0 for end, side in known)
-    if not isinstance(unknown, sp.Indexed | MatrixElement):
-        return True
-    base, subscripts = family_of(unknown)
-    indices = [*map(values.of, subscripts)]
-    sizes = base.shape or ()  # type: ignore[attr-defined]
-    return all(index.is_Integer for index in indices) and all(
-        index >= 0 and (not size.is_Integer or index < size) for index, size in zip(indices, sizes)
-    )
+def _meets(
+    claim: Claim, point: Point, formula: Term, constraints: Sequence[Term] | None = None
+) -> bool:
+    with suppress(*_TOO_LARGE):
+        return claim.translation.meets(point, formula, constraints)
+    return False

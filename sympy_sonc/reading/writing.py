@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..checker.polynomial import Exponent, Polynomial
 from ..checker.radicals import Number, Radical
-from .coercion import to_sympy
+from ..translation.coercion import to_sympy
 
 # SymPy simplifies b**(p/q) by way of b**p, which is too slow for a large p.
 _LARGEST_ROOT_EVALUATED = 1024

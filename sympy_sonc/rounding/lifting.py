@@ -16,8 +16,9 @@ from typing import Any, TypeAlias
 from gmpy2 import mpfr, mpq
 
 from ..checker.compact import Compact, CompactBlock
-from ..checker.goal import Goal, Proof
+from ..checker.goal import Goal
 from ..checker.polynomial import Exponent, Polynomial, Rational
+from ..checker.proof import Proof
 from ..checker.radicals import Number
 from ..checker.signs import Magnitudes
 from ..checker.squares import Block, Squares

@@ -6,9 +6,10 @@ from ..checker.algebra import Denominators, Fractions, Multiplier, Powers, Produ
 from ..checker.box import Box
 from ..checker.compact import Compact
 from ..checker.constraints import Constraints, Contrary, Forget, Slack, Substitution
-from ..checker.goal import Goal, Proof
+from ..checker.goal import Goal
 from ..checker.identity import Identity
 from ..checker.polynomial import Polynomial, Rational, bits
+from ..checker.proof import Proof
 from ..checker.radicals import Radical
 from ..checker.squares import Squares
 

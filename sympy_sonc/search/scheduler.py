@@ -21,8 +21,9 @@ from dataclasses import dataclass, field
 from ..attempts import attempt
 from ..budget import OutOfTime, tick
 from ..checker.algebra import Denominators
-from ..checker.goal import Goal, Proof
+from ..checker.goal import Goal
 from ..checker.polynomial import Polynomial
+from ..checker.proof import Proof
 from ..tactics import TACTICS, TACTICS_FOR_QUOTIENTS
 from ..tactics.situation import DOES_NOT_APPLY, Cost, Knowledge, Proposals, Reduction, Situation
 from .length import is_worth_shortening, length

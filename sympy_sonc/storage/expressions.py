@@ -12,25 +12,29 @@ from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.logic.boolalg import Boolean
 from sympy.matrices.expressions.matexpr import MatrixElement
 
+from ..budget import spend
+from ..checker.context import Context
+from ..checker.evaluation import enclosure
 from ..errors import InvalidInputError
-from ..limits import MAX_BITS, MAX_NESTING
-from ..reading.coercion import CONNECTIVES, abbreviate, to_mpq, to_sympy
-from ..reading.constants import ALGEBRAIC, NAMED, enclose, is_constant, sign_of
-from ..reading.functions import TABLE
-from ..reading.units import is_quantity
-from ..trees import Named, build, indexed_base
-from .values import INDEX, RATIONAL, expect, fields, many
+from ..limits import MAX_BITS, MAX_DIGITS, MAX_NESTING
+from ..translation.coercion import CONNECTIVES, abbreviate, to_mpq, to_sympy
+from ..translation.expressions import ABBREVIATIONS, CONSTANTS, FUNCTIONS, Translator
+from ..translation.units import is_quantity
+from ..trees import build, indexed_base
+from .terms import whole_coefficients
+from .values import INDEX, RATIONAL, expect, fields
 
 
 def _by_name(*heads: type) -> dict[str, type]:
     return {head.__name__: head for head in heads}
 
 
-_ATOMS = {str(atom): atom for atom in (*NAMED, *ALGEBRAIC, sp.I, sp.true, sp.false)}
+_ATOMS = {str(atom): atom for atom in (*CONSTANTS, sp.I, sp.true, sp.false)}
 _ON_EXPRESSIONS = _by_name(
     *(sp.Add, sp.Mul, sp.Pow, sp.re, sp.im, sp.conjugate),
     *(sp.Ge, sp.Gt, sp.Le, sp.Lt, sp.Eq, sp.Ne),
-    *(head for head in TABLE if not issubclass(head, Named)),
+    *FUNCTIONS,
+    *ABBREVIATIONS,
 )
 _ON_STATEMENTS = _by_name(*CONNECTIVES)
 _STRUCTURES = _by_name(sp.Indexed, sp.Tuple, sp.Piecewise, ExprCondPair, sp.Derivative, sp.Subs)
@@ -39,8 +43,11 @@ _SHAPED = _by_name(sp.IndexedBase, sp.Idx, MatrixElement, sp.MatrixSymbol)
 _INSIDE_SHAPED = _SHAPED | _by_name(sp.Add, sp.Mul, sp.Tuple, sp.Indexed)
 _HEADS = _ON_EXPRESSIONS | _ON_STATEMENTS | _STRUCTURES | _SHAPED
 _PREDICATES = {"integer": sp.Q.integer, "real": sp.Q.real}
-_HIGHEST_ROOT_DEGREE = 50
-_HIGHEST_ROOT_BITS = 256
+# Any other keyword would become an attribute of the class, such as is_Mul.
+_FACTS = """algebraic antihermitian commutative complex composite even extended_negative
+    extended_nonnegative extended_nonpositive extended_nonzero extended_positive extended_real
+    finite hermitian imaginary infinite integer irrational negative noninteger nonnegative nonpositive
+    nonzero odd polar positive prime rational real transcendental zero"""
 
 
 class TreeWriter:
@@ -87,6 +94,7 @@ class TreeWriter:
 class TreeReader:
     def __init__(self, symbols: Any) -> None:
         self._symbols = [*map(_symbol, expect(symbols, list))]
+        self._translator = Translator()
 
     def expression(self, data: Any) -> sp.Expr:
         return _expression(self._read(data, 2 * MAX_NESTING, _HEADS), "a comparison")
@@ -100,6 +108,7 @@ class TreeReader:
         return sp.ImmutableMatrix(rows)
 
     def _read(self, data: Any, depth: int, heads: dict[str, type]) -> sp.Basic:
+        spend(100)
         if type(data) is int:
             return self._symbols[INDEX.read(data)]
         if type(data) is str:
@@ -123,8 +132,8 @@ class TreeReader:
         if head == "Q":
             return _PREDICATES[args[0]](*(_expression(part, head) for part in parts(1)))
         if head == "Function":
-            function = sp.Function(_name(args[0]), **_assumptions(args[1]))
-            return function(*(_expression(part, head) for part in parts(2)))
+            function = sp.Function(_name(args[0]), **_assumptions(args[1], _FACTS.split()))
+            return build(function, *(_expression(part, head) for part in parts(2)))
         if head == "AssumedBase":
             return indexed_base(tuple(parts(1, _INSIDE_SHAPED)), _assumptions(args[0]))
         if head not in heads:
@@ -132,8 +141,19 @@ class TreeReader:
         if head in _ON_STATEMENTS:
             return build(heads[head], *(_statement(part, head) for part in parts(0)))
         if head in _ON_EXPRESSIONS:
-            return _not_huge(build(heads[head], *(_expression(part, head) for part in parts(0))))
+            return self._not_huge(
+                build(heads[head], *(_expression(part, head) for part in parts(0)))
+            )
         return build(heads[head], *parts(0, _INSIDE_SHAPED if head in _SHAPED else heads))
+
+    def _not_huge(self, node: sp.Basic) -> sp.Basic:
+        """SymPy evaluates numbers when it sorts, so a tower of powers must not get that far."""
+        if (node.is_Pow or node.is_Function) and node.is_number:
+            for part in self._translator.parts(node):
+                size = max(map(abs, enclosure(part, bits=MAX_BITS // 12)))
+                if size > 2**MAX_BITS and Context().has_value(part):
+                    raise ValueError(f"a number has more than {MAX_DIGITS:,} digits")
+        return node
 
 
 def _expression(tree: sp.Basic, parent: str) -> sp.Expr:
@@ -148,23 +168,18 @@ def _statement(tree: sp.Basic, parent: str) -> sp.Basic:
     return tree
 
 
-def _not_huge(node: sp.Basic) -> sp.Basic:
-    """SymPy evaluates numbers when it sorts, so a tower of powers must not get that far."""
-    if isinstance(node, sp.Pow | sp.exp) and is_constant(node) and sign_of(node.args[0]) != 0:
-        size = build(sp.Pow, build(sp.Abs, node.base), node.exp) if node.is_Pow else node
-        enclose(size, 64)
-    return node
-
-
 def _name(data: Any) -> str:
     if not expect(data, str).isprintable():
         raise ValueError("a name has a control character")
     return str(data)
 
 
-def _assumptions(data: Any) -> dict[str, Any]:
+def _assumptions(data: Any, known: list[str] | None = None) -> dict[str, Any]:
     for fact, value in expect(data, dict).items():
-        if not fact.isidentifier() or type(value) not in (bool, type(None)):
+        if not (fact in known if known else fact.isidentifier()) or type(value) not in (
+            bool,
+            type(None),
+        ):
             raise ValueError(f"{abbreviate(repr(fact), 40)} is not an assumption")
     return dict(data)
 
@@ -186,9 +201,4 @@ def _quantity(name: Any) -> sp.Expr:
 
 
 def _root(coefficients: Any, index: Any) -> sp.Expr:
-    numbers = many(RATIONAL).read(coefficients)
-    if len(numbers) > _HIGHEST_ROOT_DEGREE + 1 or any(
-        c.denominator > 1 or c.numerator.bit_length() > _HIGHEST_ROOT_BITS for c in numbers
-    ):
-        raise ValueError("the polynomial of a CRootOf is too large, or not integral")
-    return sp.CRootOf(sp.Poly([*map(to_sympy, numbers)], sp.Symbol("x")), INDEX.read(index))
+    return sp.CRootOf(sp.Poly(whole_coefficients(coefficients), sp.Symbol("x")), INDEX.read(index))

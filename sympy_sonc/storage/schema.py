@@ -1,28 +1,27 @@
-"""Proofs and the whole document. Version 2 of the format only adds to version 1."""
+"""Proofs and the whole document. Loading is metered here, by the size of the file."""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy.core.relational import Relational
 
 from ..budget import OutOfTime, work_limit
-from ..checker.goal import Proof
+from ..checker.proof import Proof
 from ..checker.steps import STEPS, name_of
 from ..errors import InvalidCertificateError
-from ..limits import MAX_FILE_BYTES, MAX_READING_WORK
-from ..reading.claim import FORMAT_VERSION, Claim
-from ..reading.coercion import abbreviate, compare
+from ..limits import FORMAT_VERSION, MAX_FILE_BYTES, MAX_READING_WORK
+from ..translation.coercion import abbreviate, compare
 from .expressions import TreeReader, TreeWriter
-from .values import codec_of, expect, fields
+from .terms import TermTable
+from .values import Codecs, expect, fields
 
 FORMAT = "sympy-sonc certificate"
 _KEYS = ("format", "version", "bound", "solver", "converged", "symbols", "claim", "given", "proof")
-_IS_BOUND = "is_bound"  # in version 2
 _SOLVERS = {"circuit", "clarabel", "schur", "socp"}
 _RELATIONS = (">=", ">", "<=", "<", "==", "!=")
 # A short file may not ask for a long check. Reading the claim is allowed for twice, because a
@@ -32,16 +31,18 @@ _WORK_FOR_A_BYTE = 300
 
 
 class Document(NamedTuple):
-    claim: Claim
-    proofs: tuple[Proof, ...]
+    statement: sp.Basic
+    given: tuple[sp.Basic, ...]
+    version: int
     bound: sp.Expr
+    proofs: tuple[Proof, ...]  # before version 3, one for each part of the claim
     solver: str | None
     converged: bool
     is_bound: bool
 
 
 def encode(document: Document) -> str:
-    claim, trees = document.claim, TreeWriter()
+    trees, terms = TreeWriter(), TermTable()
 
     def statement(tree: sp.Basic) -> Any:
         if not isinstance(tree, Relational):
@@ -49,20 +50,18 @@ def encode(document: Document) -> str:
         left, right = map(trees.write, tree.args)
         return {"left": left, "relation": tree.rel_op, "right": right}
 
-    claimed, *given = map(statement, (claim.statement, *claim.given))
-    proofs = [*map(_write_proof, document.proofs)]
-    values = (
-        *(FORMAT, claim.version, trees.write(document.bound), document.solver, document.converged),
-        *(trees.symbols(), claimed, given, proofs[0] if len(proofs) == 1 else proofs),
+    claimed, *given = map(statement, (document.statement, *document.given))
+    proof = _write_proof(*document.proofs, Codecs(terms.codec))
+    notes = trees.write(document.bound), document.solver, document.converged
+    data = dict(
+        zip(_KEYS, (FORMAT, FORMAT_VERSION, *notes, trees.symbols(), claimed, given, proof))
     )
-    data = dict(zip(_KEYS, values))
-    if claim.version > 1:
-        data[_IS_BOUND] = document.is_bound
+    data |= {"terms": terms.rows, "is_bound": document.is_bound}
     return json.dumps(data, separators=(",", ":")) + "\n"
 
 
 @contextmanager
-def decoded(text: str | bytes) -> Iterator[Document]:
+def decoded(text: str | bytes, is_metered: bool = True) -> Iterator[Document]:
     """The document, which is still to be checked. That too happens within the file's limits."""
     if len(text) > MAX_FILE_BYTES:
         raise InvalidCertificateError(
@@ -70,9 +69,9 @@ def decoded(text: str | bytes) -> Iterator[Document]:
         )
     try:
         data = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
-        document = _read_document(data)
-        with work_limit(_WORK_FOR_ANY_FILE + _WORK_FOR_A_BYTE * len(text)):
-            yield document
+        allowance = _WORK_FOR_ANY_FILE + _WORK_FOR_A_BYTE * len(text)
+        with work_limit(allowance) if is_metered else nullcontext():
+            yield _read_document(data)
     except (InvalidCertificateError, OutOfTime):
         raise
     except RecursionError:
@@ -91,7 +90,8 @@ def _read_document(data: Any) -> Document:
             f"the format's version is {abbreviate(repr(version), 20)}, and this "
             f"release reads versions up to {FORMAT_VERSION}; a later release may read it"
         )
-    is_bound = expect(data.pop(_IS_BOUND, None), bool) if version > 1 else False
+    is_bound = expect(data.pop("is_bound", None), bool) if version > 1 else False
+    codecs = Codecs(TermTable(expect(data.pop("terms", None), list) if version > 2 else []).codec)
     _, _, bound, solver, converged, symbols, claimed, given, proof = fields(data, *_KEYS)
     trees = TreeReader(symbols)
 
@@ -105,24 +105,27 @@ def _read_document(data: Any) -> Document:
 
     if solver is not None and not set(expect(solver, str).split("+")) <= _SOLVERS:
         raise ValueError(f"the solver is not among {sorted(_SOLVERS)}")
-    proofs = tuple(map(_read_proof, proof if isinstance(proof, list) else [proof]))
+    proofs = tuple(
+        _read_proof(p, codecs)
+        for p in (proof if isinstance(proof, list) and version < 3 else [proof])
+    )
     bound = trees.expression(bound if isinstance(bound, list) else expect(bound, str))
-    claim = Claim(statement(claimed), [*map(statement, expect(given, list))], version)
-    return Document(claim, proofs, bound, solver, expect(converged, bool), is_bound)
+    claim = statement(claimed), tuple(map(statement, expect(given, list)))
+    return Document(*claim, version, bound, proofs, solver, expect(converged, bool), is_bound)
 
 
-def _write_proof(proof: Proof) -> dict[str, Any]:
+def _write_proof(proof: Proof, codecs: Codecs) -> dict[str, Any]:
     return {
         "step": name_of(proof.step),
-        **codec_of(type(proof.step)).write(proof.step),
-        "then": [*map(_write_proof, proof.children)],
+        **codecs[type(proof.step)].write(proof.step),
+        "then": [_write_proof(child, codecs) for child in proof.children],
     }
 
 
-def _read_proof(data: Any) -> Proof:
+def _read_proof(data: Any, codecs: Codecs) -> Proof:
     members = dict(expect(data, dict))
     name, children = members.pop("step", None), members.pop("then", None)
     if expect(name, str) not in STEPS:
         raise ValueError(f"unknown step {abbreviate(repr(name), 40)}")
-    step = codec_of(STEPS[name]).read(members)
-    return Proof(step, tuple(map(_read_proof, expect(children, list))))
+    step = codecs[STEPS[name]].read(members)
+    return Proof(step, tuple(_read_proof(child, codecs) for child in expect(children, list)))

@@ -1,6 +1,6 @@
 """Exact numbers, polynomials and lists, each with its way to JSON and back.
 
-A step needs no code of its own here: `codec_of` follows the types of its fields. A reader raises
+A step needs no code of its own here: `Codecs` follows the types of its fields. A reader raises
 ValueError at anything unexpected.
 """
 
@@ -10,14 +10,17 @@ import re
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from functools import cache
-from typing import Any, NamedTuple, get_args, get_type_hints
+from typing import Any, Literal, NamedTuple, get_args, get_origin, get_type_hints
 
 from gmpy2 import mpq, mpz
 
 from ..budget import tick
 from ..checker.polynomial import Polynomial, Power, Rational, Signed
 from ..checker.radicals import Number, Radical
-from ..reading.coercion import abbreviate
+from ..checker.terms import Term
+from ..translation.coercion import abbreviate
+
+_type_hints = cache(get_type_hints)
 
 _LONGEST_NUMBER = 200_000  # characters
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/([1-9][0-9]*))?")
@@ -56,15 +59,27 @@ def row(*items: Codec) -> Codec:
     )
 
 
-@cache
-def codec_of(kind: Any) -> Codec:
+class Codecs(dict[Any, Codec]):
+    """The codec of each type. Terms have one for each file, as they stand in its table."""
+
+    def __init__(self, terms: Codec) -> None:
+        super().__init__({**_SIMPLE, Term: terms})
+
+    def __missing__(self, kind: Any) -> Codec:
+        # A type may hold itself, so it is looked up again when it is used.
+        self[kind] = Codec(lambda v: self[kind].write(v), lambda data: self[kind].read(data))
+        self[kind] = _derived(kind, self.__getitem__)
+        return self[kind]
+
+
+def _derived(kind: Any, codec_of: Callable[[Any], Codec]) -> Codec:
     """A dataclass is saved as an object, and a tuple, named or not, as a list."""
-    if kind in _SIMPLE:
-        return _SIMPLE[kind]
+    if get_origin(kind) is Literal:
+        return Codec(str, lambda data: get_args(kind)[get_args(kind).index(data)])
     if not isinstance(kind, type) or get_args(kind):
         items = get_args(kind)
         return many(codec_of(items[0])) if items[-1] is ... else row(*map(codec_of, items))
-    members = {n: codec_of(t) for n, t in get_type_hints(kind, include_extras=True).items()}
+    members = {n: codec_of(t) for n, t in _type_hints(kind, include_extras=True).items()}
     if not is_dataclass(kind):
         plain = row(*members.values())
         return Codec(plain.write, lambda data: kind(*plain.read(data)))

@@ -10,7 +10,8 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from ..checker.goal import Goal, Proof, check
+from ..checker.goal import Goal
+from ..checker.proof import Proof, check
 from ..errors import InvalidCertificateError
 from ..plain.balanced import balanced_proof, rational_zero
 from ..plain.decomposition import Plain

@@ -7,8 +7,9 @@ from gmpy2 import mpq
 
 from ..checker import polynomial as poly
 from ..checker.constraints import Constraints, Contrary
-from ..checker.goal import Goal, Proof
+from ..checker.goal import Goal
 from ..checker.identity import Identity, Term
+from ..checker.proof import Proof
 from ..checker.squares import Squares
 from .situation import Proposals, Reduction, Situation
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from ..checker.goal import Case, Goal, Proof, Step
+from ..checker.goal import Case, Goal
 from ..checker.polynomial import Permutation, Polynomial
+from ..checker.proof import Proof, Step
 from ..errors import InvalidCertificateError, InvalidInputError
 from ..exact.algebra import factorisation
 from ..plain.refinement import Undecided

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from ..errors import InvalidInputError
-from ..reading.coercion import abbreviate
+from ..translation.coercion import abbreviate
 from .spellings import MINUS_SIGNS
 from .tokens import NUMBER, decimal
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from sympy.core.function import UndefinedFunction
 
-from ..reading.coercion import compare
+from ..translation.coercion import compare
 from ..trees import build
 from .cursor import Cursor
 from .names import SERIES

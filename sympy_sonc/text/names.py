@@ -12,7 +12,7 @@ import sympy as sp
 from sympy.core.function import UndefinedFunction
 
 from ..errors import InvalidInputError
-from ..reading.units import is_quantity
+from ..translation.units import is_quantity
 from .functions import as_call, is_function
 from .letters import pieces_of
 from .spellings import GREEK

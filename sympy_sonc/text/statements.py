@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..reading.coercion import compare
+from ..translation.coercion import compare
 from ..trees import build
 from .cursor import Chain
 from .declarations import declaration, membership

@@ -16,8 +16,8 @@ import sympy as sp
 from gmpy2 import mpq
 
 from ..budget import tick
-from ..reading.coercion import to_sympy
 from ..reading.constants import sign_of
+from ..translation.coercion import to_sympy
 
 _HIGHEST_DEGREE_SOLVED = 24
 _MOST_BITS_UNDER_A_ROOT = 200

@@ -19,10 +19,10 @@ from ..errors import InvalidInputError
 from ..exact.costs import is_cheap_to_shift
 from ..exact.mediation import integer_weights
 from ..exact.numbers import monomial_at, simplest_near
-from ..reading.coercion import to_sympy
 from ..reading.constants import sign_of
-from ..reading.curves import Path, falls_without_bound
+from ..reading.witness import Path, falls_without_bound
 from ..solvers.arithmetic import DOUBLE, Array
+from ..translation.coercion import to_sympy
 from .floats import Hint
 from .landscape import signed_numerator, simple_points
 from .points import Found, PointSearch, Values, negative_points

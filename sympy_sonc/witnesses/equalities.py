@@ -16,9 +16,11 @@ import sympy as sp
 from ..budget import tick
 from ..checker import polynomial as poly
 from ..checker.polynomial import Polynomial
-from ..reading.coercion import to_sympy
+from ..checker.terms import subterms
 from ..reading.constants import sign_of
-from ..reading.values import NoValue, Values
+from ..reading.values import NoValue, evaluated_at
+from ..reading.witness import point_of
+from ..translation.coercion import to_sympy
 from .algebraic import real_roots
 from .landscape import Landscape
 
@@ -29,12 +31,12 @@ _HIGHEST_DEGREE = 60
 
 def onto_equalities(landscape: Landscape, values: Sequence[sp.Expr]) -> Iterator[list[sp.Expr]]:
     """Values of the variables near these that meet the equalities, the nearest first."""
-    reader, facts = landscape.claim.reader, landscape.part.constraints.facts
+    names, facts = landscape.claim.names, landscape.part.constraints.facts
     equalities = [g for g, relation in facts if relation == "=="]
-    plain = len(reader.plain_symbols)
+    plain = len(names.plain_symbols)
     # An unknown inside a function would change that function's value too.
-    hidden = {node for v in reader.variables[plain:] for node in sp.preorder_traversal(v)}
-    movable = [i for i in range(plain) if reader.variables[i] not in hidden]
+    hidden = set(subterms(names.terms[plain:]))
+    movable = [i for i in range(plain) if names.terms[i] not in hidden]
     movable += [
         i for i in range(plain) if i not in movable and _only_algebraic(landscape, i, equalities)
     ]
@@ -62,9 +64,9 @@ def onto_equalities(landscape: Landscape, values: Sequence[sp.Expr]) -> Iterator
 
 def _only_algebraic(landscape: Landscape, i: int, equalities: list[Polynomial]) -> bool:
     """Whether no function of this unknown occurs in an equality."""
-    variables = landscape.claim.reader.variables
+    terms = landscape.claim.names.terms
     others = {j for g in equalities for j in poly.variables_of(g) if j != i}
-    return not any(variables[j].has(variables[i]) for j in others)
+    return terms[i] not in subterms(terms[j] for j in others)
 
 
 def _solutions(
@@ -73,10 +75,8 @@ def _solutions(
     unknowns: Sequence[int],
     values: list[sp.Expr],
 ) -> Iterator[list[sp.Expr]]:
-    reader = landscape.claim.reader
-    known = Values(
-        {s: reader.directions[i] * values[i] for i, s in enumerate(reader.plain_symbols)}
-    )
+    claim = landscape.claim
+    point = point_of(claim, values)
     # With fractional powers, the equations are polynomial in a root of the unknown.
     units = {i: math.lcm(*(int(e[i].denominator) for g in equalities for e in g)) for i in unknowns}
     symbols = {i: sp.Dummy() for i in unknowns}
@@ -86,12 +86,8 @@ def _solutions(
             if abs(a) * units[i] > _HIGHEST_DEGREE:
                 raise NoValue
             return symbols[i] ** int(a * units[i])
-        base = (
-            values[i]
-            if i in landscape.free
-            else reader.directions[i] * known.of(reader.variables[i])
-        )
-        return known.of(sp.Pow(base, to_sympy(a), evaluate=False))
+        base = values[i] if i in landscape.free else evaluated_at(claim.variables[i], point)
+        return evaluated_at(sp.Pow(base, to_sympy(a), evaluate=False), {})
 
     equations = [
         sp.Add(

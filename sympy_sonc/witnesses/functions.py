@@ -1,97 +1,110 @@
-"""SymPy's functions in floats, at many points at once. What is undefined comes out as NaN."""
+"""Terms in floats, at many points at once. What has no value comes out as NaN."""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Mapping
-from functools import lru_cache, reduce
+from functools import reduce
 from typing import Any
 
 import numpy as np
-import sympy as sp
+from gmpy2 import mpfr
 
-from ..reading.logic import AllOf, AnyOf, Comparison, Formula, formula_of
-from ..reading.survey import Survey
-from ..solvers.arithmetic import Array
-from ..trees import Named
+from ..checker.evaluation import enclosure
+from ..checker.intervals import is_finite
+from ..checker.polynomial import Rational
+from ..checker.terms import Term, is_formula
 
-_RELATIONS = {">=": operator.ge, ">": operator.gt, "==": operator.eq, "!=": operator.ne}
-# Any other function is looked for in NumPy under its own name.
-_FUNCTIONS: dict[type, Callable[..., Any]] = {
-    sp.Add: lambda *terms: sum(terms),
-    sp.Mul: lambda *factors: reduce(operator.mul, factors),
-    # Rounding may take a radicand just below 0 at the edge of the domain.
-    sp.Pow: lambda u, k: np.power(np.where((k % 1 != 0) & (u < 0) & (u > -1e-9), 0, u), k),
-    sp.Max: lambda *values: reduce(np.maximum, values),
-    sp.Min: lambda *values: reduce(np.minimum, values),
-    sp.ceiling: np.ceil,
-    sp.atan: np.arctan,
+_FOR_ANY_NUMBERS: dict[str, Callable[..., Any]] = {
+    "+": lambda *terms: sum(terms),
+    "*": lambda *factors: reduce(operator.mul, factors),
+    "abs": abs,
+    "provided": lambda value, _: value,
+    ">=": operator.ge,
+    ">": operator.gt,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "and": lambda *parts: reduce(np.logical_and, parts, True),
+    "or": lambda *parts: reduce(np.logical_or, parts, False),
 }
-_FOR_ANY_NUMBERS: dict[type, Any] = {
-    **{head: _FUNCTIONS[head] for head in (sp.Add, sp.Mul)},
-    sp.Pow: pow,
-    sp.Abs: abs,
-    sp.Max: max,
-    sp.Min: min,
-    sp.Heaviside: lambda x, at_zero: int(x > 0) if x else at_zero,
+# Any other function is looked for in NumPy under its own name.
+_IN_NUMPY: dict[str, Callable[..., Any]] = {
+    # Rounding may take a radicand just below 0 at the edge of the domain.
+    "pow": lambda u, k: np.power(np.where((k % 1 != 0) & (u < 0) & (u > -1e-9), 0, u), k),
+    "max": lambda *values: reduce(np.maximum, values),
+    "min": lambda *values: reduce(np.minimum, values),
+    "ceiling": np.ceil,
+    **{f"a{name}": getattr(np, f"arc{name}") for name in ("tan", "sinh", "tanh")},
+}
+_IN_PYTHON: dict[str, Callable[..., Any]] = {
+    "pow": pow,
+    "max": max,
+    "min": min,
+    "heaviside": lambda x, at_zero: int(x > 0) if x else at_zero,
 }
 
 
 class FloatValues:
-    def __init__(self, survey: Survey, known: Mapping[sp.Expr, Array]) -> None:
-        self._survey, self._known = survey, dict(known)
+    def __init__(self, known: Mapping[Term, Any]) -> None:
+        self._known = dict(known)
 
-    def of(self, expr: sp.Expr) -> Array:
-        if expr not in self._known:
-            self._known[expr] = self._evaluate(expr)
-        return self._known[expr]
+    def of(self, term: Term) -> Any:
+        if term not in self._known:
+            self._known[term] = self._evaluate(term)
+        return self._known[term]
 
-    def _evaluate(self, expr: sp.Expr) -> Any:
-        if expr.is_Rational or expr in self._survey.constants:
-            return self._number(expr)
-        if expr in self._survey.rewritten:
-            return self.of(self._survey.rewritten[expr])
-        if isinstance(expr, Named):
-            return self.of(expr.args[0])
-        if isinstance(expr, sp.Piecewise):
+    def _evaluate(self, term: Term) -> Any:
+        if term.head == "number":
+            return self._number(term.value)
+        if term.is_constant and not is_formula(term):
+            return self._constant(term)
+        if term.head == "unknown":  # one that occurs only where it is not needed
+            return np.nan
+        args = [*map(self.of, term.args)]
+        if term.head == "^":
+            return self._function("pow")(args[0], self._number(term.value))
+        if term.head == "cases":
             value: Any = np.nan
-            for branch, condition in reversed(expr.args):
-                value = np.where(self._holds(formula_of(condition)), self.of(branch), value)[()]
+            for condition, branch in zip(args[-2::-2], args[::-2]):
+                value = np.where(condition, branch, value)[()]
             return value
-        return self._function(expr.func)(*map(self.of, expr.args))
+        return (_FOR_ANY_NUMBERS.get(term.head) or self._function(term.head))(*args)
 
-    def _number(self, number: sp.Expr) -> Any:
-        return np.float64(number)
+    def _number(self, x: Rational) -> Any:
+        return as_float(x)
 
-    def _function(self, head: type) -> Any:
-        return _FUNCTIONS.get(head) or getattr(np, head.__name__.lower())
+    def _constant(self, term: Term) -> Any:
+        if "float" not in term.memo:
+            low, high = map(as_float, enclosure(term, bits=128))
+            term.memo["float"] = (
+                low if low == high or abs(high - low) < 1e-9 * max(1, abs(low)) else np.nan
+            )
+        return term.memo["float"]
 
-    def _holds(self, formula: Formula) -> Any:
-        if isinstance(formula, AllOf):
-            return reduce(np.logical_and, map(self._holds, formula.parts), True)
-        if isinstance(formula, AnyOf):
-            return reduce(np.logical_or, map(self._holds, formula.parts), False)
-        if isinstance(formula, Comparison):
-            return _RELATIONS[formula.relation](self.of(formula.left), self.of(formula.right))
-        return True
+    def _function(self, head: str) -> Any:
+        return _IN_NUMPY.get(head) or getattr(np, head)
 
 
 class PreciseValues(FloatValues):
     """The same at one point, in an mpmath context."""
 
-    def __init__(self, survey: Survey, known: Mapping[sp.Expr, Any], context: Any) -> None:
-        super().__init__(survey, known)
+    def __init__(self, known: Mapping[Term, Any], context: Any) -> None:
+        super().__init__(known)
         self._context = context
 
-    def _number(self, number: sp.Expr) -> Any:
-        return self._context.make_mpf(_evaluated(number, self._context.dps))
+    def _number(self, x: Rational) -> Any:
+        return self._context.mpf(int(x.numerator)) / int(x.denominator)
 
-    def _function(self, head: type) -> Any:
-        if head in _FOR_ANY_NUMBERS:
-            return _FOR_ANY_NUMBERS[head]
-        return getattr(self._context, "ceil" if head is sp.ceiling else head.__name__)
+    def _constant(self, term: Term) -> Any:
+        key = "digits", self._context.prec
+        if key not in term.memo:
+            term.memo[key] = enclosure(term, bits=self._context.prec + 64)[0]
+        return self._number(term.memo[key]) if is_finite(term.memo[key]) else self._context.nan
+
+    def _function(self, head: str) -> Any:
+        return _IN_PYTHON.get(head) or getattr(self._context, "ceil" if head == "ceiling" else head)
 
 
-@lru_cache(maxsize=256)
-def _evaluated(number: sp.Expr, digits: int) -> tuple[int, ...]:
-    return tuple(sp.Float(number.evalf(digits), digits)._mpf_)
+def as_float(x: Rational) -> np.float64:
+    """Infinite if it is too large, where Python would raise."""
+    return np.float64(mpfr(x, 53))

@@ -7,10 +7,10 @@ and is computed from them.
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Sequence
 
 import numpy as np
-import sympy as sp
 from gmpy2 import mpq
 
 from ..checker import polynomial as poly
@@ -18,9 +18,7 @@ from ..checker.constants import coefficient_ranges
 from ..checker.goal import Goal, Relation
 from ..checker.polynomial import Polynomial, Rational
 from ..reading.claim import Claim, Part
-from ..reading.logic import Comparison
 from ..solvers.arithmetic import Array
-from ..trees import build
 from .floats import NOISE, Conditions, Terms, constant_values
 from .functions import FloatValues
 
@@ -30,22 +28,13 @@ SIMPLE_VALUES = [*map(mpq, _SIMPLE_VALUES.split())]
 
 class Landscape:
     def __init__(self, claim: Claim, part: Part) -> None:
-        self.claim, self.part, self.goal, reader = claim, part, part.goal, claim.reader
+        self.claim, self.part, self.goal, names = claim, part, part.goal, claim.names
         self.numerator = Terms(self.goal.polynomial, self.goal)
         self.denominators = [(Terms(f, self.goal), k) for f, k in self.goal.denominators]
         self.conditions = Conditions(part.constraints, self.goal)
-        # An unknown that occurs only in exponents is followed through its first exponential.
-        self._stand_ins: dict[sp.Expr, tuple[int, float]] = {}
-        for power, (base, symbol) in reader.survey.exponentials.items():
-            if symbol not in reader.index:
-                self._stand_ins.setdefault(symbol, (reader.index[power], float(sp.log(base))))
-        self.free = [*range(len(reader.plain_symbols)), *(i for i, _ in self._stand_ins.values())]
-        self.integers = {
-            i
-            for i, symbol in enumerate(reader.plain_symbols)
-            if symbol.is_integer
-            or Comparison(symbol, "==", build(sp.floor, symbol)) in part.hypotheses
-        }
+        plain = range(len(names.plain_symbols))
+        self.free = [*plain, *(i for i, _ in names.stand_ins.values())]
+        self.integers = {i for i in plain if part.sequent.context.is_whole(names.terms[i])}
 
     @property
     def facts(self) -> list[tuple[Terms, Relation]]:
@@ -54,14 +43,16 @@ class Landscape:
     @np.errstate(all="ignore")
     def complete(self, points: Array | Sequence[Sequence[Rational]]) -> Array:
         """The points, with every variable that is not free set to its value."""
-        reader = self.claim.reader
+        names, term = self.claim.names, self.claim.spelling.term
         points = np.array(points, dtype=float).reshape(len(points), self.goal.size)
-        known = {s: points[:, i] * reader.directions[i] for i, s in enumerate(reader.plain_symbols)}
-        known |= {s: np.log(points[:, i]) / unit for s, (i, unit) in self._stand_ins.items()}
-        values, constants = FloatValues(reader.survey, known), constant_values(self.goal)
-        for i in range(len(reader.plain_symbols), reader.size):
+        plain = len(names.plain_symbols)
+        known = {names.terms[i]: points[:, i] * names.directions[i] for i in range(plain)}
+        for symbol, (i, base) in names.stand_ins.items():
+            known[term(symbol)] = np.log(points[:, i]) / math.log(base)
+        values, constants = FloatValues(known), constant_values(self.goal)
+        for i in range(plain, names.size):
             if i not in self.free:
-                value = constants[i] if i in constants else values.of(reader.variables[i])
+                value = constants[i] if i in constants else values.of(names.terms[i])
                 # A variable may be undefined where this part has no use for it.
                 undefined = np.nan if self.numerator.exponents[:, i].any() else 1
                 points[:, i] = np.nan_to_num(value, nan=undefined, posinf=1e300, neginf=-1e300)

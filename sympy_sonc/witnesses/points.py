@@ -24,8 +24,6 @@ from ..checker.polynomial import Polynomial, Rational
 from ..checker.signs import reflect
 from ..exact.numbers import simplest_near
 from ..reading.claim import Claim, Part
-from ..reading.coercion import to_sympy
-from ..reading.unknowns import assumptions_of
 from ..reading.witness import (
     Point,
     is_in_domain,
@@ -35,6 +33,8 @@ from ..reading.witness import (
     violation,
 )
 from ..solvers.arithmetic import DOUBLE, Arithmetic, Array
+from ..translation.coercion import to_sympy
+from ..translation.unknowns import assumptions_of
 from .descent import local_minimum, lowest_ratio, opposing_signs
 from .equalities import onto_equalities
 from .floats import NOISE, Hint

@@ -17,8 +17,8 @@ import sympy as sp
 from ..budget import tick
 from ..checker.polynomial import Polynomial
 from ..exact.numbers import simplest_near
-from ..reading.coercion import to_sympy
 from ..solvers.arithmetic import DOUBLE, Array
+from ..translation.coercion import to_sympy
 from .algebraic import closed_form
 from .functions import PreciseValues
 from .landscape import Landscape
@@ -147,17 +147,14 @@ def _stationary(
 
 
 def _completed(landscape: Landscape, context: Any, free: dict[int, Any]) -> list[Any]:
-    reader = landscape.claim.reader
-    known = {s: free[i] * reader.directions[i] for i, s in enumerate(reader.plain_symbols)}
-    for power, (base, symbol) in reader.survey.exponentials.items():
-        if symbol not in known and reader.index[power] in free:
-            known[symbol] = context.log(
-                free[reader.index[power]], context.mpf(base.evalf(context.dps))
-            )
-    values = PreciseValues(reader.survey, known, context)
+    names, term = landscape.claim.names, landscape.claim.spelling.term
+    known = {names.terms[i]: free[i] * names.directions[i] for i in range(len(names.plain_symbols))}
+    for symbol, (i, base) in names.stand_ins.items():
+        known[term(symbol)] = context.log(free[i], context.mpf(base.evalf(context.dps)))
+    values = PreciseValues(known, context)
     return [
-        free[i] if i in free else values.of(v) * reader.directions[i]
-        for i, v in enumerate(reader.variables)
+        free[i] if i in free else values.of(t) * names.directions[i]
+        for i, t in enumerate(names.terms)
     ]
 
 

@@ -13,19 +13,19 @@ import numpy as np
 import sympy as sp
 from gmpy2 import mpq
 
-from ..checker.goal import Proof
 from ..checker.polynomial import Rational
+from ..checker.proof import Proof
 from ..checker.radicals import Radical, Roots
 from ..checker.signs import Magnitudes
 from ..checker.squares import Squares
 from ..exact.expansion import written_out
 from ..exact.linear import solve
 from ..exact.numbers import factor_together, log2, power_product
-from ..reading.coercion import to_sympy
 from ..reading.constants import sign_of
 from ..reading.witness import Point
 from ..reading.writing import number_expr
 from ..solvers.arithmetic import DOUBLE, Array
+from ..translation.coercion import to_sympy
 from ..trees import difference
 from .descent import opposing_signs
 from .points import Found, PointSearch
@@ -47,7 +47,7 @@ def lowest_point(
     return search.lowest(_Binomials(search, proof).guesses(), starts)
 
 
-def least_value_seen(search: PointSearch, bound: float, proof: Proof) -> sp.Expr | None:
+def least_value_seen(search: PointSearch, bound: float, proof: Proof | None) -> sp.Expr | None:
     """In floats. The search stops early at a value that all but meets the bound."""
     values = []
     for starts in (0, _STARTS // 2):

@@ -12,12 +12,13 @@ from hypothesis import strategies as st
 from sympy_sonc import InvalidCertificateError, certify_sonc, sonc_lower_bound
 from sympy_sonc.checker import steps
 from sympy_sonc.checker.compact import CompactBlock
-from sympy_sonc.checker.goal import NO_BACKGROUND, Background, Case, Fact, Goal, Link, Proof, check
+from sympy_sonc.checker.goal import NO_BACKGROUND, Background, Case, Fact, Goal, Link
 from sympy_sonc.checker.identity import Term
+from sympy_sonc.checker.proof import Proof, check
 from sympy_sonc.checker.quotient import Quotient
 from sympy_sonc.checker.squares import Block, Squares
 from sympy_sonc.checker.taylor import Bound
-from sympy_sonc.reading.claim import Claim
+from sympy_sonc.translation.claims import Translation
 
 
 def p(text):
@@ -35,7 +36,7 @@ CERTIFICATES = [certify_sonc(MOTZKIN), certify_sonc(NEEDS_RADICALS), sonc_lower_
 def test_any_change_is_refused(data, change, tiny):
     certificate = data.draw(st.sampled_from(CERTIFICATES))
     change /= 10**40 if tiny else 1
-    proof = certificate._proofs[0]
+    proof = certificate._plain_proof
     leaf = (proof.children or [proof])[0].step
     k = data.draw(st.integers(0, len(leaf.blocks) - 1))
     block, part = (
@@ -47,7 +48,7 @@ def test_any_change_is_refused(data, change, tiny):
         forged = {"bound": certificate.bound + sp.Rational(str(change))}
     elif part == "claim":
         left = certificate.expr + sp.Rational(str(change)) * x**2
-        forged = {"_claim": Claim(sp.Ge(left, 0, evaluate=False), ())}
+        forged = {"_translation": Translation(sp.Ge(left, 0, evaluate=False))}
     else:
         name, column = ("points", 0) if part == "exponent" else ("squares", part == "ratio")
         rows = [list(row) for row in getattr(block, name)]
@@ -60,7 +61,8 @@ def test_any_change_is_refused(data, change, tiny):
             *leaf.blocks[k + 1 :],
         )
         new = Proof(replace(leaf, blocks=blocks))
-        forged = {"_proofs": (replace(proof, children=(new,)) if proof.children else new,)}
+        new = replace(proof, children=(new,)) if proof.children else new
+        forged = {"_proof": replace(certificate._proof, children=(new,))}
     with pytest.raises(InvalidCertificateError):
         replace(certificate, **forged)
 

@@ -10,8 +10,9 @@ from odd_trees import FUNCTIONS, TWO_ARGUMENTS, VALUES, Drawer
 from sympy_sonc import InvalidInputError
 from sympy_sonc.checker.goal import Case
 from sympy_sonc.reading.claim import Claim
-from sympy_sonc.reading.coercion import as_claim
-from sympy_sonc.reading.values import NoValue, Values
+from sympy_sonc.reading.values import NoValue, evaluated_at
+from sympy_sonc.translation.claims import Translation
+from sympy_sonc.translation.coercion import as_claim
 
 x, y = sp.symbols("x y", real=True)
 
@@ -49,7 +50,7 @@ class Reading:
 
 
 def assert_read_truly(expr, points):
-    claim, compared = Claim(as_claim(expr)), 0
+    claim, compared = Claim(Translation(as_claim(expr))), 0
     goal = claim.goal()
     for point in points:
         try:
@@ -100,7 +101,7 @@ def test_the_parts_of_a_statement_hold_exactly_where_it_does(batch):
         drawer = Drawer(f"logic {seed}")
         statement = drawer.statement(2)
         with suppress(InvalidInputError):
-            claim = Claim(as_claim(statement))
+            claim = Claim(Translation(as_claim(statement)))
             for point in drawer.points(count=5):
                 with suppress(Undefined):
                     truth, reading = holds(statement, point), Reading(claim, point)
@@ -130,6 +131,6 @@ def test_exact_values_agree_with_mpmath(batch):
         with suppress(InvalidInputError, NoValue, Undefined):
             expr = as_claim(drawer.tree(3)).lhs
             point = {s: sp.Rational(drawer.draw.choice(VALUES)) for s in drawer.symbols}
-            assert close(value(Values(point).of(expr), {}), value(expr, point)), (expr, point)
+            assert close(value(evaluated_at(expr, point), {}), value(expr, point)), (expr, point)
             compared += 1
     assert compared > 40

@@ -38,7 +38,7 @@ def test_fuzzed_files_are_refused_or_still_true(seed):
             continue
         assert certificate.verify() and str(certificate)
         drawer, claim = Drawer(seed), certificate._claim
-        drawer.symbols = [symbol for symbol in claim.reader.symbols if symbol.is_Symbol]
+        drawer.symbols = [symbol for symbol in claim.names.symbols if symbol.is_Symbol]
         for point in drawer.points(claim.given, 3) if certificate.bound == 0 else ():
             with suppress(Undefined):
                 assert holds(claim.statement, point)

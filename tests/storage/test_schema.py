@@ -29,7 +29,7 @@ def test_a_version_1_file_of_each_step_opens_whole(step):
     claim = BY_STEP[step][0]
     assert step in (*certificate.steps, "squares")
     assert certificate.expr == (claim.gts - claim.lts if claim.is_Relational else claim)
-    assert certificate.to_json() == path.read_text()
+    assert Certificate.from_json(certificate.to_json()) == certificate
 
 
 @pytest.mark.parametrize("step", [*BY_NEW_STEP, "compact"])
@@ -37,7 +37,9 @@ def test_a_version_2_file_of_each_step_opens_whole(step):
     path = FIXTURES.with_name("v2") / f"{step}.json"
     certificate = Certificate.load(path)
     assert f'"step":"{step}"' in path.read_text()
-    assert certificate.to_json() == path.read_text() and str(certificate.explain())
+    assert Certificate.from_json(certificate.to_json()) == certificate and str(
+        certificate.explain()
+    )
     assert pickle.loads(pickle.dumps(certificate)) == certificate
 
 
@@ -92,7 +94,10 @@ def test_loading_has_a_time_limit():
 def test_version_1_numbers_and_variables_open_whole(name):
     path = FIXTURES / f"{name}.json"
     certificate = Certificate.load(path)
-    assert certificate.verify(symbolic=True) and certificate.to_json() == path.read_text()
+    assert (
+        certificate.verify(symbolic=True)
+        and Certificate.from_json(certificate.to_json()) == certificate
+    )
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -135,7 +140,7 @@ def claiming(tree):
         (altered()[:-40], "damaged"),
         ("[1]", "not a sympy-sonc"),
         ("[" * 100_000, "nested"),
-        (altered(version=3), "later release"),
+        (altered(version=4), "later release"),
         (altered(bound="1/1000"), "do not sum"),
         (altered(bound=0.0), "expected a str"),
         (altered(bound="1/0"), "not an exact rational"),

@@ -6,14 +6,15 @@ import sympy as sp
 from claims import CIRTOAJE, SIGN_GAP, a, b, c, schur
 
 from sympy_sonc.reading.claim import Claim
-from sympy_sonc.reading.coercion import as_claim
+from sympy_sonc.translation.claims import Translation
+from sympy_sonc.translation.coercion import as_claim
 from sympy_sonc.witnesses.algebraic import closed_form
 from sympy_sonc.witnesses.symmetry import symmetries
 from sympy_sonc.witnesses.zeros import exact_zeros
 
 
 def goal_of(f, *given):
-    return Claim(as_claim(f), given).goal()
+    return Claim(Translation(as_claim(f), given)).goal()
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,7 @@ import sympy as sp
 
 from ..budget import spend
 from ..trees import build, tidy
-from .coercion import refusal
-from .logic import AllOf, AnyOf, Comparison, Formula, IsReal
+from .coercion import nodes_of, refusal
 from .unknowns import is_complex, is_unknown
 
 _ZERO = sp.S.Zero
@@ -28,32 +27,20 @@ def is_complex_node(node: sp.Basic) -> bool:
     return not (node.is_Add or node.is_Mul or node.is_Pow) and is_unknown(node) and is_complex(node)
 
 
+class Provided(sp.Expr):
+    """Its first argument, which has a value only where the other two have values and are equal."""
+
+
 class Splitter:
-    """Rewrites comparisons in real terms. The reader must still see that `should_vanish` do."""
-
     def __init__(self) -> None:
-        self.should_vanish: list[tuple[sp.Expr, sp.Expr]] = []  # imaginary parts, and of what
         self._parts: dict[sp.Expr, Parts] = {}
-
-    def formula(self, leaf: Comparison | IsReal) -> Formula:
-        if isinstance(leaf, IsReal):
-            known = is_unknown(leaf.expr) and is_complex(leaf.expr)
-            return Comparison(self.parts(leaf.expr).imaginary, "==", _ZERO) if known else leaf
-        left, relation, right = leaf
-        if relation in ("==", "!="):
-            pairs = zip(self.parts(left), self.parts(right))
-            both = tuple(Comparison(a, relation, b) for a, b in pairs if (a, b) != (_ZERO, _ZERO))
-            return AllOf(both) if relation == "==" else AnyOf(both)
-        return Comparison(self.real(left), relation, self.real(right))
 
     def real(self, tree: sp.Basic) -> sp.Basic:
         """A part that has to be real, or a condition or a branch of a Piecewise."""
         if not isinstance(tree, sp.Expr):
             return build(tree.func, *map(self.real, tree.args)) if tree.args else tree
         real, imaginary = self.parts(tree)
-        if imaginary != 0:
-            self.should_vanish.append((imaginary, tree))
-        return real
+        return real if imaginary == 0 else Provided(real, imaginary, _ZERO)
 
     def parts(self, expr: sp.Expr) -> Parts:
         if expr not in self._parts:
@@ -72,17 +59,22 @@ class Splitter:
             real, imaginary = self.parts(inside)
             if isinstance(expr, sp.conjugate):
                 return Parts(real, _times(-1, imaginary))
-            return Parts(real if isinstance(expr, sp.re) else imaginary)
+            kept, dropped = (real, imaginary) if isinstance(expr, sp.re) else (imaginary, real)
+            return Parts(remembering(kept, dropped))
         if is_unknown(expr) or not any(map(is_complex_node, sp.preorder_traversal(expr))):
             return Parts(expr)
         if expr.is_Add:
             return Parts(*(_sum(*column) for column in zip(*map(self.parts, expr.args))))
+        is_trivial_power = expr.is_Pow and expr.exp == 0
+        if is_trivial_power or (expr.is_Mul and Parts(_ZERO) in map(self.parts, expr.args)):
+            dropped = (part for arg in expr.args for part in self.parts(arg))
+            return Parts(remembering(sp.S.One if is_trivial_power else _ZERO, *dropped))
         if expr.is_Mul:
             a, b = Parts(sp.S.One)
             for c, d in map(self.parts, expr.args):
                 a, b = _sum(_times(a, c), _times(-1, b, d)), _sum(_times(a, d), _times(b, c))
             return Parts(a, b)
-        if isinstance(expr, sp.Abs | sp.exp | sp.Pow) and self.parts(expr.args[0]).imaginary != 0:
+        if type(expr) in (sp.Abs, sp.exp, sp.Pow) and self.parts(expr.args[0]).imaginary != 0:
             a, b = self.parts(expr.args[0])
             norm = _sum(_power(a, 2), _power(b, 2))
             if isinstance(expr, sp.Abs):
@@ -96,6 +88,19 @@ class Splitter:
                     a, b = _times(a, inverse), _times(-1, b, inverse)
                 return binomial_power(a, b, abs(int(expr.exp)))
         return Parts(build(expr.func, *map(self.real, expr.args)))
+
+
+def remembering(value: sp.Expr, *dropped: sp.Expr) -> sp.Expr:
+    """A part that does not affect the value may still have a pole, or be out of range."""
+    for part in dropped:
+        if not all(map(_is_polynomial_node, nodes_of(part))):
+            value = Provided(value, part, part)
+    return value
+
+
+def _is_polynomial_node(node: sp.Basic) -> bool:
+    is_natural_power = node.is_Pow and node.exp.is_Integer and node.exp.p >= 0
+    return is_natural_power or node.is_Add or node.is_Mul or node.is_Rational or is_unknown(node)
 
 
 def binomial_power(a: sp.Expr, b: sp.Expr, n: int) -> Parts:

@@ -11,8 +11,8 @@ import sys
 import sympy as sp
 
 from ..errors import InvalidInputError
-from .coercion import abbreviate, as_expression, refusal
-from .logic import Comparison, formula_of, leaves
+from ..trees import replaced
+from .coercion import abbreviate, as_expression, nodes_of, refusal
 from .unknowns import is_unknown
 
 Dimension = dict[str, sp.Rational]  # the power of each base dimension
@@ -27,12 +27,19 @@ def is_quantity(node: sp.Basic) -> bool:
     return units is not None and isinstance(node, (units.Quantity, units.prefixes.Prefix))
 
 
-def size_of(quantity: sp.Expr) -> sp.Expr:
-    return as_expression(quantity.scale_factor)
+def without_units(*sides: sp.Expr) -> list[sp.Expr]:
+    sizes = {
+        node: as_expression(node.scale_factor) for node in nodes_of(*sides) if is_quantity(node)
+    }
+    if sizes:
+        _common(list(sides), "sides")
+    return [replaced(side, sizes) for side in sides]
 
 
-def check_dimensions(comparison: Comparison) -> None:
-    _common([comparison.left, comparison.right], "sides")
+def require_plain_scale(expr: sp.Expr) -> None:
+    """A bound is a bare number. SymPy counts mass in grams, so that 1 newton would be 1000."""
+    if any(map(is_quantity, nodes_of(expr))) and "mass" in _dimension(expr):
+        raise refusal(expr, "a bound is a number without a unit; divide by the unit that you want")
 
 
 def _dimension(expr: sp.Expr) -> Dimension:
@@ -47,10 +54,9 @@ def _dimension(expr: sp.Expr) -> Dimension:
     if isinstance(expr, _ALIKE):
         return _common(list(expr.args), "terms")
     if isinstance(expr, sp.Piecewise):
-        for _, condition in expr.args:
-            for leaf in leaves(formula_of(condition)):
-                if isinstance(leaf, Comparison):
-                    check_dimensions(leaf)
+        for node in nodes_of(*(condition for _, condition in expr.args)):
+            if node.is_Relational:
+                _common(list(node.args), "sides")
         return _common([value for value, _ in expr.args], "branches")
     if expr.is_Pow and expr.exp.is_Rational:
         return {base: k * expr.exp for base, k in _dimension(expr.base).items() if expr.exp}

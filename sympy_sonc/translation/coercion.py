@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from operator import eq, ge, gt, le, lt, ne
 from typing import Any
 
 import sympy as sp
@@ -44,6 +45,7 @@ _RELATION_OF_PREDICATE = {
     "eq": "==",
     "ne": "!=",
 }
+_COMPARISONS = {">=": ge, ">": gt, "<=": le, "<": lt, "==": eq, "!=": ne}
 _MOST_NODES_PRINTED = 2000  # printing more would take longer than a refusal may
 _LEAST_MEMBER = {sp.S.Naturals: 1, sp.S.Naturals0: 0}
 
@@ -171,7 +173,8 @@ def as_expression(thing: Any) -> sp.Expr:
             exact[node] = as_typed(node) if node.is_Float else node.as_expr()
         elif node.is_Relational and all(side.is_Rational or side.is_Float for side in node.args):
             # SymPy cannot compute with a Piecewise that holds an unsettled -4 < 0.
-            exact[node] = node.func(*map(as_expression, node.args))
+            left, right = (to_mpq(as_expression(side)) for side in node.args)
+            exact[node] = sp.true if _COMPARISONS[node.rel_op](left, right) else sp.false
         elif node.is_Derivative and not isinstance(node.expr, AppliedUndef | sp.Indexed):
             derived = derivative(as_expression(node.expr), node.variable_count)
             exact[node] = node if derived.has(node) else as_expression(derived)
@@ -237,10 +240,10 @@ def _as_statement(thing: Any, depth: int) -> sp.Basic:
 def _relational(left: Any, relation: str, right: Any) -> sp.Basic:
     if relation[0] in "<>":
         greater, lesser = (left, right) if relation[0] == ">" else (right, left)
-        if (greater is sp.oo and lesser.is_Symbol) or (lesser is -sp.oo and greater.is_Symbol):
-            return sp.true
         if greater is sp.oo or lesser is -sp.oo:
-            return sp.Q.real(as_expression(lesser if greater is sp.oo else greater))
+            other = as_expression(lesser if greater is sp.oo else greater)
+            is_real_symbol = other.is_Symbol and (other.is_real or other.is_complex is None)
+            return sp.true if is_real_symbol else sp.Q.real(other)
     return compare(as_expression(left), relation, as_expression(right))
 
 

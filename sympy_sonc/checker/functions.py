@@ -1,0 +1,176 @@
+"""The table of functions. A row is all that the checker knows of one.
+
+In a row, `u` and `v` are the arguments and `t` is the function's value. Everything in it is about
+the points where the function has a value, except `signs`, which allows for the 0 that stands in for
+a missing one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
+
+import flint
+from flint import arb
+from gmpy2 import mpq
+
+from ..budget import afford, spend
+from . import intervals as iv
+from .intervals import INFINITY, WHOLE_LINE, Interval
+from .terms import Term, all_of, any_of, equal, node, unequal, whole
+
+exp, log, sin, cos, floor = (partial(node, name) for name in ("exp", "log", "sin", "cos", "floor"))
+PI, HALF = node("pi"), mpq(1, 2)
+
+_0, _1 = mpq(0), mpq(1)
+_FROM_0, _UNIT = (_0, INFINITY), (-_1, _1)
+# The signs of the value, for an argument that is negative, 0 and positive.
+_ANY, _POSITIVE, _ODD = ({-1, 0, 1},) * 3, ({1},) * 3, ({-1}, {0}, {1})
+_WEAKLY_ODD = ({-1, 0}, {0}, {0, 1})
+
+
+class Row(NamedTuple):
+    enclose: Callable[..., Interval]  # the values, for arguments in these intervals
+    arity: int | None = 1  # None for any number from 1 up
+    signs: tuple[set[int], ...] = _ANY
+    range: Callable[..., tuple[Term, ...]] = lambda *u: ()  # unless these hold, it is not real
+    no_pole: Callable[..., tuple[Term, ...]] = lambda *u: ()  # unless these do, it is infinite
+    same_as: Callable[..., Term] | None = None  # its definition by other functions
+    facts: Callable[..., tuple[Term, ...]] = lambda t, *u: ()
+
+
+def _rising(
+    name: str, domain: Interval = WHOLE_LINE, limits: Interval = WHOLE_LINE
+) -> Callable[[Interval], Interval]:
+    return lambda u: iv.increasing(getattr(arb, name), u, domain, limits)
+
+
+def _constant(value: Callable[[], Any]) -> Row:
+    return Row(lambda: iv.ends(value()), arity=0)
+
+
+def _floor(u: Interval) -> Interval:
+    low, high = (mpq(end // 1) if iv.is_finite(end) else end for end in u)
+    return low, high
+
+
+def _step(u: Interval, below: Interval, at_zero: Interval, above: Interval) -> Interval:
+    parts = [below] * (u[0] < 0) + [at_zero] * (u[0] <= 0 <= u[1]) + [above] * (u[1] > 0)
+    return min(low for low, _ in parts), max(high for _, high in parts)
+
+
+def _step_facts(t: Term, u: Term, below: int, at_zero: Term | int) -> tuple[Term, ...]:
+    cases = ((u > 0, 1), (u < 0, below), (equal(u, 0), at_zero))
+    return (any_of(*(all_of(where, equal(t, value)) for where, value in cases)),)
+
+
+def _atan(u: Interval) -> Interval:
+    limit = iv.ends(arb.pi() / 2)[1]
+    return _rising("atan", limits=(-limit, limit))(u)
+
+
+def _tan(u: Interval) -> Interval:
+    low, high = iv.wave("cos", u)
+    return WHOLE_LINE if low <= 0 <= high else _rising("tan")(u)
+
+
+def _pow(u: Interval, v: Interval) -> Interval:
+    if v[0] == v[1]:
+        return iv.power(u, v[0])
+    size = ROWS["exp"].enclose(iv.multiply(v, ROWS["log"].enclose(iv.absolute(u))))
+    return size if u[0] >= 0 else (-size[1], size[1])
+
+
+@lru_cache(maxsize=256)
+def real_roots(coefficients: tuple[int, ...], bits: int) -> list[Interval]:
+    """From left to right, each as often as it is a root. Arb isolates them rigorously."""
+    size = bits + max(c.bit_length() for c in coefficients)
+    work = len(coefficients) ** 2 * (30 + size / 10) * (1 + size / 10_000)
+    spend(work)
+    afford(work / 10**6)
+    with iv.precision(bits):
+        roots = flint.fmpz_poly(list(coefficients[::-1])).complex_roots()
+        real = sorted(((z.real, k) for z, k in roots if z.imag.is_zero()), key=lambda r: r[0].mid())
+        return [iv.ends(x) for x, count in real for _ in range(count)]
+
+
+ROWS: dict[str, Row] = {
+    "pi": _constant(arb.pi),
+    "euler": _constant(arb.const_euler),
+    "catalan": _constant(arb.const_catalan),
+    "abs": Row(
+        iv.absolute,
+        signs=({1}, {0}, {1}),
+        facts=lambda t, u: (equal(t**2, u**2), t >= u, t >= -u, any_of(equal(t, u), equal(t, -u))),
+    ),
+    "max": Row(
+        lambda *us: (max(u[0] for u in us), max(u[1] for u in us)),
+        arity=None,
+        facts=lambda t, *us: (*(t >= u for u in us), any_of(*(equal(t, u) for u in us))),
+    ),
+    "min": Row(
+        lambda *us: (min(u[0] for u in us), min(u[1] for u in us)),
+        arity=None,
+        facts=lambda t, *us: (*(t <= u for u in us), any_of(*(equal(t, u) for u in us))),
+    ),
+    "sign": Row(
+        lambda u: _step(u, (-_1, -_1), (_0, _0), (_1, _1)),
+        signs=_ODD,
+        facts=lambda t, u: _step_facts(t, u, -1, 0),
+    ),
+    "heaviside": Row(
+        lambda u, v: _step(u, (_0, _0), v, (_1, _1)),
+        arity=2,
+        facts=lambda t, u, v: _step_facts(t, u, 0, v),
+    ),
+    "floor": Row(_floor, signs=({-1}, {0}, {0, 1}), facts=lambda t, u: (t <= u, u < t + 1)),
+    "ceiling": Row(
+        lambda u: iv.negate(_floor(iv.negate(u))),
+        signs=({-1, 0}, {0}, {1}),
+        same_as=lambda u: -floor(-u),
+        facts=lambda t, u: (t >= u, u > t - 1),
+    ),
+    "exp": Row(_rising("exp", limits=_FROM_0), signs=_POSITIVE),
+    "log": Row(_rising("log", _FROM_0), range=lambda u: (u > 0,)),
+    # A negative base needs a whole exponent, and 0**0 is 1, as in SymPy.
+    "pow": Row(
+        _pow,
+        arity=2,
+        signs=({-1, 0, 1}, {0, 1}, {1}),
+        range=lambda u, v: (any_of(whole(v), u >= 0),),
+        no_pole=lambda u, v: (any_of(unequal(u, 0), v >= 0),),
+    ),
+    "sin": Row(partial(iv.wave, "sin"), facts=lambda t, u: (equal(t**2 + cos(u) ** 2, 1),)),
+    "cos": Row(partial(iv.wave, "cos"), facts=lambda t, u: (equal(t**2 + sin(u) ** 2, 1),)),
+    "tan": Row(_tan, no_pole=lambda u: (unequal(cos(u), 0),), same_as=lambda u: sin(u) / cos(u)),
+    "atan": Row(
+        _atan,
+        signs=_ODD,
+        facts=lambda t, u: (
+            2 * t < PI,
+            2 * t > -PI,
+            any_of(all_of(u >= 0, t >= 0), all_of(u <= 0, t <= 0)),
+        ),
+    ),
+    "sinh": Row(_rising("sinh"), signs=_ODD, same_as=lambda u: HALF * exp(u) + -HALF * exp(-1 * u)),
+    "cosh": Row(
+        lambda u: _rising("cosh", limits=(_1, INFINITY))(iv.absolute(u)),
+        signs=_POSITIVE,
+        same_as=lambda u: HALF * exp(u) + HALF * exp(-1 * u),
+    ),
+    "tanh": Row(
+        _rising("tanh", limits=_UNIT),
+        signs=_ODD,
+        same_as=lambda u: (exp(2 * u) - 1) / (exp(2 * u) + 1),
+    ),
+    "asinh": Row(_rising("asinh"), signs=_ODD, same_as=lambda u: log(u + (1 + u**2) ** HALF)),
+    "atanh": Row(
+        _rising("atanh", _UNIT),
+        signs=_WEAKLY_ODD,
+        range=lambda u: (1 + u > 0, 1 + -1 * u > 0),
+        same_as=lambda u: HALF * log(1 + u) + -HALF * log(1 + -1 * u),
+    ),
+    # The value u, but only where the formula v holds.
+    "provided": Row(lambda u, v: u, arity=2, range=lambda u, v: (v,), same_as=lambda u, v: u),
+}

@@ -1,0 +1,56 @@
+"""What a proof is, and the check that it proves a goal."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from ..budget import is_metered, spend, tick
+from ..errors import InvalidCertificateError, InvalidInputError
+
+
+class Step(Protocol):
+    """It acts on a `Goal` with no denominators, unless it sets `on_terms` or the like."""
+
+    def reduce(self, goal: Any) -> list[Any]:
+        """Goals that together imply `goal`. Raises if the step does not apply to it."""
+
+
+@dataclass(frozen=True)
+class Proof:
+    step: Step
+    children: tuple[Proof, ...] = ()
+
+
+def check(goal: Any, proof: Proof) -> None:
+    """Return if `proof` proves the sequent or goal; otherwise raise `InvalidCertificateError`."""
+    pending = [(goal, proof)]
+    while pending:
+        goal, proof = pending.pop()
+        try:
+            subgoals = reduced(goal, proof.step)
+        except InvalidInputError as error:
+            raise InvalidCertificateError(f"a step is too large: {error}") from None
+        require(
+            len(subgoals) == len(proof.children),
+            f"a step leaves {len(subgoals)} claims, but has {len(proof.children)} proofs",
+        )
+        pending += reversed(list(zip(subgoals, proof.children)))
+
+
+def reduced(goal: Any, step: Step) -> list[Any]:
+    """Every step is taken here, and pays here for the size of the goals that it leaves."""
+    tick()
+    on_terms = getattr(step, "on_terms", False)
+    require(on_terms == hasattr(goal, "conclusion"), "a step is on the wrong kind of goal")
+    if not (on_terms or getattr(step, "takes_denominators", False)):
+        require(not goal.denominators, "the denominators are not cleared")
+    subgoals = step.reduce(goal)
+    for subgoal in subgoals if is_metered() else ():
+        spend(subgoal.weight())
+    return subgoals
+
+
+def require(condition: object, failure: str) -> None:
+    if not condition:
+        raise InvalidCertificateError(failure)
