@@ -170,8 +170,8 @@ def test_an_or_inside_an_and_has_brackets():
     assert "where x = 1, and y = 1." in explained(x * y >= 1, AT_LEAST_ONE)
     either = (x > 1) | (y > 1)
     assert "(x > 1 or y > 1), z > 0" in explained(x**2 + y**2 + z > 1, [either, z > 0])
-    implication = explained((either & (z > 0)) >> (x**2 + y**2 + z > 1))
-    assert "Suppose that z > 0 and (x > 1 or y > 1)." in implication
+    alternatives = explained(((x <= 1) & (y <= 1)) | (z <= 0) | (x**2 + y**2 + z > 1))
+    assert "Suppose that z > 0 and (x > 1 or y > 1)." in alternatives
 
 
 @pytest.mark.parametrize(
