@@ -46,7 +46,7 @@ def label(cursor: Cursor) -> int:
     if _CAPTION.fullmatch(text):
         return length * all(cursor.names.counts[token.text] <= 1 for token in inside)
     if _NUMBER_AND_LETTER.fullmatch(text):  # as likely a factor, unless it is set apart
-        is_wide = max(cursor.next.gap, cursor.peek(length).gap) >= Gap.WIDE
+        is_wide = cursor.peek(0 if cursor.index else length).gap >= Gap.WIDE
         return length * (is_wide or cursor.peek(-1).kind == ",")
     return length if _NUMBER.fullmatch(text) else 0
 

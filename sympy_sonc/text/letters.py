@@ -79,4 +79,4 @@ def _may_be_word(factors: list[str], following: Token, seen: set[str]) -> bool:
 
 def _is_apart(token: Token) -> bool:
     """Whether a factor follows as it would follow a word: after a space."""
-    return bool(token.gap) and token.kind in OPERAND_STARTS
+    return token.gap == Gap.SPACE and token.kind in OPERAND_STARTS

@@ -56,7 +56,7 @@ def _pattern(is_latex: bool) -> re.Pattern[str]:
         "space": _SPACE + alignment,
         "number": NUMBER,
         **phrases,
-        "or": r"(?<=[\w)\]}|]\s)\|\|(?=\s)",
+        "or": r"(?<=[\w)\]}|]\s)\|\|(?=\s\S)",
         "set": r"(?:\\mathbb\s*(?:\{[RZN]\}|[RZN])|[ℝℤℕ])"
         r"(?P<part>[_^](?:\+|\{\s*(?:\+|(?:>|\\geq?)\s*0)\s*\})|[⁺₊])?",
         "euler": r"\\mathrm\s*\{e\}|ℯ|(?:math|np|numpy)\.e\b|(?:sp|sympy)\.E\b",

@@ -100,7 +100,9 @@ SENTENCES = [
     (r"\begin{align*} x &\geq y \\ &\geq z \end{align*}", (x >= y, y >= z)),
     ("x^2 + 1 >= 2x   (AM-GM)", x**2 + 1 >= 2 * x),
     (r"\alpha~>~0 & -y > 0", (alpha > 0, -y > 0)),
-    ("(0.5x) y", x * y / 2),
+    ("$(0.5x) y$", x * y / 2),
+    (r"1 \ge ax   (x > 0)", Implies(x > 0, sp.Ge(1, a * x))),
+    ("1 > ||y| - |x ||   (x > 0)", Implies(x > 0, sp.Gt(1, bars(Abs(y) - Abs(x))))),
 ]
 
 

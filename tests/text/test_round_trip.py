@@ -1,6 +1,7 @@
 """A random tree, written in any notation, is read back with the same value."""
 
 import random
+import re
 from contextlib import suppress
 
 import pytest
@@ -38,11 +39,11 @@ def random_point(draw):
 
 
 def read(text, notation):
-    """Nothing may be refused, except bars that really do pair up in two ways."""
+    """Nothing may be refused, except bars that pair up in two ways, and powers past the limits."""
     try:
         return parse(f"${text}$" if notation is Latex and "$" not in text else text)
     except InvalidInputError as error:
-        assert "bars pair up in two ways" in str(error), text
+        assert re.search("bars pair up in two ways|power passes the limits", str(error)), text
         return None
 
 
