@@ -20,6 +20,7 @@ from .spellings import PLAIN_FORMS
 _DELIMITERS = (";", "\t", ",", "|", " ")
 _COEFFICIENT = re.compile(r"[ck]oef.*", re.IGNORECASE)
 _NOTES = re.compile(r"(?:note|comment|remark|description|label|source)s?", re.IGNORECASE)
+_MISSING = re.compile(r"nan?|null|none|-?inf|#.*", re.IGNORECASE)
 # A comment, or the rule under a Markdown header. A spreadsheet's #DIV/0! is a damaged cell.
 _NOT_A_ROW = re.compile(r'[\s"|]*#(?![A-Z/0]+[!?]|N/A)|[\s|:+]*-{3}[-\s|:+]*$')
 _MOST_HEADINGS = 20
@@ -158,33 +159,30 @@ def _is_heading(cells: list[str], width: int, delimiter: str) -> bool:
 def _without_notes(
     header: list[str] | None, body: list[Row], delimiter: str
 ) -> tuple[list[str] | None, list[Row]]:
-    """A column holds notes if its header says so, or if it has words and no number."""
-
-    def column(k: int) -> list[str]:
-        return [cells[k] for _, cells in body if k < len(cells) and cells[k]]
-
-    def has_words(k: int) -> bool:
-        return any(re.search(r"[^\W\d]{2}", c) for c in column(k)) and not any(
-            map(is_number, column(k))
-        )
-
-    if header:
-        # A short name heads a variable, whatever has happened to its column.
-        notes = {
-            k
-            for k, label in enumerate(header)
-            if _NOTES.fullmatch(label)
-            or (len(label) > 2 and not _COEFFICIENT.fullmatch(label) and has_words(k))
-        }
-        header = [label for k, label in enumerate(header) if k not in notes]
-    else:
-        # The words could be coefficients, unless the column before is plainly not of exponents.
-        last = max(len(cells) for _, cells in body) - 1
-        is_sure = delimiter != " " and last > 1 and not all(map(str.isdigit, column(last - 1)))
-        notes = {last} if is_sure and has_words(last) else set()
+    """A column holds notes if its header says so, or if its words can stand for no numbers."""
+    labels = header or [""] * max(len(cells) for _, cells in body)
+    columns = [[cells[k] for _, cells in body if any(cells[k : k + 1])] for k in range(len(labels))]
+    notes = {k for k, label in enumerate(labels) if _NOTES.fullmatch(label)}
+    wordy = {k for k, column in enumerate(columns) if _has_only_words(column)} - notes
+    others = [k for k in range(len(labels)) if k not in notes | wordy]
+    # Words could be coefficients, unless another column is plainly of those.
+    has_coefficients = len(others) > 1 and (
+        any(_COEFFICIENT.fullmatch(labels[k]) for k in others)
+        or not all(map(str.isdigit, columns[others[-1]]))
+    )
+    if has_coefficients and header:  # a short name heads a variable, whatever is under it
+        notes |= {k for k in wordy if len(header[k]) > 2 and not _COEFFICIENT.fullmatch(header[k])}
+    elif has_coefficients and delimiter != " ":
+        notes |= wordy & {len(labels) - 1}
     if not notes:
         return header, body
+    header = header and [label for k, label in enumerate(header) if k not in notes]
     return header, [(n, [c for k, c in enumerate(cells) if k not in notes]) for n, cells in body]
+
+
+def _has_only_words(column: list[str]) -> bool:
+    words = [cell for cell in column if not _MISSING.fullmatch(cell)]
+    return any(re.search(r"[^\W\d]{2}", cell) for cell in words) and not any(map(is_number, words))
 
 
 def _columns(
