@@ -76,7 +76,7 @@ def _evaluate(
 
 
 def _poles(statement: sp.Basic) -> list[sp.Basic]:
-    """A claim passes over these. For `ask` a predicate is false there, and so its denial is true."""
+    """A claim passes over these. For `ask` a predicate is false there, and its denial true."""
     translation = Translation(as_claim(statement))
     formulas = translation.conclusion, *translation.constraints
     return [Spelling(translation).expr(pole) for formula in formulas for pole in poles(formula)]

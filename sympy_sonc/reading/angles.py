@@ -23,7 +23,7 @@ from ..checker.terms import Term, subterms
 from ..translation.coercion import to_mpq, to_sympy
 from ..translation.complex_parts import binomial_power
 from ..trees import build, difference, tidy
-from .constants import is_constant
+from .shapes import is_number
 from .spelling import Spelling
 from .values import evaluated_at
 
@@ -61,7 +61,7 @@ class Polynomials:
 class Angles:
     def __init__(self, formulas: Iterable[Term], spelling: Spelling) -> None:
         self._units: dict[sp.Expr, Rational] = {}
-        self._has_pi = False
+        self._has_pi, self._spelling = False, spelling
         for term in subterms(formulas, Polynomials()):
             self._has_pi |= term.head == "pi"
             if term.head in ("sin", "cos", "tan"):
@@ -71,11 +71,13 @@ class Angles:
     def expansion(self, function: str, angle: sp.Expr) -> sp.Expr | None:
         """The same value in base angles, or None if the angle itself is one."""
         slopes, offset = linear_form(angle)
-        fixed = [multiple(k, atom) for atom, k in slopes.items() if is_constant(atom)]
+        fixed = [
+            multiple(k, atom) for atom, k in slopes.items() if is_number(self._spelling.term(atom))
+        ]
         phase = tidy(sp.Add, [to_sympy(offset), *fixed])
         cosine, sine = (evaluated_at(build(wave, phase), {}) for wave in (sp.cos, sp.sin))
         for atom, slope in slopes.items():
-            if slope and not is_constant(atom):
+            if slope and not is_number(self._spelling.term(atom)):
                 unit = _greatest_divisor(slope, self._units.get(atom, slope))
                 base = multiple(unit, atom)
                 if base == angle:

@@ -23,9 +23,11 @@ from ..checker.naming import Name
 from ..checker.polynomial import Rational
 from ..checker.proof import Proof
 from ..checker.sequent import ABSURD, Evident, Lemma, Sequent, Unfold
-from ..checker.terms import Term, all_of, any_of, negation, subterms
+from ..checker.terms import Term, all_of, any_of, negation, node, subterms
 from ..limits import FORMAT_VERSION, MAX_READING_WORK
 from ..translation.claims import Translation
+from ..translation.coercion import nodes_of
+from ..translation.complex_parts import is_complex_node
 from .names import Names, meaning_of
 from .shapes import Shapes
 from .spelling import Spelling
@@ -80,6 +82,10 @@ class Claim:
         )
         ranges = translation.ranges if version > 2 else ()
         self._hypotheses = tuple(conjuncts([*translation.constraints, *ranges]))
+        # Version 2 read "!=" as a choice between the two parts, if any number was complex.
+        self._splits_inequations = version == 2 and any(
+            map(is_complex_node, nodes_of(self.statement, *self.given))
+        )
         self._found: list[Part] = []
         with work_limit(MAX_READING_WORK):
             shapes = Shapes(translation.assumptions, self._hypotheses)
@@ -188,6 +194,8 @@ class Claim:
         hypotheses, scope, rank, subject, is_guard = place
         definitions = [d for s in scope.chain() for d in s.definitions if d.rank < rank]
         definitions.sort(key=lambda definition: self.names.index[definition.variable])
+        if self._splits_inequations:
+            hypotheses = tuple(map(_with_lone_cases, hypotheses))
         offered = (
             all_known(hypotheses, are_hypotheses=True),
             together([d.known for d in definitions]),
@@ -196,6 +204,12 @@ class Claim:
         [goal] = step.reduce(sequent)
         self._found.append(Part(sequent, step, goal, constraints, hypotheses, subject, is_guard))
         return Proof(_Gap(self._found[-1]))
+
+
+def _with_lone_cases(formula: Term) -> Term:
+    if formula.head in ("and", "or") and any(part.head != "!=" for part in formula.args):
+        return node(formula.head, *map(_with_lone_cases, formula.args))
+    return any_of(formula) if formula.head == "!=" else formula
 
 
 def _supposing(place: _Place, *more: Term) -> _Place:

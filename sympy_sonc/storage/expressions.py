@@ -46,8 +46,8 @@ _PREDICATES = {"integer": sp.Q.integer, "real": sp.Q.real}
 # Any other keyword would become an attribute of the class, such as is_Mul.
 _FACTS = """algebraic antihermitian commutative complex composite even extended_negative
     extended_nonnegative extended_nonpositive extended_nonzero extended_positive extended_real
-    finite hermitian imaginary infinite integer irrational negative noninteger nonnegative nonpositive
-    nonzero odd polar positive prime rational real transcendental zero"""
+    finite hermitian imaginary infinite integer irrational negative noninteger nonnegative
+    nonpositive nonzero odd polar positive prime rational real transcendental zero"""
 
 
 class TreeWriter:

@@ -147,7 +147,7 @@ class Translation(Translator):
         fresh = (f"v{k}" for k in itertools.count(1) if f"v{k}" not in self._owners)
         self.vector = tuple(sp.Symbol(next(fresh), real=True) for _ in range(matrix.rows))
         products = itertools.product(map(self.real, self.vector), repeat=2)
-        return node("+", *(node("*", a, u, v) for a, (u, v) in zip(entries, products))) >= 0
+        return node("+", *(a * (u**2 if u is v else u * v) for a, (u, v) in zip(entries, products))) >= 0
 
 
 def as_hypothesis(constraint: Term) -> Term:

@@ -65,7 +65,7 @@ class Splitter:
             return Parts(expr)
         if expr.is_Add:
             return Parts(*(_sum(*column) for column in zip(*map(self.parts, expr.args))))
-        is_trivial_power = expr.is_Pow and expr.exp == 0
+        is_trivial_power = expr.is_Pow and expr.exp == 0 and self.parts(expr.base).imaginary != 0
         if is_trivial_power or (expr.is_Mul and Parts(_ZERO) in map(self.parts, expr.args)):
             dropped = (part for arg in expr.args for part in self.parts(arg))
             return Parts(remembering(sp.S.One if is_trivial_power else _ZERO, *dropped))

@@ -2,8 +2,8 @@
 
 >>> x = sp.Symbol("x", positive=True)
 >>> translator = Translator()
->>> translator.formula(sp.Implies(x < 1, sp.sec(x) > 1)), translator.assumptions
-((x >= 1) or ((cos(x) ^ -1) > 1), [x > 0])
+>>> translator.formula(sp.Implies(x < 1, sp.sqrt(x) > x)), translator.assumptions
+((x >= 1) or ((x ^ 1/2) > x), [x > 0])
 """
 
 from __future__ import annotations
