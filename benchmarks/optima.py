@@ -18,7 +18,7 @@ import sympy as sp
 from claim_files import read_claims
 
 import sympy_sonc as sonc
-from sympy_sonc.trees import Sealed
+from sympy_sonc.base.trees import Sealed
 
 SETTINGS = {"defaults": {}, "Sobol points": {"n": 256, "sampling_method": "sobol"}}
 SECONDS = 60

@@ -17,7 +17,7 @@ import sympy as sp
 from claim_files import FOLDER, read_claims
 
 import sympy_sonc as sonc
-from sympy_sonc.trees import Sealed
+from sympy_sonc.base.trees import Sealed
 
 WARM_UP = ("nesbitt", "schur-degree-3", "imo-1984")
 

@@ -7,8 +7,8 @@
 
 An untrusted search proposes, and a small trusted checker decides:
 
-    SymPy expression -> goals -> tactics and solvers -> exact proof -> check -> display
-         reading/                search/, tactics/                    checker/   display/
+    SymPy expression -> terms -> goals -> tactics and solvers -> exact proof -> check -> display
+              checker/translation/  claims/  search/, paper/, squares/        checker/  display/
 
 First the negative terms are covered by circuits, each a weighted AM-GM inequality, and a mediated
 set turns each circuit into binomial squares (Wang and Magron, arXiv:1906.06179). Where that is not
@@ -17,11 +17,13 @@ other functions are variables, with facts that are true of them. The method is i
 claim may stay undecided.
 """
 
-from .api import assert_nonnegative, certify_sonc, is_nonnegative, sonc_lower_bound
-from .ask import disable_ask, enable_ask
-from .batch import certify_many, lower_bound_many
-from .certificate import Certificate
-from .converters import register_converters as _register_converters
+from .api.ask import disable_ask, enable_ask
+from .api.batch import certify_many, lower_bound_many
+from .api.certificate import Certificate
+from .api.certify import assert_nonnegative, certify_sonc, is_nonnegative, sonc_lower_bound
+from .api.optimum import Optimum, certified_maximum, certified_minimum
+from .base.converters import register_converters as _register_converters
+from .base.moved import register_old_paths as _register_old_paths
 from .errors import (
     DisprovedError,
     InvalidCertificateError,
@@ -30,10 +32,10 @@ from .errors import (
     SoncError,
     UnboundedError,
 )
-from .optimum import Optimum, certified_maximum, certified_minimum
 from .text import parse, read_file
 
 _register_converters()
+_register_old_paths()
 
 __version__ = "0.2.0"
 

@@ -14,18 +14,18 @@ from typing import Any
 import sympy as sp
 
 from . import __version__
-from .api import certify_sonc, sonc_lower_bound
-from .certificate import Certificate
+from .api.certificate import Certificate
+from .api.certify import certify_sonc, sonc_lower_bound
+from .api.optimum import Optimum, certified_maximum, certified_minimum
+from .api.options import checking_within
+from .base.files import read_bytes
+from .base.limits import MAX_FILE_BYTES
+from .checker.translation.coercion import abbreviate, flattened, nodes_of
 from .errors import DisprovedError, InvalidInputError, NoCertificateError, SoncError, UnboundedError
-from .files import read_bytes
-from .limits import MAX_FILE_BYTES
-from .optimum import Optimum, certified_maximum, certified_minimum
-from .options import checking_within
 from .text import parse
 from .text.formula import parse_claim, parse_together
 from .text.names import Names
 from .text.source import table_or_formula
-from .translation.coercion import abbreviate, flattened, nodes_of
 
 PROVED, FALSE, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 _STATUS = {

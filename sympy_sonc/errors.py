@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .trees import Sealed
+from .base.trees import Sealed
 
 
 class SoncError(Exception):

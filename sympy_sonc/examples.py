@@ -78,8 +78,8 @@ def arbitrary_polytope(
     variables: int, degree: int, terms: int, inner: int, seed: int = 0
 ) -> sp.Expr:
     """Random even positive terms, and `inner` terms of either sign in their convex hull."""
-    from .solvers.arithmetic import DOUBLE
-    from .solvers.envelope import Envelope
+    from .numerics.arrays import DOUBLE
+    from .paper.solvers.envelope import Envelope
 
     draw, origin = _checked(variables, degree, terms, inner, seed), (0,) * variables
 

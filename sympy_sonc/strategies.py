@@ -21,12 +21,12 @@ from typing import Any, NamedTuple
 import sympy as sp
 from gmpy2 import mpq
 
-from .checker import polynomial as poly
-from .checker.polynomial import Polynomial, Rational
-from .exact.linear import barycentric, echelon
-from .exact.numbers import monomial_at
-from .reading.writing import Variables
-from .translation.coercion import to_sympy
+from .checker.polynomials import polynomial as poly
+from .checker.polynomials.polynomial import Polynomial, Rational
+from .checker.translation.coercion import to_sympy
+from .claims.writing import Variables
+from .numerics.exact_linear import barycentric, echelon
+from .numerics.short_numbers import monomial_at
 
 try:
     from hypothesis import strategies as st

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import sympy as sp
 
-from sympy_sonc.exact.linear import barycentric
+from sympy_sonc.numerics.exact_linear import barycentric
 
 
 def random_circuit(draw, size, degree):

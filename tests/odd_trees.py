@@ -5,7 +5,7 @@ import random
 import sympy as sp
 from evaluation import Undefined, holds, mp
 
-from sympy_sonc.translation import expressions
+from sympy_sonc.checker.translation import expressions
 
 ASSUMPTIONS = ["", "real", "real", "positive", "positive", "nonnegative", "negative", "nonpositive"]
 ASSUMPTIONS += ["nonzero", "integer", "integer positive", "integer nonnegative", "complex"]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from sympy_sonc.trees import replaced
+from sympy_sonc.base.trees import replaced
 
 NAMES = ["p", "q", "r", "s", "k", "m", "x1", "x2", "x10", "alpha", "t1", "A"]
 FACTORS = [2, 3, 1000, sp.Rational(1, 7), sp.Rational(10**12 + 1, 3)]

@@ -10,50 +10,74 @@ import pytest
 import sympy_sonc
 
 PACKAGE = Path(sympy_sonc.__file__).parent
+# Each may import only from those before it. A longer path takes precedence over a shorter one.
 LAYERS = """
-    limits trees errors budget files run attempts converters working_out
-    guard checker reading storage text
-    exact solvers paper rounding witnesses plain gram tactics search decide bounds
-    display options certificate verdicts api optimum batch ask examples strategies plots
-    __init__ cli __main__
+    base.limits base.trees errors base checker.proof checker checker.translation checker.storage
+    api.guard numerics claims text claims.points paper squares analysis search.tactics search
+    search.decide search.bounds display api examples strategies plots __init__ cli __main__
 """.split()  # noqa: SIM905
+MODULES = {
+    ".".join(path.relative_to(PACKAGE).with_suffix("").parts): path
+    for path in PACKAGE.rglob("*.py")
+}
 
 
-def imports(path):
-    package = path.relative_to(PACKAGE).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imports(module):
+    """Our own modules by their paths in the package, and others by their first names."""
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".")[0] for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.level <= len(package):
-            yield package[0] if node.level else node.module.split(".")[0]
-        elif isinstance(node, ast.ImportFrom) and node.module:
+        elif isinstance(node, ast.ImportFrom) and not node.level:
             yield node.module.split(".")[0]
         elif isinstance(node, ast.ImportFrom):
-            yield from (alias.name if alias.name in LAYERS else "__init__" for alias in node.names)
+            path = module.split(".")[: -node.level] + (node.module or "").split()
+            for alias in node.names:
+                options = [".".join([*path, *more]) for more in ([alias.name], [], ["__init__"])]
+                yield next(option for option in options if option in MODULES)
 
 
-def used_by(name):
-    paths = [*(PACKAGE / name).glob("*.py"), *PACKAGE.glob(f"{name}.py")]
-    assert paths
-    return {other for path in paths for other in imports(path)} - sys.stdlib_module_names - {name}
+def layer(module):
+    return LAYERS.index(max((x for x in LAYERS if f"{module}.".startswith(f"{x}.")), key=len))
+
+
+def used_by(*names):
+    own = [m for m in MODULES if LAYERS[layer(m)] in names]
+    assert own
+    used = {other for module in own for other in imports(module)} - sys.stdlib_module_names
+    return {LAYERS[layer(m)] if m in MODULES else m for m in used} - set(names)
 
 
 def test_imports_go_one_way():
-    for path in PACKAGE.rglob("*.py"):
-        own = LAYERS.index(path.relative_to(PACKAGE).parts[0].removesuffix(".py"))
-        assert not set(imports(path)) & set(LAYERS[own + 1 :]), path
+    for module in MODULES:
+        later = [m for m in imports(module) if m in MODULES and layer(m) > layer(module)]
+        assert not later, module
 
 
-def test_the_checker_needs_gmpy2_alone():
-    assert used_by("checker") == {"budget", "errors", "limits", "gmpy2"}
+def test_the_checker_needs_gmpy2_and_arb_alone():
+    assert used_by("checker", "checker.proof") == {
+        "base",
+        "base.limits",
+        "errors",
+        "gmpy2",
+        "flint",
+    }
 
 
-def test_the_guard_shares_no_code_with_the_reader():
-    assert not used_by("guard") & {"checker", "reading", "trees"}
+def test_the_way_in_calls_nothing_that_evaluates_or_simplifies():
+    banned = {"doit", "evalf", "n", "N", "simplify", "expand", "subs", "xreplace", "solve", "ask"}
+    banned |= {"minimal_polynomial", "as_real_imag", "rewrite", "check_assumptions", "diff"}
+    for module, path in MODULES.items():
+        if module.startswith(("checker.translation", "checker.storage")):
+            nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+            assert not {n.attr for n in nodes if isinstance(n, ast.Attribute)} & banned, module
 
 
-@pytest.mark.parametrize("name", ["solvers", "rounding", "plain", "gram", "tactics", "search"])
-def test_the_search_sees_no_sympy_expression(name):
+def test_the_guard_shares_no_code_with_the_translation():
+    assert used_by("api.guard") == {"errors", "mpmath", "sympy"}
+
+
+@pytest.mark.parametrize("name", ["squares", "search.tactics"])
+def test_the_search_for_squares_sees_no_sympy_expression(name):
     assert "sympy" not in used_by(name)
 
 

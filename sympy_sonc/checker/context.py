@@ -15,7 +15,7 @@ import itertools
 from collections.abc import Iterable, Set
 from functools import reduce
 
-from ..budget import spend
+from ..base.budget import spend
 from .evaluation import enclosure, signs_in
 from .functions import ROWS
 from .meaning import needs
@@ -143,7 +143,7 @@ class Context:
         if term.head == "number":
             return signs_in((term.value, term.value))
         if term.head == "unknown":
-            return term.value.signs  # type: ignore[no-any-return]
+            return term.value.signs
         if term.is_constant and all(map(self._is_evident, needs(term))):
             return self._of_constant(term)
         if term.head == "cases":  # it is 0 if no condition holds

@@ -17,7 +17,7 @@ from functools import reduce
 import flint
 from gmpy2 import mpq
 
-from ..budget import spend
+from ..base.budget import spend
 from . import intervals as iv
 from .functions import ROWS, real_roots
 from .intervals import INFINITY, WHOLE_LINE, Interval

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..budget import spend
+from ..base.budget import spend
+from ..base.limits import MAX_DEGREE, MAX_EXPONENTS, MAX_TERMS
 from ..errors import InvalidInputError
-from ..limits import MAX_DEGREE, MAX_EXPONENTS, MAX_TERMS
-from . import polynomial as poly
-from .goal import Goal, Sign
 from .meaning import needs, no_pole
-from .polynomial import Rational
+from .polynomials import polynomial as poly
+from .polynomials.goal import Goal, Sign
+from .polynomials.polynomial import Rational
+from .polynomials.quotient import Quotient, add_quotients, multiply_quotients
 from .proof import require
-from .quotient import Quotient, add_quotients, multiply_quotients
 from .terms import Term, subterms
 
 
@@ -43,7 +43,8 @@ class Expander:
 
     def conditions(self, term: Term) -> list[Term]:
         """Where these hold, the term equals its quotient, and no denominator is 0."""
-        found, pending, seen = [], [term] * bool(self.rewrites or needs(term)), {term}
+        found: list[Term] = []
+        pending, seen = [term] * bool(self.rewrites or needs(term)), {term}
         while pending:
             for part in subterms([pending.pop()], self.index.keys() | self.rewrites.keys()):
                 if part in self.index:

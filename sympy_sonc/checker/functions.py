@@ -15,7 +15,7 @@ import flint
 from flint import arb
 from gmpy2 import mpq
 
-from ..budget import afford, spend
+from ..base.budget import afford, spend
 from . import intervals as iv
 from .intervals import INFINITY, WHOLE_LINE, Interval
 from .terms import Term, all_of, any_of, equal, node, unequal, whole

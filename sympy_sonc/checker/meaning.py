@@ -11,7 +11,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from .functions import ROWS
 from .terms import TRUE, Term, all_of, any_of, equal, negation, node, remembered, unequal
@@ -37,10 +38,17 @@ def facts_of(term: Term) -> tuple[Term, ...]:
     """What is true of this node's value, wherever it is in range and has no pole."""
     if term.head == "^" and term.value.numerator == 1:
         return (equal(term**term.value.denominator, term.args[0]),)
+    if term.head == "root":
+        return (equation_of(term, term.value[0]),)
     if term.head == "cases":
         branches = list(_guarded_arguments(term))[1::2]
         return (any_of(*(all_of(equal(term, value), *where) for value, where in branches)),)
     return ROWS[term.head].facts(term, *term.args) if term.head in ROWS else ()
+
+
+def equation_of(x: Term, coefficients: Sequence[Any]) -> Term:
+    """With the highest power first."""
+    return equal(node("+", *(c * x**k for k, c in enumerate(coefficients[::-1]) if c)), 0)
 
 
 @remembered

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from ..limits import MAX_VARIABLES
-from . import polynomial as poly
+from ..base.limits import MAX_VARIABLES
 from .context import Context
 from .evaluation import enclosure
 from .expansion import Expander, Variable
-from .goal import Background, Case, Fact, Goal, Link
 from .intervals import absolute, is_finite
 from .meaning import facts_of, in_range, needs, no_pole
+from .polynomials import polynomial as poly
+from .polynomials.goal import Background, Case, Fact, Goal, Link
+from .polynomials.quotient import Quotient
 from .proof import require
-from .quotient import Quotient
 from .sequent import Sequent
 from .terms import RELATIONS, Term, all_of, any_of, is_formula, negation, node
 
@@ -113,11 +113,10 @@ def _expander(variables: tuple[Variable, ...], rewrites: tuple[tuple[Term, Term]
 
 def with_rows(context: Context, terms: Sequence[Term]) -> Context:
     """With what the table says of these terms, wherever they are in range and finite."""
-    laws = [
-        any_of(*map(negation, (*in_range(term), *no_pole(term))), all_of(*facts))
-        for term in terms
-        if (facts := facts_of(term))
-    ]
+    laws: list[Term] = []
+    for term in filter(facts_of, terms):
+        exceptions = [*map(negation, (*in_range(term), *no_pole(term)))]
+        laws += [any_of(*exceptions, all_of(*facts_of(term)))] if exceptions else facts_of(term)
     return context.assuming(*laws)
 
 

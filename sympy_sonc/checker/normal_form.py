@@ -26,11 +26,11 @@ from typing import Any, TypeAlias
 
 from gmpy2 import mpq, remove
 
-from ..budget import spend
+from ..base.budget import spend
 from .algebraic import is_algebraic_zero
 from .evaluation import enclosure
 from .functions import HALF, PI, ROWS, cos, exp, log
-from .polynomial import bits
+from .polynomials.polynomial import bits
 from .proof import require
 from .terms import ONE, RELATIONS, ZERO, Term, node, number
 

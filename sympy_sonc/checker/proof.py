@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from ..budget import is_metered, spend, tick
+from ..base.budget import is_metered, spend, tick
 from ..errors import InvalidCertificateError, InvalidInputError
 
 

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from .algebra import Cofactor, Denominators, Fractions, Multiplier, Powers, Product, Sum
-from .box import Box
-from .cases import Alternatives, Cases, Dichotomy, Integrality, Symmetry
-from .compact import Compact
-from .constants import Enclosure, Intervals
-from .constraints import Constraints, Contrary, Forget, Slack, Substitution
-from .identity import Identity
 from .naming import Name
+from .polynomials.algebra import Cofactor, Denominators, Fractions, Multiplier, Powers, Product, Sum
+from .polynomials.bernstein import Box
+from .polynomials.binomials import Squares
+from .polynomials.cases import Alternatives, Cases, Dichotomy, Integrality, Symmetry
+from .polynomials.compact import Compact
+from .polynomials.constraints import Constraints, Contrary, Forget, Slack, Substitution
+from .polynomials.enclosed_constants import Enclosure, Intervals
+from .polynomials.identity import Identity
+from .polynomials.orthants import Magnitudes, Orthants
+from .polynomials.taylor import Taylor
 from .proof import Step
 from .sequent import Evident, Lemma, Unfold
-from .signs import Magnitudes, Orthants
-from .squares import Squares
-from .taylor import Taylor
 
 STEPS: dict[str, type[Step]] = {
     kind.__name__.lower(): kind

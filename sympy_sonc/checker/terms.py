@@ -20,7 +20,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
-from ..budget import spend
+from ..base.budget import spend
 
 Result = TypeVar("Result")
 
@@ -164,7 +164,7 @@ def remembered(function: Callable[[Term], Result]) -> Callable[[Term], Result]:
         if function not in term.memo:
             spend(10 + len(term.args))
             term.memo[function] = function(term)
-        return term.memo[function]  # type: ignore[no-any-return]
+        return term.memo[function]
 
     return lookup
 

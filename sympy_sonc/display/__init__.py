@@ -1,16 +1,17 @@
 """Showing a proof. Every displayed equation is true as printed, in the case where it stands.
 
-printers.py    SymPy expressions as text and LaTeX, with names that can be told apart
-document.py    sentences and equations, laid out in lines
-replay.py      the proof tree with each step's goal, in SymPy's terms
-expression.py  the whole proof as one SymPy expression
+printers.py        SymPy expressions as text and LaTeX, with names that can be told apart
+document.py        sentences and equations, laid out in lines
+replay.py          the proof tree with each step's goal, in SymPy's terms
+stages.py          the steps on terms, and the inequalities that they lead to
+as_expression.py   the whole proof as one SymPy expression
 second_opinion.py  the same sums, expanded by SymPy
-whole_powers.py  a circuit as squares without fractional powers, where it has such
-folding.py     several steps as one identity
-summands.py    the terms of an identity, collected and written with cyclic sums
-statement.py   the claim, as the user wrote it
-wording.py     the sentence for each step that is not folded away
-classical.py   what `explain` adds: the classical inequalities, and the equality cases
-narrative.py   the whole proof
-optimum.py     an optimum, in a line or two
+whole_powers.py    a circuit as squares without fractional powers, where it has such
+folding.py         several steps as one identity
+summands.py        the terms of an identity, collected and written with cyclic sums
+statement.py       the claim, as the user wrote it
+wording.py         the sentence for each step that is not folded away
+classical.py       what `explain` adds: the classical inequalities, and the equality cases
+narrative.py       the whole proof
+optimum_lines.py   an optimum, in a line or two
 """

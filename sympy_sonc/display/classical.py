@@ -7,16 +7,16 @@ from typing import Any
 
 import sympy as sp
 
-from ..checker import polynomial as poly
-from ..checker.algebra import Fractions
-from ..checker.goal import Fact
-from ..checker.radicals import Radical
-from ..checker.squares import Block, Squares
+from ..base.trees import build
+from ..checker.polynomials import polynomial as poly
+from ..checker.polynomials.algebra import Fractions
+from ..checker.polynomials.binomials import Block, Squares
+from ..checker.polynomials.goal import Fact
+from ..checker.polynomials.radicals import Radical
+from ..checker.translation.coercion import compare, to_sympy
+from ..checker.translation.statements import Translation
+from ..claims.exact_points import Point
 from ..errors import InvalidCertificateError
-from ..reading.witness import Point
-from ..translation.claims import Translation
-from ..translation.coercion import compare, to_sympy
-from ..trees import build
 from .document import Equation, Line, Sentence, joined, listed
 from .folding import Folded, Summand, binomial_squares, fold
 from .printers import Bracketed, text

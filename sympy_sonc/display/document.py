@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 from sympy.printing.pretty.stringpict import prettyForm
 
-from ..trees import build, replaced
+from ..base.trees import build, replaced
 from .printers import Bracketed, Words, distinct_names, latex, text
 
 WIDTH = 92

@@ -14,14 +14,21 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..checker import polynomial as poly
-from ..checker.algebra import Cofactor, Denominators, Fractions, Multiplier, Product, Sum
-from ..checker.constraints import Constraints, Forget, Slack, Substitution
-from ..checker.identity import Identity
-from ..checker.polynomial import Exponent, Polynomial
-from ..checker.quotient import Factors
-from ..checker.radicals import Number, Radical
-from ..checker.squares import Squares
+from ..checker.polynomials import polynomial as poly
+from ..checker.polynomials.algebra import (
+    Cofactor,
+    Denominators,
+    Fractions,
+    Multiplier,
+    Product,
+    Sum,
+)
+from ..checker.polynomials.binomials import Squares
+from ..checker.polynomials.constraints import Constraints, Forget, Slack, Substitution
+from ..checker.polynomials.identity import Identity
+from ..checker.polynomials.polynomial import Exponent, Polynomial
+from ..checker.polynomials.quotient import Factors
+from ..checker.polynomials.radicals import Number, Radical
 from .replay import Node, all_terms, merged_squares
 from .whole_powers import in_whole_powers
 

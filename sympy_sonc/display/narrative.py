@@ -10,21 +10,21 @@ from typing import Any
 import sympy as sp
 from gmpy2 import mpq
 
-from ..checker.algebra import Product
-from ..checker.box import Box
-from ..checker.goal import Fact
-from ..checker.identity import Identity
-from ..checker.polynomial import Polynomial, bits
-from ..checker.radicals import Radical
+from ..base.limits import MAX_BITS
+from ..base.trees import build, default_switches
+from ..checker.polynomials.algebra import Product
+from ..checker.polynomials.bernstein import Box
+from ..checker.polynomials.binomials import Squares
+from ..checker.polynomials.goal import Fact
+from ..checker.polynomials.identity import Identity
+from ..checker.polynomials.orthants import Magnitudes
+from ..checker.polynomials.polynomial import Polynomial, bits
+from ..checker.polynomials.radicals import Radical
 from ..checker.sequent import ABSURD
-from ..checker.signs import Magnitudes
-from ..checker.squares import Squares
 from ..checker.terms import all_of
-from ..limits import MAX_BITS
-from ..reading.spelling import Spelling
-from ..translation.claims import Translation
-from ..translation.coercion import compare, greater_first
-from ..trees import build, default_switches
+from ..checker.translation.coercion import compare, greater_first
+from ..checker.translation.statements import Translation
+from ..claims.spelling import Spelling
 from .classical import classical_steps
 from .document import WIDTH, Document, Equation, Line, Sentence, as_latex, as_text, listed
 from .folding import Folded, Summand, fold

@@ -9,19 +9,19 @@ from dataclasses import dataclass
 import sympy as sp
 from gmpy2 import mpq
 
-from ..checker import polynomial as poly
-from ..checker.constraints import Slack
-from ..checker.goal import Fact, Goal
-from ..checker.identity import Identity, Term
-from ..checker.polynomial import Exponent
+from ..checker.polynomials import polynomial as poly
+from ..checker.polynomials.binomials import Block, Squares
+from ..checker.polynomials.constraints import Slack
+from ..checker.polynomials.goal import Fact, Goal
+from ..checker.polynomials.identity import Identity, Term
+from ..checker.polynomials.orthants import Magnitudes, Orthants
+from ..checker.polynomials.polynomial import Exponent
+from ..checker.polynomials.radicals import Number, Radical
 from ..checker.proof import Proof, Step
-from ..checker.radicals import Number, Radical
-from ..checker.signs import Magnitudes, Orthants
-from ..checker.squares import Block, Squares
+from ..claims.writing import Variables, number_expr
 from ..errors import InvalidCertificateError, InvalidInputError
-from ..exact.expansion import written_out
+from ..numerics.full_blocks import written_out
 from ..paper.circuits import CircuitPolynomial
-from ..reading.writing import Variables, number_expr
 from .printers import Bracketed, bracketed
 
 _MOST_SQUARES_MERGED = 200

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ..checker.goal import Goal
-from ..checker.identity import Identity
 from ..checker.naming import Name
+from ..checker.polynomials.binomials import Squares
+from ..checker.polynomials.goal import Goal
+from ..checker.polynomials.identity import Identity
 from ..checker.proof import require
-from ..checker.squares import Squares
 from ..checker.terms import Term
-from ..reading.writing import Variables
-from ..translation.coercion import to_sympy
-from .expression import as_expression
+from ..checker.translation.coercion import to_sympy
+from ..claims.writing import Variables
+from .as_expression import as_expression
 from .replay import Node
 from .stages import Stage
 

@@ -11,9 +11,9 @@ from ..checker.naming import Name
 from ..checker.proof import Proof, Step
 from ..checker.sequent import Evident, Lemma, Sequent, Unfold
 from ..checker.terms import RELATIONS, Term, negation, node, remembered, subterms
-from ..reading.names import meaning_of
-from ..reading.spelling import Spelling
-from ..translation.claims import as_hypothesis
+from ..checker.translation.statements import as_hypothesis
+from ..claims.names import meaning_of
+from ..claims.spelling import Spelling
 from .replay import Node, replay
 
 # These only lead from the claim to its inequalities, and are no part of `Certificate.steps`.

@@ -11,10 +11,10 @@ from sympy.core.relational import Relational
 from ..checker.context import Context
 from ..checker.meaning import needs, poles
 from ..checker.terms import RELATIONS, Term, all_of, any_of, negation
-from ..reading.spelling import Spelling
-from ..translation.claims import Translation
-from ..translation.coercion import compare, greater_first
-from ..translation.unknowns import is_complex
+from ..checker.translation.coercion import compare, greater_first
+from ..checker.translation.statements import Translation
+from ..checker.translation.unknowns import is_complex
+from ..claims.spelling import Spelling
 from .document import Equation, Line, Sentence, joined, listed, negated
 from .printers import Words, decimal
 

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import sympy as sp
 from gmpy2 import mpq
 
-from ..checker import polynomial as poly
-from ..checker.polynomial import Exponent, Permutation, Polynomial, Rational
-from ..checker.radicals import Radical
-from ..exact.algebra import content
-from ..reading.writing import Variables, number_expr
-from ..trees import replaced
+from ..base.trees import replaced
+from ..checker.polynomials import polynomial as poly
+from ..checker.polynomials.polynomial import Exponent, Permutation, Polynomial, Rational
+from ..checker.polynomials.radicals import Radical
+from ..claims.writing import Variables, number_expr
+from ..numerics.factoring import content
 from .folding import Summand
 from .printers import Bracketed, CyclicSum, SumOver, SymmetricSum, bracketed, text
 

@@ -10,15 +10,15 @@ from __future__ import annotations
 import gmpy2
 from gmpy2 import mpfr, mpq
 
-from ..checker import polynomial as poly
-from ..checker.goal import Goal
-from ..checker.polynomial import Polynomial
-from ..checker.squares import Block
-from ..exact.linear import barycentric
-from ..exact.mediation import integer_weights
-from ..exact.numbers import simplest_near
-from ..rounding.lattice import lattice_mediation
-from ..rounding.lifting import exact_block
+from ..checker.polynomials import polynomial as poly
+from ..checker.polynomials.binomials import Block
+from ..checker.polynomials.goal import Goal
+from ..checker.polynomials.polynomial import Polynomial
+from ..numerics.exact_linear import barycentric
+from ..numerics.mediation import integer_weights
+from ..numerics.short_numbers import simplest_near
+from ..paper.rounding.lattice import lattice_mediation
+from ..paper.rounding.lifting import exact_block
 
 _MOST_SQUARES = 6
 _TOLERANCES = (0.3, 0.1, 0.01, 1e-3, 1e-6)

@@ -7,19 +7,19 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..checker import polynomial as poly
-from ..checker.algebra import Cofactor, Denominators, Multiplier, Powers
-from ..checker.box import Box
-from ..checker.cases import Alternatives, Cases, Dichotomy, Integrality, Symmetry
-from ..checker.constants import Enclosure, Intervals
-from ..checker.constraints import Constraints, Contrary, Forget, Substitution
-from ..checker.goal import Fact
-from ..checker.polynomial import Polynomial
-from ..checker.signs import Magnitudes, Orthants
-from ..checker.taylor import Bound, Taylor
-from ..translation.coercion import compare, nodes_of, to_sympy
-from ..translation.unknowns import is_unknown
-from ..trees import build
+from ..base.trees import build
+from ..checker.polynomials import polynomial as poly
+from ..checker.polynomials.algebra import Cofactor, Denominators, Multiplier, Powers
+from ..checker.polynomials.bernstein import Box
+from ..checker.polynomials.cases import Alternatives, Cases, Dichotomy, Integrality, Symmetry
+from ..checker.polynomials.constraints import Constraints, Contrary, Forget, Substitution
+from ..checker.polynomials.enclosed_constants import Enclosure, Intervals
+from ..checker.polynomials.goal import Fact
+from ..checker.polynomials.orthants import Magnitudes, Orthants
+from ..checker.polynomials.polynomial import Polynomial
+from ..checker.polynomials.taylor import Bound, Taylor
+from ..checker.translation.coercion import compare, nodes_of, to_sympy
+from ..checker.translation.unknowns import is_unknown
 from .document import listed, negated
 from .folding import fold
 from .printers import Bracketed, bracketed

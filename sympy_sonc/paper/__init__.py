@@ -1,12 +1,15 @@
 """Wang and Magron, *A second order cone characterization for sums of nonnegative circuits*
 (arXiv:1906.06179), one piece at a time.
 
-circuits.py   circuit polynomials and the circuit number (Definition 2.1)
-mediated.py   mediated sequences and sets (Algorithms 1 to 3, Lemma 3.6)
-lift.py       the second-order cone lift of a SONC cone (Theorem 4.4)
-pn.py         the PN form (Lemma 5.5)
-cover.py      SimSel and SimplexCover (Algorithm 4)
-socp.py       the second-order cone program (9)
+circuits.py  circuit polynomials and the circuit number (Definition 2.1)
+mediated.py  mediated sequences and sets (Algorithms 1 to 3, Lemma 3.6)
+lift.py      the second-order cone lift of a SONC cone (Theorem 4.4)
+pn.py        the PN form (Lemma 5.5)
+cover.py     SimSel and SimplexCover (Algorithm 4)
+solvers/     the programs that choose the circuits, in floats (private, as are the next two)
+rounding/    from floats to exact binomial squares
+proofs/      one polynomial as a sum of circuits, and its optimal bound
+socp.py      the second-order cone program (9)
 """
 
 from .circuits import CircuitPolynomial, barycentric_coordinates, is_trellis

@@ -22,12 +22,12 @@ import sympy as sp
 from gmpy2 import mpq
 from sympy.printing.defaults import Printable
 
-from ..checker.polynomial import Exponent, Rational
+from ..checker.polynomials.polynomial import Exponent, Rational
+from ..checker.translation.coercion import abbreviate
+from ..claims.writing import Variables, number_expr
 from ..errors import InvalidInputError
-from ..exact.linear import affine_system, barycentric, echelon
-from ..exact.numbers import compare_with_one, factor_together, power_product
-from ..reading.writing import Variables, number_expr
-from ..translation.coercion import abbreviate
+from ..numerics.exact_linear import affine_system, barycentric, echelon
+from ..numerics.short_numbers import compare_with_one, factor_together, power_product
 from .pn import read_polynomial
 
 __all__ = ["CircuitPolynomial", "barycentric_coordinates", "is_trellis"]

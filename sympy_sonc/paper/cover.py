@@ -11,10 +11,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..budget import tick
-from ..checker.polynomial import Rational
+from ..base.budget import tick
+from ..checker.polynomials.polynomial import Rational
 from ..errors import InvalidInputError
-from ..exact.linear import affine_system, minimise
+from ..numerics.exact_linear import affine_system, minimise
 from .circuits import as_point
 
 __all__ = ["sim_sel", "simplex_cover"]

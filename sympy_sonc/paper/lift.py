@@ -24,7 +24,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InvalidInputError
-from ..exact.linear import barycentric, echelon
+from ..numerics.exact_linear import barycentric, echelon
 from .circuits import as_point
 from .mediated import small_mediated_set
 

@@ -18,9 +18,9 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..checker.polynomial import Exponent, Rational
+from ..checker.polynomials.polynomial import Exponent, Rational
 from ..errors import InvalidInputError
-from ..exact.mediation import halving, integer_weights
+from ..numerics.mediation import halving, integer_weights
 from .circuits import as_point, barycentric_coordinates
 
 __all__ = [

@@ -12,14 +12,14 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ..checker.goal import Goal
-from ..checker.signs import Magnitudes
+from ..base.trees import default_switches
+from ..checker.polynomials.goal import Goal
+from ..checker.polynomials.orthants import Magnitudes
+from ..checker.translation.coercion import abbreviate, as_expression, compare
+from ..checker.translation.statements import Translation
+from ..claims.claim import Claim
+from ..claims.writing import Variables
 from ..errors import InvalidInputError
-from ..reading.claim import Claim
-from ..reading.writing import Variables
-from ..translation.claims import Translation
-from ..translation.coercion import abbreviate, as_expression, compare
-from ..trees import default_switches
 
 __all__ = ["pn_form"]
 

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..checker.signs import Magnitudes
+from ..checker.polynomials.orthants import Magnitudes
 from ..errors import InvalidInputError, NoCertificateError
 from .circuits import as_point
 from .cover import simplex_cover
@@ -41,8 +41,8 @@ def solve_socp(
     """Solve (9) for `cover`, a list of (trellis, inner point) that defaults to Algorithm 4's."""
     import numpy as np
 
-    from ..solvers.cones import ConeProgram
-    from ..solvers.program import SolverFailure
+    from .solvers.circuit_program import SolverFailure
+    from .solvers.cvxopt_calls import ConeProgram
 
     goal = read_polynomial(expr)[1]
     origin = (0,) * goal.size

@@ -12,12 +12,12 @@ import sympy as sp
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..certificate import Certificate
+from ..api.certificate import Certificate
+from ..checker.translation.coercion import abbreviate
 from ..errors import InvalidInputError
+from ..numerics.arrays import Array
 from ..paper.mediated import Triple
 from ..paper.pn import read_polynomial
-from ..solvers.arithmetic import Array
-from ..translation.coercion import abbreviate
 from .style import COLOURS, INNER, OUTER, plain, set_title
 
 _MIDDLE = {"marker": "o", "color": "#333333", "markersize": 4, "linestyle": "", "zorder": 3}

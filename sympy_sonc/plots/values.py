@@ -12,16 +12,16 @@ from gmpy2 import mpq
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
 
-from ..certificate import Certificate
+from ..api.certificate import Certificate
+from ..api.optimum import Optimum
+from ..base.trees import default_switches
+from ..checker.translation.coercion import abbreviate, to_mpq
+from ..claims.exact_points import Point
+from ..claims.numbers import enclose
+from ..claims.points.landscape import Landscape
+from ..claims.values import NoValue, evaluated_at
 from ..errors import InvalidInputError
-from ..optimum import Optimum
-from ..reading.constants import enclose
-from ..reading.values import NoValue, evaluated_at
-from ..reading.witness import Point
-from ..solvers.arithmetic import DOUBLE, Array
-from ..translation.coercion import abbreviate, to_mpq
-from ..trees import default_switches
-from ..witnesses.landscape import Landscape
+from ..numerics.arrays import DOUBLE, Array
 from .style import COLOURS, INNER, OUTER, plain, set_title
 
 _POINTS_ALONG_AN_AXIS = 401

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from ..checker.algebra import Denominators, Fractions, Multiplier, Powers, Product, Sum
-from ..checker.box import Box
-from ..checker.compact import Compact
-from ..checker.constraints import Constraints, Contrary, Forget, Slack, Substitution
-from ..checker.goal import Goal
-from ..checker.identity import Identity
-from ..checker.polynomial import Polynomial, Rational, bits
+from ..checker.polynomials.algebra import Denominators, Fractions, Multiplier, Powers, Product, Sum
+from ..checker.polynomials.bernstein import Box
+from ..checker.polynomials.binomials import Squares
+from ..checker.polynomials.compact import Compact
+from ..checker.polynomials.constraints import Constraints, Contrary, Forget, Slack, Substitution
+from ..checker.polynomials.goal import Goal
+from ..checker.polynomials.identity import Identity
+from ..checker.polynomials.polynomial import Polynomial, Rational, bits
+from ..checker.polynomials.radicals import Radical
 from ..checker.proof import Proof
-from ..checker.radicals import Radical
-from ..checker.squares import Squares
 
 _A_SENTENCE = 7
 _A_FACT = 2.5

@@ -18,15 +18,15 @@ from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from ..attempts import attempt
-from ..budget import OutOfTime, tick
-from ..checker.algebra import Denominators
-from ..checker.goal import Goal
-from ..checker.polynomial import Polynomial
+from ..base.attempts import attempt
+from ..base.budget import OutOfTime, tick
+from ..checker.polynomials.algebra import Denominators
+from ..checker.polynomials.goal import Goal
+from ..checker.polynomials.polynomial import Polynomial
 from ..checker.proof import Proof
-from ..tactics import TACTICS, TACTICS_FOR_QUOTIENTS
-from ..tactics.situation import DOES_NOT_APPLY, Cost, Knowledge, Proposals, Reduction, Situation
 from .length import is_worth_shortening, length
+from .tactics import TACTICS, TACTICS_FOR_QUOTIENTS
+from .tactics.situation import DOES_NOT_APPLY, Cost, Knowledge, Proposals, Reduction, Situation
 from .vetting import vet
 
 BUDGETS = (32, 128, 512, 2_048, 8_192, 32_768)

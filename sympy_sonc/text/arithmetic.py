@@ -13,9 +13,9 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ..limits import MAX_BITS, MAX_DEGREE, MAX_DIGITS
-from ..reading.constants import enclose, is_constant
-from ..trees import build, tidy
+from ..base.limits import MAX_BITS, MAX_DEGREE, MAX_DIGITS
+from ..base.trees import build, tidy
+from ..claims.numbers import enclose, is_constant
 
 Restriction = tuple[str, sp.Expr]  # what must be nonzero, be nonnegative, or simply exist
 

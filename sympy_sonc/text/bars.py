@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..budget import tick
-from ..limits import MAX_NESTING
+from ..base.budget import tick
+from ..base.limits import MAX_NESTING
 from .cursor import Cursor
 from .tokens import BRACKETS, OPERAND_STARTS, Token, ends_operand, within
 

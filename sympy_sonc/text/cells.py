@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from ..checker.translation.coercion import abbreviate
 from ..errors import InvalidInputError
-from ..translation.coercion import abbreviate
 from .spellings import MINUS_SIGNS
 from .tokens import NUMBER, decimal
 

@@ -8,8 +8,8 @@ from typing import Any
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from ..base.trees import build
 from ..errors import InvalidInputError
-from ..trees import build
 from .letters import separated
 from .names import Names, is_word
 from .scanner import tokenize

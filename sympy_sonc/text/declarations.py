@@ -6,7 +6,7 @@ import re
 
 import sympy as sp
 
-from ..translation.coercion import compare
+from ..checker.translation.coercion import compare
 from .cursor import Chain
 from .expressions import Expressions
 from .names import CONSTANTS, INFINITIES, is_word

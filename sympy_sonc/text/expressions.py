@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..limits import MAX_NESTING
+from ..base.limits import MAX_NESTING
 from .arithmetic import Arithmetic
 from .bars import pair_bars
 from .calls import applied, named

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from sympy.core.function import UndefinedFunction
 
-from ..translation.coercion import compare
-from ..trees import build
+from ..base.trees import build
+from ..checker.translation.coercion import compare
 from .cursor import Cursor
 from .names import SERIES
 from .series import called_series

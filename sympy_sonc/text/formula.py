@@ -9,9 +9,9 @@ from typing import Any
 
 import sympy as sp
 
+from ..base.limits import MAX_TERMS
+from ..base.trees import build, default_switches
 from ..errors import InvalidInputError
-from ..limits import MAX_TERMS
-from ..trees import build, default_switches
 from .cursor import Chain
 from .names import Names
 from .sentences import sentence

@@ -6,7 +6,7 @@ import re
 
 import sympy as sp
 
-from ..limits import MAX_TERMS
+from ..base.limits import MAX_TERMS
 from .spellings import GREEK
 
 _INVERSES = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh)

@@ -11,8 +11,8 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import UndefinedFunction
 
+from ..checker.translation.units import is_quantity
 from ..errors import InvalidInputError
-from ..translation.units import is_quantity
 from .functions import as_call, is_function
 from .letters import pieces_of
 from .spellings import GREEK

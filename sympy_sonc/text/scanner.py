@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Container
 from functools import cache
 
-from ..budget import tick
+from ..base.budget import tick
 from ..errors import InvalidInputError
 from .functions import is_function
 from .spellings import GREEK, MARKS, PHRASES, PLAIN_FORMS, REMEDIES

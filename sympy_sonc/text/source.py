@@ -10,10 +10,10 @@ from typing import Any
 
 import sympy as sp
 
+from ..base.files import read_bytes
+from ..base.limits import MAX_FILE_BYTES
+from ..base.trees import default_switches
 from ..errors import InvalidInputError
-from ..files import read_bytes
-from ..limits import MAX_FILE_BYTES
-from ..trees import default_switches
 from .formula import parse_together
 from .functions import is_function
 from .names import CONSTANTS, Names

@@ -7,8 +7,8 @@ from typing import Any
 
 import sympy as sp
 
-from ..translation.coercion import compare
-from ..trees import build
+from ..base.trees import build
+from ..checker.translation.coercion import compare
 from .cursor import Chain
 from .declarations import declaration, membership
 from .expressions import Expressions

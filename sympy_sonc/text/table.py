@@ -10,9 +10,9 @@ from itertools import islice
 
 import sympy as sp
 
-from ..budget import tick
+from ..base.budget import tick
+from ..base.limits import MAX_DEGREE, MAX_TERMS
 from ..errors import InvalidInputError
-from ..limits import MAX_DEGREE, MAX_TERMS
 from .cells import Row, is_number, number, row_error, without_thousands
 from .names import Names
 from .spellings import PLAIN_FORMS

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..base.limits import MAX_DIGITS
 from ..errors import InvalidInputError
-from ..limits import MAX_DIGITS
 from .functions import is_elementary
 
 RELATIONS = (">=", ">", "<=", "<", "==", "!=")

@@ -11,14 +11,14 @@ from hypothesis import strategies as st
 
 from sympy_sonc import InvalidCertificateError, certify_sonc, sonc_lower_bound
 from sympy_sonc.checker import steps
-from sympy_sonc.checker.compact import CompactBlock
-from sympy_sonc.checker.goal import NO_BACKGROUND, Background, Case, Fact, Goal, Link
-from sympy_sonc.checker.identity import Term
+from sympy_sonc.checker.polynomials.binomials import Block, Squares
+from sympy_sonc.checker.polynomials.compact import CompactBlock
+from sympy_sonc.checker.polynomials.goal import NO_BACKGROUND, Background, Case, Fact, Goal, Link
+from sympy_sonc.checker.polynomials.identity import Term
+from sympy_sonc.checker.polynomials.quotient import Quotient
+from sympy_sonc.checker.polynomials.taylor import Bound
 from sympy_sonc.checker.proof import Proof, check
-from sympy_sonc.checker.quotient import Quotient
-from sympy_sonc.checker.squares import Block, Squares
-from sympy_sonc.checker.taylor import Bound
-from sympy_sonc.translation.claims import Translation
+from sympy_sonc.checker.translation.statements import Translation
 
 
 def p(text):

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sympy_sonc import InvalidInputError, NoCertificateError, certify_sonc, paper, sonc_lower_bound
-from sympy_sonc.exact.mediation import halving
+from sympy_sonc.numerics.mediation import halving
 from sympy_sonc.strategies import circuit_polynomials, trellises
 
 MOTZKIN_TRELLIS = [(4, 2), (2, 4), (0, 0)]

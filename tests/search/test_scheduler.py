@@ -5,12 +5,12 @@ import sympy as sp
 from claims import CIRTOAJE, x
 
 from sympy_sonc import NoCertificateError, certify_sonc
-from sympy_sonc.checker import polynomial as poly
-from sympy_sonc.checker.algebra import Sum
+from sympy_sonc.checker.polynomials import polynomial as poly
+from sympy_sonc.checker.polynomials.algebra import Sum
+from sympy_sonc.checker.polynomials.binomials import Squares
 from sympy_sonc.checker.proof import Proof
-from sympy_sonc.checker.squares import Squares
 from sympy_sonc.search import scheduler
-from sympy_sonc.tactics.situation import Cost, Reduction
+from sympy_sonc.search.tactics.situation import Cost, Reduction
 
 CLAIM = x**2 + 1
 

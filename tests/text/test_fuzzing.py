@@ -9,7 +9,7 @@ from evaluation import Undefined, close, seeds, value
 from odd_trees import Drawer
 
 from sympy_sonc import InvalidInputError, parse, read_file
-from sympy_sonc.translation.coercion import as_expression
+from sympy_sonc.checker.translation.coercion import as_expression
 
 STARTS = [
     "1.5 + 1*x0^4*x1^2 - 2.5e-4*x0^1*x1^1",

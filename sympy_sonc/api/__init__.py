@@ -1,0 +1,11 @@
+"""The public functions and their results. Import them from `sympy_sonc` itself.
+
+options.py      checking the options of a call
+guard.py        an independent evaluation of each verdict at a few points
+certificate.py  `Certificate`
+verdicts.py     a call's input, and the verdicts as they leave the package
+certify.py      `certify_sonc`, `sonc_lower_bound` and their short forms
+optimum.py      `certified_minimum`, `certified_maximum` and `Optimum`
+batch.py        many inputs at once
+ask.py          the handlers for SymPy's `ask`
+"""

@@ -1,0 +1,479 @@
+"""The result: a claim with its proof, which exists only once the checker has accepted it."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+from os import PathLike
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import sympy as sp
+from gmpy2 import mpq
+from sympy.printing.defaults import Printable
+
+from ..base.attempts import attempt
+from ..base.budget import OutOfTime, time_limit
+from ..base.limits import FORMAT_VERSION
+from ..base.trees import Sealed, default_switches
+from ..checker.polynomials.binomials import Squares
+from ..checker.polynomials.identity import Identity
+from ..checker.polynomials.polynomial import Exponent
+from ..checker.polynomials.radicals import Number, Radical
+from ..checker.proof import Proof, check, require
+from ..checker.steps import name_of
+from ..checker.translation.coercion import greater_first
+from ..checker.translation.statements import Translation
+from ..claims.numbers import sign_of
+from ..claims.writing import number_expr
+from ..errors import InvalidCertificateError, InvalidInputError
+from .guard import confirm_proof
+from .options import checking_within
+
+if TYPE_CHECKING:
+    from ..claims.claim import Claim
+    from ..claims.points.point_search import Found
+    from ..display.document import Document
+    from ..display.narrative import Explanation, Narrator
+    from ..display.replay import Node
+    from ..display.stages import Stage
+    from ..paper.circuits import CircuitPolynomial
+
+_MOST_POINTS_OF_EQUALITY = 40
+_SECONDS_FOR_THE_GAP = 3
+_VISIBLE_GAP = 1e-4
+
+
+class Square(NamedTuple):
+    """`weight * (x**left - ratio * x**right)**2`, with `weight > 0`."""
+
+    weight: Any
+    left: Exponent
+    ratio: Any
+    right: Exponent
+
+
+class Monomial(NamedTuple):
+    """`weight * x**exponent`, with `weight > 0`."""
+
+    weight: Any
+    exponent: Exponent
+
+
+class PolynomialSquare(NamedTuple):
+    """`weight * factor * base**2`, with `weight > 0`, and `factor >= 0` where it is used."""
+
+    weight: sp.Rational
+    factor: sp.Expr
+    base: sp.Expr
+
+
+class BestPoint(NamedTuple):
+    """An exact point of the domain, and how far the expression there is above the bound."""
+
+    point: dict[sp.Expr, sp.Expr]
+    value: sp.Expr
+    gap: sp.Expr  # value - bound
+    relative_gap: sp.Expr  # gap / |value|, the paper's relative optimality gap
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Certificate(Printable):
+    """An exact proof that `expr >= bound`, or of a logical claim.
+
+    Get one from `certify_sonc`, from `sonc_lower_bound`, or from an `Optimum`.
+
+    Attributes
+    ----------
+    bound : number
+        Rational, except in the certificate of an optimum that is not.
+    solver : str or None
+        What guided the search, if anything was needed: "circuit", "socp", "clarabel" or "schur",
+        or several joined by "+".
+    converged : bool
+        False if a time limit or the solver's accuracy kept the bound short of its tolerance.
+    """
+
+    _translation: Translation
+    _proof: Proof
+    bound: sp.Expr
+    solver: str | None = None
+    converged: bool = True
+    _is_bound: bool = False  # whether `sonc_lower_bound` chose the bound
+
+    @default_switches()
+    def __post_init__(self) -> None:
+        _check(self._translation, self.bound, self._proof)
+
+    @cached_property
+    @default_switches()
+    def expr(self) -> sp.Basic:
+        """The expression; for an inequality, its greater side minus its lesser; else the claim."""
+        if not self._translation.is_inequality:
+            return self._translation.statement
+        left, right = greater_first(self._translation.statement).args
+        return left if right == 0 else left - right
+
+    @property
+    def strict(self) -> bool:
+        return self._translation.is_inequality and self._translation.conclusion.head == ">"
+
+    @property
+    def given(self) -> tuple[sp.Basic, ...]:
+        return tuple(map(greater_first, self._translation.given))
+
+    @cached_property
+    def variables(self) -> tuple[sp.Expr, ...]:
+        """What the exponents refer to: the symbols, and anything else treated as a variable."""
+        found = max((root.variables.meanings for root in self._roots), key=len, default=())
+        named = (x for root in self._roots for x in _meanings(root))
+        return found + tuple(x for x in dict.fromkeys(named) if x not in found)
+
+    @cached_property
+    def steps(self) -> tuple[str, ...]:
+        """The kinds of step, in order, other than the sums of binomial squares."""
+        from ..display.stages import SCAFFOLDING
+
+        steps = (node.step for node in self._stage.walk())
+        return tuple(name_of(s) for s in steps if not isinstance(s, (Squares, *SCAFFOLDING)))
+
+    @cached_property
+    @default_switches()
+    def squares(self) -> tuple[Square, ...]:
+        from ..display.replay import merged_squares
+
+        return tuple(
+            Square(_public(weight), padded(left), _public(ratio), padded(right))
+            for padded, leaf in self._padded_leaves()
+            for weight, left, ratio, right in merged_squares(leaf.blocks)
+        )
+
+    @cached_property
+    @default_switches()
+    def monomials(self) -> tuple[Monomial, ...]:
+        terms = []
+        for padded, leaf in self._padded_leaves():
+            own = sorted(leaf.monomials.items(), reverse=True)
+            own += [(block.exponent(i), c) for block in leaf.blocks for c, i in block.monomials]
+            terms += [Monomial(_public(c), padded([*map(mpq, e)])) for e, c in own]
+        return tuple(terms)
+
+    @cached_property
+    @default_switches()
+    def polynomial_squares(self) -> tuple[PolynomialSquare, ...]:
+        """The squares that are not the paper's binomials."""
+        from ..display.replay import all_terms
+
+        squares = []
+        for node in self._nodes:
+            write = node.variables.polynomial
+            for term, facts in (
+                all_terms(node.goal, node.step) if isinstance(node.step, Identity) else ()
+            ):
+                factor = sp.Mul(node.variables.term(term.exponent), *map(write, facts))
+                squares.append(PolynomialSquare(number_expr(term.weight), factor, write(term.base)))
+        return tuple(squares)
+
+    @cached_property
+    def circuits(self) -> tuple[CircuitPolynomial, ...]:
+        """The binomial squares as weighted AM-GM inequalities."""
+        from ..display.replay import circuit
+
+        return tuple(circuit(node.variables, b) for node, leaf in self._leaves for b in leaf.blocks)
+
+    @default_switches()
+    def as_expr(self) -> sp.Expr:
+        """The sum with its squares unexpanded: at most `expr - bound` on the domain."""
+        from ..display.as_expression import as_expression
+
+        return as_expression(self._main) if self._main else sp.S.Zero
+
+    @default_switches()
+    def verify(self, symbolic: bool = False) -> bool:
+        """Read the claim again and replay the proof. True, or `InvalidCertificateError`.
+
+        With `symbolic`, SymPy also expands the claim and each sum of squares.
+        """
+        again = Translation(self._translation.statement, self._translation.given)
+        _check(again, self.bound, self._proof)
+        if symbolic:
+            from ..display.second_opinion import expand_with_sympy
+
+            expand_with_sympy(self._stage)
+        return True
+
+    @default_switches()
+    def explain(self, circuits: int = 12) -> Explanation:
+        """The proof for a student, with at most this many circuits of each sum written out."""
+        from ..claims.points.point_search import PointSearch
+        from ..claims.points.tightness import tight_points
+        from ..display.classical import equality_lines
+        from ..display.document import finished
+        from ..display.narrative import Explanation
+
+        narrator = self._narrator(max(circuits, 1))
+        lines = narrator.tell()
+        if self._translation.is_inequality and not self.strict:
+            points = []
+            with attempt("the search for a point of equality"):
+                found = tight_points(PointSearch(self._claim), self.bound, self._plain_proof)
+                points = list(itertools.islice(found, _MOST_POINTS_OF_EQUALITY))
+            lines += equality_lines(self._translation, self._main, narrator.is_short, points)
+        return Explanation(finished(lines))
+
+    @default_switches()
+    def best_point(self) -> BestPoint | None:
+        """The point of least value that a local search finds; None if it finds none at all."""
+        if self._lowest is None:
+            return None
+        point, value = self._lowest
+        gap = value - self.bound
+        if sign_of(gap) == 0:
+            return BestPoint(dict(point), self.bound, sp.S.Zero, sp.S.Zero)
+        return BestPoint(dict(point), value, gap, gap / abs(value) if value != 0 else sp.oo)
+
+    def equality_case(self) -> dict[sp.Expr, sp.Expr] | None:
+        """An exact point where `expr` equals `bound`, if one is found."""
+        best = self.best_point()
+        return best.point if best is not None and best.gap == 0 else None
+
+    @default_switches()
+    def to_json(self) -> str:
+        """The saved form. It is read back first, so that nothing is written that will not load."""
+        text = self._encoded()
+        try:
+            same = Certificate.from_json(text) == self
+        except InvalidCertificateError as error:
+            raise InvalidInputError(f"the certificate cannot be saved, as {error}") from None
+        if not same:
+            raise InvalidInputError("the certificate cannot be saved, as its claim would change")
+        return text
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the JSON form. If that fails, a file already at `path` stays whole."""
+        from ..base.files import write_atomically
+
+        write_atomically(path, self.to_json())
+
+    @classmethod
+    def from_json(cls, text: str | bytes, *, time_limit: float | None = None) -> Certificate:
+        """Read and check a saved certificate, or raise `InvalidCertificateError`.
+
+        The work is limited by the size of the file. At `time_limit`, `NoCertificateError` is
+        raised.
+        """
+        from ..checker.storage.schema import decoded
+
+        with checking_within(time_limit), decoded(text) as document:
+            certificate = _restore(document[:4], *document[4:])
+        confirm_proof(document.statement, document.given, document.bound)
+        return certificate
+
+    @classmethod
+    def load(cls, path: str | PathLike[str], *, time_limit: float | None = None) -> Certificate:
+        from ..base.files import read_bytes
+
+        return cls.from_json(read_bytes(path), time_limit=time_limit)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Certificate) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity[:3])
+
+    @default_switches()
+    def __reduce__(self) -> tuple[Any, ...]:
+        """As its JSON. A claim that JSON cannot hold, as with a user's own unit, goes as it is."""
+        from ..checker.storage.schema import decoded
+
+        with (
+            suppress(InvalidInputError, InvalidCertificateError),
+            decoded(text := self._encoded(), is_metered=False) as document,
+        ):
+            if document[:2] == self._identity[:2]:
+                return _unpickled, (text,)
+        claim = Sealed((*self._identity[:2], FORMAT_VERSION, self.bound))
+        return _restore, (claim, (self._proof,), self.solver, self.converged, self._is_bound)
+
+    def _encoded(self) -> str:
+        from ..checker.storage.schema import Document, encode
+
+        claim = self._translation.statement, self._translation.given, FORMAT_VERSION, self.bound
+        return encode(Document(*claim, (self._proof,), self.solver, self.converged, self._is_bound))
+
+    @property
+    def _identity(self) -> tuple[Any, ...]:
+        return self._translation.statement, self._translation.given, self.bound, self._proof
+
+    @cached_property
+    def _claim(self) -> Claim:
+        """As the search reads it, without the bound. That is for finding points."""
+        from ..claims.claim import Claim
+
+        return Claim(self._translation)
+
+    @cached_property
+    @default_switches()
+    def _stage(self) -> Stage:
+        from ..claims.spelling import Spelling
+        from ..display.stages import staged
+
+        return staged(
+            self._translation.sequent(self.bound), self._proof, Spelling(self._translation)
+        )
+
+    @cached_property
+    def _roots(self) -> list[Node]:
+        return self._stage.roots()
+
+    @cached_property
+    def _main(self) -> Node | None:
+        """The proof of the last inequality of the claim, if that is one about polynomials."""
+        from ..display.stages import inequalities
+
+        return next((i.stage.node for i in reversed([*inequalities(self._stage)])), None)
+
+    @property
+    def _nodes(self) -> list[Node]:
+        return [node for root in self._roots for node in root.walk()]
+
+    @property
+    def _leaves(self) -> list[tuple[Node, Squares]]:
+        return [leaf for root in self._roots for leaf in root.leaves()]
+
+    @property
+    def _plain_proof(self) -> Proof | None:
+        """The last proof, if it is in the variables that the search gives the claim."""
+        from ..checker.naming import Name
+
+        proof = self._proof
+        while proof.children and not isinstance(proof.step, Name) and self._main:
+            proof = proof.children[-1]
+        is_alike = (
+            isinstance(proof.step, Name)
+            and proof.step.variables == self._claim.parts[-1].step.variables
+        )
+        return proof.children[0] if is_alike else None
+
+    @cached_property
+    def _lowest(self) -> Found | None:
+        from ..claims.points.point_search import PointSearch
+        from ..claims.points.tightness import lowest_point
+
+        if self._translation.is_inequality:
+            with attempt("the search for a low point"):
+                return lowest_point(PointSearch(self._claim), self.bound, self._plain_proof)
+        return None
+
+    def _padded_leaves(self) -> Iterator[tuple[Callable[[Sequence[Any]], Exponent], Squares]]:
+        """Each with the way from its own exponents to those in all the variables."""
+        for root in self._roots:
+            places = [*map(self.variables.index, own := _meanings(root))]
+            is_prefix = own == self.variables[: len(own)]
+            padded = partial(_padded, None if is_prefix else places, len(self.variables))
+            yield from ((padded, leaf) for _, leaf in root.leaves())
+
+    def _narrator(self, circuits: int) -> Narrator:
+        from ..display.narrative import Narrator
+
+        return Narrator(self._translation, self.bound, self._stage, circuits)
+
+    @cached_property
+    def _brief(self) -> Document:
+        from ..display.document import Sentence, finished
+
+        lines = self._narrator(0).tell()
+        if self._is_bound and (value := self._least_value_seen()) is not None:
+            gap = value - self.bound.evalf(20)
+            if gap > _VISIBLE_GAP * max(1, abs(value)):
+                words = [
+                    "This is a bound by circuits. A local search reaches ",
+                    value.evalf(6),
+                ]
+                words += [
+                    ", a gap of ",
+                    gap.evalf(3),
+                    ". For the minimum itself, use certified_minimum.",
+                ]
+                lines.append(Sentence(words))
+        return finished(lines)
+
+    def _least_value_seen(self) -> sp.Expr | None:
+        from ..claims.points.point_search import PointSearch
+        from ..claims.points.tightness import least_value_seen
+
+        with (
+            attempt("the search for a low point"),
+            suppress(OutOfTime),
+            time_limit(_SECONDS_FOR_THE_GAP),
+        ):
+            return least_value_seen(
+                PointSearch(self._claim), float(self.bound.evalf()), self._plain_proof
+            )
+        return None
+
+    @default_switches()
+    def _sympystr(self, printer: Any) -> str:
+        from ..display.document import as_text
+
+        return as_text(self._brief)
+
+    @default_switches()
+    def _pretty(self, printer: Any) -> Any:
+        from ..display.document import as_pretty
+
+        return as_pretty(self._brief, printer)
+
+    @default_switches()
+    def _latex(self, printer: Any) -> str:
+        from ..display.document import as_latex_math
+
+        return as_latex_math(self._brief)
+
+
+def _check(translation: Translation, bound: sp.Expr, proof: Proof) -> None:
+    require(isinstance(bound, sp.Expr), "the bound is no number")
+    try:
+        sequent = translation.sequent(bound)
+    except InvalidInputError as error:
+        raise InvalidCertificateError(str(error)) from None
+    check(sequent, proof)
+
+
+@default_switches()
+def _restore(claim: tuple[Any, ...], proofs: tuple[Proof, ...], *notes: Any) -> Certificate:
+    """From a file of any version. Old pickles call this too, with these arguments."""
+    statement, given, version, bound = claim
+    translation = Translation(statement, given)
+    if version < FORMAT_VERSION:
+        from ..claims.migration import migrated
+
+        proofs = (migrated(translation, bound, proofs, version),)
+    return Certificate(translation, proofs[0], bound, *notes)
+
+
+@default_switches()
+def _unpickled(text: str) -> Certificate:
+    """A pickle can run any code, so there is nothing to gain by metering it."""
+    from ..checker.storage.schema import decoded
+
+    with decoded(text, is_metered=False) as document:
+        return _restore(document[:4], *document[4:])
+
+
+def _padded(places: Sequence[int] | None, size: int, exponent: Sequence[Any]) -> Exponent:
+    if places is None:
+        return (*exponent, *[mpq(0)] * (size - len(exponent)))
+    return tuple(sum((a for i, a in zip(places, exponent) if i == k), mpq(0)) for k in range(size))
+
+
+def _meanings(root: Node) -> tuple[sp.Expr, ...]:
+    """With the names that its steps bring in, and without the absolute values that they take."""
+    own = root.variables.meanings
+    return own + max((node.variables.meanings for node in root.walk()), key=len)[len(own) :]
+
+
+def _public(number: Number) -> Any:
+    return number_expr(number) if isinstance(number, Radical) else number

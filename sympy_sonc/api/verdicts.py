@@ -1,0 +1,126 @@
+"""A call's input, and the verdicts on it as they leave the package.
+
+Every certificate and counterexample passes through here, and so past the last guard.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import sympy as sp
+
+from ..base.attempts import faults
+from ..base.budget import overtime
+from ..base.settings import Run, stage
+from ..checker.proof import Proof
+from ..checker.translation.coercion import (
+    PYTHON_BOOL,
+    abbreviate,
+    as_constraints,
+    described,
+    flattened,
+)
+from ..checker.translation.statements import Translation
+from ..claims.claim import Claim, Part
+from ..claims.exact_points import Point, value_at
+from ..errors import DisprovedError, InvalidInputError, NoCertificateError
+from .certificate import Certificate
+from .guard import confirm_counterexample, confirm_proof
+
+_ADVICE = {
+    "outside the cone": "it is not a sum of nonnegative circuits, and the other steps found no "
+    "proof. It may still be true: declare the symbols positive if they are, or keep known squares "
+    "unexpanded",
+    "on the boundary": "it is too close to the boundary of the SONC cone to be settled exactly. "
+    "If equality is possible, try >= for >; if not, a little more room will do",
+    "too large": "the next program for squares would be too large for the memory allowed, and "
+    "nothing smaller gave a proof. Fewer variables or a lower degree would help",
+    "time limit": "the time limit was reached. Raise time_limit, or pass None",
+    "solver failure": "the numerical solvers did not converge. Try another solver or cover",
+}
+
+
+class Request:
+    """A claim and its constraints, both as they were passed and as they were read."""
+
+    def __init__(self, passed: Any, statement: sp.Basic, given: Any) -> None:
+        self._passed, self._given = passed, list(flattened(given))
+        with stage("read"):
+            self.claim = Claim(Translation(statement, tuple(as_constraints(self._given))))
+
+    def certificate(
+        self,
+        run: Run,
+        proofs: Sequence[Proof],
+        bound: sp.Expr = sp.S.Zero,
+        converged: bool = True,
+        is_bound: bool = False,
+    ) -> Certificate:
+        """From a proof of each part of the claim; or of the whole, if the bound is irrational."""
+        proof = self.claim.proof(proofs) if bound.is_Rational else proofs[0]
+        solver = "+".join(sorted(set(run.solvers_used))) or None
+        with stage("check"), overtime():
+            certificate = Certificate(
+                self.claim.translation, proof, bound, solver, converged, is_bound
+            )
+            confirm_proof(self._passed, self._given, bound)
+        return certificate
+
+    def require_whole_domain(self, finding: str) -> None:
+        """A proof may do without a constraint that was lost, but a point of the domain may not."""
+        if any(constraint is True for constraint in self._given):
+            raise InvalidInputError(f"{finding}, but a constraint is {PYTHON_BOOL}", True)
+
+    def refute(self, part: Part, point: Point, value: sp.Expr) -> NoReturn:
+        if part.subject is not None:
+            raise _out_of_range(self.claim, part, point)
+        vector = [point[v] for v in self.claim.translation.vector if v in point]
+        own = {x: number for x, number in point.items() if x not in self.claim.translation.vector}
+        finding = f"{self._failure(point, value, vector)}{' at ' if own else ''}{described(own)}"
+        self.require_whole_domain(f"the claim fails: {finding}")
+        confirm_counterexample(self._passed, self._given, own)
+        raise DisprovedError(f"the claim is false: {finding}", own, value)
+
+    def _failure(self, point: Point, value: sp.Expr, vector: list[sp.Expr]) -> str:
+        statement = self.claim.statement
+        if self.claim.translation.vector:
+            return f"for the vector v = {abbreviate(tuple(vector))}, v'Mv is {abbreviate(value)}"
+        if not statement.is_Relational:
+            return "it fails"
+        if statement.rhs == 0 and statement.rel_op == ">=":
+            return f"the expression is {abbreviate(value)}"
+        sides = [self.claim.translation.parts(side) for side in statement.args]
+        values = [value_at(self.claim, point, real) for real, _ in sides]
+        if None in values or any(imaginary.value != 0 for _, imaginary in sides):
+            return "it fails"
+        left, right = map(_with_decimal, values)
+        return f"the left side is {left} and the right side is {right}"
+
+
+def undecided(summary: str, reason: str, best: Certificate | None = None) -> NoCertificateError:
+    more = "" if best is None else f". The best bound proved is {abbreviate(best.bound)}"
+    if faults():
+        more += f". A part of the search failed ({'; '.join(faults())}). Please report this"
+    return NoCertificateError(f"{summary}, because {_ADVICE[reason]}{more}", reason, best)
+
+
+def _out_of_range(claim: Claim, part: Part, point: Point) -> InvalidInputError:
+    assert part.subject is not None
+    need, subject = claim.spelling.expr(part.conclusion), claim.spelling.expr(part.subject)
+    constraint = abbreviate(need)
+    where = f" at {described(point)}" if point else ""
+    advice = f"add the constraint {constraint} to `given`"
+    if isinstance(subject, sp.Piecewise):
+        advice = "end it with a branch for True, or add a constraint to `given`"
+    elif need.lhs.is_Symbol:
+        signs = "positive" if need.rel_op == ">" else "positive or nonnegative"
+        advice += f", or declare {need.lhs} {signs}"
+    return InvalidInputError(
+        f"cannot use {abbreviate(subject)}: it is not a real number{where}; {advice}", subject
+    )
+
+
+def _with_decimal(number: sp.Expr) -> str:
+    written = abbreviate(number)
+    return written if number.is_Rational else f"{written} (about {number.evalf(6)})"

@@ -1,0 +1,104 @@
+"""The terms that a proof's steps speak of, as one table. A row refers only to rows above it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...base.budget import spend
+from ...base.limits import MAX_BITS, MAX_NESTING, MAX_ROOT_BITS, MAX_ROOT_DEGREE
+from ..functions import ROWS
+from ..polynomials.polynomial import bits
+from ..terms import RELATIONS, Term, Unknown, is_formula, node, subterms
+from .codecs import INDEX, RATIONAL, Codec, expect, many
+
+_SIGNS = {"-": -1, "0": 0, "+": 1}
+
+
+class TermTable:
+    def __init__(self, rows: Any = None) -> None:
+        self.rows: list[Any] = []
+        self._positions: dict[Term, int] = {}
+        self._terms: list[Term] = []
+        self._depths: dict[Term, int] = {}
+        self.codec = Codec(self._write, lambda data: self._terms[INDEX.read(data)])
+        for row in [] if rows is None else expect(rows, list):
+            spend(20)
+            term = self._read(row)
+            self._depths[term] = 1 + max((self._depths[arg] for arg in term.args), default=0)
+            if self._depths[term] > 2 * MAX_NESTING:
+                raise ValueError("a term is nested too deeply")
+            self._terms.append(term)
+
+    def _write(self, root: Term) -> int:
+        for term in subterms([root], self._positions):
+            if term not in self._positions:
+                self._positions[term] = len(self.rows)
+                self.rows.append(self._row(term))
+        return self._positions[root]
+
+    def _row(self, term: Term) -> Any:
+        args = [self._positions[arg] for arg in term.args]
+        if term.head == "number":
+            return RATIONAL.write(term.value)
+        if term.head == "unknown":
+            name, signs, is_whole = term.value
+            return [
+                "unknown",
+                name,
+                "".join(c for c, s in _SIGNS.items() if s in signs),
+                is_whole,
+                *args,
+            ]
+        if term.head == "root":
+            return ["root", [*map(str, term.value[0])], term.value[1]]
+        return [term.head, *args] + ([RATIONAL.write(term.value)] if term.head == "^" else [])
+
+    def _read(self, row: Any) -> Term:
+        if type(row) is str:
+            return node("number", value=_number(row))
+        head, *rest = expect(row, list)
+        if head == "root":
+            coefficients, index = rest
+            return node("root", value=(whole_coefficients(coefficients), INDEX.read(index)))
+        value: Any = None
+        if head == "unknown":
+            name, signs, is_whole, *rest = rest
+            if not expect(name, str).isprintable() or not expect(signs, str):
+                raise ValueError("an unknown has a control character in its name, or no sign")
+            value = Unknown(name, frozenset(_SIGNS[c] for c in signs), expect(is_whole, bool))
+        elif head == "^":
+            value = _number(rest.pop())
+        args = [*map(self.codec.read, rest)]
+        if not _is_well_formed(expect(head, str), [*map(is_formula, args)]):
+            raise ValueError("a term is not of the grammar")
+        return node(head, *args, value=value)
+
+
+def whole_coefficients(data: Any) -> tuple[int, ...]:
+    numbers = many(RATIONAL).read(data)
+    is_small = all(c.denominator == 1 and bits(c) <= MAX_ROOT_BITS for c in numbers)
+    if not (is_small and 1 < len(numbers) <= MAX_ROOT_DEGREE + 1 and numbers[0]):
+        raise ValueError("the polynomial of a CRootOf is too large, or not integral")
+    return tuple(map(int, numbers))
+
+
+def _number(data: Any) -> Any:
+    if bits(value := RATIONAL.read(data)) > MAX_BITS:
+        raise ValueError("a number in a term is too long")
+    return value
+
+
+def _is_well_formed(head: str, are_formulas: list[bool]) -> bool:
+    count = len(are_formulas)
+    if head in ("and", "or"):
+        return all(are_formulas)
+    if head == "cases":
+        return count > 0 and are_formulas == [True, False] * (count // 2)
+    if head == "provided":
+        return are_formulas == [False, True]
+    if head in ROWS:
+        is_right = count == ROWS[head].arity or (ROWS[head].arity is None and count > 0)
+    else:
+        arities = {"unknown": count, "^": 1, "+": count or 1, "*": count or 1}
+        is_right = count == (arities | dict.fromkeys(RELATIONS, 2)).get(head)
+    return is_right and not any(are_formulas)

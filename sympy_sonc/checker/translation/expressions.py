@@ -1,0 +1,284 @@
+"""The rule for each kind of SymPy node. A rule goes by the node's exact class.
+
+>>> x = sp.Symbol("x", positive=True)
+>>> translator = Translator()
+>>> translator.formula(sp.Implies(x < 1, sp.sqrt(x) > x)), translator.assumptions
+((x >= 1) or ((x ^ 1/2) > x), [x > 0])
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from functools import reduce
+from typing import NamedTuple
+
+import sympy as sp
+from sympy.assumptions import AppliedPredicate
+from sympy.core.relational import Relational
+from sympy.matrices.expressions.matexpr import MatrixElement
+
+from ...base.budget import spend
+from ...base.limits import MAX_BITS, MAX_DIGITS
+from ...errors import InvalidInputError
+from ..functions import PI, ROWS, cos, exp, floor, log, real_roots, sin
+from ..meaning import needs
+from ..terms import (
+    FALSE,
+    ONE,
+    TRUE,
+    ZERO,
+    Term,
+    Unknown,
+    all_of,
+    any_of,
+    equal,
+    negation,
+    node,
+    number,
+    unequal,
+    whole,
+)
+from .coercion import greater_first, refusal, to_mpq
+from .complex_parts import Provided, Splitter, is_complex_node, remembering
+from .units import is_quantity, without_units
+from .unknowns import assumptions_of, family_of, is_complex, is_unknown, kind_of
+
+CONSTANTS: dict[sp.Expr, Term] = {
+    sp.pi: PI,
+    sp.E: exp(ONE),
+    sp.EulerGamma: node("euler"),
+    sp.Catalan: node("catalan"),
+    sp.GoldenRatio: node("root", value=((1, -1, -1), 1)),
+    sp.TribonacciConstant: node("root", value=((1, -1, -1, -1), 0)),
+}
+# The functions that have a row of their own, by the row's name.
+FUNCTIONS: dict[type, str] = {
+    head: head.__name__.lower()
+    for head in (
+        *(sp.Abs, sp.Max, sp.Min, sp.sign, sp.Heaviside, sp.floor, sp.ceiling),
+        *(sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.atan),
+        *(sp.sinh, sp.cosh, sp.tanh, sp.asinh, sp.atanh),
+    )
+}
+# Those that are short for others. With two arguments, so is log. Each becomes a sum of one term,
+# which keeps it apart from the same thing written out, so that it is printed as it was written.
+ABBREVIATIONS: dict[type, Callable[..., Term]] = {
+    sp.Mod: lambda u, v: u + node("*", -1, v, floor(u / v)),
+    sp.frac: lambda u: u - floor(u),
+    sp.cot: lambda u: cos(u) / sin(u),
+    sp.sec: lambda u: 1 / cos(u),
+    sp.csc: lambda u: 1 / sin(u),
+    sp.coth: lambda u: (exp(2 * u) + 1) / (exp(2 * u) - 1),
+    sp.sech: lambda u: 2 / (exp(u) + exp(-1 * u)),
+    sp.csch: lambda u: 2 / (exp(u) - exp(-1 * u)),
+    sp.UnevaluatedExpr: lambda u: u,
+}
+_WORK_OF_A_NODE = 3
+
+
+def _if_then_else(condition: Term, then: Term, otherwise: Term) -> Term:
+    return all_of(any_of(negation(condition), then), any_of(condition, otherwise))
+
+
+_CONNECTIVES: dict[type, Callable[..., Term]] = {
+    sp.And: all_of,
+    sp.Or: any_of,
+    sp.Not: negation,
+    sp.Implies: lambda premise, conclusion: any_of(negation(premise), conclusion),
+    sp.ITE: _if_then_else,
+    sp.Xor: lambda *parts: reduce(lambda b, a: _if_then_else(a, negation(b), b), parts[::-1]),
+    sp.Equivalent: lambda first, *others: _if_then_else(
+        first, all_of(*others), negation(any_of(*others))
+    ),
+}
+_WITH_SIGNS: dict[frozenset[int], Callable[[Term], Term]] = {
+    frozenset({1}): lambda x: x > 0,
+    frozenset({-1}): lambda x: x < 0,
+    frozenset({0, 1}): lambda x: x >= 0,
+    frozenset({-1, 0}): lambda x: x <= 0,
+    frozenset({-1, 1}): lambda x: unequal(x, 0),
+    frozenset({0}): lambda x: equal(x, 0),
+}
+
+
+class Entry(NamedTuple):
+    """An unknown as the user wrote it. Two of one family are equal where their arguments are."""
+
+    expr: sp.Expr
+    family: str
+    arguments: tuple[Term, ...]
+
+
+class _NotPlain(Exception):
+    """A complex number or a unit. The comparison that has it is rewritten as a whole."""
+
+
+class Translator:
+    def __init__(self) -> None:
+        self.terms: dict[sp.Basic, Term] = {}
+        self.entries: dict[Term, Entry] = {}
+        self.assumptions: list[Term] = []  # what the symbols' own assumptions say
+        self.ranges: list[Term] = []  # the limits of each Idx
+        self.cautions: list[Term] = []  # what a point has to meet besides; no proof uses these
+        self._owners: dict[str, Hashable] = {}
+        self._splitter = Splitter()
+
+    def formula(self, statement: sp.Basic) -> Term:
+        if statement not in self.terms:
+            self.terms[statement] = self._formula(statement)
+        return self.terms[statement]
+
+    def real(self, expr: sp.Expr) -> Term:
+        try:
+            return self._term(expr)
+        except _NotPlain:
+            return self._plain(self._splitter.real(*without_units(expr)))
+
+    def parts(self, expr: sp.Expr) -> tuple[Term, ...]:
+        """The real part, and the imaginary one."""
+        try:
+            return self._term(expr), ZERO
+        except _NotPlain:
+            return tuple(map(self._plain, self._splitter.parts(*without_units(expr))))
+
+    def _formula(self, statement: sp.Basic) -> Term:
+        if statement is sp.true or statement is sp.false:
+            return TRUE if statement is sp.true else FALSE
+        if isinstance(statement, Relational):
+            return self._comparison(greater_first(statement))
+        if type(statement) in _CONNECTIVES:
+            return _CONNECTIVES[type(statement)](*map(self.formula, statement.args))
+        name = statement.function.name if isinstance(statement, AppliedPredicate) else None
+        if name == "integer":
+            return whole(self.real(*statement.arguments))
+        if name == "real":
+            real, imaginary = self._splitter.parts(*without_units(*statement.arguments))
+            return equal(self._plain(remembering(imaginary, real)), 0)
+        raise refusal(statement, "it is not a condition that can be read")
+
+    def _comparison(self, statement: Relational) -> Term:
+        relation = statement.rel_op
+        try:
+            return node(relation, *map(self._term, statement.args))
+        except _NotPlain:
+            sides = without_units(*statement.args)
+        if relation[0] == ">":
+            return node(relation, *map(self.real, sides))
+        pairs = [pair for pair in zip(*map(self.parts, sides)) if pair != (ZERO, ZERO)]
+        both = [node(relation, *pair) for pair in pairs]
+        return both[0] if len(both) == 1 else node("and" if relation == "==" else "or", *both)
+
+    def _plain(self, expr: sp.Expr) -> Term:
+        try:
+            return self._term(expr)
+        except _NotPlain:
+            raise refusal(expr, "it is not a real number") from None
+
+    def _term(self, expr: sp.Expr) -> Term:
+        term = self.terms.get(expr)
+        if term is None:
+            spend(_WORK_OF_A_NODE * len(expr.args))
+            term = self.terms[expr] = self._translate(expr)
+        return term
+
+    def _translate(self, expr: sp.Expr) -> Term:
+        kind, args = type(expr), expr.args
+        if kind is sp.Mul or kind is sp.Add:
+            return node("*" if kind is sp.Mul else "+", *map(self._term, args))
+        if isinstance(expr, sp.Rational):
+            if max(expr.p.bit_length(), expr.q.bit_length()) > MAX_BITS:
+                raise InvalidInputError(f"a number has more than {MAX_DIGITS:,} digits", expr)
+            return number(to_mpq(expr))
+        if kind is sp.Pow:
+            base, power = map(self._term, args)
+            if power.head == "number":
+                return base**power.value
+            return node("pow", base, power)
+        if is_unknown(expr) and not is_complex(expr):
+            return self._unknown(expr)
+        if is_complex_node(expr) or is_quantity(expr):
+            raise _NotPlain
+        if expr in CONSTANTS:
+            return CONSTANTS[expr]
+        if isinstance(expr, sp.CRootOf):  # SymPy too counts the real roots first, from the left
+            coefficients = tuple(int(c) for c in expr.poly.all_coeffs())
+            if expr.index < len(real_roots(coefficients, 64)):
+                return node("root", value=(coefficients, int(expr.index)))
+        if kind is sp.Piecewise:
+            if not args:
+                raise refusal(expr, "none of its conditions can hold, so it has no value")
+            return node("cases", *(t for v, c in args for t in (self.formula(c), self._term(v))))
+        if kind is Provided:
+            value, left, right = map(self._term, args)
+            return node("provided", value, equal(left, right))
+        if kind is sp.log and len(args) == 2:
+            return node("+", log(self._term(args[0])) / log(self._term(args[1])))
+        if kind in FUNCTIONS and ROWS[FUNCTIONS[kind]].arity in (None, len(args)):
+            return node(FUNCTIONS[kind], *map(self._term, args))
+        if kind in ABBREVIATIONS:
+            return node("+", ABBREVIATIONS[kind](*map(self._term, args)))
+        raise refusal(expr, _remedy(expr))
+
+    def _unknown(self, expr: sp.Expr) -> Term:
+        is_part = isinstance(expr, sp.re | sp.im)
+        if is_part and isinstance(expr, sp.re) and expr.args[0].is_imaginary:
+            raise _NotPlain
+        (name, owner, written), (signs, is_whole, _) = family_of(expr), kind_of(expr)
+        facts = {} if is_part else assumptions_of(expr)
+        if not signs or any(facts.get(f) is False for f in ("real", "commutative")):
+            raise refusal(expr, "it is declared not to be a real number")
+        for key in (name, name.removeprefix("re ").removeprefix("im ")):
+            if self._owners.setdefault(key, owner) != owner:
+                raise InvalidInputError(
+                    f"two different symbols are named {key.rstrip('[]()')!r}, as happens when one "
+                    "is made again with other assumptions; create it once and use it throughout",
+                    expr,
+                )
+        arguments, is_read = self._arguments(written)
+        if not written:
+            term = node("unknown", value=Unknown(name))
+            self.assumptions += [_WITH_SIGNS[signs](term)] if len(signs) < 3 else []
+            self.assumptions += [whole(term)] * is_whole
+        elif is_read and not needs(all_of(*arguments)):
+            term = node("unknown", *arguments, value=Unknown(name, signs, is_whole))
+        else:  # a proof does without the arguments, and so without their having values
+            term = node("unknown", value=Unknown(f"{name} at {sp.srepr(written)}", signs, is_whole))
+            self.cautions += needs(all_of(*arguments)) if is_read else [FALSE]
+        self.entries[term] = Entry(expr, name, arguments)
+        self._restrict(expr.args[0] if is_part else expr, term, arguments)
+        return term
+
+    def _arguments(self, written: tuple[sp.Expr, ...]) -> tuple[tuple[Term, ...], bool]:
+        try:
+            reals, imaginaries = zip((ZERO, ZERO), *map(self.parts, written))
+        except InvalidInputError:
+            return (), False
+        return reals[1:] + (imaginaries[1:] if set(imaginaries) != {ZERO} else ()), True
+
+    def _restrict(self, expr: sp.Expr, term: Term, arguments: tuple[Term, ...]) -> None:
+        """What an index, a subscript or a derivative brings along."""
+        if isinstance(expr, sp.Idx) and expr.lower is not None:
+            ends = [(expr.lower, -sp.oo, Term.__ge__), (expr.upper, sp.oo, Term.__le__)]
+            self.ranges += [side(term, self.real(end)) for end, far, side in ends if end != far]
+        elif isinstance(expr, sp.Indexed | MatrixElement):
+            self.cautions += map(whole, arguments)
+            for index, size in zip(arguments, expr.args[0].shape or ()):
+                self.cautions += [index >= 0] + ([index < self.real(size)] if size != sp.oo else [])
+        elif isinstance(expr, sp.Derivative | sp.Subs):
+            # Where a function that keeps one sign is 0, its derivatives are not free.
+            while isinstance(expr, sp.Derivative | sp.Subs):
+                expr = expr.expr
+            signs, is_whole, others = kind_of(expr)
+            if not is_complex(expr) and (is_whole or others or signs in ({0}, {0, 1}, {-1, 0})):
+                self.cautions.append(FALSE)
+
+
+def _remedy(expr: sp.Expr) -> str:
+    if expr.is_number and not expr.args or isinstance(expr, sp.CRootOf):
+        return "it is not a finite real number"
+    if isinstance(expr, sp.Sum | sp.Product | sp.Integral | sp.Derivative):
+        return "evaluate it first with .doit()"
+    return (
+        f"the function {expr.func.__name__} is not among those that can be read; replace it by a "
+        "new symbol, and put what you know of it in `given`"
+    )

@@ -1,0 +1,158 @@
+"""A whole claim as a sequent, and the check of a point or a curve against the same terms."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Mapping, Sequence
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from ...base.budget import work_limit
+from ...base.limits import MAX_READING_WORK
+from ...errors import InvalidInputError
+from ..context import Context
+from ..eventually import Eventually
+from ..meaning import holds, is_true, needs
+from ..sequent import Sequent
+from ..terms import Term, all_of, any_of, equal, negation, node, substituted, unequal, whole
+from .coercion import abbreviate, compare
+from .expressions import Translator
+from .units import require_plain_scale
+from .unknowns import kind_of, properties_of
+
+Point = Mapping[sp.Expr, sp.Expr]
+
+
+class Translation(Translator):
+    """The statement holds wherever the symbols' assumptions and `given` do.
+
+    A matrix M stands for the statement that v'Mv >= 0, with new symbols in `vector`.
+    """
+
+    def __init__(self, statement: sp.Basic, given: Sequence[sp.Basic] = ()) -> None:
+        super().__init__()
+        self.statement, self.given = statement, tuple(given)
+        self.vector: tuple[sp.Symbol, ...] = ()
+        premises = []
+        while type(statement) is sp.Implies:
+            premises.append(statement.args[0])
+            statement = statement.args[1]
+        with work_limit(MAX_READING_WORK):
+            is_matrix = isinstance(statement, sp.MatrixBase)
+            conclusion = None if is_matrix else self.formula(statement)
+            self.constraints = tuple(map(self.formula, (*given, *premises)))
+            self.conclusion = conclusion or self._quadratic_form(statement)
+
+    @property
+    def is_inequality(self) -> bool:
+        return isinstance(self.statement, Relational) and self.statement.rel_op[0] in "<>"
+
+    def with_bound(self, bound: sp.Expr) -> Term:
+        """The conclusion. An inequality's greater side is to pass the other by the bound."""
+        if bound == 0:
+            return self.conclusion
+        level = Translator().real(bound)
+        if not (self.is_inequality and level.is_constant and Context().has_value(level)):
+            raise InvalidInputError("a bound has to be a number, and is for an inequality", bound)
+        for side in self.statement.args:
+            require_plain_scale(side)
+        left, right = self.conclusion.args
+        return node(self.conclusion.head, left, right + level)
+
+    def sequent(self, bound: sp.Expr = sp.S.Zero) -> Sequent:
+        """The whole claim is that some constraint fails, or the conclusion holds."""
+        hypotheses = map(as_hypothesis, (*self.constraints, *self.ranges))
+        return Sequent((*self.assumptions, *hypotheses), holds(self.with_bound(bound)))
+
+    def meets(self, point: Point, formula: Term, constraints: Sequence[Term] | None = None) -> bool:
+        """Whether the formula is true at the point, which meets all that the user said.
+
+        Other `constraints` may be given in place of the user's.
+        """
+        values = self.values_at(point, Translator())
+        return values is not None and self._meets(values, formula, constraints, Context())
+
+    def falls_without_bound(self, curve: Point, t: sp.Symbol) -> bool:
+        """Whether, as the integer t grows, the curve stays in the domain and the gap falls."""
+        translator = Translator()
+        context, values = Eventually(translator.real(t)), self.values_at(curve, translator)
+        if values is None or not self.is_inequality:
+            return False
+        gap = self.conclusion.args[0] - self.conclusion.args[1]
+        is_inside = self._meets(values, equal(gap, gap), None, context)
+        return is_inside and context.falls_without_bound(substituted(gap, values))
+
+    def values_at(self, point: Point, translator: Translator) -> dict[Term, Term] | None:
+        """The value of each unknown, or None if one is missing or is not real."""
+        values = {}
+        for term, (expr, _, _) in self.entries.items():
+            is_part = isinstance(expr, sp.re | sp.im)
+            if (value := point.get(expr.args[0] if is_part else expr)) is None:
+                return None
+            real, imaginary = translator.parts(value)
+            if not is_part and imaginary.value != 0:
+                return None
+            values[term] = imaginary if isinstance(expr, sp.im) else real
+            if is_part and expr.args[0].is_imaginary and real.value != 0:
+                return None
+        return values
+
+    def _meets(
+        self,
+        values: dict[Term, Term],
+        formula: Term,
+        constraints: Sequence[Term] | None,
+        at: Context,
+    ) -> bool:
+        stated = self.constraints if constraints is None else constraints
+        said = [*self.assumptions, *self.ranges, *self.cautions, *stated, formula]
+        for term, (expr, _, _) in self.entries.items():
+            signs, is_whole, others = kind_of(expr)
+            value = values[term]
+            if not (at.has_value(value) and at.signs(value) <= signs):
+                return False
+            said += [whole(term)] * is_whole
+            if isinstance(expr, sp.re | sp.im):
+                # Each of these says only what a complex number is not, and a real one might be.
+                if any(fact != "imaginary" for fact, is_so in others.items() if is_so):
+                    return False
+                said += [unequal(term, 0)] * bool(others)
+            elif others and not (
+                value.head == "number" and others.items() <= properties_of(value.value).items()
+            ):
+                return False
+        entries = [
+            pair
+            for pair in self.entries.items()
+            if pair[0].value.name != pair[1].family or pair[0].args
+        ]
+        for (first, a), (second, b) in itertools.combinations(entries, 2):
+            if a.family == b.family:
+                apart = (unequal(u, v) for u, v in zip(a.arguments, b.arguments))
+                said.append(any_of(*apart, equal(first, second)))
+        return at.shows(substituted(is_true(all_of(*said)), values))
+
+    def _quadratic_form(self, matrix: sp.MatrixBase) -> Term:
+        for i, j in itertools.combinations(range(matrix.rows), 2):
+            pair = self.formula(compare(matrix[i, j], "==", matrix[j, i]))
+            if not Context([*self.assumptions, *needs(pair)]).shows(pair):
+                raise InvalidInputError(
+                    f"the matrix is not symmetric: it has {abbreviate(matrix[i, j])} at {(i, j)}, "
+                    f"and {abbreviate(matrix[j, i])} at {(j, i)}. "
+                    "For its quadratic form, pass M + M.T",
+                    matrix,
+                )
+        entries = [*map(self.real, matrix)]
+        fresh = (f"v{k}" for k in itertools.count(1) if f"v{k}" not in self._owners)
+        self.vector = tuple(sp.Symbol(next(fresh), real=True) for _ in range(matrix.rows))
+        products = itertools.product(map(self.real, self.vector), repeat=2)
+        return (
+            node("+", *(a * (u**2 if u is v else u * v) for a, (u, v) in zip(entries, products)))
+            >= 0
+        )
+
+
+def as_hypothesis(constraint: Term) -> Term:
+    """It is relied on only where it has values, and it rules out its own poles."""
+    return negation(holds(negation(constraint)))

@@ -1,0 +1,119 @@
+"""Floats as exact algebraic numbers, and the real roots of equations in one unknown.
+
+>>> import mpmath
+>>> with mpmath.workdps(60):
+...     recognised(80 + 56 * mpmath.sqrt(7), 50)
+80 + 56*sqrt(7)
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+from gmpy2 import mpq
+
+from ...base.budget import tick
+from ...checker.translation.coercion import to_sympy
+from ..numbers import sign_of
+
+_HIGHEST_DEGREE_SOLVED = 24
+_MOST_BITS_UNDER_A_ROOT = 200
+# The powers that an equation may have, for a root that a person would write down.
+_SHAPES = [(0, 1), (0, 2), (0, 1, 2), (0, 3), (0, 4), (0, 2, 4), (0, 5), (0, 6), (0, 3, 6)]
+_SHAPES += [(0, 1, 2, 3), (0, 1, 2, 3, 4), (0, 8)]
+
+
+def recognised(value: Any, digits: int, radicals_only: bool = True) -> sp.Expr | None:
+    """The algebraic number of low degree that an mpmath number is, to so many digits.
+
+    An equation counts only if its coefficients have far fewer digits than it fits to.
+    """
+    from flint import fmpz_mat
+
+    if abs(value) < 10.0**-digits:
+        return sp.S.Zero
+    mantissa, exponent = value.man_exp
+    x = abs(mantissa) * mpq(2) ** exponent * (1 if value > 0 else -1)
+    for shape in _SHAPES:
+        tick()
+        unit = mpq(10**digits) / max(1, abs(x)) ** shape[-1]
+        rows = [[int(i == j) for j in shape] + [int(x**i * unit)] for i in shape]
+        *coefficients, residue = map(int, fmpz_mat(rows).lll().tolist()[0])
+        height = max(*map(abs, coefficients), abs(residue))
+        if coefficients[-1] and len(shape) * math.log10(height) < 0.7 * digits:
+            roots = real_roots(dict(zip(shape, map(sp.Integer, coefficients))))
+            root = min(roots, key=lambda r: abs(r.evalf(30) - to_sympy(x)), default=None)
+            if root is None or (radicals_only and root.has(sp.CRootOf)):
+                return None
+            return root
+    return None
+
+
+def closed_form(value: Any, digits: int) -> sp.Expr | None:
+    """The same, or a simple function of such a number: pi/4, log(2), exp(-1), atan(sqrt(2))."""
+    context = value.context
+    for forth, back in (
+        (lambda x: x, lambda y: y),
+        (lambda x: x / context.pi, lambda y: y * sp.pi),
+        (lambda x: x * context.pi, lambda y: y / sp.pi),
+        (lambda x: context.exp(min(max(x, -50), 50)), sp.log),
+        (lambda x: context.log(abs(x)), lambda y: sp.exp(y) * (1 if value > 0 else -1)),
+        (context.tan, lambda y: sp.atan(y) + sp.pi * int(context.nint(value / context.pi))),
+    ):
+        if (found := recognised(forth(value), digits)) is not None:
+            return back(found)
+    return recognised(value, digits, radicals_only=False)
+
+
+def real_roots(coefficients: dict[int, sp.Expr]) -> Iterator[sp.Expr]:
+    """Of the sum of c*x**k over these k and c. Irrational coefficients need a simple equation."""
+    terms = {k: c for k, c in coefficients.items() if sign_of(c) != 0}
+    if not terms:
+        return
+    if min(terms) > 0:
+        yield sp.S.Zero
+    terms = {k - min(terms): c for k, c in terms.items()}
+    step = math.gcd(*terms)
+    if step > 1:
+        for power in real_roots({k // step: c for k, c in terms.items()}):
+            sign = sign_of(power)
+            if sign == 1 or (sign == -1 and step % 2):
+                root = sign * _root(sign * power, step)
+                yield from [root] if step % 2 else [root, -root]
+    elif max(terms) == 1:
+        yield -terms[0] / terms[1]
+    elif max(terms) == 2:
+        c, b, a = terms[0], terms[1], terms[2]
+        discriminant = sp.expand(b * b - 4 * a * c)
+        if sign_of(discriminant) in (0, 1):
+            for side in (1, -1):
+                yield -b / (2 * a) + side * _root(discriminant, 2) / (2 * a)
+    elif 2 < max(terms) <= _HIGHEST_DEGREE_SOLVED and all(c.is_Rational for c in terms.values()):
+        equation = sp.Poly({(k,): c for k, c in terms.items()}, sp.Symbol("x"))
+        for factor, _ in equation.factor_list()[1]:
+            tick()
+            own = {k: c for (k,), c in factor.terms()}
+            simple = factor.degree() <= 2 or math.gcd(*own) > 1
+            yield from real_roots(own) if simple else _irreducible_roots(factor)
+
+
+def _irreducible_roots(factor: sp.Poly) -> list[sp.Expr]:
+    """A cubic that is a shifted cube has a root that is plain to write."""
+    shift = -factor.nth(factor.degree() - 1) / (factor.degree() * factor.LC())
+    depressed = {k: c for (k,), c in factor.to_field().shift(shift).terms()}
+    if math.gcd(*depressed) > 1:
+        return [shift + root for root in real_roots(depressed)]
+    return list(factor.real_roots())
+
+
+def _root(number: sp.Expr, degree: int) -> sp.Expr:
+    """SymPy would try to factor a long number."""
+    bits = max(
+        (max(r.p.bit_length(), r.q.bit_length()) for r in number.atoms(sp.Rational)), default=0
+    )
+    if number.is_Rational and bits > _MOST_BITS_UNDER_A_ROOT:
+        return sp.Pow(number, sp.Rational(1, degree), evaluate=False)
+    return sp.sqrtdenest(sp.sqrt(number)) if degree == 2 else sp.root(number, degree)

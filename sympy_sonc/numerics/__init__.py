@@ -1,0 +1,11 @@
+"""Exact tools for the search. Nothing here is trusted.
+
+exact_linear.py     linear systems and linear programs over the rationals
+short_numbers.py    short rationals, exact values of polynomials, and products of rational powers
+mediation.py        a mediated set in the shape that solving and rounding need
+full_blocks.py      compact blocks written out in full
+factoring.py        factoring and dividing polynomials
+expansion_costs.py  whether an expansion is worth making
+arrays.py           arrays of doubles, or of MPFR numbers of any precision
+highs.py            exact solutions of large linear programs, by HiGHS
+"""

@@ -1,0 +1,138 @@
+"""Deciding a claim: rounds of the search for a proof, with a look for a counterexample between.
+
+Most claims are settled in the first round, one way or the other. So each round of either search is
+some times dearer than the one before, and neither can hold the other up for long.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from ..base.attempts import attempt
+from ..base.settings import Run
+from ..checker.polynomials.goal import Goal
+from ..checker.proof import Proof, check
+from ..claims.claim import Claim, Part
+from ..claims.exact_points import violation
+from ..claims.points.falling_curves import falling_curve, points_along
+from ..claims.points.landscape import signed_numerator
+from ..claims.points.point_search import Found, PointSearch
+from ..claims.points.polynomial_values import Hint
+from ..claims.points.sampling import Sample
+from ..claims.points.tightness import tight_points
+from ..errors import InvalidInputError
+from ..paper.proofs.refinement import Undecided
+from .scheduler import BUDGETS, Scheduler
+from .tactics.situation import Knowledge
+from .tactics.sum_of_circuits import BUDGET_IN_DOUBLES, BUDGET_IN_MORE_DIGITS
+
+_BUDGET_FOR_A_CONTRADICTION = 128
+_STARTS = (0, 2, 5, 12, 30, 60)
+
+
+class Refuted(Exception):
+    """An exactly checked counterexample to a part of the claim."""
+
+    def __init__(self, part: Part, found: Found) -> None:
+        self.part, self.found = part, found
+
+
+def prove(claim: Claim, part: Part, run: Run) -> Proof:
+    """A proof of this part. Otherwise raises `Refuted` or `Undecided`."""
+    knowledge = Knowledge.of(claim, part, run)
+    scheduler, points = Scheduler(knowledge), PointSearch(claim, part)
+    for budget in _rounds(scheduler, points):
+        if proof := scheduler.prove(part.goal, budget):
+            return proof
+    if knowledge.too_large:
+        raise Undecided("too large")
+    raise knowledge.first_failure or Undecided("outside the cone")
+
+
+def prove_requirements(claim: Claim, run: Run) -> list[Proof]:
+    """Whether a root exists is no matter of which cone is being taught, so any proof will do."""
+    run = replace(
+        run, cone="auto", split_signs=True, multiplier_degree=max(run.multiplier_degree, 3)
+    )
+    return [prove(claim, part, run) for part in claim.parts if part.subject is not None]
+
+
+def reject_contradiction(claim: Claim, run: Run) -> None:
+    """The domain is empty if 0 > 0 can be proved on it."""
+    # The hypotheses of a logical claim may well contradict each other. That is how it is proved.
+    if not claim.given or not claim.is_inequality:
+        return
+    part = claim.parts[-1]
+    absurd = part.goal.claiming({}, strict=True)
+    with attempt("the search for a point of the domain"):
+        if not part.constraints.choices and len(Sample(absurd, 40).points):
+            return
+        if PointSearch(claim, part).has_simple_point():
+            return
+    scheduler = Scheduler(Knowledge.of(claim, part, replace(run, cone="auto", solvers_used=[])))
+    if proof := scheduler.deepen(absurd, _BUDGET_FOR_A_CONTRADICTION):
+        check(absurd, proof)
+        raise InvalidInputError(
+            "the constraints are contradictory: no point satisfies them and the symbols' "
+            "assumptions, so every claim holds there vacuously. For a proof of that, claim S.false",
+            claim.given,
+        )
+
+
+def _rounds(scheduler: Scheduler, points: PointSearch) -> Iterator[float]:
+    """The budget of each round of the search. Between them, this looks for a counterexample."""
+    goal = points.goal
+
+    def refute(look: Callable[..., Found | None], *arguments: object) -> None:
+        found = None
+        with attempt("the search for a counterexample"):
+            found = look(*arguments)
+        if found is not None:
+            raise Refuted(points.part, found)
+
+    yield BUDGET_IN_DOUBLES
+    failure = scheduler.knowledge.first_failure or Undecided("outside the cone")
+    refute(_first_look, points, failure)
+    yield BUDGET_IN_MORE_DIGITS
+    for k, budget in enumerate(BUDGETS):
+        yield budget
+        if k == 0:
+            refute(points.simple_counterexample)
+        refute(points.counterexample, failure.hint, _STARTS[min(k, len(_STARTS) - 1)])
+        if k == 1 and goal.strict:
+            refute(_equality_case, scheduler, points)
+        if k == 1 and points.claim.is_inequality and points.part.subject is None:
+            refute(_far_along_a_curve, points, failure.hint)
+
+
+def _first_look(points: PointSearch, failure: Undecided) -> Found | None:
+    if failure.reason == "outside the cone" and not _looks_false(points.goal):
+        return None
+    return points.simple_counterexample() or points.counterexample(failure.hint, 0)
+
+
+def _far_along_a_curve(points: PointSearch, hint: Hint) -> Found | None:
+    paths = falling_curve(points, hint)
+    return points.first_violation(points_along(paths)) if paths else None
+
+
+def _looks_false(goal: Goal) -> bool:
+    cleared = goal.claiming(
+        signed_numerator(goal) if goal.denominators else goal.polynomial, strict=goal.strict
+    )
+    return len(Sample(cleared).failures(thorough=False)) > 0
+
+
+def _equality_case(scheduler: Scheduler, points: PointSearch) -> Found | None:
+    """A strict claim is false where the weak one is tight."""
+    claim, part = points.claim, points.part
+    if not claim.is_inequality or part.subject is not None:
+        return None
+    weak = Scheduler(replace(scheduler.knowledge)).deepen(replace(part.goal, strict=False), 2)
+    for point in tight_points(points, sp.S.Zero, weak):
+        if (value := violation(claim, part, point)) is not None:
+            return Found(point, value)
+    return None

@@ -1,0 +1,16 @@
+"""Clear the denominators. A factor that seems to keep one sign has that sign proved."""
+
+from __future__ import annotations
+
+from ...checker.polynomials.algebra import Denominators
+from .situation import Proposals, Reduction, Situation
+
+
+def clear(situation: Situation) -> Proposals:
+    goal = situation.goal
+    odd = [factor for factor, power in goal.denominators if power % 2]
+    plain = tuple(int(goal.plainly_nonnegative(factor)) for factor in odd)
+    seen = plain if all(plain) else tuple(map(situation.sample.sign_of, odd))
+    yield Reduction((Denominators(seen),))
+    if seen != plain:
+        yield Reduction((Denominators(plain),), share=1 / 16)

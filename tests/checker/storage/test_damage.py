@@ -1,0 +1,45 @@
+"""A damaged file gets the package's own error, or else still holds a true claim."""
+
+import json
+import random
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+from evaluation import Undefined, holds, seeds
+from odd_trees import Drawer
+
+from sympy_sonc import Certificate, InvalidCertificateError
+
+FILES = sorted((Path(__file__).parents[2] / "certificates").glob("*/*.json"))
+JUNK = [None, True, -1, 0, 1, 2, 7, 10**30, 1.5, "", "0", "-1", "1/3", "Pow", "<"]
+JUNK += [[], {}, ["pi"], [[]]]
+
+
+def places(node):
+    for key in node if isinstance(node, dict) else range(len(node)):
+        yield node, key
+        if isinstance(node[key], dict | list):
+            yield from places(node[key])
+
+
+@pytest.mark.parametrize("seed", seeds(len(FILES)))
+def test_fuzzed_files_are_refused_or_still_true(seed):
+    draw, text, refused = random.Random(seed), FILES[seed % len(FILES)].read_text(), 0
+    for _ in range(50):
+        document = json.loads(text)
+        spots = list(places(document))
+        (node, key), (other, other_key) = draw.choice(spots), draw.choice(spots)
+        node[key] = draw.choice([draw.choice(JUNK), json.loads(json.dumps(other[other_key]))])
+        try:
+            certificate = Certificate.from_json(json.dumps(document), time_limit=10)
+        except InvalidCertificateError:
+            refused += 1
+            continue
+        assert certificate.verify() and str(certificate)
+        drawer, claim = Drawer(seed), certificate._claim
+        drawer.symbols = [symbol for symbol in claim.names.symbols if symbol.is_Symbol]
+        for point in drawer.points(claim.given, 3) if certificate.bound == 0 else ():
+            with suppress(Undefined):
+                assert holds(claim.statement, point)
+    assert refused > 20
