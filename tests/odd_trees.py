@@ -15,7 +15,7 @@ POWERS = [*map(sp.S, (2, 2, 2, 3, -1, -1, -2, 0, 1, 0.5, 2.0))]
 POWERS += [*map(sp.S, ("1/2", "1/2", "-1/2", "1/3", "3/2", "2/3"))]
 FUNCTIONS = [*expressions.FUNCTIONS, *expressions.ABBREVIATIONS]
 ALGEBRAIC = [sp.Abs, sp.Max, sp.Min]
-TWO_ARGUMENTS = (sp.Max, sp.Min, sp.Mod)
+TWO_ARGUMENTS = (sp.Max, sp.Min, sp.Mod, sp.atan2)
 VALUES = [0, 1, -1, 2, -2, 3, 0.5, -0.5, 0.25, 1.5, -3, 5, 0.125, -1.75]
 
 

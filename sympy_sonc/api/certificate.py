@@ -310,9 +310,9 @@ class Certificate(Printable):
     @cached_property
     def _claim(self) -> Claim:
         """As the search reads it, without the bound. That is for finding points."""
-        from ..claims.claim import Claim
+        from ..claims.claim import read
 
-        return Claim(self._translation)
+        return read(self._translation)
 
     @cached_property
     @default_switches()

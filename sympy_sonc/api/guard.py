@@ -32,6 +32,18 @@ _PREDICATES |= {"nonzero": "!=", "gt": ">", "ge": ">=", "lt": "<", "le": "<=", "
 _CONSTANTS = {"Pi": "pi", "Exp1": "e", "ImaginaryUnit": "j", "GoldenRatio": "phi"}
 _SMOOTH = {"exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "atan", "re", "im"}
 _SMOOTH |= {"sinh", "cosh", "tanh", "coth", "sech", "csch", "asinh", "atanh"}
+_SMOOTH |= {
+    "asin",
+    "acos",
+    "acosh",
+    "atan2",
+    "sinc",
+    "erf",
+    "erfc",
+    "gamma",
+    "loggamma",
+    "LambertW",
+}
 
 Point = Mapping[sp.Basic, Any]
 
@@ -203,7 +215,7 @@ class _Numbers:
         if name in _CONSTANTS:
             return 1 * getattr(context, _CONSTANTS[name])
         if name in _SMOOTH:
-            return getattr(context, name)(*map(self._moderate, expr.args))
+            return getattr(context, name.lower())(*map(self._moderate, expr.args))
         if hasattr(expr, "scale_factor"):
             return self.of(expr.scale_factor)
         return self._by_cases(name, expr.args)

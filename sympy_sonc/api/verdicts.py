@@ -22,7 +22,7 @@ from ..checker.translation.coercion import (
     flattened,
 )
 from ..checker.translation.statements import Translation
-from ..claims.claim import Claim, Part
+from ..claims.claim import Claim, Part, read
 from ..claims.exact_points import Point, value_at
 from ..errors import DisprovedError, InvalidInputError, NoCertificateError
 from .certificate import Certificate
@@ -47,7 +47,7 @@ class Request:
     def __init__(self, passed: Any, statement: sp.Basic, given: Any) -> None:
         self._passed, self._given = passed, list(flattened(given))
         with stage("read"):
-            self.claim = Claim(Translation(statement, tuple(as_constraints(self._given))))
+            self.claim = read(Translation(statement, tuple(as_constraints(self._given))))
 
     def certificate(
         self,

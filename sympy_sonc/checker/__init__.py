@@ -31,6 +31,7 @@ proof is a tree of steps that leaves nothing. Each step's docstring says why it 
 fields are what a file holds of it.
 
     on terms        Evident, Unfold, Lemma   logic                                 sequent.py
+                    Split, General, ...      rewriting, derivatives, boxes         analysis/
     between         Name                     terms become variables, with facts    naming.py
     on polynomials  squares, identities, cases and the rest                        polynomials/
 
@@ -49,6 +50,7 @@ eventually.py   the same as one unknown grows, for a curve
 sequent.py      sequents, and the steps of logic
 expansion.py    a term as a quotient of polynomials
 naming.py       the step from terms to polynomials
+analysis/       the other steps on terms
 polynomials/    goals, and the steps on them
 steps.py        the list of all steps
 translation/    from SymPy to terms; this and the next are all that know of SymPy

@@ -20,7 +20,7 @@ from .evaluation import enclosure, signs_in
 from .functions import ROWS
 from .meaning import needs
 from .normal_form import NormalForms
-from .terms import ANY_SIGN, ONE, RELATIONS, ZERO, Term, is_formula, negation, whole
+from .terms import ANY_SIGN, ONE, RELATIONS, ZERO, Term, is_formula, negation, node, whole
 
 _WHOLE_IF_ITS_ARGUMENTS_ARE = ("+", "*", "abs", "max", "min")
 
@@ -31,6 +31,7 @@ class Context:
         self.is_absurd: bool = parent is not None and parent.is_absurd
         # The signs that one term minus another may have, and the disjunctions that are still open.
         self._gaps: dict[tuple[Term, Term], Set[int]] = dict(parent._gaps) if parent else {}
+        self._ends: dict[Term, tuple[Term, ...]] = dict(parent._ends) if parent else {}  # constants
         self._open: list[Term] = list(parent._open) if parent else []
         spend(30 + len(self.known))
         news = list(hypotheses)
@@ -68,8 +69,7 @@ class Context:
     def signs(self, term: Term) -> Set[int]:
         if term not in self._signs:
             spend(5 + len(term.args))
-            stated = self._gaps.get((term, ZERO), ANY_SIGN)
-            self._signs[term] = stated & self._own_signs(term)
+            self._signs[term] = self._against(term, ZERO) & self._own_signs(term)
         return self._signs[term]
 
     def is_whole(self, term: Term) -> bool:
@@ -91,8 +91,8 @@ class Context:
             signs = RELATIONS[formula.head]
             for (a, b), own in ((formula.args, signs), (formula.args[::-1], {-s for s in signs})):
                 self._narrow(a, b, own)
-                if b.head == "number":
-                    self._narrow(a, ZERO, _of_sum(own, signs_in((b.value, b.value))))
+                if b.is_constant and not a.is_constant:
+                    self._ends[a] = (*self._ends.get(a, ()), b)
 
     def _narrow(self, a: Term, b: Term, signs: Set[int]) -> None:
         self._gaps[a, b] = signs & self._gaps.get((a, b), ANY_SIGN)
@@ -128,15 +128,38 @@ class Context:
         """The signs of a - b."""
         if a is b or b.head == "floor" and b.args[0] is a and self.is_whole(a):
             return {0}
+        if a.head == b.head == "number":
+            return signs_in((a.value - b.value,) * 2)
         if a is ZERO or a is ONE and b is not ZERO:
             return {-s for s in self._of_gap(b, a)}
         signs = self._gaps.get((a, b), ANY_SIGN) & self.signs(a if b is ZERO else a - b)
+        if a.is_constant != b.is_constant:
+            signs &= self._against(a, b) if b.is_constant else {-s for s in self._against(b, a)}
         if b is ONE and a.head == "exp":
             return signs & self.signs(a.args[0])
         if b is ONE and a.head == "pow" and self.signs(a.args[0]) <= {1}:
             return signs & _of_product(self._of_gap(a.args[0], ONE), self.signs(a.args[1]))
         if b is ONE and self.signs(a) <= {1} and self.is_whole(a):
             return signs & {0, 1}
+        return signs
+
+    def _against(self, a: Term, c: Term) -> Set[int]:
+        """The signs of a - c for a constant c, from the constants that a is compared with."""
+        signs = self._gaps.get((a, c), ANY_SIGN)
+        for end in self._ends.get(a, ()):
+            spend(5)
+            signs &= _of_sum(self._gaps[a, end], self._of_gap(end, c))
+        moving = [arg for arg in a.args if not arg.is_constant] if a.head in ("+", "*") else []
+        if len(moving) == 1:
+            rest = node(a.head, *(arg for arg in a.args if arg.is_constant), int(a.head == "*"))
+            if a.head == "+":
+                signs &= self._against(moving[0], c - rest)
+            elif 0 not in self.signs(rest):
+                signs &= _of_product(self.signs(rest), self._against(moving[0], c / rest))
+        elif a.head == "+" and c is ZERO and len(a.args) == 2:
+            for u, v in (a.args, a.args[::-1]):
+                if v.head == "*" and len(v.args) == 2 and v.args[0] is -ONE:
+                    signs &= self._gaps.get((u, v.args[1]), ANY_SIGN)
         return signs
 
     def _own_signs(self, term: Term) -> Set[int]:
@@ -158,7 +181,13 @@ class Context:
         if term.head in ("max", "min"):
             pick = max if term.head == "max" else min
             return reduce(lambda a, b: {pick(s, t) for s in a for t in b}, parts)
-        return frozenset().union(*(ROWS[term.head].signs[s + 1] for s in parts[0]))
+        signs = frozenset().union(*(ROWS[term.head].signs[s + 1] for s in parts[0]))
+        for low, high, sign in ROWS[term.head].signed:
+            # At an end, the function is 0 or has no value.
+            gaps = [term.args[0] >= low] + ([] if high is None else [term.args[0] <= high])
+            ends = {s for gap in gaps for s in self._of_gap(*gap.args)}
+            signs &= ANY_SIGN if -1 in ends else {sign * s for s in ends}
+        return signs
 
     def _of_constant(self, term: Term) -> Set[int]:
         for bits in (64, 256, 2_048, 16_384):

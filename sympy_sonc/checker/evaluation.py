@@ -27,8 +27,13 @@ YES, NO, PERHAPS = (mpq(1), mpq(1)), (mpq(0), mpq(0)), (mpq(0), mpq(1))
 
 
 def enclosure(term: Term, box: Mapping[Term, Interval] | None = None, bits: int = 64) -> Interval:
-    values = dict(box or {})
     with iv.precision(bits):
+        return enclosure_with(term, dict(box or {}))
+
+
+def enclosure_with(term: Term, values: dict[Term, Interval]) -> Interval:
+    """From the intervals that are known of some of its parts. Those of the others are added."""
+    if term not in values:
         evaluate([node for node in subterms([term], values) if node not in values], values)
     return values[term]
 

@@ -12,7 +12,7 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import flint
-from flint import arb
+from flint import arb, arb_series
 from gmpy2 import mpq
 
 from ..base.budget import afford, spend
@@ -38,6 +38,11 @@ class Row(NamedTuple):
     no_pole: Callable[..., tuple[Term, ...]] = lambda *u: ()  # unless these do, it is infinite
     same_as: Callable[..., Term] | None = None  # its definition by other functions
     facts: Callable[..., tuple[Term, ...]] = lambda t, *u: ()
+    # With a derivative, it is continuous where it has a value, and smooth where that has one too.
+    derivative: Callable[..., Term] | None = None
+    series: Callable[..., Any] | None = None  # of Arb's power series
+    increases: bool = False  # strictly
+    signed: tuple[tuple[Any, Any, int], ...] = ()  # its sign strictly between two ends, or None
 
 
 def _rising(
@@ -65,6 +70,10 @@ def _step_facts(t: Term, u: Term, below: int, at_zero: Term | int) -> tuple[Term
     return (any_of(*(all_of(where, equal(t, value)) for where, value in cases)),)
 
 
+def _alike_in_sign(t: Term, u: Term) -> Term:
+    return any_of(all_of(u >= 0, t >= 0), all_of(u <= 0, t <= 0))
+
+
 def _atan(u: Interval) -> Interval:
     limit = iv.ends(arb.pi() / 2)[1]
     return _rising("atan", limits=(-limit, limit))(u)
@@ -73,6 +82,37 @@ def _atan(u: Interval) -> Interval:
 def _tan(u: Interval) -> Interval:
     low, high = iv.wave("cos", u)
     return WHOLE_LINE if low <= 0 <= high else _rising("tan")(u)
+
+
+def _asin(u: Interval) -> Interval:
+    limit = iv.ends(arb.pi() / 2)[1]
+    return _rising("asin", _UNIT, (-limit, limit))(u)
+
+
+def _dipping(name: str, least: mpq, u: Interval) -> Interval:
+    """For positive u. It falls to a minimum between 1.4616 and 1.4617, and then rises."""
+    values = [iv.ends(getattr(iv.ball(x), name)()) if 0 < x < INFINITY else WHOLE_LINE for x in u]
+    is_falling, is_rising = u[1] < mpq(14616, 10000), u[0] > mpq(14617, 10000)
+    low = values[1][0] if is_falling else values[0][0] if is_rising else least
+    return max(low, least), max(values[0][1], values[1][1])
+
+
+def _gamma(u: Interval) -> Interval:
+    if u[0] >= 0:
+        return _dipping("gamma", mpq(885603, 10**6), u)
+    return _on_a_ball(arb.gamma, u)
+
+
+def _no_pole_of_gamma(u: Term) -> tuple[Term, ...]:
+    return (any_of(u > 0, unequal(u, floor(u))),)
+
+
+def _on_a_ball(function: Callable[[Any], Any], u: Interval) -> Interval:
+    return iv.ends(function(iv.hull(u))) if iv.is_finite(u[1] - u[0]) else WHOLE_LINE
+
+
+def _gaussian(u: Term) -> Term:
+    return 2 * PI**-HALF * exp(-(u**2))
 
 
 def _pow(u: Interval, v: Interval) -> Interval:
@@ -103,6 +143,7 @@ ROWS: dict[str, Row] = {
         iv.absolute,
         signs=({1}, {0}, {1}),
         facts=lambda t, u: (equal(t**2, u**2), t >= u, t >= -u, any_of(equal(t, u), equal(t, -u))),
+        derivative=lambda t, u: u / t,
     ),
     "max": Row(
         lambda *us: (max(u[0] for u in us), max(u[1] for u in us)),
@@ -131,8 +172,21 @@ ROWS: dict[str, Row] = {
         same_as=lambda u: -floor(-u),
         facts=lambda t, u: (t >= u, u > t - 1),
     ),
-    "exp": Row(_rising("exp", limits=_FROM_0), signs=_POSITIVE),
-    "log": Row(_rising("log", _FROM_0), range=lambda u: (u > 0,)),
+    "exp": Row(
+        _rising("exp", limits=_FROM_0),
+        signs=_POSITIVE,
+        derivative=lambda t, u: t,
+        series=arb_series.exp,
+        increases=True,
+    ),
+    "log": Row(
+        _rising("log", _FROM_0),
+        range=lambda u: (u > 0,),
+        derivative=lambda t, u: 1 / u,
+        series=arb_series.log,
+        increases=True,
+        signed=((0, 1, -1), (1, None, 1)),
+    ),
     # A negative base needs a whole exponent, and 0**0 is 1, as in SymPy.
     "pow": Row(
         _pow,
@@ -141,35 +195,144 @@ ROWS: dict[str, Row] = {
         range=lambda u, v: (any_of(whole(v), u >= 0),),
         no_pole=lambda u, v: (any_of(unequal(u, 0), v >= 0),),
     ),
-    "sin": Row(partial(iv.wave, "sin"), facts=lambda t, u: (equal(t**2 + cos(u) ** 2, 1),)),
-    "cos": Row(partial(iv.wave, "cos"), facts=lambda t, u: (equal(t**2 + sin(u) ** 2, 1),)),
-    "tan": Row(_tan, no_pole=lambda u: (unequal(cos(u), 0),), same_as=lambda u: sin(u) / cos(u)),
+    "sin": Row(
+        partial(iv.wave, "sin"),
+        facts=lambda t, u: (equal(t**2 + cos(u) ** 2, 1),),
+        derivative=lambda t, u: cos(u),
+        series=arb_series.sin,
+        signed=((0, PI, 1), (-PI, 0, -1)),
+    ),
+    "cos": Row(
+        partial(iv.wave, "cos"),
+        facts=lambda t, u: (equal(t**2 + sin(u) ** 2, 1),),
+        derivative=lambda t, u: -sin(u),
+        series=arb_series.cos,
+        signed=((-PI / 2, PI / 2, 1), (PI / 2, 3 * PI / 2, -1)),
+    ),
+    "tan": Row(
+        _tan,
+        no_pole=lambda u: (unequal(cos(u), 0),),
+        same_as=lambda u: sin(u) / cos(u),
+        derivative=lambda t, u: 1 + t**2,
+        series=arb_series.tan,
+        signed=((0, PI / 2, 1), (-PI / 2, 0, -1)),
+    ),
     "atan": Row(
         _atan,
         signs=_ODD,
-        facts=lambda t, u: (
-            2 * t < PI,
-            2 * t > -PI,
-            any_of(all_of(u >= 0, t >= 0), all_of(u <= 0, t <= 0)),
-        ),
+        facts=lambda t, u: (2 * t < PI, 2 * t > -PI, _alike_in_sign(t, u)),
+        derivative=lambda t, u: 1 / (1 + u**2),
+        series=arb_series.atan,
+        increases=True,
     ),
-    "sinh": Row(_rising("sinh"), signs=_ODD, same_as=lambda u: HALF * exp(u) + -HALF * exp(-1 * u)),
+    "asin": Row(
+        _asin,
+        signs=_WEAKLY_ODD,
+        range=lambda u: (u >= -1, u <= 1),
+        facts=lambda t, u: (2 * t <= PI, 2 * t >= -PI, _alike_in_sign(t, u)),
+        derivative=lambda t, u: (1 - u**2) ** -HALF,
+        series=arb_series.asin,
+        increases=True,
+    ),
+    "acos": Row(
+        lambda u: iv.increasing(lambda x: (-x).acos(), iv.negate(u), _UNIT, _FROM_0),
+        signs=({0, 1}, {1}, {0, 1}),
+        range=lambda u: (u >= -1, u <= 1),
+        same_as=lambda u: PI / 2 - node("asin", u),
+        derivative=lambda t, u: -((1 - u**2) ** -HALF),
+        series=arb_series.acos,
+    ),
+    "sinh": Row(
+        _rising("sinh"),
+        signs=_ODD,
+        same_as=lambda u: HALF * exp(u) + -HALF * exp(-1 * u),
+        derivative=lambda t, u: node("cosh", u),
+        series=lambda u: (u.exp() - (-u).exp()) / 2,
+        increases=True,
+    ),
     "cosh": Row(
         lambda u: _rising("cosh", limits=(_1, INFINITY))(iv.absolute(u)),
         signs=_POSITIVE,
         same_as=lambda u: HALF * exp(u) + HALF * exp(-1 * u),
+        derivative=lambda t, u: node("sinh", u),
+        series=lambda u: (u.exp() + (-u).exp()) / 2,
     ),
     "tanh": Row(
         _rising("tanh", limits=_UNIT),
         signs=_ODD,
         same_as=lambda u: (exp(2 * u) - 1) / (exp(2 * u) + 1),
+        derivative=lambda t, u: 1 - t**2,
+        series=lambda u: 1 - 2 * ((2 * u).exp() + 1).inv(),
+        increases=True,
     ),
-    "asinh": Row(_rising("asinh"), signs=_ODD, same_as=lambda u: log(u + (1 + u**2) ** HALF)),
+    "asinh": Row(
+        _rising("asinh"),
+        signs=_ODD,
+        same_as=lambda u: log(u + (1 + u**2) ** HALF),
+        derivative=lambda t, u: (1 + u**2) ** -HALF,
+        series=lambda u: (u + (1 + u * u).sqrt()).log(),
+        increases=True,
+    ),
+    "acosh": Row(
+        _rising("acosh", (_1, INFINITY), _FROM_0),
+        signs=({0}, {0}, {0, 1}),
+        range=lambda u: (u >= 1,),
+        same_as=lambda u: log(u + (u**2 - 1) ** HALF),
+        derivative=lambda t, u: (u**2 - 1) ** -HALF,
+        series=lambda u: (u + (u * u - 1).sqrt()).log(),
+        increases=True,
+    ),
     "atanh": Row(
         _rising("atanh", _UNIT),
         signs=_WEAKLY_ODD,
         range=lambda u: (1 + u > 0, 1 + -1 * u > 0),
         same_as=lambda u: HALF * log(1 + u) + -HALF * log(1 + -1 * u),
+        derivative=lambda t, u: 1 / (1 - u**2),
+        series=lambda u: ((1 + u).log() - (1 - u).log()) / 2,
+        increases=True,
+    ),
+    "erf": Row(
+        _rising("erf", limits=_UNIT),
+        signs=_ODD,
+        facts=lambda t, u: (t < 1, t > -1, _alike_in_sign(t, u)),
+        derivative=lambda t, u: _gaussian(u),
+        series=arb_series.erf,
+        increases=True,
+    ),
+    "erfc": Row(
+        lambda u: iv.increasing(lambda x: (-x).erfc(), iv.negate(u), WHOLE_LINE, (_0, mpq(2))),
+        signs=_POSITIVE,
+        same_as=lambda u: 1 - node("erf", u),
+        derivative=lambda t, u: -_gaussian(u),
+        series=arb_series.erfc,
+    ),
+    "gamma": Row(
+        _gamma,
+        signs=({-1, 0, 1}, {0}, {1}),
+        no_pole=_no_pole_of_gamma,
+        derivative=lambda t, u: t * node("digamma", u),
+        series=arb_series.gamma,
+    ),
+    "loggamma": Row(
+        partial(_dipping, "lgamma", mpq(-121487, 10**6)),
+        range=lambda u: (u > 0,),
+        same_as=lambda u: log(node("gamma", u)),
+        derivative=lambda t, u: node("digamma", u),
+        series=arb_series.lgamma,
+    ),
+    # It occurs only in the derivatives of the two above.
+    "digamma": Row(
+        lambda u: _rising("digamma", _FROM_0)(u) if u[0] >= 0 else _on_a_ball(arb.digamma, u),
+        no_pole=_no_pole_of_gamma,
+    ),
+    "lambertw": Row(
+        _rising("lambertw", limits=(-_1, INFINITY)),
+        signs=_WEAKLY_ODD,
+        range=lambda u: (u >= -exp(-1),),
+        facts=lambda t, u: (equal(t * exp(t), u), t >= -1),
+        derivative=lambda t, u: exp(-t) / (1 + t),
+        series=arb_series.lambertw,
+        increases=True,
     ),
     # The value u, but only where the formula v holds.
     "provided": Row(lambda u, v: u, arity=2, range=lambda u, v: (v,), same_as=lambda u, v: u),

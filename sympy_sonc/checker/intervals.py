@@ -52,6 +52,11 @@ def negate(a: Interval) -> Interval:
     return -a[1], -a[0]
 
 
+def meet(a: Interval, b: Interval) -> Interval | None:
+    low, high = max(a[0], b[0]), min(a[1], b[1])
+    return (low, high) if low <= high else None
+
+
 def multiply(a: Interval, b: Interval) -> Interval:
     if a[0] > 0 and b[0] > 0:
         return a[0] * b[0], a[1] * b[1]
@@ -129,6 +134,10 @@ def ball(x: mpq) -> Any:
     return flint.arb(flint.fmpq(int(x.numerator), int(x.denominator)))
 
 
+def hull(a: Interval) -> Any:
+    return ball(a[0]).union(ball(a[1]))
+
+
 def ends(x: Any) -> Interval:
     if not x.is_finite():
         return WHOLE_LINE
@@ -137,7 +146,7 @@ def ends(x: Any) -> Interval:
 
 def shortened(a: Interval) -> Interval:
     """Rounded outwards if an end has grown long, which keeps the cost of each operation bounded."""
-    most = 16 * flint.ctx.prec
+    most = 6 * flint.ctx.prec
     low, high = a
     if type(low) is mpq and _length(low) > most:
         low = ends(ball(low))[0]

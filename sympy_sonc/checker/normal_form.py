@@ -114,6 +114,16 @@ class NormalForms:
             return _scaled(_sum(self._turn(_scaled(angle, side)) for side in (1, -1)), HALF)
         # A branch that is not taken may have no value, so a `cases` is not looked into.
         forms = () if head == "cases" else tuple(map(self.of, args))
+        if head in ("atan", "asin", "erf") and (not forms[0] or self._lead(forms[0]) < 0):
+            return _scaled(self.of(node(head, -args[0])), -1) if forms[0] else {}
+        if head == "atan" and (own := self._signs(args[0])) in ({1}, {-1}):
+            for other in self._atoms.get(
+                (head, None, 1), ()
+            ):  # atan(u) + atan(1/u) is a right angle
+                if not self.cleared(_sum([self._multiply(*other.args, *forms), _constant(-1)]))[0]:
+                    return _sum(
+                        [_scaled(self.of(PI), HALF * min(own)), _scaled(_single(other), -1)]
+                    )
         atom = self._atom(head, forms, term, term if head == "cases" else term.value)
         atom.is_nonnegative |= -1 not in self._signs(term)
         return _single(atom)
@@ -130,6 +140,8 @@ class NormalForms:
             if signs(args[0]) <= {0} and signs(args[1]) <= {1}:
                 return ZERO
             return exp(args[1] * log(args[0])) if signs(args[0]) <= {1} else None
+        if head == "lambertw" and signs(args[0]) <= {0}:
+            return ZERO
         if head == "abs":
             own = signs(args[0])
             return (

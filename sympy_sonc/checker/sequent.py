@@ -37,6 +37,11 @@ class Sequent:
         return 50 + len(self.hypotheses)
 
 
+def is_evident(goal: Sequent) -> bool:
+    context, claim = goal.context, goal.conclusion
+    return context.shows(claim) or claim.head == ">=" and context.same(*claim.args)
+
+
 @dataclass(frozen=True)
 class Evident:
     """The hypotheses show the conclusion at a glance."""
@@ -44,7 +49,7 @@ class Evident:
     on_terms = True
 
     def reduce(self, goal: Sequent) -> list[Sequent]:
-        require(goal.context.shows(goal.conclusion), "a claim is not evident")
+        require(is_evident(goal), "a claim is not evident")
         return []
 
 

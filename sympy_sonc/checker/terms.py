@@ -194,8 +194,21 @@ def subterms(roots: Iterable[Term], leaves: Container[Term] = ()) -> list[Term]:
     return list(found)
 
 
+class _Unknowns:
+    def __contains__(self, term: object) -> bool:
+        return isinstance(term, Term) and term.head == "unknown"
+
+
+UNKNOWNS = _Unknowns()  # as the leaves of a walk, which then passes over subscripts
+
+
 def unknowns(*roots: Term) -> list[Term]:
-    return [term for term in subterms(roots) if term.head == "unknown"]
+    return [term for term in subterms(roots, UNKNOWNS) if term.head == "unknown"]
+
+
+def is_variable(term: Term) -> bool:
+    """Whether it is an unknown that may be any real number, unless hypotheses say otherwise."""
+    return term.head == "unknown" and term is unknown(term.value.name)
 
 
 def substituted(root: Term, replacements: Mapping[Term, Term]) -> Term:

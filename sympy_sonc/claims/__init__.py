@@ -3,6 +3,7 @@
 None of this is trusted. It may guess and call SymPy, for the checker judges its steps.
 
 claim.py         a claim taken apart into inequalities, each with the step that names its terms
+subclaims.py     the same for a claim that a step of analysis has left
 survey.py        which terms become variables, what is true of them, and what must be in range
 names.py         the variables in order, and the step for one inequality
 shapes.py        what can be seen of a term without expanding it

@@ -8,7 +8,7 @@ fills in a proof of each.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -28,10 +28,13 @@ from ..checker.terms import Term, all_of, any_of, negation, node, subterms
 from ..checker.translation.coercion import nodes_of
 from ..checker.translation.complex_parts import is_complex_node
 from ..checker.translation.statements import Translation
+from ..errors import InvalidInputError
 from .names import Names, meaning_of
 from .shapes import Shapes
 from .spelling import Spelling
 from .survey import Scope, Survey, all_known, conjuncts, together
+
+_EXPANDED = ("exp", "pow", "sin", "cos")
 
 
 class Part(NamedTuple):
@@ -72,7 +75,11 @@ class Claim:
     """With a `bound`, the greater side of the inequality is to pass the other by that much."""
 
     def __init__(
-        self, translation: Translation, bound: sp.Expr = sp.S.Zero, version: int = FORMAT_VERSION
+        self,
+        translation: Translation,
+        bound: sp.Expr = sp.S.Zero,
+        version: int = FORMAT_VERSION,
+        taken_whole: Container[str] = (),
     ) -> None:
         self.translation, self.spelling = translation, Spelling(translation)
         self.statement, self.given = translation.statement, translation.given
@@ -86,11 +93,12 @@ class Claim:
         self._splits_inequations = version == 2 and any(
             map(is_complex_node, nodes_of(self.statement, *self.given))
         )
+        self.taken_whole = taken_whole
         self._found: list[Part] = []
         with work_limit(MAX_READING_WORK):
             shapes = Shapes(translation.assumptions, self._hypotheses)
             self.survey = Survey(
-                [self.conclusion, *self._hypotheses], shapes, self.spelling, version
+                [self.conclusion, *self._hypotheses], shapes, self.spelling, version, taken_whole
             )
             self.names = Names(self.survey)
             self._skeleton = self._whole(translation.sequent(bound))
@@ -102,7 +110,7 @@ class Claim:
         return tuple(meaning_of(variable, self.spelling) for variable in self.names.variables)
 
     def with_bound(self, bound: sp.Expr) -> Claim:
-        return Claim(self.translation, bound)
+        return Claim(self.translation, bound, taken_whole=self.taken_whole)
 
     def goal(self, bound: Rational = 0) -> Goal:
         """For an inequality: the goal with a rational bound more."""
@@ -129,7 +137,7 @@ class Claim:
     def _whole(self, sequent: Sequent) -> Proof:
         """The poles of a lone comparison are set aside first, so its lemmas may ignore them."""
         survey, first = self.survey, []
-        if self.conclusion.head not in ("and", "or") and needs(self.conclusion):
+        if self.conclusion.head not in ("and", "or") and sequent.conclusion is not self.conclusion:
             [sequent], first = Unfold().reduce(sequent), [Proof(Unfold())]
         for number, (subject, need, scope) in enumerate(survey.requirements, 1):
             sequent = self._with_evident_needs(sequent, first)
@@ -160,6 +168,12 @@ class Claim:
 
     def _unfolded(self, sequent: Sequent, formula: Term, place: _Place) -> Proof:
         """The sequent's conclusion is `formula`, perhaps with guards on its comparisons."""
+        if (
+            place.subject is not None
+            and self.survey.version > 2
+            and sequent.context.shows(sequent.conclusion)
+        ):
+            return Proof(Evident())
         if sequent.conclusion is formula and formula.head[0] == ">":
             return self._part(sequent, place)
         goals = Unfold().reduce(sequent)
@@ -204,6 +218,17 @@ class Claim:
         [goal] = step.reduce(sequent)
         self._found.append(Part(sequent, step, goal, constraints, hypotheses, subject, is_guard))
         return Proof(_Gap(self._found[-1]))
+
+
+def read(translation: Translation) -> Claim:
+    """Where the laws of exp and sin would make it too large, those are named as they stand."""
+    try:
+        return Claim(translation)
+    except InvalidInputError:
+        formulas = all_of(translation.conclusion, *translation.constraints)
+        if not any(t.head in _EXPANDED for t in subterms([formulas])):
+            raise
+    return Claim(translation, taken_whole=_EXPANDED)
 
 
 def _with_lone_cases(formula: Term) -> Term:

@@ -12,6 +12,7 @@ from gmpy2 import mpq
 
 from ..checker.context import Context
 from ..checker.functions import ROWS
+from ..checker.meaning import in_range, needs
 from ..checker.polynomials import polynomial as poly
 from ..checker.polynomials.goal import Sign
 from ..checker.polynomials.polynomial import Rational
@@ -48,6 +49,7 @@ class Shapes:
 
     def __init__(self, assumptions: Sequence[Term], hypotheses: Sequence[Term]) -> None:
         self._assumed = Context(assumptions)
+        self.context = self._assumed.assuming(*(h for h in hypotheses if not needs(h)))
         self._stated: dict[Term, tuple[int, Sign]] = {}
         self._signs: dict[Term, tuple[int, Sign]] = {}
         for hypothesis in (h for h in hypotheses if h.head[0] == ">"):
@@ -106,6 +108,9 @@ class Shapes:
             return own if own[1] == "positive" else self._stated.get(term, own)
         if term.head == "abs":
             return 1, "nonnegative"
+        if term.head == "pow" and self.context.shows(*in_range(term)):
+            signs = self.context.signs(term)
+            return 1, "real" if -1 in signs else "nonnegative" if 0 in signs else "positive"
         if term.head in ("exp", "pow"):
             return 1, "positive"
         if term.head == "^":

@@ -8,12 +8,13 @@ from typing import Any
 import sympy as sp
 
 from ..base.trees import build, tidy
-from ..checker.terms import RELATIONS, Term, subterms
+from ..checker.terms import RELATIONS, Term, unknowns
 from ..checker.translation.coercion import compare, to_sympy
 from ..checker.translation.expressions import CONSTANTS, FUNCTIONS, Translator
 
 HEADS: dict[str, Any] = {name: head for head, name in FUNCTIONS.items()}
 HEADS |= {"+": sp.Add, "*": sp.Mul, "pow": sp.Pow, "and": sp.And, "or": sp.Or}
+HEADS["digamma"] = lambda u, evaluate=True: sp.polygamma(0, u, evaluate=evaluate)
 
 
 class Spelling:
@@ -58,6 +59,8 @@ class Spelling:
             return compare(args[0], head, args[1])
         if head == "provided":
             return args[0]
+        if head == "digamma":
+            return HEADS[head](*args, evaluate=False)
         return tidy(HEADS[head], args) if head in "+*" else build(HEADS[head], *args)
 
     def _unknown(self, term: Term, args: list[sp.Expr]) -> sp.Expr:
@@ -72,13 +75,7 @@ class Spelling:
 
     def symbols(self, *roots: Term) -> list[sp.Expr]:
         """The unknowns by name, without those that are only the arguments of others."""
-        found = subterms(roots, _Unknowns())
-        return sorted((self.expr(t) for t in found if t.head == "unknown"), key=natural_order)
-
-
-class _Unknowns:
-    def __contains__(self, term: object) -> bool:
-        return isinstance(term, Term) and term.head == "unknown"
+        return sorted(map(self.expr, unknowns(*roots)), key=natural_order)
 
 
 def natural_order(unknown: sp.Expr) -> tuple[str, str, int]:

@@ -17,7 +17,7 @@ a change here must leave that order as it is for those versions.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cmp_to_key
 from typing import NamedTuple
@@ -80,8 +80,14 @@ class Survey:
     """`version` is that of the certificate format. Version 1 has fewer variables and facts."""
 
     def __init__(
-        self, formulas: Sequence[Term], shapes: Shapes, spelling: Spelling, version: int
+        self,
+        formulas: Sequence[Term],
+        shapes: Shapes,
+        spelling: Spelling,
+        version: int,
+        taken_whole: Container[str] = (),
     ) -> None:
+        self._taken_whole = taken_whole  # the heads that are named as they stand
         self.shapes, self.spelling, self.version = shapes, spelling, version
         self.unknowns: set[Term] = set()  # those that occur outside exponents
         self.derived: dict[Term, Sign] = {}  # the other variables, as they first appear
@@ -130,6 +136,8 @@ class Survey:
                 return self.visit(term.args[0], scope)
         if is_number(term):
             return self._constant(term, scope)
+        if head in self._taken_whole or head == "pow" and self._may_have_any_base(term):
+            return self._define(term, scope)
         if head == "^":
             return self._rational_power(term, scope)
         if head in ("pow", "exp"):
@@ -141,8 +149,17 @@ class Survey:
         if head == "provided":
             return self._provided(term, scope)
         if (same_as := ROWS[head].same_as) and not facts_of(term):
-            return self._rewrite(term, same_as(*term.args), scope)
+            rank = self._rewrite(term, same_as(*term.args), scope)
+            proved = [r.formula for r in self.requirements]
+            more = [need for need in in_range(term) if need not in proved and self.version > 2]
+            return max([rank, *(self._require(term, need, scope) for need in more)])
         return self._define(term, scope)
+
+    def _may_have_any_base(self, power: Term) -> bool:
+        """Whether it is evidently in range, though not because its base is positive."""
+        context = self.shapes.context
+        is_in_range = self.version > 2 and context.shows(*in_range(power))
+        return is_in_range and not context.shows(power.args[0] > 0)
 
     def _in_order(self, term: Term) -> Sequence[Term]:
         """A sum or a product that the user did not write is taken in SymPy's order."""

@@ -5,6 +5,7 @@ The search is untrusted, and incomplete: a true claim may stay undecided.
 scheduler.py  iterative deepening by estimated cost
 vetting.py    a tactic's proposal is exact, and its proof is right
 tactics/      a file for each idea, and their order
+by_analysis.py  the search of analysis/, with this one at its service
 decide.py     rounds of the scheduler, with a look for a counterexample between
 bounds/       the paper's bound, and the true optimum
 length.py     about how long a proof is to read

@@ -25,11 +25,18 @@ from ..claims.points.sampling import Sample
 from ..claims.points.tightness import tight_points
 from ..errors import InvalidInputError
 from ..paper.proofs.refinement import Undecided
+from .by_analysis import Analysis
+from .length import is_for_a_blackboard, length
 from .scheduler import BUDGETS, Scheduler
 from .tactics.situation import Knowledge
 from .tactics.sum_of_circuits import BUDGET_IN_DOUBLES, BUDGET_IN_MORE_DIGITS
 
 _BUDGET_FOR_A_CONTRADICTION = 128
+# When each level of the search by analysis has its turn, by whether the claim is one for it.
+_LEVEL_BEFORE_THE_BUDGET: dict[bool, dict[float, int]] = {
+    True: {BUDGET_IN_DOUBLES: 0, BUDGETS[1]: 1, BUDGETS[2]: 2},
+    False: {BUDGETS[1]: 0, BUDGETS[3]: 1, BUDGETS[5]: 2},
+}
 _STARTS = (0, 2, 5, 12, 30, 60)
 
 
@@ -44,12 +51,27 @@ def prove(claim: Claim, part: Part, run: Run) -> Proof:
     """A proof of this part. Otherwise raises `Refuted` or `Undecided`."""
     knowledge = Knowledge.of(claim, part, run)
     scheduler, points = Scheduler(knowledge), PointSearch(claim, part)
+    analysis = Analysis(claim, part, run) if run.cone != "sonc" else None
+    is_analytic = analysis is not None and analysis.is_its_kind
+    levels = _LEVEL_BEFORE_THE_BUDGET[is_analytic]
     for budget in _rounds(scheduler, points):
+        if analysis is not None and budget in levels:
+            if proof := analysis.prove(levels[budget]):
+                return _shortest(proof, part, scheduler) if budget <= BUDGETS[0] else proof
+            if found := analysis.counterexample():
+                raise Refuted(part, points.simple_counterexample() or found)
         if proof := scheduler.prove(part.goal, budget):
             return proof
     if knowledge.too_large:
         raise Undecided("too large")
     raise knowledge.first_failure or Undecided("outside the cone")
+
+
+def _shortest(proof: Proof, part: Part, scheduler: Scheduler) -> Proof:
+    """For a claim that would fit a blackboard, a tangent or a square may be shorter still."""
+    if is_for_a_blackboard(part.sequent) and (other := scheduler.deepen(part.goal, BUDGETS[0])):
+        return min(proof, other, key=length)
+    return proof
 
 
 def prove_requirements(claim: Claim, run: Run) -> list[Proof]:

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from ..checker.analysis.derivative import Derivative
+from ..checker.analysis.pieces import Pieces
+from ..checker.analysis.rewriting import Monotone, Replace, Restate
+from ..checker.naming import Name
 from ..checker.polynomials.algebra import Denominators, Fractions, Multiplier, Powers, Product, Sum
 from ..checker.polynomials.bernstein import Box
 from ..checker.polynomials.binomials import Squares
@@ -12,6 +16,8 @@ from ..checker.polynomials.identity import Identity
 from ..checker.polynomials.polynomial import Polynomial, Rational, bits
 from ..checker.polynomials.radicals import Radical
 from ..checker.proof import Proof
+from ..checker.sequent import Evident, Lemma, Sequent, Unfold
+from ..checker.terms import subterms
 
 _A_SENTENCE = 7
 _A_FACT = 2.5
@@ -28,7 +34,15 @@ def is_worth_shortening(goal: Goal, proof: Proof) -> bool:
     )
 
 
+def is_for_a_blackboard(claim: Sequent) -> bool:
+    parts = subterms([claim.conclusion, *claim.hypotheses])
+    numbers = [part.value for part in parts if part.head == "number"]
+    return len(parts) <= _MOST_TERMS_FOR_A_BLACKBOARD and all(bits(n) <= 7 for n in numbers)
+
+
 def length(proof: Proof) -> float:
+    if isinstance(proof.step, Derivative | Replace | Restate | Monotone):  # the rest is not printed
+        return _own_length(proof) + length(proof.children[-1])
     return _own_length(proof) + sum(map(length, proof.children))
 
 
@@ -40,6 +54,14 @@ def _own_length(proof: Proof) -> float:
         case Identity():
             once = sum(_of(t.base) + _A_FACT * len(t.facts) + _extra(t.weight) for t in step.terms)
             return once * min(len(step.permutations), 1.5)  # a cyclic sum is written once
+        case Evident() | Unfold() | Lemma() | Name():
+            return 0
+        case Pieces():
+            return 2 * _A_SENTENCE if len(step.cuts) == 1 else 8 * _A_SENTENCE
+        case Derivative():
+            return _A_SENTENCE + len(subterms([step.slope])) / 3
+        case Replace() | Restate() | Monotone():
+            return _A_SENTENCE / 2
         case Compact():
             return 10 * sum(len(block.v) for block in step.blocks)
         case Box():

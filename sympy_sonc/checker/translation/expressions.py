@@ -56,8 +56,9 @@ FUNCTIONS: dict[type, str] = {
     head: head.__name__.lower()
     for head in (
         *(sp.Abs, sp.Max, sp.Min, sp.sign, sp.Heaviside, sp.floor, sp.ceiling),
-        *(sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.atan),
-        *(sp.sinh, sp.cosh, sp.tanh, sp.asinh, sp.atanh),
+        *(sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.asin, sp.acos, sp.atan),
+        *(sp.sinh, sp.cosh, sp.tanh, sp.asinh, sp.acosh, sp.atanh),
+        *(sp.erf, sp.erfc, sp.gamma, sp.loggamma, sp.LambertW),
     )
 }
 # Those that are short for others. With two arguments, so is log. Each becomes a sum of one term,
@@ -71,6 +72,13 @@ ABBREVIATIONS: dict[type, Callable[..., Term]] = {
     sp.coth: lambda u: (exp(2 * u) + 1) / (exp(2 * u) - 1),
     sp.sech: lambda u: 2 / (exp(u) + exp(-1 * u)),
     sp.csch: lambda u: 2 / (exp(u) - exp(-1 * u)),
+    sp.sinc: lambda u: node("cases", equal(u, 0), 1, TRUE, sin(u) / u),
+    sp.atan2: lambda v, u: node(
+        "cases",
+        *(u > 0, node("atan", v / u)),
+        *(unequal(v, 0), PI / 2 * node("sign", v) - node("atan", u / v)),
+        *(TRUE, -PI * node("abs", u) / u),  # which has a pole at the origin
+    ),
     sp.UnevaluatedExpr: lambda u: u,
 }
 _WORK_OF_A_NODE = 3

@@ -27,14 +27,17 @@ _FOR_ANY_NUMBERS: dict[str, Any] = {
     "and": lambda *parts: reduce(np.logical_and, parts, True),
     "or": lambda *parts: reduce(np.logical_or, parts, False),
 }
-# Any other function is looked for in NumPy under its own name.
+# Any other function is looked for under its own name, in NumPy and then in SciPy.
 _IN_NUMPY: dict[str, Callable[..., Any]] = {
     # Rounding may take a radicand just below 0 at the edge of the domain.
     "pow": lambda u, k: np.power(np.where((k % 1 != 0) & (u < 0) & (u > -1e-9), 0, u), k),
     "max": lambda *values: reduce(np.maximum, values),
     "min": lambda *values: reduce(np.minimum, values),
     "ceiling": np.ceil,
-    **{f"a{name}": getattr(np, f"arc{name}") for name in ("tan", "sinh", "tanh")},
+    **{
+        f"a{name}": getattr(np, f"arc{name}")
+        for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+    },
 }
 _IN_PYTHON: dict[str, Callable[..., Any]] = {
     "pow": pow,
@@ -82,7 +85,12 @@ class FloatValues:
         return term.memo["float"]
 
     def _function(self, head: str) -> Any:
-        return _IN_NUMPY.get(head) or getattr(np, head)
+        if found := _IN_NUMPY.get(head) or getattr(np, head, None):
+            return found
+        from scipy import special
+
+        function = getattr(special, "gammaln" if head == "loggamma" else head)
+        return lambda u: np.where(np.isreal(value := function(u)), np.real(value), np.nan)[()]
 
 
 class PreciseValues(FloatValues):

@@ -1,0 +1,62 @@
+"""What an idea is given, and how it says what is left to prove.
+
+An idea is a generator function of a `Question` and the `Tools`. It returns at once where it does
+not apply, and otherwise yields `Plan`s, the most promising first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..checker.meaning import needs
+from ..checker.proof import Step
+from ..checker.sequent import Sequent
+from ..checker.terms import Term, all_of
+from .calculus import Calculus, fresh
+from .question import Question
+
+
+class Plan(NamedTuple):
+    """Each step acts on the last claim that the one before it left.
+
+    The other claims are side conditions, and get a search of their own. The last one is nested
+    `depth` deeper, or is given to the idea `then` alone. If the plan `is_final`, it says the same
+    more simply, and no other idea is tried when it fails.
+    """
+
+    steps: Sequence[Step]
+    depth: int = 1
+    then: Idea | None = None
+    is_final: bool = False
+
+
+@dataclass
+class Tools:
+    taken: set[str]  # the names in the user's claim
+    level: int = 0  # of effort, from 0
+    calculus: Calculus = field(default_factory=Calculus)
+
+    def new_variables(self, question: Question, count: int = 1) -> list[Term]:
+        taken = self.taken | {x.value.name for x in question.variables}
+        found = []
+        for _ in range(count):
+            found.append(fresh(taken))
+            taken = taken | {found[-1].value.name}
+        return found
+
+
+Idea = Callable[[Question, Tools], Iterator[Plan]]
+
+
+class Enclose:
+    """In place of the last step of a plan: that claim is for enclosures alone."""
+
+    def reduce(self, goal: Sequent) -> list[Sequent]:
+        return [goal]
+
+
+def holding(inequality: Term) -> Term:
+    """For a general claim, which also has to show that its sides have values."""
+    return all_of(*needs(inequality), inequality) if needs(inequality) else inequality

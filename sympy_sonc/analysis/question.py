@@ -1,0 +1,208 @@
+"""One inequality as the ideas see it: its variables, its box, and where it fails."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..checker import intervals as iv
+from ..checker.analysis.narrowing import Box, Narrowing
+from ..checker.analysis.rewriting import gap_of
+from ..checker.evaluation import NO, YES, enclosure
+from ..checker.meaning import needs
+from ..checker.polynomials.polynomial import Rational
+from ..checker.sequent import Sequent
+from ..checker.terms import RELATIONS, Term, all_of, is_variable, remembered, unknowns
+from ..claims.points.term_values import FloatValues, as_float
+from ..numerics.arrays import Array
+
+Point = dict[Term, Rational]
+
+_POINTS = 300
+_ALGEBRAIC = {"number", "unknown", "+", "*", "^", "abs", "max", "min", "sign", "heaviside"}
+_ALGEBRAIC |= {"floor", "ceiling", "cases", "provided", "and", "or", *RELATIONS}
+
+
+class End(NamedTuple):
+    """A hypothesis that bounds a variable by a term without it."""
+
+    term: Term
+    is_open: bool
+
+
+@remembered
+def is_transcendental(term: Term) -> bool:
+    """Whether it applies a function such as exp to something that varies."""
+    if term.is_constant or term.is_polynomial or term.head == "unknown":
+        return False
+    return term.head not in _ALGEBRAIC or any(map(is_transcendental, term.args))
+
+
+@remembered
+def variables_of(term: Term) -> frozenset[Term]:
+    if term.head == "unknown":
+        return frozenset([term])
+    return frozenset().union(*(variables_of(arg) for arg in term.args if not arg.is_constant))
+
+
+def value_of(constant: Term) -> float:
+    return float(FloatValues({}).of(constant))
+
+
+class Question:
+    def __init__(self, sequent: Sequent) -> None:
+        self.sequent, self.context, self.conclusion = sequent, sequent.context, sequent.conclusion
+        self.gap, self.is_strict = gap_of(self.conclusion), self.conclusion.head == ">"
+
+    @cached_property
+    def hypotheses(self) -> tuple[Term, ...]:
+        """Those that have values and bear on the claim, without what only says that terms do."""
+        context = self.context
+        known = [h for h in context.known if h.head != "and" and not h.is_constant]
+        known = [h for h in known if h.head != "or" or not any(map(context.shows, h.args))]
+        known = [h for h in known if context.has_value(h)]
+        reached, size = (
+            set(variables_of(self.gap)) or {x for h in known for x in variables_of(h)},
+            0,
+        )
+        while size < (size := len(reached)):
+            reached.update(*(variables_of(h) for h in known if variables_of(h) & reached))
+        return tuple(h for h in known if variables_of(h) & reached)
+
+    @cached_property
+    def constraints(self) -> tuple[Term, ...]:
+        """The hypotheses, without those that the claim needs only so as to have a value."""
+        own = {n for h in (self.conclusion, *self.hypotheses) for n in needs(h)}
+        plain = tuple(h for h in self.hypotheses if h not in own or self._is_end(h))
+        return plain
+
+    @cached_property
+    def variables(self) -> list[Term]:
+        return sorted(unknowns(self.conclusion, *self.hypotheses), key=repr)
+
+    @cached_property
+    def own_variables(self) -> list[Term]:
+        """Those of the conclusion that a step may move."""
+        return [x for x in self.variables if x in variables_of(self.gap) and is_variable(x)]
+
+    @cached_property
+    def is_transcendental(self) -> bool:
+        return any(map(is_transcendental, (self.conclusion, *self.constraints)))
+
+    @cached_property
+    def box(self) -> Box | None:
+        """It holds the domain. None if that is seen to be empty."""
+        with iv.precision(64):
+            whole = set(filter(self.context.is_whole, self.variables))
+            values = Narrowing(self.hypotheses, whole).narrowed({})
+        if values is None:
+            return None
+        return {x: values.get(x) or enclosure(x) for x in self.variables}
+
+    def ends(self, x: Term, is_upper: bool) -> list[End]:
+        found = []
+        for h in self.hypotheses:
+            for greater, lesser in (
+                (h.args, h.args[::-1])[: 1 + (h.head == "==")]
+                if h.head in ("==", ">=", ">")
+                else ()
+            ):
+                moving, end = (lesser, greater) if is_upper else (greater, lesser)
+                if moving is x and x not in variables_of(end):
+                    found.append(End(end, h.head == ">"))
+        return found
+
+    def constant_end(self, x: Term, is_upper: bool) -> End | None:
+        """The tightest."""
+        ends = [end for end in self.ends(x, is_upper) if end.term.is_constant]
+        side = 1 if is_upper else -1
+        return min(ends, key=lambda end: (side * value_of(end.term), not end.is_open), default=None)
+
+    @cached_property
+    def sample(self) -> dict[Term, Array]:
+        """Random points of the domain. There are none if it is thin, as under an equation."""
+        box, random = self.box, np.random.default_rng(0)
+        if not box:
+            return {x: np.zeros(0) for x in self.variables}
+        count = _POINTS * min(len(box), 4)
+        points = {x: _spread(*map(as_float, ends), count, random) for x, ends in box.items()}
+        points |= {x: np.round(v) for x, v in points.items() if self.context.is_whole(x)}
+        with np.errstate(all="ignore"):
+            inside = np.broadcast_to(FloatValues(points).of(all_of(*self.hypotheses)), count)
+        return {x: values[inside] for x, values in points.items()}
+
+    @cached_property
+    def size_of_sample(self) -> int:
+        return len(next(iter(self.sample.values()), ()))
+
+    @cached_property
+    def _floats(self) -> FloatValues:
+        return FloatValues(self.sample)
+
+    def values(self, term: Term) -> Array:
+        with np.errstate(all="ignore"):
+            return np.broadcast_to(self._floats.of(term), self.size_of_sample).astype(float)
+
+    def shares(self, term: Term) -> Array:
+        """Its values as a share of its summands, so that rounding is about the same throughout."""
+        with np.errstate(all="ignore"):
+            return self.values(term) / sum(abs(self.values(part)) for part in summands(term))
+
+    def sign_of(self, term: Term) -> int:
+        """1 or -1 if it seems never to have the other sign; otherwise 0."""
+        shares = self.shares(term)
+        if not len(shares):
+            signs = self.context.signs(term)
+            return 1 if -1 not in signs else -1 if 1 not in signs else 0
+        is_above, is_below = (shares > 1e-9).any(), (shares < -1e-9).any()
+        return 0 if is_above and is_below else -1 if is_below else 1
+
+    def failures(self) -> Iterator[Point]:
+        """Points of the sample at which the claim surely fails."""
+        shares = np.nan_to_num(self.shares(self.gap), nan=1)
+        for k in (
+            np.argsort(shares, kind="stable")[[0, 1, 5, 25]]
+            if len(shares) > 25
+            else np.argsort(shares)[:2]
+        ):
+            if shares[k] < 0 and self.fails_at(
+                point := {x: mpq(v[k]) for x, v in self.sample.items()}
+            ):
+                yield point
+
+    def fails_at(self, point: Mapping[Term, Rational], bits: int = 128) -> bool:
+        box = {x: (value, value) for x, value in point.items()}
+        return enclosure(self.conclusion, box, bits) == NO and self.has_point(point)
+
+    def has_point(self, point: Mapping[Term, Rational]) -> bool:
+        box = {x: (value, value) for x, value in point.items()}
+        return enclosure(all_of(*self.hypotheses), box, 128) == YES
+
+    def _is_end(self, formula: Term) -> bool:
+        return formula.head in RELATIONS and any(side.head == "unknown" for side in formula.args)
+
+
+def summands(term: Term) -> Sequence[Term]:
+    """With their signs, and with the sums inside it opened."""
+    if term.head == "+":
+        return [part for arg in term.args for part in summands(arg)]
+    if term.head == "*" and len(term.args) == 2 and term.args[0].head == "number":
+        inner = summands(term.args[1])
+        return [term.args[0] * part for part in inner] if len(inner) > 1 else [term]
+    return [term]
+
+
+def _spread(low: float, high: float, count: int, random: np.random.Generator) -> Array:
+    """Evenly, and at all scales from each end."""
+    scales = np.exp(random.normal(size=count) * random.choice([1, 1, 2, 6], count))
+    if np.isfinite(low) and np.isfinite(high):
+        shares = np.where(random.random(count) < 0.6, random.random(count), scales / (1 + scales))
+        return low + (high - low) * shares
+    if np.isfinite(low) or np.isfinite(high):
+        end, side = (low, 1) if np.isfinite(low) else (high, -1)
+        return end + side * scales * np.where(random.random(count) < 0.5, 1, max(1, abs(end)))
+    return scales * random.choice([-1, 1], count)

@@ -1,0 +1,107 @@
+"""Derivatives, and the step that a difference which starts at 0 or above, and grows, stays so.
+
+>>> from sympy_sonc.checker.terms import unknown
+>>> x = unknown("x")
+>>> derivative(x**3 + log(x), x)
+(3 * (x ^ 2)) + (x ^ -1)
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..functions import ROWS, log
+from ..meaning import needs
+from ..proof import require
+from ..sequent import Sequent
+from ..terms import ONE, ZERO, Term, all_of, is_formula, is_variable, node, substituted, subterms
+from .rewriting import gap_of
+
+
+@dataclass(frozen=True)
+class Derivative:
+    """By the mean value theorem, from `start` up (or down) to x, with all else held fixed.
+
+    The way there is within the `limits`, for they bound x on its far side. The step leaves four
+    claims: x is beyond the start and within the limits; the claim is true at the start; the
+    difference is continuous on the way; and strictly between, it has the derivative `slope`, of the
+    right sign. If `is_strict`, that sign is strict and x is not the start, where 0 is then enough.
+    """
+
+    x: Term
+    start: Term
+    is_upward: bool
+    limits: tuple[Term, ...]
+    slope: Term
+    is_strict: bool
+    on_terms = True
+
+    def reduce(self, goal: Sequent) -> list[Sequent]:
+        x, gap, order = self.x, gap_of(goal.conclusion), 1 if self.is_upward else -1
+        require(is_variable(x), "a derivative is not by a real variable")
+        require(not is_formula(self.start) and not is_formula(self.slope), "a formula is no number")
+        require(x not in subterms([self.start]), "the start moves with the variable")
+        for limit in self.limits:
+            require(limit.head in (">=", ">"), "a limit is not an inequality")
+            end, moving = limit.args[::order]
+            require(moving is x and x not in subterms([end]), "a limit is not on the far side")
+        reached, passed = (node(head, *(x, self.start)[::order]) for head in (">=", ">"))
+        fixed = [h for h in goal.context.known if h.head != "and" and x not in subterms([h])]
+        continuous = all_of(*needs(gap), *_positive_bases(gap, x))
+        on_the_way = Sequent((*fixed, *self.limits, reached), continuous)
+        inside = (node(">", *limit.args) for limit in self.limits)
+        between = on_the_way.claiming(continuous, passed, *inside, continuous)
+        exact = derivative(gap, x)
+        smooth = all_of(*needs(exact - self.slope))
+        require(between.context.assuming(smooth).same(exact, self.slope), "a derivative is wrong")
+
+        first = node(">=" if self.is_strict else goal.conclusion.head, *goal.conclusion.args)
+        has_values, first = substituted(all_of(continuous, first), {x: self.start}).args
+        sign = node(">" if self.is_strict else ">=", *(self.slope, ZERO)[::order])
+        return [
+            goal.claiming(all_of(passed if self.is_strict else reached, *self.limits)),
+            goal.claiming(first, has_values),
+            on_the_way,
+            between.claiming(all_of(smooth, sign)),
+        ]
+
+
+def derivative(root: Term, x: Term) -> Term:
+    """Wherever both have values, the term is differentiable and this is its derivative."""
+    found = {x: ONE}
+    for term in subterms([root]):
+        moving = [k for k, arg in enumerate(term.args) if arg in found]
+        if moving and not is_formula(term):
+            parts = [_times(partial_derivative(term, k), found[term.args[k]]) for k in moving]
+            found[term] = node("+", *parts) if len(parts) > 1 else parts[0]
+        elif moving:
+            found[term] = term  # whatever has a condition that moves is refused in its turn
+    return found.get(root, ZERO)
+
+
+def partial_derivative(term: Term, k: int) -> Term:
+    """By argument number k."""
+    head, args = term.head, term.args
+    if head == "+":
+        return ONE
+    if head == "*":
+        return _times(*args[:k], *args[k + 1 :])
+    if head == "^":
+        return term.value * args[0] ** (term.value - 1) if term.value else ZERO
+    if head == "pow":
+        return term * log(args[0]) if k else args[1] * term / args[0]
+    rule = ROWS[head].derivative if head in ROWS else None
+    if rule is None:
+        require(False, f"the derivative of {head} is not known")
+    return rule(term, *args)  # type: ignore[misc]
+
+
+def _times(*factors: Term) -> Term:
+    kept = [factor for factor in factors if factor is not ONE] or [ONE]
+    return node("*", *kept) if len(kept) > 1 else kept[0]
+
+
+def _positive_bases(root: Term, x: Term) -> list[Term]:
+    """A power whose exponent moves need not be continuous where its base is 0."""
+    powers = (term for term in subterms([root]) if term.head == "pow")
+    return [term.args[0] > 0 for term in powers if x in subterms(term.args[1:])]

@@ -1,0 +1,87 @@
+"""The search of `analysis/` on one part of a claim, with the search for squares at its service."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+
+from ..analysis.ideas import Tools
+from ..analysis.prover import Prover
+from ..analysis.question import Point, Question, is_transcendental
+from ..base.attempts import attempt
+from ..base.settings import Run
+from ..checker.proof import Proof
+from ..checker.sequent import Sequent
+from ..checker.translation.coercion import to_sympy
+from ..claims.claim import Claim, Part, read
+from ..claims.exact_points import unknowns_of, violation
+from ..claims.points.point_search import Found
+from ..claims.subclaims import Subclaim
+from ..numerics.short_numbers import simplest_near
+from .scheduler import Scheduler
+from .tactics.situation import Knowledge
+
+_TOLERANCES = (1, 0.3, 0.1, 0.03, 1e-2, 1e-3, 1e-4, 1e-6, 1e-9, 1e-13)
+
+
+class Analysis:
+    def __init__(self, claim: Claim, part: Part, run: Run) -> None:
+        self._claim, self._part = claim, part
+        self._run = replace(
+            run,
+            solver="circuit" if run.solver == "auto" else run.solver,
+            on_round=lambda status: None,
+        )
+        self._schedulers: dict[Hashable, tuple[Claim, list[Scheduler]]] = {}
+        self.question = Question(part.sequent)
+        names = {term.value.name for term in claim.translation.entries}
+        self._prover = Prover(Tools(names), self._by_squares)
+
+    @property
+    def is_its_kind(self) -> bool:
+        """Whether the claim has functions such as exp, or is about numbers alone."""
+        formulas = self._part.conclusion, *self._part.hypotheses
+        return (
+            any(map(is_transcendental, formulas))
+            or all(f.is_constant for f in formulas)
+            and bool(self._part.goal.size)
+        )
+
+    def prove(self, level: int) -> Proof | None:
+        with attempt("the search by analysis"):
+            return self._prover.prove(self._part.sequent, level, with_algebra=False)
+        return None
+
+    def counterexample(self) -> Found | None:
+        """The simplest point near one where the claim was seen to fail."""
+        point = self._prover.failure(self._part.sequent)
+        for near in self._simpler(point) if point is not None else ():
+            exact = {self._claim.spelling.expr(x): to_sympy(value) for x, value in near.items()}
+            for other in (0, 1, -1, 2):
+                whole = dict.fromkeys(unknowns_of(self._claim), to_sympy(other)) | exact
+                if (value := violation(self._claim, self._part, whole)) is not None:
+                    return Found(whole, value)
+        return None
+
+    def _simpler(self, point: Point) -> Iterator[Point]:
+        for tolerance in _TOLERANCES:
+            near = {x: simplest_near(v, tolerance) if v else v for x, v in point.items()}
+            if self.question.fails_at(near):
+                yield near
+        yield point
+
+    def _by_squares(self, sequent: Sequent, budget: float) -> Proof | None:
+        key = frozenset(sequent.context.known), sequent.conclusion
+        if key not in self._schedulers:
+            claim = read(Subclaim(self._claim.translation, sequent, Question(sequent).constraints))
+            self._schedulers[key] = (
+                claim,
+                [Scheduler(Knowledge.of(claim, p, self._run)) for p in claim.parts],
+            )
+        claim, schedulers = self._schedulers[key]
+        proofs = []
+        for part, scheduler in zip(claim.parts, schedulers):
+            if (proof := scheduler.deepen(part.goal, budget)) is None:
+                return None
+            proofs.append(proof)
+        return claim.proof(proofs)
