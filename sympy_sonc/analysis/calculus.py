@@ -67,6 +67,10 @@ class Calculus:
     def derivative(self, term: Term, x: Term) -> Term:
         return self._once(_derivative, term, x)
 
+    def simplest(self, term: Term) -> Term:
+        """The form that a textbook would print, and in which a sign is easiest to see."""
+        return self._once(_simplest, term)
+
     def fraction(self, term: Term) -> tuple[Term, Term]:
         """A numerator that is multiplied out, and a denominator in factors."""
         return self._once(_fraction, term)
@@ -114,10 +118,28 @@ def _derivative(f: sp.Expr, x: sp.Expr) -> sp.Expr:
     return min(found, _expanded(found), key=_length)
 
 
+def _simplest(f: sp.Expr) -> sp.Expr:
+    if _length(f) > 2 * _MOST_NODES_FACTORED:
+        return f
+    forms = [f]
+    if f.has(sp.sin, sp.cos, sp.tan):
+        top, bottom = _fraction(f)
+        forms.append(_expanded(_with_squares(top, sp.sin, lambda u: 1 - sp.cos(u) ** 2)) / bottom)
+    if f.has(sp.sinh) and f.has(sp.cosh):
+        forms.append(_expanded(f.replace(sp.sinh, lambda u: sp.tanh(u) * sp.cosh(u))))
+    forms += [_factored(form) for form in forms]
+    return min(forms, key=lambda form: _length(form) * (1.5 if form.is_Add else 1))
+
+
+def _with_squares(f: sp.Expr, head: type, square: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+    powers = [p for p in f.atoms(sp.Pow) if p.base.func is head and p.exp.is_even and p.exp > 0]
+    return f.xreplace({p: square(p.base.args[0]) ** (p.exp / 2) for p in powers})
+
+
 def _fraction(f: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """An exponential is never 0, so it is no denominator; but tan has one."""
     f = f.replace(sp.tan, lambda u: sp.sin(u) / sp.cos(u))
-    hidden, back = _with_names(f, lambda part: part.func is sp.exp or part.is_Function)
+    hidden, back = _with_names(f, lambda part: part.is_Function)
     top, bottom = sp.fraction(sp.together(hidden))
     return _expanded(top.xreplace(back)), bottom.xreplace(back)
 

@@ -148,9 +148,9 @@ def derivative_step(
     far += filter(None, [question.constant_end(x, is_upward)])
     limits = tuple(node(">" if end.is_open else ">=", *(end.term, x)[::order]) for end in far)
     is_strict = question.is_strict and _is_tight(question, x, start)
-    return Derivative(
-        x, start, is_upward, limits, tools.calculus.derivative(question.gap, x), is_strict
-    )
+    slope = tools.calculus.derivative(question.gap, x)
+    slope = tools.calculus.simplest(slope) if tools.is_for_a_class else slope
+    return Derivative(x, start, is_upward, limits, slope, is_strict)
 
 
 def _points_of_equality(question: Question, x: Term, tools: Tools) -> list[Term]:

@@ -36,6 +36,7 @@ class Plan(NamedTuple):
 class Tools:
     taken: set[str]  # the names in the user's claim
     level: int = 0  # of effort, from 0
+    is_for_a_class: bool = False  # whether only a short proof without subdivision will do
     calculus: Calculus = field(default_factory=Calculus)
 
     def new_variables(self, question: Question, count: int = 1) -> list[Term]:

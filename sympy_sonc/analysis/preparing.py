@@ -130,13 +130,15 @@ def take_out_factors(question: Question, tools: Tools) -> Iterator[Plan]:
         factors = (*(f for f in factors if f.is_constant), base ** (k - 1), base)
     elif len(moving) < 2:
         return
+    signs = question.context.signs
     main = max(
         factors,
         key=lambda f: (
             not f.is_constant,
-            len(question.context.signs(f)),
-            size_of(f),
+            {-1, 1} <= signs(f),
+            len(signs(f)),
             f.head != "^",
+            size_of(f),
         ),
     )
     others = list(factors)

@@ -10,6 +10,7 @@ from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 
 from ..base.budget import tick
+from ..checker.evaluation import YES, enclosure
 from ..checker.intervals import is_finite
 from ..checker.proof import Proof, Step
 from ..checker.sequent import Evident, Lemma, Sequent, Unfold, is_evident
@@ -68,13 +69,21 @@ class Prover:
         self._questions: dict[Hashable, Question] = {}
         self._subdivisions: dict[Hashable, Subdivision] = {}
         self._proofs: dict[Hashable, Proof] = {}
-        self._tried: dict[Hashable, tuple[int, int]] = {}
+        self._tried: dict[Hashable, tuple[float, int]] = {}
         self._nesting = 0
 
     def prove(self, sequent: Sequent, level: int, with_algebra: bool = True) -> Proof | None:
         """Without `with_algebra`, the claim itself is not given to the search for squares."""
-        self.tools.level = level
+        self.tools.level, self.tools.is_for_a_class = level, False
         return self._prove(sequent, DEPTHS[level], with_algebra=with_algebra)
+
+    def prove_for_a_class(self, sequent: Sequent) -> Proof | None:
+        """With as few ideas as will do, and no subdivision."""
+        self.tools.level, self.tools.is_for_a_class = 0, True
+        for depth in range(1, DEPTHS[0] + 1):
+            if proof := self._prove(sequent, depth, with_algebra=False):
+                return proof
+        return None
 
     def failure(self, sequent: Sequent) -> Point | None:
         """A point at which the claim was seen to fail."""
@@ -87,7 +96,7 @@ class Prover:
         key = _key(sequent)
         if key in self._proofs or key in self.failures:
             return self._proofs.get(key)
-        effort = self.tools.level, depth
+        effort = self.tools.level - self.tools.is_for_a_class / 2, depth
         if self._nesting > _LONGEST_CHAIN or (
             idea is None and self._tried.get(key, (-1, 0)) >= effort
         ):
@@ -118,6 +127,8 @@ class Prover:
         if idea is not None:
             return self._by_ideas(question, [idea], depth)
         level = self.tools.level
+        if self.tools.is_for_a_class:
+            return self._for_a_class(question, depth, with_algebra)
         if proof := self._enclosed(
             question, _BOXES_AT_A_GLANCE if question.is_transcendental else 1
         ):
@@ -138,6 +149,14 @@ class Prover:
         if question.is_transcendental and with_algebra and level > 0 and depth >= DEPTHS[level] - 1:
             return self._algebra(sequent, BUDGETS[level - 1])
         return None
+
+    def _for_a_class(self, question: Question, depth: int, with_algebra: bool) -> Proof | None:
+        if not question.is_transcendental and with_algebra and not question.gap.is_constant:
+            return self._algebra(question.sequent, BUDGETS[0])
+        if is_plainly_true(question) and (proof := self._enclosed(question, 1)):
+            return proof
+        ideas = [idea for idea in IDEAS if idea is not line.cut_at_the_special_points]
+        return self._by_ideas(question, ideas, depth)
 
     def _unfolded(self, sequent: Sequent, depth: int, idea: Idea | None) -> Proof | None:
         """The last part of a conjunction is the one that matters, and so the likeliest to fail."""
@@ -216,6 +235,11 @@ class Prover:
         return not special_points(question, x) and all(
             line.has_room_far_out(question, x, side) for side in tails
         )
+
+
+def is_plainly_true(question: Question) -> bool:
+    """By the ranges of its terms, as a reader would see it."""
+    return question.box is None or enclosure(question.conclusion, question.box) == YES
 
 
 def _key(sequent: Sequent) -> Hashable:

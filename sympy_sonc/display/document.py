@@ -72,6 +72,16 @@ def listed(items: Iterable[Any], separator: str = ", ") -> list[Any]:
     return joined(([item] for item in items), separator)
 
 
+def run_together(words: list[Any], lines: list[Line], depth: int) -> list[Line]:
+    """The words, run into the sentence that follows them. A case keeps a line of its own."""
+    if not words:
+        return lines
+    first = lines[0] if lines else None
+    if isinstance(first, Sentence) and not str(first.parts[0]).startswith("Case "):
+        return [Sentence([*words, " ", *first.parts], depth), *lines[1:]]
+    return [Sentence(words, depth), *lines]
+
+
 def finished(lines: Iterable[Line]) -> Document:
     """With any two symbols that would print alike told apart."""
     document = list(lines)

@@ -12,6 +12,8 @@ from gmpy2 import mpq
 
 from ..base.limits import MAX_BITS
 from ..base.trees import build, default_switches
+from ..checker.analysis.derivative import Derivative
+from ..checker.analysis.pieces import Pieces
 from ..checker.polynomials.algebra import Product
 from ..checker.polynomials.bernstein import Box
 from ..checker.polynomials.binomials import Squares
@@ -26,11 +28,22 @@ from ..checker.translation.coercion import compare, greater_first
 from ..checker.translation.statements import Translation
 from ..claims.spelling import Spelling
 from .classical import classical_steps
-from .document import WIDTH, Document, Equation, Line, Sentence, as_latex, as_text, listed
+from .document import (
+    WIDTH,
+    Document,
+    Equation,
+    Line,
+    Sentence,
+    as_latex,
+    as_text,
+    listed,
+    run_together,
+)
 from .folding import Folded, Summand, fold
 from .printers import Bracketed, CyclicSum, SymmetricSum, Words, text
+from .reasoning import Reasoning, is_routine
 from .replay import Node
-from .stages import Inequality, Stage, inequalities, subject_of
+from .stages import Stage, inequalities, subject_of
 from .statement import difference_of, formula_in_words, sides_of, statement_lines, terms_of
 from .summands import Cycle, collected, cycles, in_sums, of_polynomial, tidied, written
 from .wording import fact_shown, wording
@@ -84,7 +97,7 @@ class Narrator:
         statement, explained = list(statement_lines(self.claim, self.bound)), self.circuits > 0
         terms, longest = _size([node for root in self._roots for node in root.walk()])
         if terms <= _MOST_TERMS[explained] and longest <= _MOST_BITS[explained]:
-            lines = _run_together(["Proof."], list(self._all_parts()), 0)
+            lines = run_together(["Proof."], list(self._all_parts()), 0)
             if explained or as_text(lines).count("\n") < _MOST_LINES:
                 self.is_short = True
                 return statement + lines
@@ -94,12 +107,11 @@ class Narrator:
         return statement + lines
 
     def _all_parts(self) -> Iterator[Line]:
-        parts = [p for p in inequalities(self.stage) if not (p.is_lemma and _is_obvious(p))]
+        parts = [p for p in inequalities(self.stage) if not (p.is_lemma and is_routine(p.stage))]
         if not parts:
-            yield Sentence(["There is nothing to show."])
+            yield Sentence(["This is plain from the signs and the constraints."])
         for part in parts:
             root, conclusion = part.stage.node, part.stage.sequent.conclusion
-            assert root is not None
             left = difference_of(*(terms_of(self._spelling.expr(side)) for side in conclusion.args))
             lead: list[Any] = []
             if part.suppositions:
@@ -121,11 +133,15 @@ class Narrator:
             elif self.claim.vector:
                 lead += ["Take its quadratic form in ", *listed(self.claim.vector), "."]
             elif self.claim.is_inequality:
-                left = self._claimed(bool(root.goal.denominators))
+                left = self._claimed(root is not None and bool(root.goal.denominators))
                 lead += ["Now for the claim."] * (len(parts) > 1)
             elif len(parts) > 1 or part.suppositions:
                 lead += ["We show that ", *claimed, "."]
-            yield from _run_together(lead, list(self._node(root, left, 0, "")), 0)
+            if root is None:
+                proof = Reasoning(self._spelling, self._node).tell(part.stage)
+            else:
+                proof = list(self._node(root, left, 0, ""))
+            yield from run_together(lead, proof, 0)
 
     def _claimed(self, has_denominators: bool) -> list[sp.Expr]:
         """The greater side minus the lesser. The sides are named if they are long."""
@@ -159,7 +175,7 @@ class Narrator:
                     self._node(child, left if same_claim else None, depth + 1, f"{label}{k}.")
                 )
                 self._conditions = outer
-                yield from _run_together([f"Case {label}{k}: ", *case, "."], lines, depth)
+                yield from run_together([f"Case {label}{k}: ", *case, "."], lines, depth)
             return
         is_last = isinstance(node.step, Box) or not node.children
         yield from self._aside(node.children if is_last else node.children[:-1], depth, label)
@@ -186,7 +202,7 @@ class Narrator:
                 self._node(node, left, depth + 1, f"{label}{k}." if len(nodes) > 1 else label)
             )
             if _width(left) <= WIDTH // 2:
-                yield from _run_together(
+                yield from run_together(
                     ["To see that ", compare(sp.Add(*left, evaluate=False), relation, 0), ":"],
                     lines,
                     depth,
@@ -251,7 +267,7 @@ class Narrator:
     def _in_sums(self, summands: Sequence[Summand], node: Node) -> list[sp.Expr]:
         """The first cycle that shortens a sum is kept for the rest of the proof."""
         own = replace(
-            node.shown, meanings=node.shown.meanings[: len(self._roots[-1].shown.meanings)]
+            node.shown, meanings=node.shown.meanings[: len(self._root_of(node).shown.meanings)]
         )
         best, chosen = in_sums(summands, node.shown, None), None
         for cycle in cycles(own):
@@ -261,6 +277,9 @@ class Narrator:
                     best, chosen = terms, cycle
         self._cycle = self._cycle or chosen
         return best
+
+    def _root_of(self, node: Node) -> Node:
+        return next(root for root in self._roots if any(n is node for n in root.walk()))
 
     def _legend(self, terms: Sequence[sp.Expr], depth: int) -> Iterator[Line]:
         for kind, name in ((CyclicSum, "cyclic shifts"), (SymmetricSum, "orders")):
@@ -282,6 +301,11 @@ class Narrator:
                 counts["pieces of a box"] += step.cuts.count(-1)
             elif not isinstance(step, Magnitudes):
                 counts["other steps"] += 1
+        for stage in self.stage.walk():
+            if isinstance(stage.step, Pieces):
+                counts["pieces of the domain"] += sum(cut.variable < 0 for cut in stage.step.cuts)
+            elif isinstance(stage.step, Derivative):
+                counts["derivatives"] += 1
         tally = ", ".join(f"{name}: {count:,}" for name, count in counts.items() if count)
         rest = (
             "explain() writes it out"
@@ -308,10 +332,6 @@ class _InOrder(Bracketed):
 
     def _pretty(self, printer: Any) -> Any:
         return printer._print(Bracketed(build(sp.Add, *self.args)))
-
-
-def _is_obvious(part: Inequality) -> bool:
-    return part.stage.node is not None and part.stage.node.is_obvious
 
 
 def _arranged(
@@ -370,16 +390,6 @@ def _needs_restating(node: Node) -> bool:
     if cases or isinstance(node.step, Box):
         return True
     return same_claim and bool(node.children) and _needs_restating(node.children[-1])
-
-
-def _run_together(words: list[Any], lines: list[Line], depth: int) -> list[Line]:
-    """The words, run into the sentence that follows them. A case keeps a line of its own."""
-    if not words:
-        return lines
-    first = lines[0] if lines else None
-    if isinstance(first, Sentence) and not str(first.parts[0]).startswith("Case "):
-        return [Sentence([*words, " ", *first.parts], depth), *lines[1:]]
-    return [Sentence(words, depth), *lines]
 
 
 def _capitalised(words: list[Any]) -> list[Any]:

@@ -56,7 +56,7 @@ def inequalities(
     stage: Stage, supposed: tuple[Term, ...] = (), is_lemma: bool = False
 ) -> Iterator[Inequality]:
     """Where the logic ends, and a proof begins."""
-    if isinstance(stage.step, Lemma):
+    if isinstance(stage.step, Lemma) and _is_a_requirement(stage):
         yield from inequalities(stage.children[0], supposed, True)
         yield from inequalities(stage.children[1], supposed, is_lemma)
     elif isinstance(stage.step, Unfold):
@@ -74,6 +74,13 @@ def inequalities(
             yield from inequalities(child, supposed, is_lemma or is_guard)
     elif not isinstance(stage.step, Evident):
         yield Inequality(stage, supposed, is_lemma)
+
+
+def _is_a_requirement(stage: Stage) -> bool:
+    """Other lemmas belong to the proof of an inequality, and are told there."""
+    while isinstance(stage.step, Lemma):
+        stage = stage.children[1]
+    return isinstance(stage.step, Unfold | Name | Evident)
 
 
 @remembered

@@ -136,6 +136,18 @@ def formula_in_words(formula: Term, spelling: Spelling, is_inside: bool = False)
     return ["(", *words, ")"] if is_inside else words
 
 
+def conditions_in_words(formulas: Sequence[Term], spelling: Spelling) -> list[Any]:
+    """Of several numbers that bound one thing on one side, only the last is kept."""
+    kept = {
+        tuple(None if side.is_constant else side for side in f.args) if f.head[0] == ">" else f: f
+        for f in formulas
+    }
+    words = [formula_in_words(formula, spelling, is_inside=True) for formula in kept.values()]
+    if all(len(own) == 1 for own in words):
+        return listed(_with_intervals([own[0] for own in words]), " and ")
+    return joined(words, " and ")
+
+
 def _with_intervals(given: Sequence[sp.Basic]) -> list[sp.Basic]:
     """x >= 0 followed by x <= 1, or the other way round, is written 0 <= x <= 1."""
     found: list[sp.Basic] = []

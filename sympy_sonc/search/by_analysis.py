@@ -18,6 +18,7 @@ from ..claims.exact_points import unknowns_of, violation
 from ..claims.points.point_search import Found
 from ..claims.subclaims import Subclaim
 from ..numerics.short_numbers import simplest_near
+from .length import is_for_a_blackboard
 from .scheduler import Scheduler
 from .tactics.situation import Knowledge
 
@@ -49,6 +50,9 @@ class Analysis:
 
     def prove(self, level: int) -> Proof | None:
         with attempt("the search by analysis"):
+            if level == 0 and self.is_its_kind and is_for_a_blackboard(self._part.sequent):
+                if proof := self._prover.prove_for_a_class(self._part.sequent):
+                    return proof
             return self._prover.prove(self._part.sequent, level, with_algebra=False)
         return None
 

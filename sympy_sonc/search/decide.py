@@ -37,6 +37,9 @@ _LEVEL_BEFORE_THE_BUDGET: dict[bool, dict[float, int]] = {
     True: {BUDGET_IN_DOUBLES: 0, BUDGETS[1]: 1, BUDGETS[2]: 2},
     False: {BUDGETS[1]: 0, BUDGETS[3]: 1, BUDGETS[5]: 2},
 }
+_SHORT_ENOUGH = 12
+_BY_TAYLOR = 1.3  # a derivative reads better than bounds of the same length
+_BUDGET_FOR_A_TANGENT = 8
 _STARTS = (0, 2, 5, 12, 30, 60)
 
 
@@ -69,8 +72,13 @@ def prove(claim: Claim, part: Part, run: Run) -> Proof:
 
 def _shortest(proof: Proof, part: Part, scheduler: Scheduler) -> Proof:
     """For a claim that would fit a blackboard, a tangent or a square may be shorter still."""
-    if is_for_a_blackboard(part.sequent) and (other := scheduler.deepen(part.goal, BUDGETS[0])):
-        return min(proof, other, key=length)
+    is_long = length(proof) > _SHORT_ENOUGH
+    if (
+        is_long
+        and is_for_a_blackboard(part.sequent)
+        and (other := scheduler.prove(part.goal, _BUDGET_FOR_A_TANGENT))
+    ):
+        return other if _BY_TAYLOR * length(other) < length(proof) else proof
     return proof
 
 

@@ -1,0 +1,74 @@
+"""A proof by subdivision in a sentence or two: how many pieces, by what method, and the least room."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+from gmpy2 import mpq
+
+from ..checker import intervals as iv
+from ..checker.analysis.narrowing import Narrowing
+from ..checker.analysis.pieces import Pieces, halves
+from ..checker.analysis.rewriting import gap_of
+from ..checker.evaluation import YES, enclosure
+from ..checker.polynomials.polynomial import Rational
+from ..checker.sequent import Sequent
+from ..checker.terms import Term, all_of
+from ..checker.translation.coercion import compare, to_sympy
+from ..claims.spelling import Spelling
+from .document import listed
+
+_MOST_POINTS = 200
+_MOST_COORDINATES = 3
+
+
+def enclosure_words(sequent: Sequent, step: Pieces, spelling: Spelling) -> list[Any]:
+    orders = [int(at) for variable, at in step.cuts if variable < 0]
+    gap = gap_of(sequent.conclusion)
+    if gap.is_constant and (room := enclosure(gap, bits=step.bits)[0]) > 0:
+        return ["By interval arithmetic, the two sides differ by about ", _rounded(room), "."]
+    words: list[Any] = ["This holds by interval arithmetic"]
+    words += [f" on {len(orders):,} pieces of the domain"] * (len(orders) > 1)
+    if max(orders) > 0:
+        forms = (
+            "the mean value theorem"
+            if max(orders) == 1
+            else f"Taylor's theorem to order {max(orders)}"
+        )
+        words += [f", with {forms}"]
+    if len(orders) > 1 and (least := _least_room(step, gap)) is not None:
+        room, point = least
+        words += [". The least room seen is about ", _rounded(room)]
+        if len(point) <= _MOST_COORDINATES:
+            near = (compare(spelling.expr(x), "==", _rounded(value)) for x, value in point.items())
+            words += [", near ", *listed(near)]
+    return [*words, "."]
+
+
+def _least_room(step: Pieces, gap: Term) -> tuple[Rational, dict[Term, Rational]] | None:
+    """In the smallest pieces, for the cutting went on where the room was least."""
+    with iv.precision(step.bits):
+        hull = Narrowing(step.hypotheses, ()).narrowed({}) or {}
+    pending = [(0, {x: hull.get(x, iv.WHOLE_LINE) for x in step.variables})]
+    found: list[tuple[int, dict[Term, Rational]]] = []
+    for variable, at in step.cuts:
+        depth, box = pending.pop()
+        if variable >= 0:
+            pending += [
+                (depth + 1, half) for half in halves(box, step.variables[variable], at)[::-1]
+            ]
+        elif all(iv.is_finite(high - low) for low, high in box.values()):
+            shares = (mpq(k, 4) for k in range(5))
+            found += [(depth, {x: a + (b - a) * k for x, (a, b) in box.items()}) for k in shares]
+    rooms = []
+    for _, point in sorted(found, key=lambda pair: -pair[0])[:_MOST_POINTS]:
+        box = {x: (value, value) for x, value in point.items()}
+        if enclosure(all_of(*step.hypotheses), box) == YES:
+            low, high = enclosure(gap, box, 2 * step.bits)
+            rooms += [(high, point)] if iv.is_finite(high - low) else []
+    return min(rooms, key=lambda pair: pair[0], default=None)
+
+
+def _rounded(x: Rational) -> sp.Expr:
+    return to_sympy(x) if x.denominator == 1 and abs(x) < 1000 else sp.Float(to_sympy(mpq(x)), 2)
