@@ -8,6 +8,7 @@ ideas.py         what an idea is given, and how it says what is left to prove
 preparing.py     ideas that remove equations, cases and powers
 growth.py        ideas that take a derivative, or take a function off both sides
 line.py          ideas for one variable: cut at the special points, and treat each alone
+tails.py         the same towards infinity
 parts.py         ideas for a claim that is made of other claims
 lowest.py        the least value of a term, guessed in floats
 jensen.py        a tangent line for each summand

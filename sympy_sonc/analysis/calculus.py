@@ -12,8 +12,8 @@ from ..base.budget import spend
 from ..checker.terms import Term, node, remembered, substituted, unknown
 from ..checker.translation.coercion import to_sympy
 from ..checker.translation.expressions import Translator
-from ..claims.numbers import bounds_of
-from ..claims.spelling import HEADS, Spelling
+from ..claims.spelling import HEADS
+from ..claims.values import NoValue, value_of
 from ..errors import InvalidInputError
 
 Result = TypeVar("Result")
@@ -38,7 +38,7 @@ class Calculus:
     """
 
     def __init__(self) -> None:
-        self._translator, self._plain = Translator(), Spelling()
+        self._translator = Translator()
         self._exprs: dict[Term, sp.Expr] = {}
         self._results: dict[Any, Any] = {}
 
@@ -81,9 +81,15 @@ class Calculus:
     def expanded(self, term: Term) -> Term:
         return self._once(_expanded, term)
 
-    def normalised(self, term: Term) -> Term:
-        """With each argument of a function as one quotient, as is needed after x = 1/t."""
-        return self._once(_normalised, term)
+    def lowest_power(self, term: Term, t: Term) -> tuple[int, Term]:
+        """For a polynomial in t and 1/t: that power of t, and what multiplies it."""
+        f, symbol = self.expr(self.expanded(term)), self.expr(t)
+        power = min(int(part.as_coeff_exponent(symbol)[1]) for part in sp.Add.make_args(f))
+        return power, self.term(sp.Add(*(part / symbol**power for part in sp.Add.make_args(f))))
+
+    def with_powers_outside(self, term: Term, t: Term) -> Term:
+        """For a positive t: its powers are taken out of roots and logarithms."""
+        return self._once(_with_powers_outside, term, t)
 
     def _once(self, function: Callable[..., Any], *terms: Term) -> Any:
         if (function, terms) not in self._results:
@@ -98,18 +104,17 @@ class Calculus:
     def _evaluated(self, term: Term) -> sp.Expr:
         if term.head == "unknown":
             return sp.Symbol(f"u{len(self._exprs)}" if term.args else term.value.name, real=True)
-        if not term.args or term.head in ("cases", "max", "min", "floor", "ceiling"):
-            name = sp.Dummy(real=True) if term.args else self._plain.expr(term)
-            self._translator.terms.setdefault(name, term)
+        if term.is_constant and term.head not in ("+", "*"):
+            try:  # this keeps SymPy from numbers that would take it long
+                return value_of(term)
+            except NoValue:
+                raise InvalidInputError("a number has no value, or is too large") from None
+        if term.head in ("cases", "max", "min", "floor", "ceiling", "sign", "heaviside"):
+            self._translator.terms[name := sp.Dummy(real=True)] = term
             return name
-        if term.is_constant and bounds_of(term, 64) is None:
-            raise InvalidInputError("a number has no value, or is too large")
         args = [self.expr(arg) for arg in term.args[: 1 if term.head == "provided" else None]]
         if term.head == "^":
-            is_long = args[0].is_Rational and max(abs(args[0].p), args[0].q) > 10**12
-            return sp.Pow(
-                args[0], to_sympy(term.value), evaluate=not is_long or term.value.denominator == 1
-            )
+            return args[0] ** to_sympy(term.value)
         return args[0] if term.head == "provided" else HEADS[term.head](*args)
 
 
@@ -139,13 +144,13 @@ def _with_squares(f: sp.Expr, head: type, square: Callable[[sp.Expr], sp.Expr]) 
 def _fraction(f: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """An exponential is never 0, so it is no denominator; but tan has one."""
     f = f.replace(sp.tan, lambda u: sp.sin(u) / sp.cos(u))
-    hidden, back = _with_names(f, lambda part: part.is_Function)
+    hidden, back = _with_names(f)
     top, bottom = sp.fraction(sp.together(hidden))
     return _expanded(top.xreplace(back)), bottom.xreplace(back)
 
 
 def _factored(f: sp.Expr) -> sp.Expr:
-    hidden, back = _with_names(f, lambda part: part.is_Function)
+    hidden, back = _with_names(f)
     degrees = [abs(p.exp) for p in hidden.atoms(sp.Pow) if p.exp.is_Rational]
     if _length(f) > _MOST_NODES_FACTORED or max(degrees, default=0) > _HIGHEST_DEGREE_FACTORED:
         return f
@@ -154,42 +159,46 @@ def _factored(f: sp.Expr) -> sp.Expr:
 
 def _expanded(f: sp.Expr) -> sp.Expr:
     """Sums are multiplied out, but not in a denominator or inside a function."""
-    hidden, back = _with_names(
-        f,
-        lambda p: (
-            p.is_Function or p.is_Pow and p.base.is_Add and not (p.exp.is_Integer and p.exp > 0)
-        ),
-    )
+    hidden, back = _with_names(f, hides_denominators=True)
     if _terms_when_expanded(hidden) > _MOST_TERMS_EXPANDED * 20:
         return f
     found = sp.expand(hidden, power_base=False, power_exp=False, log=False).xreplace(back)
     return sp.powsimp(found, combine="exp") if found.has(sp.exp) else found
 
 
-def _normalised(f: sp.Expr) -> sp.Expr:
-    if not f.args or f.is_number:
+def _with_powers_outside(f: sp.Expr, t: sp.Expr) -> sp.Expr:
+    if not f.args or not f.has(t):
         return f
-    args = [*map(_normalised, f.args)]
-    if f.is_Function or (f.is_Pow and not f.exp.is_Integer):
-        top, bottom = _fraction(args[0])
-        args[0] = top / bottom
-    return f.func(*args)
+    f = f.func(*(_with_powers_outside(arg, t) for arg in f.args))
+    if f.func is sp.log or f.is_Pow:
+        factors = sp.Mul.make_args(f.args[0])
+        power = sum(k for base, k in (factor.as_base_exp() for factor in factors) if base == t)
+        rest = sp.Mul(*(factor for factor in factors if factor.as_base_exp()[0] != t))
+        return t ** (power * f.exp) * rest**f.exp if f.is_Pow else power * sp.log(t) + sp.log(rest)
+    return f
 
 
 def _with_names(
-    f: sp.Expr, is_hidden: Callable[[sp.Expr], bool]
+    f: sp.Expr, hides_denominators: bool = False
 ) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
-    """SymPy would take these parts apart too, in ways that need assumptions."""
+    """Names for its functions and roots, which SymPy would rewrite in ways that need assumptions."""
     names: dict[sp.Expr, sp.Expr] = {}
 
+    def named(part: sp.Expr) -> sp.Expr:
+        return names.setdefault(part, sp.Symbol(f"\0{len(names)}"))
+
     def visit(part: sp.Expr) -> sp.Expr:
-        if is_hidden(part):
-            return names.setdefault(part, sp.Symbol(f"\0{len(names)}"))
-        return (
-            part.func(*map(visit, part.args))
-            if part.args and not part.is_Function and not isinstance(part, sp.CRootOf)
-            else part
+        if part.func is sp.exp:
+            k, unit = part.args[0].as_coeff_Mul()
+            return named(sp.exp(unit)) ** k if k.is_Integer and 0 < k < 5 else named(part)
+        if part.is_Pow and part.exp.is_Rational and part.exp.q > 1 and not part.base.is_Atom:
+            return named(part.base ** sp.Rational(1, part.exp.q)) ** part.exp.p
+        is_power = part.is_Pow and (
+            not part.exp.is_Rational or hides_denominators and part.exp < 0 and part.base.is_Add
         )
+        if part.is_Function or is_power or isinstance(part, sp.CRootOf):
+            return named(part)
+        return part.func(*map(visit, part.args)) if part.args else part
 
     return visit(f), {name: part for part, name in names.items()}
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+from gmpy2 import mpq
 
 from ..checker.analysis.derivative import Derivative
-from ..checker.analysis.rewriting import Monotone, Split
+from ..checker.analysis.rewriting import Monotone, Restate, Split
 from ..checker.functions import ROWS, exp, log
+from ..checker.sequent import Lemma
 from ..checker.terms import ONE, ZERO, Term, node, substituted, subterms
 from .calculus import size_of
 from .ideas import Idea, Plan, Tools
@@ -150,7 +152,64 @@ def derivative_step(
     is_strict = question.is_strict and _is_tight(question, x, start)
     slope = tools.calculus.derivative(question.gap, x)
     slope = tools.calculus.simplest(slope) if tools.is_for_a_class else slope
-    return Derivative(x, start, is_upward, limits, slope, is_strict)
+    return Derivative(x, (start,), is_upward, limits, slope, is_strict)
+
+
+def growing_from(
+    question: Question, tools: Tools, x: Term, start: Term, is_upward: bool, then: Idea
+) -> Iterator[Plan]:
+    """The difference grows from a start with room, perhaps once a function is on its own."""
+
+    def derive(question: Question, tools: Tools) -> Iterator[Plan]:
+        yield Plan([derivative_step(question, x, start, is_upward, tools)], depth=0, then=then)
+
+    for gap, factor in isolations(question, tools):
+        if sign := question.sign_of(factor):
+            yield Plan([restated(question, gap, factor, sign, tools)], depth=0, then=derive)
+    yield from derive(question, tools)
+
+
+def from_an_end(question: Question, tools: Tools) -> Iterator[Plan]:
+    """Where the difference is monotonic in one variable of several, only an end of that matters."""
+    for x in question.own_variables if len(question.variables) > 1 or tools.is_for_a_class else ():
+        if side := question.sign_of(tools.calculus.derivative(question.gap, x)):
+            ends = [end for end in question.ends(x, side < 0) if not end.term.is_constant]
+            for end in filter(None, [*ends[:1], question.constant_end(x, side < 0)]):
+                yield Plan([derivative_step(question, x, end.term, side > 0, tools)])
+
+
+def compare_powers(question: Question, tools: Tools) -> Iterator[Plan]:
+    """Put a root on one side alone, and raise both sides."""
+    calculus = tools.calculus
+    top, bottom = calculus.fraction(question.gap)
+    roots = [
+        t
+        for t in subterms([top])
+        if t.head == "^" and t.value.denominator > 1 and not t.is_constant
+    ]
+    if len(roots) != 1 or not is_transcendental(roots[0]) or not (sign := question.sign_of(bottom)):
+        return
+    parts = [part if sign > 0 else -part for part in summands(top)]
+    own, rest = (
+        node("+", ZERO, *(p for p in parts if (roots[0] in subterms([p])) == has))
+        for has in (True, False)
+    )
+    sides = [
+        calculus.factored(s) for s in ((own, -rest) if question.sign_of(own) > 0 else (rest, -own))
+    ]
+    if all(question.sign_of(side) > 0 for side in sides):
+        k, head = roots[0].value.denominator, question.conclusion.head
+        steps = [
+            Restate(node(head, *sides), calculus.tidied(sign / bottom)),
+            *(Lemma(side >= 0) for side in sides),
+        ]
+        yield Plan(
+            [
+                *steps,
+                Monotone(*((side**k) ** (1 / mpq(k)) for side in sides)),
+                Restate(node(head, calculus.expanded(sides[0] ** k - sides[1] ** k), 0), ONE),
+            ]
+        )
 
 
 def _points_of_equality(question: Question, x: Term, tools: Tools) -> list[Term]:

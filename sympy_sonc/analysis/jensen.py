@@ -28,6 +28,8 @@ def tangent_lines(question: Question, tools: Tools) -> Iterator[Plan]:
     if len(own) < 2 or not question.box or not set(own) <= set(question.own_variables):
         return
     sums = {x: calculus.tidied(node("+", *parts)) for x, parts in own.items()}
+    if all(calculus.derivative(f, x).is_constant for x, f in sums.items()):
+        return
     t, m = tools.new_variables(question, 2)
     for centres in _centres(question, list(sums), rest):
         shapes: dict[tuple[Term, ...], list[tuple[tuple[Term, Term], ...]]] = {}

@@ -1,7 +1,7 @@
 """Ideas for one variable: cut at the special points, and treat the side of each alone.
 
 Between them there is room, and enclosures do the work. Beside a point of equality, derivatives are
-taken until one is not 0 there. Towards a pole or infinity, the difference is shown to grow.
+taken until one is not 0 there. Towards a pole, the difference is shown to grow.
 """
 
 from __future__ import annotations
@@ -13,23 +13,23 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..checker import intervals as iv
-from ..checker.analysis.rewriting import General, Replace, Restate, Split
-from ..checker.evaluation import YES, enclosure
-from ..checker.functions import PI
+from ..checker.analysis.rewriting import Replace, Split, gap_of
+from ..checker.evaluation import enclosure
 from ..checker.proof import Step
 from ..checker.sequent import Lemma
-from ..checker.terms import ONE, ZERO, Term, node, number, substituted, subterms
+from ..checker.terms import ZERO, Term, node, substituted
 from ..claims.points.term_values import as_float
 from ..numerics.short_numbers import simplest_between
-from .growth import derivative_step, isolations
-from .ideas import Enclose, Idea, Plan, Tools, holding
+from .growth import derivative_step, growing_from
+from .ideas import Enclose, Plan, Tools
+from .parts import sum_of
 from .preparing import restated
 from .question import Question, is_transcendental, summands, value_of
 from .special_points import has_no_room, special_points
 from .subdivision import middle
+from .tails import far_out, has_room_far_out
 
 _MOST_DERIVATIVES = 24
-_MOST_TURNS_IN_A_TAIL = 12
 
 
 def cut_at_the_special_points(question: Question, tools: Tools) -> Iterator[Plan]:
@@ -45,7 +45,7 @@ def cut_at_the_special_points(question: Question, tools: Tools) -> Iterator[Plan
     tails = [
         side
         for side, end in ((-1, low), (1, high))
-        if np.isinf(end) and not has_room_far_out(question, x, side)
+        if np.isinf(end) and not has_room_far_out(question.conclusion, x, side)
     ]
     if inner := [c for c in points if c not in dict(ends)]:
         yield Plan([Split(x >= inner[len(inner) // 2])], depth=0, is_final=True)
@@ -58,7 +58,7 @@ def cut_at_the_special_points(question: Question, tools: Tools) -> Iterator[Plan
         is_upward = abs(value - low) < abs(value - high)
         yield from _beside(question, tools, x, c, is_upward, high - low)
     elif tails:
-        yield from _far_out(question, tools, x, tails[0], low if tails[0] > 0 else high)
+        yield from far_out(question, tools, x, tails[0], low if tails[0] > 0 else high)
 
 
 def _beside(
@@ -92,135 +92,44 @@ def _at_a_point(
     if question.context.same(substituted(question.gap, {x: c}), ZERO):
         yield Plan([derivative_step(question, x, c, is_upward, tools)], depth=0, then=again)
         return
+    if count == 0:
+        yield from _without_the_harmless_terms(question, tools, x, c)
     top, bottom = tools.calculus.fraction(question.gap)
     if not bottom.is_constant and top is not question.gap and (sign := question.sign_of(bottom)):
         yield Plan(
             [restated(question, top, tools.calculus.tidied(1 / bottom), sign, tools)], 0, again
         )
     elif far := question.constant_end(x, is_upward):
-        yield from _growing(question, tools, x, far.term, not is_upward, again)
-
-
-def _growing(
-    question: Question, tools: Tools, x: Term, start: Term, is_upward: bool, then: Idea
-) -> Iterator[Plan]:
-    """The difference grows from a start with room, perhaps once a function is on its own."""
-
-    def derive(question: Question, tools: Tools) -> Iterator[Plan]:
-        yield Plan([derivative_step(question, x, start, is_upward, tools)], depth=0, then=then)
-
-    for gap, factor in isolations(question, tools):
-        if sign := question.sign_of(factor):
-            yield Plan([restated(question, gap, factor, sign, tools)], depth=0, then=derive)
-    yield from derive(question, tools)
+        yield from growing_from(question, tools, x, far.term, not is_upward, again)
 
 
 def _leave_to_enclosures(question: Question, tools: Tools) -> Iterator[Plan]:
     yield Plan([Enclose()], depth=0)
 
 
-def has_room_far_out(question: Question, x: Term, side: int) -> bool:
-    far = mpq(2) ** 150
-    return (
-        enclosure(
-            question.conclusion, {x: (far, iv.INFINITY) if side > 0 else (-iv.INFINITY, -far)}
-        )
-        == YES
-    )
-
-
-def _far_out(question: Question, tools: Tools, x: Term, side: int, near: float) -> Iterator[Plan]:
-    calculus = tools.calculus
-    starts = [mpq(2) ** k for k in (0, 2, 4, 7, 14, 30) if 2**k > side * near][: 3 + tools.level]
-    here = question.constant_end(x, side < 0)
-    cuts: list[tuple[list[Step], Term]] = [([], here.term)] if here and side * near > 0 else []
-    cuts += [
-        (
-            [
-                Split(node(">", *(side * m, x)[::side])),
-            ],
-            number(side * m),
-        )
-        for m in starts
-    ]
-    for steps, _ in cuts[:1]:
-        yield Plan(steps, depth=0, then=partial(_by_the_greatest_term, x=x, side=side))
-    for steps, start in cuts:
-        yield Plan(steps, depth=0, then=partial(_in_a_tail, x=x, side=side, start=start))
-    for steps, start in cuts[:1]:
-        yield Plan(steps, depth=0, then=partial(_by_the_reciprocal, x=x, side=side, start=start))
-
-
-def _in_a_tail(
-    question: Question, tools: Tools, x: Term, side: int, start: Term, count: int = 0
+def _without_the_harmless_terms(
+    question: Question, tools: Tools, x: Term, c: Term
 ) -> Iterator[Plan]:
-    if has_room_far_out(question, x, side):
-        yield Plan([Enclose()], depth=0)
-    elif count < _MOST_TURNS_IN_A_TAIL:
-        yield from _by_the_greatest_term(question, tools, x, side)
-        again = partial(_in_a_tail, x=x, side=side, start=start, count=count + 1)
-        yield from _growing(question, tools, x, start, side > 0, again)
-
-
-def _by_the_greatest_term(question: Question, tools: Tools, x: Term, side: int) -> Iterator[Plan]:
-    """Divide by it. The others then tend to 0, or at least stay small, and an enclosure sees that."""
-    calculus = tools.calculus
-    top, bottom = calculus.fraction(question.gap)
-    for whole, below in ((calculus.expanded(question.gap), ONE), (top, bottom)):
-        parts = [_without_waves(part) for part in summands(whole)]
-        far = {x: (mpq(side * 10**6),) * 2}
-        sizes = [iv.absolute(enclosure(part, far, 128))[1] for part in parts]
-        greatest = parts[sizes.index(max(sizes))]
-        gap = calculus.tidied(node("+", *(part / greatest for part in summands(whole))))
-        gap, factor = calculus.expanded(gap), calculus.tidied(greatest / below)
-        if not factor.is_constant and (sign := question.sign_of(factor)):
-            step = restated(question, gap, factor, sign, tools)
-            if has_room_far_out(Question(question.sequent.claiming(step.inequality)), x, side):
-                yield Plan([step, Enclose()], depth=0)
-                return
-
-
-def _without_waves(product: Term) -> Term:
-    def is_wave(factor: Term) -> bool:
-        return (factor.args[0] if factor.head == "^" else factor).head in (
-            "sin",
-            "cos",
-        ) and not factor.is_constant
-
-    kept = [f for f in (product.args if product.head == "*" else [product]) if not is_wave(f)]
-    return node("*", *kept) if len(kept) > 1 else (*kept, ONE)[0]
-
-
-def _by_the_reciprocal(
-    question: Question, tools: Tools, x: Term, side: int, start: Term
-) -> Iterator[Plan]:
-    """With x = 1/t, infinity is the point 0."""
-    calculus, [t] = tools.calculus, tools.new_variables(question)
-    if any(
-        u.head in ("sin", "cos", "tan", "exp", "sinh", "cosh")
-        and enclosure(u.args[0], {x: (mpq(side * 2**99),) * 2})[1] ** 2 > 2**40
-        for u in subterms([question.gap])
+    """Where poles cancel, a number may stand for the summands that have none."""
+    parts = summands(question.gap)
+    low, high = enclosure(c, bits=256)
+    near = {x: (low - mpq(1, 10**40), high + mpq(1, 10**40))}
+    harmless = [p for p in parts if iv.is_finite(max(map(abs, enclosure(p, near, 256))))]
+    if (
+        len(harmless) in (0, len(parts))
+        or all(p.is_constant for p in harmless)
+        or not question.size_of_sample
     ):
         return
-    gap = calculus.normalised(substituted(question.gap, {x: side / t}))
-    gap = substituted(gap, {u: _turned(u, t, tools) for u in subterms([gap]) if u.head == "atan"})
-    hypotheses = (t > 0, t <= calculus.tidied(side / start))
-    general = node(question.conclusion.head, gap, 0)
-    instance = substituted(general, {t: side / x})
-    yield Plan(
-        [General(hypotheses, holding(general), (((t, side / x),),)), Restate(instance, ONE)],
-        depth=0,
+    rest, poles = (
+        node("+", *(p for p in parts if (p in harmless) == kind)) for kind in (True, False)
     )
-
-
-def _turned(angle: Term, t: Term, tools: Tools) -> Term:
-    """atan(u) by atan(1/u), if u is infinite at 0."""
-    low, high = enclosure(angle.args[0], {t: (mpq(1, 2**99),) * 2}, 256)
-    if max(-high, low) < 2**20:
-        return angle
-    return tools.calculus.tidied(
-        mpq(1 if low > 0 else -1, 2) * PI - node("atan", 1 / angle.args[0])
-    )
+    least = np.nanmin(question.values(rest))
+    room = np.nanmedian(question.values(poles)) + least
+    if room > 0 and np.isfinite(room):
+        level = simplest_between(mpq(least - room / 8), mpq(least - room / 16))
+        claims = rest >= level, node(question.conclusion.head, poles, -level)
+        yield Plan([*map(Lemma, claims), sum_of(question, [gap_of(claim) for claim in claims])], 0)
 
 
 def _between(low: float, high: float) -> mpq:

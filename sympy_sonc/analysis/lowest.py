@@ -11,7 +11,7 @@ from ..checker.intervals import Interval
 from ..checker.terms import ONE, ZERO, Term, number, subterms, unknowns
 from ..claims.points.term_values import FloatValues, as_float
 from ..numerics.arrays import Array
-from ..numerics.short_numbers import recognise
+from ..numerics.short_numbers import length, recognise
 from .question import value_of
 
 _STARTS = 4
@@ -73,7 +73,8 @@ def simple_constant(value: float, source: Term, error: float = 1e-7) -> Term | N
     if abs(value) < error:
         return ZERO
     own = [t for t in subterms([source]) if t.is_constant and t.head not in ("number", "+", "*")]
-    for unit in (ONE, *own):
-        if (size := value_of(unit)) and (ratio := recognise(value / size, error, 5)) is not None:
-            return number(ratio) if unit is ONE else ratio * unit
-    return None
+    found = []
+    for k, unit in enumerate((ONE, *own)):
+        if (size := value_of(unit)) and (ratio := recognise(value / size, error, 4)) is not None:
+            found.append((length(ratio), k, number(ratio) if unit is ONE else ratio * unit))
+    return min(found)[2] if found else None

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..checker.analysis.rewriting import Replace, Restate, Split
 from ..checker.functions import HALF, exp, log
-from ..checker.meaning import needs
+from ..checker.meaning import needs, poles
 from ..checker.sequent import Lemma
 from ..checker.terms import ONE, TRUE, ZERO, Term, equal, is_variable, negation, node, subterms
 from .calculus import size_of
@@ -19,6 +19,11 @@ from .question import Question, variables_of
 def solve_an_equation(question: Question, tools: Tools) -> Iterator[Plan]:
     """For a variable that it has to the first power, or as a square of known sign."""
     options = []
+    for x in question.own_variables:  # one that is held between two equal ends
+        for value in {e.term for e in question.ends(x, False)} & {
+            e.term for e in question.ends(x, True)
+        }:
+            options.append((False, 0, repr(x), x, value))
     for h in question.hypotheses:
         for x in variables_of(h) if h.head == "==" and h.args[1].head != "floor" else ():
             if is_variable(x) and (value := _solved(h, x, question, tools)) is not None:
@@ -32,7 +37,7 @@ def solve_an_equation(question: Question, tools: Tools) -> Iterator[Plan]:
                     )
                 )
     for *_, x, value in sorted(options, key=lambda option: option[:3])[:2]:
-        yield Plan([Replace(x, value)], depth=0)
+        yield Plan([Replace(x, value)], depth=0, is_final=value.is_constant)
 
 
 def _solved(equation: Term, x: Term, question: Question, tools: Tools) -> Term | None:
@@ -71,6 +76,8 @@ def take_a_case(question: Question, tools: Tools) -> Iterator[Plan]:
             yield _by_cases(
                 question, term, term.args[0], term.args[1], rest if term.args[2:] else ZERO
             )
+        elif term.head == "pow" and (power := tools.calculus.tidied(term.args[1])).head == "number":
+            yield Plan([Replace(term, term.args[0] ** power.value)], depth=0, is_final=True)
         elif term.head == "pow" and not question.context.shows(term.args[0] > 0):
             base, exponent = term.args
             if question.context.shows(equal(base, 0)):
@@ -85,23 +92,31 @@ def take_a_case(question: Question, tools: Tools) -> Iterator[Plan]:
     for h in question.context.known:
         if h.head == "or" and variables_of(h) & set(question.variables):
             open_cases = [case for case in h.args if not question.context.shows(negation(case))]
-            if not any(map(question.context.shows, h.args)) and h not in needs(question.conclusion):
+            if not any(map(question.context.shows, h.args)) and not _says_it_has_a_value(
+                h, question
+            ):
                 yield Plan([Split(open_cases[0])], depth=0)
                 return
 
 
+def _says_it_has_a_value(formula: Term, question: Question) -> bool:
+    return formula in needs(question.conclusion) or formula in map(
+        negation, poles(question.conclusion)
+    )
+
+
 def _by_cases(question: Question, term: Term, condition: Term, then: Term, otherwise: Term) -> Plan:
     if question.context.shows(condition):
-        return Plan([Replace(term, then)], depth=0)
+        return Plan([Replace(term, then)], depth=0, is_final=True)
     is_ordered = condition.head == ">=" and term.head != "cases"
     opposite = node(">=", *condition.args[::-1]) if is_ordered else negation(condition)
     if question.context.shows(opposite):
-        return Plan([Replace(term, otherwise)], depth=0)
+        return Plan([Replace(term, otherwise)], depth=0, is_final=True)
     if is_ordered and question.size_of_sample > 30:
         if sign := question.sign_of(condition.args[0] - condition.args[1]):
             known = condition if sign > 0 else opposite
             return Plan([Lemma(known), Replace(term, then if sign > 0 else otherwise)], depth=0)
-    return Plan([Split(condition)], depth=0)
+    return Plan([Split(condition)], depth=0, is_final=len(question.variables) == 1)
 
 
 def drop_an_absolute_value(question: Question, tools: Tools) -> Iterator[Plan]:

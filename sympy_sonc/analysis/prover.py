@@ -16,7 +16,7 @@ from ..checker.proof import Proof, Step
 from ..checker.sequent import Evident, Lemma, Sequent, Unfold, is_evident
 from ..checker.terms import node
 from ..errors import InvalidCertificateError, InvalidInputError
-from . import growth, jensen, line, parts, preparing
+from . import growth, jensen, line, parts, preparing, tails
 from .ideas import Enclose, Idea, Plan, Tools
 from .question import Point, Question
 from .special_points import special_points
@@ -29,20 +29,23 @@ DOES_NOT_APPLY = (InvalidInputError, InvalidCertificateError)
 
 # These give what a textbook would, so they come before enclosures where a claim is tight.
 IDEAS: tuple[Idea, ...] = (
-    preparing.solve_an_equation,
     growth.compare_the_arguments,
     parts.independent_products,
     parts.independent_sums,
     parts.compare_extremes,
     jensen.tangent_lines,
+    preparing.solve_an_equation,
     preparing.drop_an_absolute_value,
     preparing.take_a_case,
     parts.one_ratio,
     growth.from_equality,
+    tails.from_infinity,
     preparing.take_out_factors,
+    growth.compare_powers,
     growth.compare_the_logarithms,
     growth.isolate_a_function,
     growth.clear_denominators,
+    growth.from_an_end,
     line.cut_at_the_special_points,
     parts.name_a_subterm,
     preparing.powers_as_exponentials,
@@ -56,9 +59,11 @@ IDEAS_FOR_ALGEBRA: tuple[Idea, ...] = (
 )
 # By the level of effort.
 DEPTHS = (3, 4, 5)
+GOALS = (200, 1_000, 6_000)
 BOXES = (150, 1_500, 30_000)
 BUDGETS = (32, 128, 2_048)
 _BOXES_AT_A_GLANCE = 12
+_GOALS_FOR_A_CLASS = 25  # at each depth
 _LONGEST_CHAIN = 60
 
 
@@ -70,17 +75,19 @@ class Prover:
         self._subdivisions: dict[Hashable, Subdivision] = {}
         self._proofs: dict[Hashable, Proof] = {}
         self._tried: dict[Hashable, tuple[float, int]] = {}
-        self._nesting = 0
+        self._nesting = self._goals_left = 0
 
     def prove(self, sequent: Sequent, level: int, with_algebra: bool = True) -> Proof | None:
         """Without `with_algebra`, the claim itself is not given to the search for squares."""
         self.tools.level, self.tools.is_for_a_class = level, False
+        self._goals_left = GOALS[level]
         return self._prove(sequent, DEPTHS[level], with_algebra=with_algebra)
 
     def prove_for_a_class(self, sequent: Sequent) -> Proof | None:
         """With as few ideas as will do, and no subdivision."""
         self.tools.level, self.tools.is_for_a_class = 0, True
         for depth in range(1, DEPTHS[0] + 1):
+            self._goals_left = _GOALS_FOR_A_CLASS
             if proof := self._prove(sequent, depth, with_algebra=False):
                 return proof
         return None
@@ -120,6 +127,9 @@ class Prover:
             return Proof(Evident())
         if sequent.conclusion.head not in (">=", ">"):
             return self._unfolded(sequent, depth, idea)
+        self._goals_left -= 1
+        if self._goals_left < 0:
+            return None
         question = self._questions.setdefault(key, Question(sequent))
         if (point := next(question.failures(), None)) is not None:
             self.failures[key] = point
@@ -181,7 +191,7 @@ class Prover:
         return proofs
 
     def _by_ideas(self, question: Question, ideas: Sequence[Idea], depth: int) -> Proof | None:
-        for idea in ideas:
+        for idea in ideas if not question.gap.is_constant else ():
             with suppress(*DOES_NOT_APPLY):
                 for plan in idea(question, self.tools):
                     with suppress(*DOES_NOT_APPLY):
@@ -189,7 +199,11 @@ class Prover:
                             proof := self._carry_out(question.sequent, plan, depth)
                         ):
                             return proof
-                    if plan.is_final or _key(question.sequent) in self.failures:
+                    if (
+                        plan.is_final
+                        or self._goals_left < 0
+                        or _key(question.sequent) in self.failures
+                    ):
                         return None
         return None
 
@@ -231,9 +245,9 @@ class Prover:
         if len(question.variables) != 1 or not question.box:
             return True
         [x] = question.variables
-        tails = [side for side, end in zip((-1, 1), question.box[x]) if not is_finite(end)]
+        sides = [side for side, end in zip((-1, 1), question.box[x]) if not is_finite(end)]
         return not special_points(question, x) and all(
-            line.has_room_far_out(question, x, side) for side in tails
+            tails.has_room_far_out(question.conclusion, x, side) for side in sides
         )
 
 

@@ -12,11 +12,21 @@ from gmpy2 import mpq
 from ..checker import intervals as iv
 from ..checker.analysis.narrowing import Box, Narrowing
 from ..checker.analysis.rewriting import gap_of
+from ..checker.context import Context
 from ..checker.evaluation import NO, YES, enclosure
-from ..checker.meaning import needs
+from ..checker.meaning import needs, poles
 from ..checker.polynomials.polynomial import Rational
 from ..checker.sequent import Sequent
-from ..checker.terms import RELATIONS, Term, all_of, is_variable, remembered, unknowns
+from ..checker.terms import (
+    RELATIONS,
+    Term,
+    all_of,
+    is_variable,
+    negation,
+    remembered,
+    subterms,
+    unknowns,
+)
 from ..claims.points.term_values import FloatValues, as_float
 from ..numerics.arrays import Array
 
@@ -64,7 +74,9 @@ class Question:
         context = self.context
         known = [h for h in context.known if h.head != "and" and not h.is_constant]
         known = [h for h in known if h.head != "or" or not any(map(context.shows, h.args))]
-        known = [h for h in known if context.has_value(h)]
+        guards = {negation(pole) for pole in poles(self.conclusion)}
+        known = [h for h in known if h not in guards]
+        known = [h for h in known if context.has_value(h) and not _is_an_identity(h)]
         reached, size = (
             set(variables_of(self.gap)) or {x for h in known for x in variables_of(h)},
             0,
@@ -77,8 +89,7 @@ class Question:
     def constraints(self) -> tuple[Term, ...]:
         """The hypotheses, without those that the claim needs only so as to have a value."""
         own = {n for h in (self.conclusion, *self.hypotheses) for n in needs(h)}
-        plain = tuple(h for h in self.hypotheses if h not in own or self._is_end(h))
-        return plain
+        return tuple(h for h in self.hypotheses if h not in own or self._is_end(h))
 
     @cached_property
     def variables(self) -> list[Term]:
@@ -184,6 +195,13 @@ class Question:
 
     def _is_end(self, formula: Term) -> bool:
         return formula.head in RELATIONS and any(side.head == "unknown" for side in formula.args)
+
+
+@remembered
+def _is_an_identity(formula: Term) -> bool:
+    """As the equation is that a variable was solved from."""
+    is_short = formula.head == "==" and not formula.is_constant and len(subterms([formula])) < 100
+    return is_short and Context(needs(formula)).same(*formula.args)
 
 
 def summands(term: Term) -> Sequence[Term]:

@@ -230,6 +230,8 @@ def domain_proofs(request: Request, run: Run) -> list[Proof]:
     try:
         proofs = decide.prove_requirements(request.claim, run)
     except decide.Refuted as refuted:
+        if request.read_powers_whole(refuted.part):
+            return domain_proofs(request, run)
         request.refute(refuted.part, *refuted.found)
     except Undecided as failure:
         summary = "a radicand, or the argument of a logarithm, is not shown to be in range"

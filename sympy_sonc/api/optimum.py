@@ -151,7 +151,8 @@ def _optimum(
             else statement
         )
         request = Request(passed, statement, given)
-        search = Enclosure(request.claim, run, exact_tolerance, domain_proofs(request, run))
+        requirements = domain_proofs(request, run)
+        search = Enclosure(request.claim, run, exact_tolerance, requirements)
         with whole_domain(request):
             search.narrow()
         lower, upper, point, certificate = -sp.oo, sp.oo, None, None

@@ -13,7 +13,9 @@ import sympy as sp
 from ..base.attempts import faults
 from ..base.budget import overtime
 from ..base.settings import Run, stage
+from ..checker.functions import log
 from ..checker.proof import Proof
+from ..checker.terms import subterms
 from ..checker.translation.coercion import (
     PYTHON_BOOL,
     abbreviate,
@@ -66,6 +68,17 @@ class Request:
             )
             confirm_proof(self._passed, self._given, bound)
         return certificate
+
+    def read_powers_whole(self, failed: Part) -> bool:
+        """x**y is first read as exp(y*log(x)). If x is not positive, it may yet be in range."""
+        claim = self.claim
+        written = subterms([claim.conclusion, *claim.translation.constraints])
+        if "pow" in claim.taken_whole or not any(
+            t.head == "pow" and log(t.args[0]) is failed.subject for t in written
+        ):
+            return False
+        self.claim = Claim(claim.translation, taken_whole=("pow", *claim.taken_whole))
+        return True
 
     def require_whole_domain(self, finding: str) -> None:
         """A proof may do without a constraint that was lost, but a point of the domain may not."""

@@ -18,7 +18,7 @@ from gmpy2 import mpq
 from ..base.budget import afford, spend
 from . import intervals as iv
 from .intervals import INFINITY, WHOLE_LINE, Interval
-from .terms import Term, all_of, any_of, equal, node, unequal, whole
+from .terms import ONE, ZERO, Term, all_of, any_of, equal, node, unequal, whole
 
 exp, log, sin, cos, floor = (partial(node, name) for name in ("exp", "log", "sin", "cos", "floor"))
 PI, HALF = node("pi"), mpq(1, 2)
@@ -42,6 +42,7 @@ class Row(NamedTuple):
     derivative: Callable[..., Term] | None = None
     series: Callable[..., Any] | None = None  # of Arb's power series
     increases: bool = False  # strictly
+    at_infinity: tuple[Term | int | None, ...] = (None, None)  # its limits; 1 and -1 are infinite
     signed: tuple[tuple[Any, Any, int], ...] = ()  # its sign strictly between two ends, or None
 
 
@@ -177,6 +178,7 @@ ROWS: dict[str, Row] = {
         signs=_POSITIVE,
         derivative=lambda t, u: t,
         series=arb_series.exp,
+        at_infinity=(ZERO, 1),
         increases=True,
     ),
     "log": Row(
@@ -184,6 +186,7 @@ ROWS: dict[str, Row] = {
         range=lambda u: (u > 0,),
         derivative=lambda t, u: 1 / u,
         series=arb_series.log,
+        at_infinity=(None, 1),
         increases=True,
         signed=((0, 1, -1), (1, None, 1)),
     ),
@@ -223,6 +226,7 @@ ROWS: dict[str, Row] = {
         facts=lambda t, u: (2 * t < PI, 2 * t > -PI, _alike_in_sign(t, u)),
         derivative=lambda t, u: 1 / (1 + u**2),
         series=arb_series.atan,
+        at_infinity=(-HALF * PI, HALF * PI),
         increases=True,
     ),
     "asin": Row(
@@ -247,6 +251,7 @@ ROWS: dict[str, Row] = {
         signs=_ODD,
         same_as=lambda u: HALF * exp(u) + -HALF * exp(-1 * u),
         derivative=lambda t, u: node("cosh", u),
+        at_infinity=(-1, 1),
         series=lambda u: (u.exp() - (-u).exp()) / 2,
         increases=True,
     ),
@@ -255,6 +260,7 @@ ROWS: dict[str, Row] = {
         signs=_POSITIVE,
         same_as=lambda u: HALF * exp(u) + HALF * exp(-1 * u),
         derivative=lambda t, u: node("sinh", u),
+        at_infinity=(1, 1),
         series=lambda u: (u.exp() + (-u).exp()) / 2,
     ),
     "tanh": Row(
@@ -262,6 +268,7 @@ ROWS: dict[str, Row] = {
         signs=_ODD,
         same_as=lambda u: (exp(2 * u) - 1) / (exp(2 * u) + 1),
         derivative=lambda t, u: 1 - t**2,
+        at_infinity=(-ONE, ONE),
         series=lambda u: 1 - 2 * ((2 * u).exp() + 1).inv(),
         increases=True,
     ),
@@ -297,6 +304,7 @@ ROWS: dict[str, Row] = {
         facts=lambda t, u: (t < 1, t > -1, _alike_in_sign(t, u)),
         derivative=lambda t, u: _gaussian(u),
         series=arb_series.erf,
+        at_infinity=(-ONE, ONE),
         increases=True,
     ),
     "erfc": Row(
@@ -305,6 +313,7 @@ ROWS: dict[str, Row] = {
         same_as=lambda u: 1 - node("erf", u),
         derivative=lambda t, u: -_gaussian(u),
         series=arb_series.erfc,
+        at_infinity=(2 * ONE, ZERO),
     ),
     "gamma": Row(
         _gamma,

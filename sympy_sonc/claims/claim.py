@@ -8,7 +8,7 @@ fills in a proof of each.
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -79,7 +79,7 @@ class Claim:
         translation: Translation,
         bound: sp.Expr = sp.S.Zero,
         version: int = FORMAT_VERSION,
-        taken_whole: Container[str] = (),
+        taken_whole: tuple[str, ...] = (),
     ) -> None:
         self.translation, self.spelling = translation, Spelling(translation)
         self.statement, self.given = translation.statement, translation.given

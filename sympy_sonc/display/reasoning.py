@@ -217,11 +217,16 @@ class Reasoning:
         """If the lemma serves several summands, and its right side is a line."""
         starts = (s.step for s in general.walk() if isinstance(s.step, Derivative))
         first, line = next(starts, None), _main(general).sequent.conclusion.args[1]
-        if first is None or len(step.instances) < 2 or derivative(line, first.x) is ZERO:
+        if (
+            first is None
+            or not first.start
+            or len(step.instances) < 2
+            or derivative(line, first.x) is ZERO
+        ):
             return None
         if first.x in unknowns(derivative(line, first.x)):
             return None
-        return compare(self._spelling.expr(first.x), "==", self._spelling.expr(first.start))
+        return self._start(first)
 
     def _hypotheses(self, stage: Stage, depth: int, label: str) -> list[Line]:
         parts = stage.children if isinstance(stage.step, Unfold) else [stage]
@@ -236,8 +241,21 @@ class Reasoning:
         """Several in a row that start from one point of equality are told together."""
         chain, rest = _chain(stage)
         first, expr = chain[0], self._spelling.expr
-        start = compare(expr(first.x), "==", expr(first.start))
-        if not _starts_at_equality(stage):
+        start = self._start(first)
+        if not first.start:
+            limit = "0" if _starts_at_equality(stage) else "a limit that is not negative"
+            far = sp.oo * (-1 if first.is_upward else 1)
+            lead, checked = (
+                [
+                    "As ",
+                    expr(first.x),
+                    " tends to ",
+                    far,
+                    f", the difference of the sides tends to {limit}.",
+                ],
+                [],
+            )
+        elif not _starts_at_equality(stage):
             lead = ["The claim holds at ", start, "."]
             lead = lead if is_routine(stage.children[1]) else ["We start from ", start, "."]
             checked = (
@@ -249,7 +267,7 @@ class Reasoning:
             lead, checked = ["The two sides are equal at ", start, "."], []
         way = conditions_in_words(
             [
-                first.x > first.start if first.is_upward else first.x < first.start,
+                *(first.x > c if first.is_upward else first.x < c for c in first.start),
                 *(h.args[0] > h.args[1] for h in first.limits),
             ],
             self._spelling,
@@ -260,8 +278,13 @@ class Reasoning:
         which = "its next derivative" if len(chain) > 1 else "the derivative of their difference"
         by = [" by ", expr(first.x)] if len(unknowns(stage.sequent.conclusion)) > 1 else []
         sign = _sign_in_words(chain[-1], (first.is_upward or len(chain) % 2 == 0))
-        words = [f" So it is enough that {which}", *by, f" is {sign} for ", *way]
+        words = [f" So it is enough that {which}", *by, f" is {sign}", *[" for "] * bool(way), *way]
         return self._slope([*lead, *words], checked, rest, len(chain), depth, label)
+
+    def _start(self, step: Derivative) -> sp.Basic:
+        return compare(
+            self._spelling.expr(step.x), "==", self._spelling.expr((*step.start, ZERO)[0])
+        )
 
     def _slope(
         self, words: list[Any], checked: list[Line], rest: Stage, count: int, depth: int, label: str
@@ -286,15 +309,17 @@ class Reasoning:
         ):
             return []
         (up, above), (down, below) = sorted(map(_chain, sides), key=lambda c: not c[0][0].is_upward)
-        is_alike = len(up) == len(down) and up[0].start is down[0].start and up[0].x is down[0].x
+        is_alike = (
+            len(up) == len(down) and up[0].start == down[0].start != () and up[0].x is down[0].x
+        )
         if not is_alike or not all(map(is_routine, (above, below))):
             return []
         expr, step = self._spelling.expr, up[-1]
-        start, slope = compare(expr(step.x), "==", expr(step.start)), terms_of(expr(step.slope))
+        start, slope = self._start(step), terms_of(expr(step.slope))
         if len(up) % 2:
             side = [
                 " has the sign of ",
-                expr(step.x if step.start is ZERO else step.x - step.start),
+                expr(step.x if ZERO in step.start else step.x - step.start[0]),
             ]
             which = "the derivative of their difference" if len(up) == 1 else "the next"
             lead = (
@@ -371,7 +396,9 @@ def _chain(stage: Stage) -> tuple[list[Derivative], Stage]:
     steps: list[Derivative] = []
     while isinstance(step := stage.step, Derivative):
         is_next = not steps or (
-            step.x is steps[0].x and step.start is steps[0].start and _starts_at_equality(stage)
+            step.x is steps[0].x
+            and step.start == steps[0].start != ()
+            and _starts_at_equality(stage)
         )
         if not is_next:
             break

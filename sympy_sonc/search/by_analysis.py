@@ -5,16 +5,20 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
+import sympy as sp
+from gmpy2 import mpq
+
 from ..analysis.ideas import Tools
 from ..analysis.prover import Prover
 from ..analysis.question import Point, Question, is_transcendental
+from ..analysis.subdivision import middle
 from ..base.attempts import attempt
 from ..base.settings import Run
 from ..checker.proof import Proof
-from ..checker.sequent import Sequent
+from ..checker.sequent import ABSURD, Sequent
 from ..checker.translation.coercion import to_sympy
 from ..claims.claim import Claim, Part, read
-from ..claims.exact_points import unknowns_of, violation
+from ..claims.exact_points import is_in_domain, unknowns_of, violation
 from ..claims.points.point_search import Found
 from ..claims.subclaims import Subclaim
 from ..numerics.short_numbers import simplest_near
@@ -23,6 +27,24 @@ from .scheduler import Scheduler
 from .tactics.situation import Knowledge
 
 _TOLERANCES = (1, 0.3, 0.1, 0.03, 1e-2, 1e-3, 1e-4, 1e-6, 1e-9, 1e-13)
+
+
+def has_a_point(claim: Claim, part: Part) -> bool:
+    """Whether the middle of the box, or a random point of it, is in the domain."""
+    question = Question(part.sequent.claiming(ABSURD))
+    points = [{x: middle(ends) for x, ends in (question.box or {}).items()}]
+    points += (
+        [{x: mpq(v[0]) for x, v in question.sample.items()}] if question.size_of_sample else []
+    )
+    return any(is_in_domain(claim, whole) for point in points for whole in _completed(claim, point))
+
+
+def _completed(claim: Claim, point: Point) -> Iterator[dict[sp.Expr, sp.Expr]]:
+    """With simple values for the symbols that do not matter."""
+    exact = {claim.spelling.expr(x): to_sympy(value) for x, value in point.items()}
+    missing = [x for x in unknowns_of(claim) if x not in exact]
+    for other in (0, 1, -1, 2) if missing else (0,):
+        yield dict.fromkeys(missing, to_sympy(other)) | exact
 
 
 class Analysis:
@@ -60,9 +82,7 @@ class Analysis:
         """The simplest point near one where the claim was seen to fail."""
         point = self._prover.failure(self._part.sequent)
         for near in self._simpler(point) if point is not None else ():
-            exact = {self._claim.spelling.expr(x): to_sympy(value) for x, value in near.items()}
-            for other in (0, 1, -1, 2):
-                whole = dict.fromkeys(unknowns_of(self._claim), to_sympy(other)) | exact
+            for whole in _completed(self._claim, near):
                 if (value := violation(self._claim, self._part, whole)) is not None:
                     return Found(whole, value)
         return None

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ..analysis.question import is_transcendental
 from ..base.attempts import attempt
 from ..base.settings import Run
 from ..checker.polynomials.goal import Goal
@@ -25,7 +26,7 @@ from ..claims.points.sampling import Sample
 from ..claims.points.tightness import tight_points
 from ..errors import InvalidInputError
 from ..paper.proofs.refinement import Undecided
-from .by_analysis import Analysis
+from .by_analysis import Analysis, has_a_point
 from .length import is_for_a_blackboard, length
 from .scheduler import BUDGETS, Scheduler
 from .tactics.situation import Knowledge
@@ -97,10 +98,12 @@ def reject_contradiction(claim: Claim, run: Run) -> None:
         return
     part = claim.parts[-1]
     absurd = part.goal.claiming({}, strict=True)
+    if not any(map(is_transcendental, part.hypotheses)):  # Taylor bounds are dear, and of no use
+        absurd = replace(absurd, background=absurd.background._replace(links=()))
     with attempt("the search for a point of the domain"):
         if not part.constraints.choices and len(Sample(absurd, 40).points):
             return
-        if PointSearch(claim, part).has_simple_point():
+        if PointSearch(claim, part).has_simple_point() or has_a_point(claim, part):
             return
     scheduler = Scheduler(Knowledge.of(claim, part, replace(run, cone="auto", solvers_used=[])))
     if proof := scheduler.deepen(absurd, _BUDGET_FOR_A_CONTRADICTION):

@@ -14,7 +14,19 @@ from ..functions import ROWS, log
 from ..meaning import needs
 from ..proof import require
 from ..sequent import Sequent
-from ..terms import ONE, ZERO, Term, all_of, is_formula, is_variable, node, substituted, subterms
+from ..terms import (
+    ONE,
+    TRUE,
+    ZERO,
+    Term,
+    all_of,
+    is_formula,
+    is_variable,
+    node,
+    substituted,
+    subterms,
+)
+from .limits import limit
 from .rewriting import gap_of
 
 
@@ -29,7 +41,7 @@ class Derivative:
     """
 
     x: Term
-    start: Term
+    start: tuple[Term, ...]  # one term; or none, to start from the limit at infinity
     is_upward: bool
     limits: tuple[Term, ...]
     slope: Term
@@ -39,24 +51,30 @@ class Derivative:
     def reduce(self, goal: Sequent) -> list[Sequent]:
         x, gap, order = self.x, gap_of(goal.conclusion), 1 if self.is_upward else -1
         require(is_variable(x), "a derivative is not by a real variable")
-        require(not is_formula(self.start) and not is_formula(self.slope), "a formula is no number")
-        require(x not in subterms([self.start]), "the start moves with the variable")
-        for limit in self.limits:
-            require(limit.head in (">=", ">"), "a limit is not an inequality")
-            end, moving = limit.args[::order]
+        require(not any(map(is_formula, (*self.start, self.slope))), "a formula is no number")
+        require(len(self.start) < 2 and x not in subterms(self.start), "the start is not fixed")
+        for bound in self.limits:
+            require(bound.head in (">=", ">"), "a limit is not an inequality")
+            end, moving = bound.args[::order]
             require(moving is x and x not in subterms([end]), "a limit is not on the far side")
-        reached, passed = (node(head, *(x, self.start)[::order]) for head in (">=", ">"))
+        reached, passed = (
+            all_of(*(node(head, *(x, start)[::order]) for start in self.start))
+            for head in (">=", ">")
+        )
         fixed = [h for h in goal.context.known if h.head != "and" and x not in subterms([h])]
         continuous = all_of(*needs(gap), *_positive_bases(gap, x))
         on_the_way = Sequent((*fixed, *self.limits, reached), continuous)
-        inside = (node(">", *limit.args) for limit in self.limits)
+        inside = (node(">", *bound.args) for bound in self.limits)
         between = on_the_way.claiming(continuous, passed, *inside, continuous)
         exact = derivative(gap, x)
         smooth = all_of(*needs(exact - self.slope))
         require(between.context.assuming(smooth).same(exact, self.slope), "a derivative is wrong")
 
         first = node(">=" if self.is_strict else goal.conclusion.head, *goal.conclusion.args)
-        has_values, first = substituted(all_of(continuous, first), {x: self.start}).args
+        if self.start:
+            has_values, first = substituted(all_of(continuous, first), {x: self.start[0]}).args
+        else:
+            has_values, first = TRUE, node(first.head, limit(gap, x, -order, goal.context), 0)
         sign = node(">" if self.is_strict else ">=", *(self.slope, ZERO)[::order])
         return [
             goal.claiming(all_of(passed if self.is_strict else reached, *self.limits)),
