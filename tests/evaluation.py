@@ -14,6 +14,7 @@ LARGEST = 1e15  # beyond this, a random tree may have lost too many digits
 SCALE = float(os.environ.get("SONC_SCALE", 1))
 RELATIONS = {">=": operator.ge, ">": operator.gt, "<=": operator.le, "<": operator.lt}
 RELATIONS |= {"==": operator.eq, "!=": operator.ne}
+LEAST_ARGUMENTS = {"gamma": 0, "loggamma": 0, "LambertW": -1 / mp.e}
 POLES = {"tan": "cos", "sec": "cos", "cot": "sin", "csc": "sin", "coth": "sinh", "csch": "sinh"}
 
 
@@ -135,4 +136,10 @@ def _real_function(name, x, *others):
         raise Undefined
     if (name == "atanh" and sign(1 - abs(x)) <= 0) or (name[-1] == "h" and abs(x) > 100):
         raise Undefined
-    return getattr(mp, name)(x)
+    if name == "atan2":
+        if not sign(x) and sign(others[0]) == 0:
+            raise Undefined
+        return mp.atan2(x, others[0])
+    if name in LEAST_ARGUMENTS and sign(x - LEAST_ARGUMENTS[name]) <= 0:
+        raise Undefined
+    return real(getattr(mp, name.lower())(x))

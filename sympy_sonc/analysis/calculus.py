@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import sympy as sp
+from gmpy2 import mpq
 
 from ..base.budget import spend
 from ..checker.terms import Term, node, remembered, substituted, unknown
@@ -14,14 +15,15 @@ from ..checker.translation.coercion import to_sympy
 from ..checker.translation.expressions import Translator
 from ..claims.spelling import HEADS
 from ..claims.values import NoValue, value_of
+from ..claims.writing import Variables
 from ..errors import InvalidInputError
+from ..numerics.factoring import factorisation
 
 Result = TypeVar("Result")
 
 _MOST_NODES = 400
 _MOST_TERMS_EXPANDED = 150
 _MOST_NODES_FACTORED = 60
-_HIGHEST_DEGREE_FACTORED = 12
 _WORK_OF_A_NODE = 300
 
 
@@ -151,10 +153,25 @@ def _fraction(f: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 
 def _factored(f: sp.Expr) -> sp.Expr:
     hidden, back = _with_names(f)
-    degrees = [abs(p.exp) for p in hidden.atoms(sp.Pow) if p.exp.is_Rational]
-    if _length(f) > _MOST_NODES_FACTORED or max(degrees, default=0) > _HIGHEST_DEGREE_FACTORED:
+    if _length(f) > _MOST_NODES_FACTORED:
         return f
-    return sp.factor(hidden).xreplace(back)
+    powers = (factor.as_base_exp() for factor in sp.Mul.make_args(sp.together(hidden)))
+    factors = [_irreducible(base, power) for base, power in powers]
+    return sp.Mul(*(part for parts in factors for part in parts)).xreplace(back)
+
+
+def _irreducible(base: sp.Expr, power: sp.Expr) -> list[sp.Expr]:
+    """SymPy's own factoring can take hours, and ours knows what it can afford."""
+    if not (base.is_Add and power.is_Integer) or _terms_when_expanded(base) > _MOST_TERMS_EXPANDED:
+        return [base**power]
+    ring, element = sp.sring(base, domain=sp.QQ)
+    if not element or not ring.symbols:
+        return [base**power]
+    term, factors = factorisation(
+        {e: mpq(int(c.numerator), int(c.denominator)) for e, c in element.items()}
+    )
+    write = Variables(ring.symbols).polynomial
+    return [write(term) ** power, *(write(g) ** (k * power) for g, k in factors)]
 
 
 def _expanded(f: sp.Expr) -> sp.Expr:

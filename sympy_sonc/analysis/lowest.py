@@ -2,30 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..base.budget import spend
-from ..checker.intervals import Interval
+from ..checker.analysis.narrowing import Box
 from ..checker.terms import ONE, ZERO, Term, number, subterms, unknowns
 from ..claims.points.term_values import FloatValues, as_float
 from ..numerics.arrays import Array
 from ..numerics.short_numbers import length, recognise
 from .question import value_of
 
+Start = dict[Term, float]
+
 _STARTS = 4
 _WORK_OF_A_START = 30_000
 
 
-def lowest(term: Term, hypotheses: Sequence[Term], box: Mapping[Term, Interval]) -> float | None:
-    points = local_minima(term, hypotheses, box)
-    return min((value for value, _ in points), default=None)
+def lowest(
+    term: Term, hypotheses: Sequence[Term], box: Box, starts: Sequence[Start]
+) -> float | None:
+    return min((value for value, _ in local_minima(term, hypotheses, box, starts)), default=None)
 
 
 def local_minima(
-    term: Term, hypotheses: Sequence[Term], box: Mapping[Term, Interval]
-) -> list[tuple[float, dict[Term, float]]]:
+    term: Term, hypotheses: Sequence[Term], box: Box, starts: Sequence[Start] = ()
+) -> list[tuple[float, Start]]:
     from scipy.optimize import minimize
 
     names, random = unknowns(term, *hypotheses), np.random.default_rng(0)
@@ -49,6 +52,8 @@ def local_minima(
         for k in range(_STARTS if names else 0):
             spend(_WORK_OF_A_START)
             start = np.clip(np.exp(random.normal(size=len(names)) * (0.1 + k / 4)), *ends.T)
+            if k < len(starts):
+                start = np.array([starts[k][x] for x in names])
             inner = np.where(
                 np.isfinite(ends), ends + [1e-9, -1e-9] * (ends[:, :1] < ends[:, 1:] - 1e-8), ends
             )

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from gmpy2 import mpq
 
+from ..base.budget import spend
 from ..checker import intervals as iv
-from ..checker.analysis.rewriting import General, Restate
+from ..checker.analysis.rewriting import General, Restate, gap_of
 from ..checker.evaluation import enclosure
 from ..checker.meaning import needs
 from ..checker.sequent import Lemma, Sequent
@@ -22,12 +24,14 @@ from ..checker.terms import (
     substituted,
     subterms,
 )
+from ..numerics.arrays import Array
 from .calculus import size_of
 from .ideas import Plan, Tools, holding
 from .lowest import lowest, simple_constant
-from .question import Question, is_transcendental, summands, variables_of
+from .question import Question, is_transcendental, summands, value_of, variables_of
 
-_MOST_PARTS = 12
+_MOST_PARTS = 13
+_MOST_SPLITS_THAT_SEEM_TO_HOLD = 40  # more than that means that the claim has much room
 
 
 def one_ratio(question: Question, tools: Tools) -> Iterator[Plan]:
@@ -76,6 +80,13 @@ def name_a_subterm(question: Question, tools: Tools) -> Iterator[Plan]:
         kept = [substituted(h, fresh) for h in question.constraints]
         kept = [h for h in kept if variables_of(h) <= variables_of(general) and not needs(h)]
         ranges = [bound for term, t in fresh.items() for bound in _range(question, term, t)]
+        for (a, s), (b, t) in itertools.combinations(fresh.items(), 2):
+            if (
+                a.head == b.head
+                and question.size_of_sample > 30
+                and (order := question.sign_of(a - b))
+            ):
+                ranges.append(s >= t if order > 0 else t >= s)
         instance = tuple((t, term) for term, t in fresh.items())
         yield Plan([General(tuple(dict.fromkeys([*kept, *ranges])), holding(general), (instance,))])
 
@@ -88,6 +99,7 @@ def _hiding_sets(question: Question, nodes: Sequence[Term]) -> Iterator[list[Ter
         if not t.is_constant and not is_formula(t) and t.head not in ("unknown", "+", "*")
     ]
     parts = [t for t in parts if is_transcendental(t) or t.head != "^" or t.value.denominator > 1]
+    parts += [t.args[0] for t in parts if t.head == "^" and t.args[0].head in ("+", "*")]
     sides = question.conclusion.args
     hiding: list[Term] = []
     for term in sorted(parts, key=size_of, reverse=True):
@@ -118,57 +130,88 @@ def _range(question: Question, term: Term, t: Term) -> Iterator[Term]:
         yield t <= -(-high // 1)
 
 
-def independent_sums(question: Question, tools: Tools) -> Iterator[Plan]:
-    """Summands in variables of their own make claims of their own, if each holds."""
-    groups = _grouped([part for part in summands(question.gap) if not part.is_constant], question)
-    if not 1 < len(groups) <= _MOST_PARTS:
-        return
-    constant = tools.calculus.tidied(
-        node("+", ZERO, *(p for p in summands(question.gap) if p.is_constant))
-    )
-    sums = [node("+", *group) if len(group) > 1 else group[0] for group in groups]
-    levels = [least_value(question, total, tools) for total in sums[:-1]]
-    if None not in levels:
-        levels.append(tools.calculus.tidied(-constant - node("+", *levels)))
-        relations = [">="] * (len(sums) - 1) + [question.conclusion.head]
-        claims = [node(*triple) for triple in zip(relations, sums, levels)]
-        yield Plan(
-            [*map(Lemma, claims), sum_of(question, [c.args[0] - c.args[1] for c in claims])],
-            depth=0,
-        )
+def split_a_sum(question: Question, tools: Tools) -> Iterator[Plan]:
+    """Some of the summands make a claim of their own, and so do the others."""
+    calculus, parts = tools.calculus, summands(question.gap)
+    moving = [part for part in parts if not part.is_constant]
+    constant = calculus.tidied(node("+", ZERO, *(part for part in parts if part.is_constant)))
+    for groups in _splits(
+        moving, lambda k: question.values(moving[k]), value_of(constant), question, tools
+    ):
+        first, second = (_joined("+", [moving[k] for k in group]) for group in groups)
+        if (level := least_value(question, first)) is not None:
+            rest = calculus.tidied(-constant - level)
+            claims = first >= level, node(question.conclusion.head, second, rest)
+            yield Plan([*map(Lemma, claims), sum_of(question, [*map(gap_of, claims)])], depth=0)
 
 
-def independent_products(question: Question, tools: Tools) -> Iterator[Plan]:
+def split_a_product(question: Question, tools: Tools) -> Iterator[Plan]:
     """A*B >= C*D follows from A >= k*C and B >= D/k, where neither C nor D is negative."""
     sides = [_factors(side) for side in question.conclusion.args]
-    groups = _grouped([f for side in sides for f in side if not f.is_constant], question)
-    if len(groups) != 2:
+    moving = [(f, side) for side in (0, 1) for f in sides[side] if not f.is_constant]
+    numbers = [_joined("*", [f for f in side if f.is_constant]) for side in sides]
+    if not all(value_of(number) > 0 for number in numbers):
         return
-    calculus = tools.calculus
-    (a, b), (c, d) = (
-        [_product([f for f in side if f in group]) for group in groups] for side in sides
-    )
-    scale = calculus.tidied(
-        _product([f for f in sides[1] if f.is_constant])
-        / _product([f for f in sides[0] if f.is_constant])
-    )
-    k = least_value(question, a / c, tools)
-    if k is not None and k is not ZERO:
-        c, d = calculus.tidied(k) * c, calculus.tidied(scale / k) * d
-        u, v, w, z = fresh = tools.new_variables(question, 4)
-        head = question.conclusion.head
-        general = General(
-            (node(head, u, w), v >= z, w >= 0, node(head, z, 0)),
-            node(head, u * v, w * z),
-            (tuple(zip(fresh, (a, b, c, d))),),
+
+    def logarithm(k: int) -> Array:
+        factor, side = moving[k]
+        with np.errstate(all="ignore"):
+            return np.log(np.maximum(question.values(factor), 0)) * (-1 if side else 1)
+
+    calculus, head = tools.calculus, question.conclusion.head
+    scale = calculus.tidied(numbers[1] / numbers[0])
+    for groups in _splits(
+        [f for f, _ in moving], logarithm, -math.log(value_of(scale)), question, tools
+    ):
+        (a, c), (b, d) = (
+            [_joined("*", [moving[k][0] for k in group if moving[k][1] == side]) for side in (0, 1)]
+            for group in groups
         )
-        yield Plan(
-            [
-                general,
-                Restate(node(head, a * b, c * d), _product([f for f in sides[0] if f.is_constant])),
-            ],
-            depth=0,
-        )
+        if (k := least_value(question, -c / a)) is not None and k is not ZERO:
+            k = calculus.tidied(-1 / k)
+            c, d = _joined("*", [k, c]), _joined("*", [calculus.tidied(scale / k), d])
+            u, v, w, z = fresh = tools.new_variables(question, 4)
+            hypotheses = (node(head, u, w), v >= z, u >= 0, node(head, z, 0))
+            general = General(
+                hypotheses, node(head, u * v, w * z), (tuple(zip(fresh, (a, b, c, d))),)
+            )
+            yield Plan([general, Restate(node(head, a * b, c * d), numbers[0])], depth=0)
+
+
+def _splits(
+    terms: Sequence[Term],
+    values: Callable[[int], Array],
+    constant: float,
+    question: Question,
+    tools: Tools,
+) -> Iterator[tuple[list[int], list[int]]]:
+    """Two groups of positions, whose least sums together make up for the constant.
+
+    Terms in variables of their own come first. Other ways have to be seen on the sample.
+    """
+    everything = range(len(terms))
+    if len(own := _connected(terms, question)) < len(terms):
+        yield own, [k for k in everything if k not in own]
+    if (
+        not 3 <= len(terms) <= _MOST_PARTS
+        or len(question.variables) < 3
+        or question.size_of_sample < 30
+    ):
+        return
+    table = np.nan_to_num([values(k)[:400] for k in everything], posinf=1e12, neginf=-1e12)
+    masks = np.arange(1, 2 ** (len(terms) - 1))[:, None] >> np.arange(len(terms)) & 1
+    spend(len(masks) * len(terms) * 5)
+    room = (masks @ table).min(axis=1) + ((1 - masks) @ table).min(axis=1) + constant
+    options = [
+        ([*np.flatnonzero(mask)], [*np.flatnonzero(1 - mask)]) for mask in masks[room > -1e-7]
+    ]
+
+    def shared(groups: tuple[list[int], list[int]]) -> int:
+        first, second = ({x for k in group for x in variables_of(terms[k])} for group in groups)
+        return len(first & second)
+
+    if len(options) <= _MOST_SPLITS_THAT_SEEM_TO_HOLD and not tools.is_for_a_class:
+        yield from (groups for groups in sorted(options, key=shared)[:2] if own not in groups)
 
 
 def compare_extremes(question: Question, tools: Tools) -> Iterator[Plan]:
@@ -201,30 +244,27 @@ def sum_of(question: Question, parts: Sequence[Term]) -> Restate:
     return Restate(node(question.conclusion.head, node("+", *parts), 0), ONE)
 
 
-def least_value(question: Question, term: Term, tools: Tools) -> Term | None:
+def least_value(question: Question, term: Term) -> Term | None:
     """A guess at its least value on the domain, as a simple number."""
-    own = variables_of(term)
-    hypotheses = [h for h in question.constraints if variables_of(h) & own]
-    value = lowest(term, hypotheses, question.box or {})
+    own = Question(question.sequent.claiming(term >= 0))
+    value = lowest(term, own.constraints, own.box or {}, own.lowest_points())
     return None if value is None else simple_constant(value, question.gap)
 
 
-def _grouped(terms: Sequence[Term], question: Question) -> list[list[Term]]:
-    """Those that share a variable, or whose variables share a constraint, go together."""
-    groups: list[tuple[frozenset[Term], list[Term]]] = []
-    for term in (*terms, *question.constraints):
-        own = variables_of(term)
-        touched = [group for group in groups if group[0] & own]
-        members = [t for _, group in touched for t in group] + [term] * (not is_formula(term))
-        groups = [g for g in groups if g not in touched] + [
-            (own.union(*(v for v, _ in touched)), members)
-        ]
-    return [members for _, members in groups if members]
+def _connected(terms: Sequence[Term], question: Question) -> list[int]:
+    """The positions of those that are tied to the first, by their variables or by constraints."""
+    reached, links = set(variables_of(terms[0]) if terms else ()), [*terms, *question.constraints]
+    for _ in links:
+        reached.update(*(variables_of(link) for link in links if variables_of(link) & reached))
+    return [k for k, term in enumerate(terms) if variables_of(term) & reached]
 
 
 def _factors(term: Term) -> list[Term]:
+    if term.head == "abs" and term.args[0].head == "*":
+        return [node("abs", factor) for factor in _factors(term.args[0])]
     return [f for arg in term.args for f in _factors(arg)] if term.head == "*" else [term]
 
 
-def _product(factors: Sequence[Term]) -> Term:
-    return node("*", *factors) if len(factors) > 1 else (*factors, ONE)[0]
+def _joined(head: str, parts: Sequence[Term]) -> Term:
+    kept = [part for part in parts if head == "+" or part is not ONE] or [ONE]
+    return node(head, *kept) if len(kept) > 1 else kept[0]

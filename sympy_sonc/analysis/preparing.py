@@ -30,7 +30,7 @@ def solve_an_equation(question: Question, tools: Tools) -> Iterator[Plan]:
                 options.append(
                     (
                         x not in variables_of(question.gap) and not value.is_constant,
-                        size_of(value),
+                        size_of(value) + 100 * (not question.context.has_value(value)),
                         repr(x),
                         x,
                         value,

@@ -18,7 +18,7 @@ from ..checker.terms import node
 from ..errors import InvalidCertificateError, InvalidInputError
 from . import growth, jensen, line, parts, preparing, tails
 from .ideas import Enclose, Idea, Plan, Tools
-from .question import Point, Question
+from .question import Point, Question, is_transcendental
 from .special_points import special_points
 from .subdivision import Subdivision
 
@@ -30,8 +30,8 @@ DOES_NOT_APPLY = (InvalidInputError, InvalidCertificateError)
 # These give what a textbook would, so they come before enclosures where a claim is tight.
 IDEAS: tuple[Idea, ...] = (
     growth.compare_the_arguments,
-    parts.independent_products,
-    parts.independent_sums,
+    parts.split_a_product,
+    parts.split_a_sum,
     parts.compare_extremes,
     jensen.tangent_lines,
     preparing.solve_an_equation,
@@ -52,10 +52,11 @@ IDEAS: tuple[Idea, ...] = (
 )
 # An algebraic claim has the search for squares for all else.
 IDEAS_FOR_ALGEBRA: tuple[Idea, ...] = (
-    parts.independent_products,
-    parts.independent_sums,
+    parts.split_a_product,
+    parts.split_a_sum,
     parts.compare_extremes,
     parts.name_a_subterm,
+    growth.compare_the_arguments,
 )
 # By the level of effort.
 DEPTHS = (3, 4, 5)
@@ -143,7 +144,7 @@ class Prover:
             question, _BOXES_AT_A_GLANCE if question.is_transcendental else 1
         ):
             return proof
-        if not question.is_transcendental and with_algebra:
+        if not is_transcendental(question.gap) and with_algebra:
             if proof := self._algebra(sequent, BUDGETS[level]):
                 return proof
         has_room = self._seems_to_have_room(question)
@@ -161,8 +162,10 @@ class Prover:
         return None
 
     def _for_a_class(self, question: Question, depth: int, with_algebra: bool) -> Proof | None:
-        if not question.is_transcendental and with_algebra and not question.gap.is_constant:
-            return self._algebra(question.sequent, BUDGETS[0])
+        if not is_transcendental(question.gap) and with_algebra and not question.gap.is_constant:
+            proof = self._algebra(question.sequent, BUDGETS[0])
+            if proof or not question.is_transcendental:
+                return proof
         if is_plainly_true(question) and (proof := self._enclosed(question, 1)):
             return proof
         ideas = [idea for idea in IDEAS if idea is not line.cut_at_the_special_points]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
+from ..base.budget import tick
 from ..checker import intervals as iv
 from ..checker.analysis.narrowing import Box, Narrowing
 from ..checker.analysis.rewriting import gap_of
@@ -33,6 +34,7 @@ from ..numerics.arrays import Array
 Point = dict[Term, Rational]
 
 _POINTS = 300
+_NEWTON_STEPS = 14
 _ALGEBRAIC = {"number", "unknown", "+", "*", "^", "abs", "max", "min", "sign", "heaviside"}
 _ALGEBRAIC |= {"floor", "ceiling", "cases", "provided", "and", "or", *RELATIONS}
 
@@ -135,15 +137,18 @@ class Question:
 
     @cached_property
     def sample(self) -> dict[Term, Array]:
-        """Random points of the domain. There are none if it is thin, as under an equation."""
+        """Random points of the domain. They meet its equations only to within rounding."""
         box, random = self.box, np.random.default_rng(0)
         if not box:
             return {x: np.zeros(0) for x in self.variables}
         count = _POINTS * min(len(box), 4)
         points = {x: _spread(*map(as_float, ends), count, random) for x, ends in box.items()}
         points |= {x: np.round(v) for x, v in points.items() if self.context.is_whole(x)}
+        gaps = [h.args[0] - h.args[1] for h in self.hypotheses if _is_an_equation(h)]
+        others = all_of(*(h for h in self.hypotheses if not _is_an_equation(h)))
         with np.errstate(all="ignore"):
-            inside = np.broadcast_to(FloatValues(points).of(all_of(*self.hypotheses)), count)
+            points, is_on = _onto_zeros(gaps, points) if gaps else (points, True)
+            inside = np.broadcast_to(FloatValues(points).of(others) & is_on, count)
         return {x: values[inside] for x, values in points.items()}
 
     @cached_property
@@ -171,6 +176,10 @@ class Question:
             return 1 if -1 not in signs else -1 if 1 not in signs else 0
         is_above, is_below = (shares > 1e-9).any(), (shares < -1e-9).any()
         return 0 if is_above and is_below else -1 if is_below else 1
+
+    def lowest_points(self) -> list[dict[Term, float]]:
+        order = np.argsort(np.nan_to_num(self.values(self.gap), nan=np.inf), kind="stable")
+        return [{x: v[k] for x, v in self.sample.items()} for k in order[:40:20]]
 
     def failures(self) -> Iterator[Point]:
         """Points of the sample at which the claim surely fails."""
@@ -212,6 +221,36 @@ def summands(term: Term) -> Sequence[Term]:
         inner = summands(term.args[1])
         return [term.args[0] * part for part in inner] if len(inner) > 1 else [term]
     return [term]
+
+
+def _is_an_equation(formula: Term) -> bool:
+    return formula.head == "==" and formula.args[1].head != "floor"
+
+
+def _onto_zeros(gaps: Sequence[Term], points: dict[Term, Array]) -> tuple[dict[Term, Array], Array]:
+    """By Newton's method. Each step is small beside the coordinate, which so keeps its sign."""
+    names = [x for x in points if any(x in variables_of(gap) for gap in gaps)]
+    moved = np.column_stack([points[x] for x in names])
+
+    def at(where: Array) -> Array:
+        values = FloatValues(dict(zip(names, where.T)))
+        return np.column_stack([np.broadcast_to(values.of(gap), len(where)) for gap in gaps])
+
+    for _ in range(_NEWTON_STEPS):
+        tick()
+        errors = at(moved)
+        slopes = np.stack(
+            [(at(moved * (1 + 1e-7 * unit)) - errors) * 1e7 for unit in np.eye(len(names))], axis=2
+        )
+        slopes, errors = (
+            np.nan_to_num(a, posinf=0, neginf=0).clip(-1e100, 1e100) for a in (slopes, errors)
+        )
+        gram = slopes @ slopes.transpose(0, 2, 1)
+        gram += np.eye(len(gaps)) * (1e-13 * gram.max(axis=(1, 2), keepdims=True) + 1e-200)
+        change = (slopes.transpose(0, 2, 1) @ np.linalg.solve(gram, errors[..., None]))[..., 0]
+        moved = moved * (1 - change / np.maximum(1, 1.5 * abs(change).max(axis=1, keepdims=True)))
+    is_on = (abs(at(moved)) <= 1e-11 * abs(slopes).sum(axis=2)).all(axis=1)
+    return points | dict(zip(names, moved.T)), is_on
 
 
 def _spread(low: float, high: float, count: int, random: np.random.Generator) -> Array:

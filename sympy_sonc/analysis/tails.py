@@ -138,7 +138,8 @@ def _with_powers_taken_out(
         claim = node(question.conclusion.head, calculus.tidied(substituted(gap, back)), 0)
         if has_room_far_out(claim, x, side):
             yield Plan([*steps, Restate(claim, ONE), Enclose()], depth=0)
-        elif steps:
+        else:
+            yield Plan([*steps, Restate(claim, ONE)], 0, partial(from_infinity, x=x, side=side))
             yield Plan(
                 [*steps, Restate(claim, ONE)], 0, partial(_by_the_greatest_term, x=x, side=side)
             )

@@ -69,6 +69,7 @@ class Context:
     def signs(self, term: Term) -> Set[int]:
         if term not in self._signs:
             spend(5 + len(term.args))
+            self._signs[term] = ANY_SIGN  # for the normal form, if it asks in the meantime
             self._signs[term] = self._against(term, ZERO) & self._own_signs(term)
         return self._signs[term]
 

@@ -232,13 +232,9 @@ class NormalForms:
         return self._atom("base", (f,), self.as_term(f)), lead
 
     def _power(self, base: Term, k: mpq) -> Form:
-        if k.denominator == 1 and (k >= 0 or base.head not in ("*", "^")):
-            return self._whole_power(self.of(base), int(k))
         if k.denominator == 1:  # each factor of a denominator stays an atom of its own
-            parts = (
-                [(base.args[0], base.value)] if base.head == "^" else [(a, 1) for a in base.args]
-            )
-            return reduce(self._multiply, (self._power(a, k * j) for a, j in parts))
+            parts = (self._whole_power(self.of(a), int(j)) for a, j in _as_powers(base, k))
+            return reduce(self._multiply, parts)
         if not self.of(base):
             return {}
         return reduce(
@@ -250,9 +246,21 @@ class NormalForms:
 
     def _factors(self, term: Term) -> list[tuple[Atom, mpq]]:
         """A term that is not negative, as a product of powers of atoms that are not."""
-        if term.head in ("*", "^") and all(-1 not in self._signs(arg) for arg in term.args):
-            k = term.value if term.head == "^" else 1
-            return [(atom, k * j) for arg in term.args if k for atom, j in self._factors(arg)]
+        parts = _as_powers(term, mpq(1))
+        if len(parts) == 1 and (parts[0][1] % 2 or -1 not in self._signs(parts[0][0])):
+            return [(atom, parts[0][1] * j) for atom, j in self._whole_factors(parts[0][0])]
+        powers = [base if k == 1 else base**k for base, k in parts]
+        rest = [power for power in powers if -1 in self._signs(power)]
+        known = [power for power in powers if power not in rest]
+        # What is left has the sign of the whole only if no other factor can be 0.
+        if len(parts) < 2 or rest and any(0 in self._signs(power) for power in known):
+            return self._whole_factors(term)
+        found = [pair for power in known for pair in self._factors(power)]
+        return found + (self._whole_factors(node("*", *rest)) if rest else [])
+
+    def _whole_factors(self, term: Term) -> list[tuple[Atom, mpq]]:
+        if term.head == "^" and term.value.denominator > 1:
+            return [(atom, term.value * j) for atom, j in self._factors(term.args[0])]
         f = self.of(term)
         require(f, "a term has no value")
         (monomial, c), *others = f.items()
@@ -332,6 +340,16 @@ _COSINE_AND_SINE: dict[str, Callable[[Term], tuple[Term, Term]]] = {
     "atan": lambda u: ((1 + u**2) ** -HALF, u * (1 + u**2) ** -HALF),
     "asin": lambda u: ((1 - u**2) ** HALF, u),
 }
+
+
+def _as_powers(term: Term, k: mpq) -> list[tuple[Term, mpq]]:
+    """Its power k as a product of whole powers."""
+    spend(5)
+    if term.head == "*":
+        return [pair for arg in term.args for pair in _as_powers(arg, k)]
+    if term.head == "^" and term.value and term.value.denominator == 1:
+        return _as_powers(term.args[0], k * term.value)
+    return [(term, k)]
 
 
 def _constant(c: Any) -> Form:

@@ -97,7 +97,10 @@ class Analysis:
     def _by_squares(self, sequent: Sequent, budget: float) -> Proof | None:
         key = frozenset(sequent.context.known), sequent.conclusion
         if key not in self._schedulers:
-            claim = read(Subclaim(self._claim.translation, sequent, Question(sequent).constraints))
+            known = Question(sequent).constraints
+            if not is_transcendental(sequent.conclusion):
+                known = tuple(h for h in known if not is_transcendental(h))
+            claim = read(Subclaim(self._claim.translation, sequent, known))
             self._schedulers[key] = (
                 claim,
                 [Scheduler(Knowledge.of(claim, p, self._run)) for p in claim.parts],
