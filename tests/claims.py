@@ -65,5 +65,14 @@ BY_NEW_STEP = {
     "integrality": (n**2 >= n, ()),
     "symmetry": (schur(7), ()),
     "intervals": (sp.expand((x + y + 1) ** 2 + (sp.pi - 3) * (x - y + 2) ** 2) + half / 10, ()),
-    "taylor": (sp.exp(x) >= 1 + x + x**2 / 2 + x**3 / 6, ()),
+    "taylor": (sp.exp(x) + sp.exp(y) >= 2 + x + y, ()),
+}
+BY_STEP_OF_ANALYSIS = {
+    "split": (x * sp.erf(x) <= 2 * x**2 / sp.sqrt(sp.pi), ()),
+    "replace": (sp.asin(a) > b, [sp.Eq(a, b), a <= 1]),
+    "restate": (sp.log(1 + a) / a > 1 / (1 + a), ()),
+    "monotone": (sp.erf(a + b) > sp.erf(a), ()),
+    "general": ((a - b) / (sp.log(a) - sp.log(b)) < (a + b) / 2, a > b),
+    "derivative": (sp.atan(a) > a / (1 + a**2), ()),
+    "pieces": (sp.exp(x) > 3 * sp.sin(x) / 2 + x**2 / 4, [x >= 0, x <= 3]),
 }

@@ -136,6 +136,8 @@ def _real_function(name, x, *others):
         raise Undefined
     if (name == "atanh" and sign(1 - abs(x)) <= 0) or (name[-1] == "h" and abs(x) > 100):
         raise Undefined
+    if name in ("erf", "erfc") and abs(x) > 8:  # it is then too close to its limit
+        raise Undefined
     if name == "atan2":
         if not sign(x) and sign(others[0]) == 0:
             raise Undefined

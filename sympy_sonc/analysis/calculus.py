@@ -198,7 +198,7 @@ def _with_powers_outside(f: sp.Expr, t: sp.Expr) -> sp.Expr:
 def _with_names(
     f: sp.Expr, hides_denominators: bool = False
 ) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
-    """Names for its functions and roots, which SymPy would rewrite in ways that need assumptions."""
+    """Names for its functions and roots, so that SymPy does not rewrite those."""
     names: dict[sp.Expr, sp.Expr] = {}
 
     def named(part: sp.Expr) -> sp.Expr:

@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from ..checker.analysis.derivative import Derivative
 from ..checker.analysis.rewriting import Monotone, Restate, Split
 from ..checker.functions import ROWS, exp, log
+from ..checker.proof import Step
 from ..checker.sequent import Lemma
 from ..checker.terms import ONE, ZERO, Term, node, substituted, subterms
 from .calculus import size_of
@@ -82,7 +83,7 @@ def _logarithm(term: Term, question: Question, tools: Tools) -> Term:
 
 def from_equality(question: Question, tools: Tools) -> Iterator[Plan]:
     """Start where the two sides are equal, and show that their difference grows from there."""
-    plans = []
+    plans: list[tuple[bool, int, int, Plan]] = []
     for x in question.own_variables:
         for start in _points_of_equality(question, x, tools):
             side = question.sign_of(x - start)
@@ -199,7 +200,7 @@ def compare_powers(question: Question, tools: Tools) -> Iterator[Plan]:
     ]
     if all(question.sign_of(side) > 0 for side in sides):
         k, head = roots[0].value.denominator, question.conclusion.head
-        steps = [
+        steps: list[Step] = [
             Restate(node(head, *sides), calculus.tidied(sign / bottom)),
             *(Lemma(side >= 0) for side in sides),
         ]
@@ -232,8 +233,5 @@ def _is_tight(question: Question, x: Term, start: Term) -> bool:
     if there.is_constant:
         return question.context.same(there, ZERO)
     sizes = sum(abs(question.values(part)) for part in summands(there))
-    return (
-        bool(question.size_of_sample)
-        and (abs(question.values(there)) <= 1e-9 * (sizes + 1e-5))[np.isfinite(sizes)].all()
-        and np.isfinite(sizes).mean() > 0.7
-    )
+    is_zero, has_value = abs(question.values(there)) <= 1e-9 * (sizes + 1e-5), np.isfinite(sizes)
+    return bool(question.size_of_sample and is_zero[has_value].all() and has_value.mean() > 0.7)

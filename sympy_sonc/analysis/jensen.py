@@ -22,7 +22,7 @@ def tangent_lines(question: Question, tools: Tools) -> Iterator[Plan]:
     calculus, own, rest = tools.calculus, dict[Term, list[Term]](), list[Term]()
     for part in summands(calculus.tidied(question.gap)):
         if len(names := variables_of(part)) == 1:
-            own.setdefault(*names, []).append(part)
+            own.setdefault(next(iter(names)), []).append(part)
         else:
             rest.append(part)
     if len(own) < 2 or not question.box or not set(own) <= set(question.own_variables):

@@ -55,7 +55,7 @@ def cut_at_the_special_points(question: Question, tools: Tools) -> Iterator[Plan
         yield Plan([Split(x >= _between(low, high))], depth=0, is_final=True)
     elif ends:
         [(c, value)] = ends
-        is_upward = abs(value - low) < abs(value - high)
+        is_upward = bool(abs(value - low) < abs(value - high))
         yield from _beside(question, tools, x, c, is_upward, high - low)
     elif tails:
         yield from far_out(question, tools, x, tails[0], low if tails[0] > 0 else high)

@@ -13,30 +13,26 @@ from ..checker.sequent import Lemma
 from ..checker.terms import ONE, TRUE, ZERO, Term, equal, is_variable, negation, node, subterms
 from .calculus import size_of
 from .ideas import Plan, Tools
-from .question import Question, variables_of
+from .question import Question, is_an_equation, variables_of
 
 
 def solve_an_equation(question: Question, tools: Tools) -> Iterator[Plan]:
     """For a variable that it has to the first power, or as a square of known sign."""
-    options = []
+    solutions = []
     for x in question.own_variables:  # one that is held between two equal ends
-        for value in {e.term for e in question.ends(x, False)} & {
-            e.term for e in question.ends(x, True)
-        }:
-            options.append((False, 0, repr(x), x, value))
-    for h in question.hypotheses:
-        for x in variables_of(h) if h.head == "==" and h.args[1].head != "floor" else ():
-            if is_variable(x) and (value := _solved(h, x, question, tools)) is not None:
-                options.append(
-                    (
-                        x not in variables_of(question.gap) and not value.is_constant,
-                        size_of(value) + 100 * (not question.context.has_value(value)),
-                        repr(x),
-                        x,
-                        value,
-                    )
-                )
-    for *_, x, value in sorted(options, key=lambda option: option[:3])[:2]:
+        below, above = ({end.term for end in question.ends(x, side)} for side in (False, True))
+        solutions += [(x, value) for value in below & above]
+    for equation in filter(is_an_equation, question.hypotheses):
+        for x in filter(is_variable, variables_of(equation)):
+            if (solved := _solved(equation, x, question, tools)) is not None:
+                solutions.append((x, solved))
+
+    def rank(solution: tuple[Term, Term]) -> tuple[bool, bool, int, str]:
+        x, value = solution
+        is_idle = x not in variables_of(question.gap) and not value.is_constant
+        return is_idle, not question.context.has_value(value), size_of(value), repr(x)
+
+    for x, value in sorted(solutions, key=rank)[:2]:
         yield Plan([Replace(x, value)], depth=0, is_final=value.is_constant)
 
 
@@ -112,10 +108,10 @@ def _by_cases(question: Question, term: Term, condition: Term, then: Term, other
     opposite = node(">=", *condition.args[::-1]) if is_ordered else negation(condition)
     if question.context.shows(opposite):
         return Plan([Replace(term, otherwise)], depth=0, is_final=True)
-    if is_ordered and question.size_of_sample > 30:
-        if sign := question.sign_of(condition.args[0] - condition.args[1]):
-            known = condition if sign > 0 else opposite
-            return Plan([Lemma(known), Replace(term, then if sign > 0 else otherwise)], depth=0)
+    is_seen = is_ordered and question.is_well_sampled
+    if is_seen and (sign := question.sign_of(condition.args[0] - condition.args[1])):
+        known, value = (condition, then) if sign > 0 else (opposite, otherwise)
+        return Plan([Lemma(known), Replace(term, value)], depth=0)
     return Plan([Split(condition)], depth=0, is_final=len(question.variables) == 1)
 
 

@@ -144,9 +144,9 @@ class Prover:
             question, _BOXES_AT_A_GLANCE if question.is_transcendental else 1
         ):
             return proof
-        if not is_transcendental(question.gap) and with_algebra:
-            if proof := self._algebra(sequent, BUDGETS[level]):
-                return proof
+        is_for_squares = with_algebra and not is_transcendental(question.gap)
+        if is_for_squares and (proof := self._algebra(sequent, BUDGETS[level])):
+            return proof
         has_room = self._seems_to_have_room(question)
         if has_room and (proof := self._enclosed(question, BOXES[level])):
             return proof

@@ -142,10 +142,10 @@ class Question:
         if not box:
             return {x: np.zeros(0) for x in self.variables}
         count = _POINTS * min(len(box), 4)
-        points = {x: _spread(*map(as_float, ends), count, random) for x, ends in box.items()}
+        points = {x: _spread(ends, count, random) for x, ends in box.items()}
         points |= {x: np.round(v) for x, v in points.items() if self.context.is_whole(x)}
-        gaps = [h.args[0] - h.args[1] for h in self.hypotheses if _is_an_equation(h)]
-        others = all_of(*(h for h in self.hypotheses if not _is_an_equation(h)))
+        gaps = [h.args[0] - h.args[1] for h in self.hypotheses if is_an_equation(h)]
+        others = all_of(*(h for h in self.hypotheses if not is_an_equation(h)))
         with np.errstate(all="ignore"):
             points, is_on = _onto_zeros(gaps, points) if gaps else (points, True)
             inside = np.broadcast_to(FloatValues(points).of(others) & is_on, count)
@@ -154,6 +154,11 @@ class Question:
     @cached_property
     def size_of_sample(self) -> int:
         return len(next(iter(self.sample.values()), ()))
+
+    @property
+    def is_well_sampled(self) -> bool:
+        """Whether what holds on the sample is likely to hold throughout."""
+        return self.size_of_sample > 30
 
     @cached_property
     def _floats(self) -> FloatValues:
@@ -223,7 +228,7 @@ def summands(term: Term) -> Sequence[Term]:
     return [term]
 
 
-def _is_an_equation(formula: Term) -> bool:
+def is_an_equation(formula: Term) -> bool:
     return formula.head == "==" and formula.args[1].head != "floor"
 
 
@@ -253,8 +258,9 @@ def _onto_zeros(gaps: Sequence[Term], points: dict[Term, Array]) -> tuple[dict[T
     return points | dict(zip(names, moved.T)), is_on
 
 
-def _spread(low: float, high: float, count: int, random: np.random.Generator) -> Array:
+def _spread(ends: iv.Interval, count: int, random: np.random.Generator) -> Array:
     """Evenly, and at all scales from each end."""
+    low, high = map(as_float, ends)
     scales = np.exp(random.normal(size=count) * random.choice([1, 1, 2, 6], count))
     if np.isfinite(low) and np.isfinite(high):
         shares = np.where(random.random(count) < 0.6, random.random(count), scales / (1 + scales))

@@ -66,7 +66,7 @@ def _dips(question: Question, x: Term, low: float, high: float) -> Iterator[floa
     for term in dict.fromkeys([question.gap, *(c.args[0] - c.args[1] for c in conditions)]):
         sizes = _sizes(term, x, grid)
         is_dip = (sizes[1:-1] <= sizes[:-2]) & (sizes[1:-1] < sizes[2:])
-        dips = 1 + np.flatnonzero(is_dip & (2 * sizes[1:-1] < np.maximum(sizes[:-2], sizes[2:])))
+        dips = 1 + np.flatnonzero(is_dip & (sizes[1:-1] < np.maximum(sizes[:-2], sizes[2:]) / 2))
         for k in sorted(dips, key=lambda k: abs(grid[k]))[:_MOST_DIPS]:
             a, b = grid[k - 1], grid[k + 1]
             for _ in range(4):

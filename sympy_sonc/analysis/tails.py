@@ -39,7 +39,7 @@ def far_out(question: Question, tools: Tools, x: Term, side: int, near: float) -
             yield Plan(steps, depth=0, then=partial(idea, x=x, side=side))
     for steps, start in cuts:
         yield Plan(steps, depth=0, then=partial(_growing, x=x, side=side, start=start))
-    for steps, start in cuts:
+    for steps, _ in cuts:
         yield Plan(steps, depth=0, then=partial(from_infinity, x=x, side=side))
     for steps, start in cuts[:1]:
         yield Plan(steps, 0, partial(_with_powers_taken_out, x=x, side=side, start=start))

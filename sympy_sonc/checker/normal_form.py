@@ -117,13 +117,13 @@ class NormalForms:
         if head in ("atan", "asin", "erf") and (not forms[0] or self._lead(forms[0]) < 0):
             return _scaled(self.of(node(head, -args[0])), -1) if forms[0] else {}
         if head == "atan" and (own := self._signs(args[0])) in ({1}, {-1}):
-            for other in self._atoms.get(
-                (head, None, 1), ()
-            ):  # atan(u) + atan(1/u) is a right angle
-                if not self.cleared(_sum([self._multiply(*other.args, *forms), _constant(-1)]))[0]:
-                    return _sum(
-                        [_scaled(self.of(PI), HALF * min(own)), _scaled(_single(other), -1)]
-                    )
+            # atan(u) + atan(1/u) is a right angle, of the sign of u.
+            right_angle = _scaled(self.of(PI), HALF * min(own))
+            for earlier in self._atoms.get((head, None, 1), ()):
+                if not self.cleared(_sum([self._multiply(*earlier.args, *forms), _constant(-1)]))[
+                    0
+                ]:
+                    return _sum([right_angle, _scaled(_single(earlier), -1)])
         atom = self._atom(head, forms, term, term if head == "cases" else term.value)
         atom.is_nonnegative |= -1 not in self._signs(term)
         return _single(atom)

@@ -87,14 +87,14 @@ def value_at(claim: Claim, point: Point, term: Term) -> sp.Expr | None:
     context = Context()
     with suppress(NoValue, *_TOO_LARGE):
         constant = substituted(term, claim.translation.values_at(point, Translator()) or {})
-        value = value_of(constant)
-        if context.signs(constant) == {0}:
-            return sp.S.Zero
-        if value.is_Rational:  # which may be too long for a claim
-            is_same = context.same(constant, number(to_mpq(value)))
-        else:
-            is_same = context.same(constant, Translator().real(value))
-        return value if is_same else Spelling().expr(constant)
+        for value in (value_of(constant, keeps) for keeps in (False, True)):
+            if context.signs(constant) == {0}:
+                return sp.S.Zero
+            # A rational may be too long for the translator, which is meant for claims.
+            term = number(to_mpq(value)) if value.is_Rational else Translator().real(value)
+            if context.same(constant, term):
+                return value
+        return Spelling().expr(constant)
     return None
 
 

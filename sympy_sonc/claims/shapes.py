@@ -109,8 +109,8 @@ class Shapes:
         if term.head == "abs":
             return 1, "nonnegative"
         if term.head == "pow" and self.context.shows(*in_range(term)):
-            signs = self.context.signs(term)
-            return 1, "real" if -1 in signs else "nonnegative" if 0 in signs else "positive"
+            seen = self.context.signs(term)
+            return 1, "real" if -1 in seen else "nonnegative" if 0 in seen else "positive"
         if term.head in ("exp", "pow"):
             return 1, "positive"
         if term.head == "^":

@@ -1,4 +1,4 @@
-"""A sequent that a step has left, in the shape of a claim, so that the search for squares can read it."""
+"""A sequent that a step has left, in the shape of a claim that the search for squares reads."""
 
 from __future__ import annotations
 

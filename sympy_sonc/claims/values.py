@@ -38,7 +38,7 @@ def evaluated_at(expr: sp.Expr, point: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
         raise NoValue from None
 
 
-def value_of(term: Term) -> sp.Expr:
+def value_of(term: Term, keeps_functions: bool = False) -> sp.Expr:
     context, spelling = Context(), Spelling()
     known: dict[Term, sp.Expr] = {}
 
@@ -63,7 +63,7 @@ def value_of(term: Term) -> sp.Expr:
             raise NoValue
         # SymPy would turn exp(r*log(b)) into the long root b**r.
         is_slow = term.head == "exp" and values[0].has(sp.log) and _longest(values[0]) > 64
-        return HEADS[term.head](*values, evaluate=not is_slow)
+        return HEADS[term.head](*values, evaluate=not (is_slow or keeps_functions))
 
     try:
         if not (term.is_constant and context.has_value(term)):

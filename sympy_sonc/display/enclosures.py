@@ -1,4 +1,4 @@
-"""A proof by subdivision in a sentence or two: how many pieces, by what method, and the least room."""
+"""A proof by subdivision in a sentence: how many pieces, by what method, and the least room."""
 
 from __future__ import annotations
 

@@ -183,9 +183,8 @@ class Reasoning:
             return ["Take logarithms: it is enough that"]
         if head in ("pow", "^"):
             is_base = head == "^" or step.greater.args[0] is not step.lesser.args[0]
-            return [
-                f"This power increases with its {'base' if is_base else 'exponent'}, so it is enough that"
-            ]
+            moving = "base" if is_base else "exponent"
+            return [f"This power increases with its {moving}, so it is enough that"]
         return [
             f"As {self._spelling.expr(step.greater).func.__name__} is increasing, it is enough that"
         ]
@@ -326,7 +325,7 @@ class Reasoning:
                 ["The two sides are equal at ", start]
                 if len(up) == 1
                 else [
-                    f"The difference of the sides and its first {len(up) - 1} derivatives are 0 at ",
+                    f"The difference and its first {len(up) - 1} derivatives are 0 at ",
                     start,
                 ]
             )

@@ -71,11 +71,11 @@ class Analysis:
         )
 
     def prove(self, level: int) -> Proof | None:
+        sequent = self._part.sequent
         with attempt("the search by analysis"):
-            if level == 0 and self.is_its_kind and is_for_a_blackboard(self._part.sequent):
-                if proof := self._prover.prove_for_a_class(self._part.sequent):
-                    return proof
-            return self._prover.prove(self._part.sequent, level, with_algebra=False)
+            is_for_a_class = level == 0 and self.is_its_kind and is_for_a_blackboard(sequent)
+            short = self._prover.prove_for_a_class(sequent) if is_for_a_class else None
+            return short or self._prover.prove(sequent, level, with_algebra=False)
         return None
 
     def counterexample(self) -> Found | None:

@@ -63,7 +63,9 @@ def prove(claim: Claim, part: Part, run: Run) -> Proof:
             if proof := analysis.prove(levels[budget]):
                 return _shortest(proof, part, scheduler) if budget <= BUDGETS[0] else proof
             if found := analysis.counterexample():
-                raise Refuted(part, points.simple_counterexample() or found)
+                with attempt("the search for a counterexample"):
+                    found = points.simple_counterexample() or found
+                raise Refuted(part, found)
         if proof := scheduler.prove(part.goal, budget):
             return proof
     if knowledge.too_large:

@@ -26,7 +26,7 @@ def process_pool():
 
 @pytest.mark.parametrize("executor", [nullcontext, process_pool, dask_executor])
 def test_results_come_in_order_and_an_error_loses_no_other(executor):
-    inputs = [MOTZKIN, x**3, sp.gamma(x), NEEDS_RADICALS, x**2 - 2 * x]
+    inputs = [MOTZKIN, x**3, sp.zeta(x), NEEDS_RADICALS, x**2 - 2 * x]
     with executor() as pool:
         proofs = sonc.certify_many(iter(inputs), pool, solver="circuit")
         bounds = sonc.lower_bound_many(inputs, pool)

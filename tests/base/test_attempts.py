@@ -84,7 +84,7 @@ def test_a_proof_needs_no_search_for_points(monkeypatch, as_for_a_user):
     assert certificate.verify() and certificate.best_point() is None
     assert "No point of equality was found" in str(certificate.explain())
     with pytest.raises(NoCertificateError, match="IndexError in the search for a counterexample"):
-        certify_sonc(x**2 >= x)
+        certify_sonc(x**2 >= x, cone="sonc")
 
 
 def test_a_bound_needs_only_one_of_its_methods(monkeypatch, as_for_a_user):

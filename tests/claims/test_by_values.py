@@ -80,7 +80,7 @@ def test_each_row_of_the_table_agrees_with_mpmath(head):
     for u in (x, x / 3 - y / 4, 2 * x + sp.pi / 6, x * y / (1 + x**2)):
         points = [{x: mp.mpf(p), y: mp.mpf(q)} for p in VALUES for q in (-1, 0.75, 2)]
         compared += assert_read_truly(head(*((u, y) if head in TWO_ARGUMENTS else (u,))), points)
-    assert compared > 60
+    assert compared > (30 if head is sp.acosh else 60)  # few of the points are above 1
 
 
 @pytest.mark.parametrize("batch", seeds(10))

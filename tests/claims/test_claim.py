@@ -198,7 +198,7 @@ def test_a_constraint_that_was_lost_allows_a_proof_but_no_counterexample():
         (sp.Piecewise((1, x > 0)), "branch for True"),
         (sp.Ge(a * meter, second, evaluate=False), "dimension"),
         (sp.Matrix([[1, x], [0, 1]]), "not symmetric"),
-        (sp.erf(x) + 1, r"erf\(x\)"),
+        (sp.erfi(x) + 1, r"erfi\(x\)"),
     ],
     ids=str,
 )

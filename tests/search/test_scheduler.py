@@ -12,7 +12,7 @@ from sympy_sonc.checker.proof import Proof
 from sympy_sonc.search import scheduler
 from sympy_sonc.search.tactics.situation import Cost, Reduction
 
-CLAIM = x**2 + 1
+CLAIM = (x + 1) ** 2 - 2 * x  # x**2 + 1, but not so that its sign is evident
 
 
 def finishing(cost, log):
@@ -42,13 +42,13 @@ def test_steps_that_branch_without_end_leave_time_for_the_others(monkeypatch):
 
     log = []
     monkeypatch.setattr(scheduler, "TACTICS", [wandering, only_the_claim])
-    assert certify_sonc(CLAIM).steps == () and log == [100]
+    assert certify_sonc(CLAIM, cone="sonc").steps == () and log == [100]
 
 
 def test_with_no_tactic_the_claim_is_undecided(monkeypatch):
     monkeypatch.setattr(scheduler, "TACTICS", [])
     with pytest.raises(NoCertificateError):
-        certify_sonc(CLAIM)
+        certify_sonc(CLAIM, cone="sonc")
 
 
 def test_the_same_claim_gets_the_same_proof():

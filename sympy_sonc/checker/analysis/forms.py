@@ -47,9 +47,8 @@ def by_taylor(nodes: Sequence[Term], values: Box, x: Term, order: int) -> None:
         for arg in term.args if pair is None else ():
             if arg in pairs and arg not in sharpened:
                 sharpened.add(arg)
-                values[arg] = (
-                    iv.meet(values[arg], _range(*pairs[arg], radius, order)) or values[arg]
-                )
+                sharper = _range(pairs[arg], radius, order)
+                values[arg] = iv.meet(values[arg], sharper) or values[arg]
         evaluate([term], values)
         pair = pair or pairs.get(_active_part(term, values))  # type: ignore[arg-type]
         if pair is not None:
@@ -79,7 +78,7 @@ def slopes_of(nodes: Sequence[Term], values: Box, unknowns: Sequence[Term]) -> d
 
 
 def lowest_by_slopes(slopes: Slopes, box: Mapping[Term, Interval]) -> tuple[Box, iv.End]:
-    """The best centre for a lower bound (Baumann's), and the most that the term falls from there."""
+    """The best centre for a lower bound (Baumann's), and how far the term can fall from it."""
     centre, fall = {}, mpq(0)
     for x, (low, high) in box.items():
         down, up = slopes.get(x, NO)
@@ -182,7 +181,8 @@ def _whole_power(series: Any, k: int) -> Any:
     return result
 
 
-def _range(at_centre: Any, throughout: Any, radius: mpq, order: int) -> Interval:
+def _range(pair: Sequence[Any], radius: mpq, order: int) -> Interval:
+    at_centre, throughout = pair
     total, scale = iv.ends(at_centre[0]), flint.arb(1)
     for k in range(1, order + 1):
         scale *= iv.ball(radius)

@@ -184,8 +184,8 @@ def nested(depth):
         (lambda: sp.sqrt(x) + 1, "declare x positive"),
         (lambda: sp.cbrt(x) ** 2, "declare x positive"),
         (lambda: sp.sqrt(d), "d >= 0"),
-        (lambda: x**y, "x > 0"),
-        (lambda: sp.erf(x) + 1, r"erf\(x\)"),
+        (lambda: x**y, "x >= 0"),
+        (lambda: sp.erfi(x) + 1, r"erfi\(x\)"),
         (lambda: sp.Sum(x**i, (i, 0, 2)), "doit"),
         (lambda: x**2 + sp.I, "not a finite real"),
         (lambda: sp.oo * x**2, "not a finite real"),
@@ -210,8 +210,8 @@ def test_anything_else_is_refused_with_its_remedy(make, message):
 
 def test_the_refusal_carries_the_subexpression():
     with pytest.raises(ValueError) as raised:
-        certify_sonc(x**2 + sp.gamma(y))
-    assert raised.value.subexpression == sp.gamma(y)
+        certify_sonc(x**2 + sp.zeta(y))
+    assert raised.value.subexpression == sp.zeta(y)
 
 
 def test_a_relational_has_no_bound():
