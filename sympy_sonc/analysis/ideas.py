@@ -10,10 +10,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ..checker.analysis.rewriting import Restate
 from ..checker.meaning import needs
 from ..checker.proof import Step
 from ..checker.sequent import Sequent
-from ..checker.terms import Term, all_of
+from ..checker.terms import ONE, ZERO, Term, all_of, node
 from .calculus import Calculus, fresh
 from .question import Question
 
@@ -61,3 +62,30 @@ class Enclose:
 def holding(inequality: Term) -> Term:
     """For a general claim, which also has to show that its sides have values."""
     return all_of(*needs(inequality), inequality) if needs(inequality) else inequality
+
+
+def restated(question: Question, gap: Term, factor: Term, tools: Tools) -> Restate | None:
+    """The claim's difference is `factor` times `gap`. None if the factor seems to change sign."""
+    sign = question.sign_of(factor)
+    if sign < 0:
+        gap, factor = tools.calculus.tidied(-gap), tools.calculus.tidied(-factor)
+    return Restate(question.alike(gap), factor) if sign else None
+
+
+def without_denominators(question: Question, tools: Tools) -> Restate | None:
+    top, bottom = tools.calculus.fraction(question.gap)
+    if bottom.is_constant or top is question.gap:
+        return None
+    return restated(question, top, tools.calculus.tidied(1 / bottom), tools)
+
+
+def sum_of(question: Question, parts: Sequence[Term]) -> Restate:
+    """The claim's difference is the sum of these, whose signs are known by then."""
+    return Restate(question.alike(node("+", *parts)), ONE)
+
+
+def joined(head: str, parts: Sequence[Term]) -> Term:
+    """Their sum or their product, without a needless 0 or 1."""
+    unit = ZERO if head == "+" else ONE
+    kept = [part for part in parts if part is not unit] or [unit]
+    return node(head, *kept) if len(kept) > 1 else kept[0]

@@ -7,61 +7,68 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..checker.analysis.rewriting import General
+from ..checker.analysis.rewriting import General, gap_of
 from ..checker.intervals import is_finite
+from ..checker.proof import Step
 from ..checker.sequent import Lemma, Sequent
 from ..checker.terms import ZERO, Term, node, number, substituted
-from .ideas import Plan, Tools, holding
+from .ideas import Plan, Tools, holding, sum_of
 from .lowest import local_minima, simple_constant
-from .parts import sum_of
 from .question import End, Question, summands, variables_of
+
+Instance = tuple[tuple[Term, Term], ...]
 
 
 def tangent_lines(question: Question, tools: Tools) -> Iterator[Plan]:
     """For a sum of terms in one variable each, and perhaps one function of a mean."""
-    calculus, own, rest = tools.calculus, dict[Term, list[Term]](), list[Term]()
-    for part in summands(calculus.tidied(question.gap)):
-        if len(names := variables_of(part)) == 1:
-            own.setdefault(next(iter(names)), []).append(part)
-        else:
-            rest.append(part)
-    if len(own) < 2 or not question.box or not set(own) <= set(question.own_variables):
+    calculus = tools.calculus
+    sums, rest = _by_variable(question, tools)
+    if len(sums) < 2 or not question.box or not set(sums) <= set(question.own_variables):
         return
-    sums = {x: calculus.tidied(node("+", *parts)) for x, parts in own.items()}
     if all(calculus.derivative(f, x).is_constant for x, f in sums.items()):
         return
-    t, m = tools.new_variables(question, 2)
     for centres in _centres(question, list(sums), rest):
-        shapes: dict[tuple[Term, ...], list[tuple[tuple[Term, Term], ...]]] = {}
-        losses = []
+        bounds: dict[Sequent, list[Instance]] = {}
+        excesses = []
         for x, f in sums.items():
-            c = centres[x] if centres[x].is_constant else m
-            g = substituted(f, {x: t})
-            line = calculus.tidied(
-                calculus.put(g, t, c) + calculus.put(calculus.derivative(g, t), t, c) * (t - c)
-            )
-            ends = [
-                node(">" if end.is_open else ">=", *(end.term, u)[:: 1 if is_upper else -1])
-                for u in dict.fromkeys([t, c])
-                if not u.is_constant
-                for is_upper, end in _ends(question, x, sums)
-            ]
-            instance = ((t, x),) if c.is_constant else ((t, x), (m, centres[x]))
-            shapes.setdefault((g >= line, *ends), []).append(instance)
-            losses.append(substituted(g - line, dict(instance)))
-        if any(any(Question(Sequent(key[1:], key[0])).failures()) for key in shapes):
+            bound, instance = _above_its_tangent(question, tools, f, x, centres[x])
+            bounds.setdefault(bound, []).append(instance)
+            excesses.append(substituted(gap_of(bound.conclusion), dict(instance)))
+        if any(any(Question(bound).failures()) for bound in bounds):
             continue
-        steps = [General(key[1:], holding(key[0]), tuple(found)) for key, found in shapes.items()]
-        left = calculus.expanded(question.gap - node("+", *losses))
-        last = node(question.conclusion.head, left, 0)
-        yield Plan(
-            [
-                *steps,
-                *([Lemma(last)] if left is not ZERO else []),
-                sum_of(question, [*losses, left]),
-            ],
-            depth=0,
-        )
+        steps: list[Step] = [
+            General(bound.hypotheses, holding(bound.conclusion), tuple(instances))
+            for bound, instances in bounds.items()
+        ]
+        left = calculus.expanded(question.gap - node("+", *excesses))
+        if left is not ZERO:
+            steps.append(Lemma(question.alike(left)))
+        yield Plan([*steps, sum_of(question, [*excesses, left])], depth=0)
+
+
+def _by_variable(question: Question, tools: Tools) -> tuple[dict[Term, Term], list[Term]]:
+    """The sum of the summands in each single variable, and the other summands."""
+    own: dict[Term, list[Term]] = {}
+    rest = []
+    for part in summands(tools.calculus.tidied(question.gap)):
+        if len(variables_of(part)) == 1:
+            [x] = variables_of(part)
+            own.setdefault(x, []).append(part)
+        else:
+            rest.append(part)
+    return {x: tools.calculus.tidied(node("+", *parts)) for x, parts in own.items()}, rest
+
+
+def _above_its_tangent(
+    question: Question, tools: Tools, f: Term, x: Term, centre: Term
+) -> tuple[Sequent, Instance]:
+    """The claim in new variables, so that it is the same for all the summands of one shape."""
+    calculus, (t, mean) = tools.calculus, tools.new_variables(question, 2)
+    instance = ((t, x),) if centre.is_constant else ((t, x), (mean, centre))
+    g, c = substituted(f, {x: t}), centre if centre.is_constant else mean
+    height, slope = calculus.put(g, t, c), calculus.put(calculus.derivative(g, t), t, c)
+    domain = tuple(end.bounding(u) for u, _ in instance for end in _ends(question, x))
+    return Sequent(domain, g >= calculus.tidied(height + slope * (t - c))), instance
 
 
 def _centres(
@@ -76,9 +83,9 @@ def _centres(
     if minima:
         source = node("and", question.conclusion, *question.constraints)
         point = min(minima, key=lambda found: found[0])[1]
-        exact = {x: simple_constant(point[x], source, 1e-4) for x in variables}
-        if None not in exact.values():
-            yield exact  # type: ignore[misc]
+        exact = {x: c for x in variables if (c := simple_constant(point[x], source, 1e-4))}
+        if len(exact) == len(variables):
+            yield exact
 
 
 def _arguments(term: Term) -> Iterator[Term]:
@@ -89,12 +96,12 @@ def _arguments(term: Term) -> Iterator[Term]:
         yield term.args[0]
 
 
-def _ends(question: Question, x: Term, sums: dict[Term, Term]) -> Iterator[tuple[bool, End]]:
+def _ends(question: Question, x: Term) -> Iterator[End]:
     """Its own, or those that the other constraints give it."""
     for is_upper in (False, True):
         end, found = question.constant_end(x, is_upper), (question.box or {})[x][is_upper]
         if end is None and is_finite(found):
             source = node("and", *question.constraints)
-            end = End(simple_constant(float(found), source) or number(found), False)
+            end = End(simple_constant(float(found), source) or number(found), False, is_upper)
         if end is not None:
-            yield is_upper, end
+            yield end

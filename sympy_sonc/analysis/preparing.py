@@ -6,14 +6,17 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..checker.analysis.rewriting import Replace, Restate, Split
+from ..checker.analysis.rewriting import Replace, Split
 from ..checker.functions import HALF, exp, log
 from ..checker.meaning import needs, poles
 from ..checker.sequent import Lemma
 from ..checker.terms import ONE, TRUE, ZERO, Term, equal, is_variable, negation, node, subterms
 from .calculus import size_of
-from .ideas import Plan, Tools
-from .question import Question, is_an_equation, variables_of
+from .ideas import Plan, Tools, joined, restated
+from .question import Question, beyond, variables_of
+from .sampling import is_an_equation
+
+_LONGEST_CONDITION = 8  # of a case that is taken on a guess
 
 
 def solve_an_equation(question: Question, tools: Tools) -> Iterator[Plan]:
@@ -41,10 +44,8 @@ def _solved(equation: Term, x: Term, question: Question, tools: Tools) -> Term |
         if side is x and x not in variables_of(other):
             return other
     calculus = tools.calculus
-    symbol, f = (
-        calculus.expr(x),
-        calculus.expr(calculus.fraction(equation.args[0] - equation.args[1])[0]),
-    )
+    numerator = calculus.fraction(equation.args[0] - equation.args[1])[0]
+    symbol, f = calculus.expr(x), calculus.expr(numerator)
     rest, own = f.as_independent(symbol, as_Add=True)
     for power in (1, 2):
         slope = own.coeff(symbol, power)
@@ -58,47 +59,53 @@ def _solved(equation: Term, x: Term, question: Question, tools: Tools) -> Term |
 
 
 def take_a_case(question: Question, tools: Tools) -> Iterator[Plan]:
-    """Of the innermost Abs, Max, Min or Piecewise; or else of a constraint with cases."""
+    """Of the innermost Abs, Max, Min, Piecewise or power; or else of a constraint with cases."""
+    context = question.context
     for term in subterms([question.conclusion, *question.constraints]):
-        if term.is_constant or not question.context.has_value(term):
+        if term.is_constant or not context.has_value(term):
             continue
-        if term.head == "abs":
-            yield _by_cases(question, term, term.args[0] >= 0, term.args[0], -term.args[0])
-        elif term.head in ("max", "min") and len(term.args) == 2:
-            a, b = term.args
-            yield _by_cases(question, term, a >= b if term.head == "max" else b >= a, a, b)
-        elif term.head == "cases":
-            rest = term.args[3] if term.args[2:3] == (TRUE,) else node("cases", *term.args[2:])
-            yield _by_cases(
-                question, term, term.args[0], term.args[1], rest if term.args[2:] else ZERO
-            )
-        elif term.head == "pow" and (power := tools.calculus.tidied(term.args[1])).head == "number":
-            yield Plan([Replace(term, term.args[0] ** power.value)], depth=0, is_final=True)
-        elif term.head == "pow" and not question.context.shows(term.args[0] > 0):
-            base, exponent = term.args
-            if question.context.shows(equal(base, 0)):
-                is_decided = len(question.context.signs(exponent)) == 1
-                value = ZERO if question.context.shows(exponent > 0) else ONE
-                yield Plan([Replace(term, value) if is_decided else Split(exponent > 0)], 0)
-            elif question.sign_of(base) > 0:
-                yield Plan([Split(base > 0)], depth=0)
-        else:
-            continue
-        return
-    for h in question.context.known:
-        if h.head == "or" and variables_of(h) & set(question.variables):
-            open_cases = [case for case in h.args if not question.context.shows(negation(case))]
-            if not any(map(question.context.shows, h.args)) and not _says_it_has_a_value(
-                h, question
-            ):
-                yield Plan([Split(open_cases[0])], depth=0)
-                return
+        if branches := _branches(term):
+            yield _by_cases(question, term, *branches)
+            return
+        if term.head == "pow" and (plan := _for_a_power(question, term, tools)):
+            yield plan
+            return
+    guards = {*needs(question.conclusion), *map(negation, poles(question.conclusion))}
+    for h in context.known:
+        is_a_choice = h.head == "or" and h not in guards and not any(map(context.shows, h.args))
+        if is_a_choice and variables_of(h) & set(question.variables):
+            open_cases = [case for case in h.args if not context.shows(negation(case))]
+            yield Plan([Split(open_cases[0])], depth=0)
+            return
 
 
-def _says_it_has_a_value(formula: Term, question: Question) -> bool:
-    return formula in needs(question.conclusion) or formula in map(
-        negation, poles(question.conclusion)
-    )
+def _branches(term: Term) -> tuple[Term, Term, Term] | None:
+    """A condition, the term where that holds, and the term where it does not."""
+    args = term.args
+    if term.head == "abs":
+        return args[0] >= 0, args[0], -args[0]
+    if term.head in ("max", "min") and len(args) > 1:
+        first, rest = args[0], args[1] if len(args) == 2 else node(term.head, *args[1:])
+        first, rest = (rest, first) if first.is_constant else (first, rest)
+        return beyond(first, rest, term.head == "max"), first, rest
+    if term.head == "cases":
+        rest = args[3] if args[2:3] == (TRUE,) else node("cases", *args[2:])
+        return args[0], args[1], rest if args[2:] else ZERO
+    return None
+
+
+def _for_a_power(question: Question, power: Term, tools: Tools) -> Plan | None:
+    """It is smooth once its exponent is a number, or its base is positive."""
+    context, (base, exponent) = question.context, power.args
+    if (k := tools.calculus.tidied(exponent)).head == "number":
+        return Plan([Replace(power, base**k.value)], depth=0, is_final=True)
+    if context.shows(equal(base, 0)):
+        if len(context.signs(exponent)) > 1:
+            return Plan([Split(exponent > 0)], depth=0)
+        return Plan([Replace(power, ZERO if context.shows(exponent > 0) else ONE)], depth=0)
+    if not context.shows(base > 0) and question.sign_of(base) > 0:
+        return Plan([Split(base > 0)], depth=0)
+    return None
 
 
 def _by_cases(question: Question, term: Term, condition: Term, then: Term, otherwise: Term) -> Plan:
@@ -117,54 +124,39 @@ def _by_cases(question: Question, term: Term, condition: Term, then: Term, other
 
 def drop_an_absolute_value(question: Question, tools: Tools) -> Iterator[Plan]:
     """|u| <= v is the two claims u <= v and -u <= v, and neither needs the sign of u."""
-    for term in question.conclusion.args[1:]:
-        if term.head == "abs" and not question.sign_of(term.args[0]):
-            head, bound, [u] = question.conclusion.head, question.conclusion.args[0], term.args
-            both = [Lemma(node(head, bound, v)) for v in (u, -u)]
-            yield Plan([*both, Split(u >= 0)], depth=0, then=take_a_case)
+    bound, lesser = question.conclusion.args
+    if lesser.head == "abs" and not question.sign_of(u := lesser.args[0]):
+        both = [Lemma(question.alike(bound, v)) for v in (u, -u)]
+        yield Plan([*both, Split(u >= 0)], depth=0, then=take_a_case)
 
 
 def powers_as_exponentials(question: Question, tools: Tools) -> Iterator[Plan]:
-    powers = [t for t in subterms([question.conclusion]) if t.head == "pow" and not t.is_constant]
-    positive = [t for t in powers if question.context.shows(t.args[0] > 0)]
-    if positive:
-        yield Plan([Replace(positive[0], exp(positive[0].args[1] * log(positive[0].args[0])))], 0)
+    for term in subterms([question.conclusion]):
+        if term.head == "pow" and not term.is_constant and question.context.shows(term.args[0] > 0):
+            yield Plan([Replace(term, exp(term.args[1] * log(term.args[0])))], depth=0)
+            return
 
 
 def take_out_factors(question: Question, tools: Tools) -> Iterator[Plan]:
     """A factor that keeps one sign, and a denominator, leave a smaller claim."""
     whole = tools.calculus.factored(question.gap)
-    factors = whole.args if whole.head == "*" else (whole,)
+    factors = list(whole.args) if whole.head == "*" else [whole]
     moving = [factor for factor in factors if not factor.is_constant]
     if len(moving) == 1 and moving[0].head == "^" and moving[0].value.denominator == 1:
         [base], k = moving[0].args, moving[0].value
-        factors = (*(f for f in factors if f.is_constant), base ** (k - 1), base)
+        factors = [*(f for f in factors if f.is_constant), base ** (k - 1), base]
     elif len(moving) < 2:
         return
-    signs = question.context.signs
-    main = max(
-        factors,
-        key=lambda f: (
-            not f.is_constant,
-            {-1, 1} <= signs(f),
-            len(signs(f)),
-            f.head != "^",
-            size_of(f),
-        ),
-    )
-    others = list(factors)
-    others.remove(main)
-    rest = node("*", *others) if len(others) > 1 else others[0]
-    if sign := question.sign_of(rest):
-        yield Plan([restated(question, main, rest, sign, tools)], depth=0)
+
+    def difficulty(factor: Term) -> tuple[int, ...]:
+        signs = question.context.signs(factor)
+        is_open, is_a_power = {-1, 1} <= signs, factor.head == "^"
+        return not factor.is_constant, is_open, len(signs), not is_a_power, size_of(factor)
+
+    factors.remove(main := max(factors, key=difficulty))
+    if step := restated(question, main, joined("*", factors), tools):
+        yield Plan([step], depth=0)
     elif len(moving) > 1:
-        changing = min((f for f in moving if not question.sign_of(f)), key=size_of)
-        if size_of(changing) < 8:
-            yield Plan([Split(changing > 0)], depth=1)
-
-
-def restated(question: Question, gap: Term, factor: Term, sign: int, tools: Tools) -> Restate:
-    """The claim's difference is `factor` times `gap`, and the factor has this sign."""
-    if sign < 0:
-        gap, factor = tools.calculus.tidied(-gap), tools.calculus.tidied(-factor)
-    return Restate(node(question.conclusion.head, gap, 0), factor)
+        changing = min((f for f in moving if not question.sign_of(f)), key=size_of, default=whole)
+        if size_of(changing) < _LONGEST_CONDITION:
+            yield Plan([Split(changing > 0)])

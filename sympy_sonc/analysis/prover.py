@@ -16,7 +16,7 @@ from ..checker.proof import Proof, Step
 from ..checker.sequent import Evident, Lemma, Sequent, Unfold, is_evident
 from ..checker.terms import node
 from ..errors import InvalidCertificateError, InvalidInputError
-from . import growth, jensen, line, parts, preparing, tails
+from . import comparing, generalising, growth, jensen, line, parts, preparing, tails
 from .ideas import Enclose, Idea, Plan, Tools
 from .question import Point, Question, is_transcendental
 from .special_points import special_points
@@ -29,34 +29,34 @@ DOES_NOT_APPLY = (InvalidInputError, InvalidCertificateError)
 
 # These give what a textbook would, so they come before enclosures where a claim is tight.
 IDEAS: tuple[Idea, ...] = (
-    growth.compare_the_arguments,
+    comparing.compare_the_arguments,
     parts.split_a_product,
     parts.split_a_sum,
-    parts.compare_extremes,
+    generalising.compare_extremes,
     jensen.tangent_lines,
     preparing.solve_an_equation,
     preparing.drop_an_absolute_value,
     preparing.take_a_case,
-    parts.one_ratio,
+    generalising.one_ratio,
     growth.from_equality,
     tails.from_infinity,
     preparing.take_out_factors,
-    growth.compare_powers,
-    growth.compare_the_logarithms,
+    comparing.compare_powers,
+    comparing.compare_the_logarithms,
     growth.isolate_a_function,
     growth.clear_denominators,
     growth.from_an_end,
     line.cut_at_the_special_points,
-    parts.name_a_subterm,
+    generalising.name_a_subterm,
     preparing.powers_as_exponentials,
 )
 # An algebraic claim has the search for squares for all else.
 IDEAS_FOR_ALGEBRA: tuple[Idea, ...] = (
     parts.split_a_product,
     parts.split_a_sum,
-    parts.compare_extremes,
-    parts.name_a_subterm,
-    growth.compare_the_arguments,
+    generalising.compare_extremes,
+    generalising.name_a_subterm,
+    comparing.compare_the_arguments,
 )
 # By the level of effort.
 DEPTHS = (3, 4, 5)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
 
-from ..base.budget import tick
 from ..checker import intervals as iv
 from ..checker.analysis.narrowing import Box, Narrowing
 from ..checker.analysis.rewriting import gap_of
@@ -20,6 +19,7 @@ from ..checker.polynomials.polynomial import Rational
 from ..checker.sequent import Sequent
 from ..checker.terms import (
     RELATIONS,
+    ZERO,
     Term,
     all_of,
     is_variable,
@@ -28,13 +28,13 @@ from ..checker.terms import (
     subterms,
     unknowns,
 )
-from ..claims.points.term_values import FloatValues, as_float
+from ..claims.points.term_values import FloatValues
 from ..numerics.arrays import Array
+from .sampling import sample_of
 
 Point = dict[Term, Rational]
 
-_POINTS = 300
-_NEWTON_STEPS = 14
+_ROUNDING = 1e-9  # as a share of the summands
 _ALGEBRAIC = {"number", "unknown", "+", "*", "^", "abs", "max", "min", "sign", "heaviside"}
 _ALGEBRAIC |= {"floor", "ceiling", "cases", "provided", "and", "or", *RELATIONS}
 
@@ -44,6 +44,10 @@ class End(NamedTuple):
 
     term: Term
     is_open: bool
+    is_upper: bool
+
+    def bounding(self, u: Term) -> Term:
+        return beyond(self.term, u, self.is_upper, self.is_open)
 
 
 @remembered
@@ -70,6 +74,10 @@ class Question:
         self.sequent, self.context, self.conclusion = sequent, sequent.context, sequent.conclusion
         self.gap, self.is_strict = gap_of(self.conclusion), self.conclusion.head == ">"
 
+    def alike(self, greater: Term, lesser: Term = ZERO) -> Term:
+        """Another inequality, which is strict if this one is."""
+        return greater > lesser if self.is_strict else greater >= lesser
+
     @cached_property
     def hypotheses(self) -> tuple[Term, ...]:
         """Those that have values and bear on the claim, without what only says that terms do."""
@@ -79,12 +87,8 @@ class Question:
         guards = {negation(pole) for pole in poles(self.conclusion)}
         known = [h for h in known if h not in guards]
         known = [h for h in known if context.has_value(h) and not _is_an_identity(h)]
-        reached, size = (
-            set(variables_of(self.gap)) or {x for h in known for x in variables_of(h)},
-            0,
-        )
-        while size < (size := len(reached)):
-            reached.update(*(variables_of(h) for h in known if variables_of(h) & reached))
+        own = variables_of(self.gap) or variables_of(all_of(*known))
+        reached = tied_to(own, known)
         return tuple(h for h in known if variables_of(h) & reached)
 
     @cached_property
@@ -119,15 +123,15 @@ class Question:
     def ends(self, x: Term, is_upper: bool) -> list[End]:
         found = []
         for h in self.hypotheses:
-            for greater, lesser in (
-                (h.args, h.args[::-1])[: 1 + (h.head == "==")]
-                if h.head in ("==", ">=", ">")
-                else ()
-            ):
+            orders = [h.args] if h.head in (">=", ">", "==") else []
+            for greater, lesser in orders + [h.args[::-1]] * (h.head == "=="):
                 moving, end = (lesser, greater) if is_upper else (greater, lesser)
                 if moving is x and x not in variables_of(end):
-                    found.append(End(end, h.head == ">"))
+                    found.append(End(end, h.head == ">", is_upper))
         return found
+
+    def moving_ends(self, x: Term, is_upper: bool) -> list[End]:
+        return [end for end in self.ends(x, is_upper) if not end.term.is_constant]
 
     def constant_end(self, x: Term, is_upper: bool) -> End | None:
         """The tightest."""
@@ -137,19 +141,9 @@ class Question:
 
     @cached_property
     def sample(self) -> dict[Term, Array]:
-        """Random points of the domain. They meet its equations only to within rounding."""
-        box, random = self.box, np.random.default_rng(0)
-        if not box:
+        if not self.box:
             return {x: np.zeros(0) for x in self.variables}
-        count = _POINTS * min(len(box), 4)
-        points = {x: _spread(ends, count, random) for x, ends in box.items()}
-        points |= {x: np.round(v) for x, v in points.items() if self.context.is_whole(x)}
-        gaps = [h.args[0] - h.args[1] for h in self.hypotheses if is_an_equation(h)]
-        others = all_of(*(h for h in self.hypotheses if not is_an_equation(h)))
-        with np.errstate(all="ignore"):
-            points, is_on = _onto_zeros(gaps, points) if gaps else (points, True)
-            inside = np.broadcast_to(FloatValues(points).of(others) & is_on, count)
-        return {x: values[inside] for x, values in points.items()}
+        return sample_of(self.box, self.hypotheses, set(filter(self.context.is_whole, self.box)))
 
     @cached_property
     def size_of_sample(self) -> int:
@@ -179,8 +173,18 @@ class Question:
         if not len(shares):
             signs = self.context.signs(term)
             return 1 if -1 not in signs else -1 if 1 not in signs else 0
-        is_above, is_below = (shares > 1e-9).any(), (shares < -1e-9).any()
+        is_above, is_below = (shares > _ROUNDING).any(), (shares < -_ROUNDING).any()
         return 0 if is_above and is_below else -1 if is_below else 1
+
+    def dips_below_zero(self, term: Term, signs: Array | int = 1) -> bool:
+        """Whether the term, times these signs, is negative at a point of the sample."""
+        return bool((signs * self.shares(term) < -_ROUNDING).any())
+
+    def seems_zero(self, term: Term) -> bool:
+        sizes = sum(abs(self.values(part)) for part in summands(term))
+        has_value = np.isfinite(sizes)
+        is_zero = abs(self.values(term)) <= _ROUNDING * (sizes + 1e-5)
+        return bool(self.size_of_sample and is_zero[has_value].all() and has_value.mean() > 0.7)
 
     def lowest_points(self) -> list[dict[Term, float]]:
         order = np.argsort(np.nan_to_num(self.values(self.gap), nan=np.inf), kind="stable")
@@ -189,14 +193,10 @@ class Question:
     def failures(self) -> Iterator[Point]:
         """Points of the sample at which the claim surely fails."""
         shares = np.nan_to_num(self.shares(self.gap), nan=1)
-        for k in (
-            np.argsort(shares, kind="stable")[[0, 1, 5, 25]]
-            if len(shares) > 25
-            else np.argsort(shares)[:2]
-        ):
-            if shares[k] < 0 and self.fails_at(
-                point := {x: mpq(v[k]) for x, v in self.sample.items()}
-            ):
+        order = np.argsort(shares, kind="stable")
+        for k in order[[0, 1, 5, 25]] if len(order) > 25 else order[:2]:
+            point = {x: mpq(values[k]) for x, values in self.sample.items()}
+            if shares[k] < 0 and self.fails_at(point):
                 yield point
 
     def fails_at(self, point: Mapping[Term, Rational], bits: int = 128) -> bool:
@@ -228,44 +228,15 @@ def summands(term: Term) -> Sequence[Term]:
     return [term]
 
 
-def is_an_equation(formula: Term) -> bool:
-    return formula.head == "==" and formula.args[1].head != "floor"
+def beyond(u: Term, start: Term, is_upward: bool, is_strict: bool = False) -> Term:
+    """The formula that u is above the start, or else below it."""
+    greater, lesser = (u, start) if is_upward else (start, u)
+    return greater > lesser if is_strict else greater >= lesser
 
 
-def _onto_zeros(gaps: Sequence[Term], points: dict[Term, Array]) -> tuple[dict[Term, Array], Array]:
-    """By Newton's method. Each step is small beside the coordinate, which so keeps its sign."""
-    names = [x for x in points if any(x in variables_of(gap) for gap in gaps)]
-    moved = np.column_stack([points[x] for x in names])
-
-    def at(where: Array) -> Array:
-        values = FloatValues(dict(zip(names, where.T)))
-        return np.column_stack([np.broadcast_to(values.of(gap), len(where)) for gap in gaps])
-
-    for _ in range(_NEWTON_STEPS):
-        tick()
-        errors = at(moved)
-        slopes = np.stack(
-            [(at(moved * (1 + 1e-7 * unit)) - errors) * 1e7 for unit in np.eye(len(names))], axis=2
-        )
-        slopes, errors = (
-            np.nan_to_num(a, posinf=0, neginf=0).clip(-1e100, 1e100) for a in (slopes, errors)
-        )
-        gram = slopes @ slopes.transpose(0, 2, 1)
-        gram += np.eye(len(gaps)) * (1e-13 * gram.max(axis=(1, 2), keepdims=True) + 1e-200)
-        change = (slopes.transpose(0, 2, 1) @ np.linalg.solve(gram, errors[..., None]))[..., 0]
-        moved = moved * (1 - change / np.maximum(1, 1.5 * abs(change).max(axis=1, keepdims=True)))
-    is_on = (abs(at(moved)) <= 1e-11 * abs(slopes).sum(axis=2)).all(axis=1)
-    return points | dict(zip(names, moved.T)), is_on
-
-
-def _spread(ends: iv.Interval, count: int, random: np.random.Generator) -> Array:
-    """Evenly, and at all scales from each end."""
-    low, high = map(as_float, ends)
-    scales = np.exp(random.normal(size=count) * random.choice([1, 1, 2, 6], count))
-    if np.isfinite(low) and np.isfinite(high):
-        shares = np.where(random.random(count) < 0.6, random.random(count), scales / (1 + scales))
-        return low + (high - low) * shares
-    if np.isfinite(low) or np.isfinite(high):
-        end, side = (low, 1) if np.isfinite(low) else (high, -1)
-        return end + side * scales * np.where(random.random(count) < 0.5, 1, max(1, abs(end)))
-    return scales * random.choice([-1, 1], count)
+def tied_to(variables: Set[Term], links: Sequence[Term]) -> set[Term]:
+    """With all the variables that a chain of links joins to them."""
+    reached = set(variables)
+    while new := {x for h in links if variables_of(h) & reached for x in variables_of(h)} - reached:
+        reached |= new
+    return reached

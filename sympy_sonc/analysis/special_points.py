@@ -32,12 +32,8 @@ def special_points(question: Question, x: Term) -> list[Term]:
         return []
     low, high = map(as_float, question.box[x])
     ends = [end.term for side in (False, True) if (end := question.constant_end(x, side))]
-    guesses = [
-        ZERO,
-        ONE,
-        -ONE,
-        *(c for v in (low, high) if np.isfinite(v) for c in _exact(v, question, 1e-12)),
-    ]
+    guesses = [ZERO, ONE, -ONE]
+    guesses += [c for v in (low, high) if np.isfinite(v) for c in _exact(v, question, 1e-12)]
     guesses += [c for v in _dips(question, x, low, high) for c in _exact(v, question, 3e-4)]
     found: dict[float, Term] = {}
     for c in dict.fromkeys([*ends, *guesses]):
@@ -60,9 +56,7 @@ def _dips(question: Question, x: Term, low: float, high: float) -> Iterator[floa
     """The least values of the difference, and of each term that has to keep away from 0."""
     low, high = max(low, min(high, 0) - 20), min(high, max(low, 0) + 20)
     grid = np.linspace(low, high, 801)
-    conditions = (
-        leaf for need in needs(question.gap) for leaf in subterms([need]) if leaf.head in RELATIONS
-    )
+    conditions = [part for part in subterms(needs(question.gap)) if part.head in RELATIONS]
     for term in dict.fromkeys([question.gap, *(c.args[0] - c.args[1] for c in conditions)]):
         sizes = _sizes(term, x, grid)
         is_dip = (sizes[1:-1] <= sizes[:-2]) & (sizes[1:-1] < sizes[2:])
@@ -84,20 +78,16 @@ def _sizes(term: Term, x: Term, points: Array) -> Array:
 
 def _exact(value: float, question: Question, tolerance: float) -> Iterator[Term]:
     """Simple multiples of 1, pi and the claim's own constants, and simple square roots."""
-    own = [
-        t for t in subterms([question.gap]) if t.is_constant and t.head not in ("number", "+", "*")
-    ]
     if abs(value) < tolerance:
         return
+    parts = subterms([question.gap])
+    own = [t for t in parts if t.is_constant and t.head not in ("number", "+", "*")]
     for unit in dict.fromkeys([ONE, PI, exp(1), exp(-1), *own[:6]]):
-        if size := value_of(unit):
-            ratio = simplest_near(value / size, tolerance) if np.isfinite(size) else mpq(0)
-            if (
-                ratio
-                and ratio.denominator <= (1000 if unit is ONE else 24)
-                and abs(ratio.numerator) < 10**4
-            ):
-                yield number(ratio) if unit is ONE else unit if ratio == 1 else ratio * unit
+        size = value_of(unit)
+        ratio = simplest_near(value / size, tolerance) if size and np.isfinite(size) else mpq(0)
+        is_short = ratio.denominator <= (1000 if unit is ONE else 24) and abs(ratio.numerator) < 1e4
+        if ratio and is_short:
+            yield number(ratio) if unit is ONE else unit if ratio == 1 else ratio * unit
     square = simplest_near(value**2, tolerance)
     if square.denominator <= 24 and square < 1000:
         yield number(square) ** HALF if value > 0 else -(number(square) ** HALF)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from gmpy2 import mpq
@@ -14,10 +14,9 @@ from ..checker.evaluation import YES, enclosure
 from ..checker.functions import PI
 from ..checker.proof import Step
 from ..checker.terms import ONE, Term, node, number, substituted, subterms
-from .growth import growing_from, isolations
-from .ideas import Enclose, Plan, Tools, holding
-from .preparing import restated
-from .question import Question, is_transcendental, summands
+from .growth import after_isolating, growing_from
+from .ideas import Enclose, Plan, Tools, holding, joined, restated
+from .question import Question, beyond, is_transcendental, summands
 
 _MOST_TURNS = 12
 _FAR = mpq(2) ** 150
@@ -30,50 +29,46 @@ def has_room_far_out(claim: Term, x: Term, side: int) -> bool:
 
 def far_out(question: Question, tools: Tools, x: Term, side: int, near: float) -> Iterator[Plan]:
     """`near` is the other end of the domain. What is cut off beside it has room."""
-    starts = [mpq(2) ** k for k in (0, 2, 4, 7, 14, 30) if 2**k > side * near][: 2 + tools.level]
-    here = question.constant_end(x, side < 0)
-    cuts: list[tuple[list[Step], Term]] = [([], here.term)] if here and side * near > 0 else []
-    cuts += [([Split(node(">", *(side * m, x)[::side]))], number(side * m)) for m in starts]
-    for idea in (_by_the_greatest_term, _with_powers_taken_out):
-        for steps, _ in cuts[:1] + cuts[-1:] * (idea is _with_powers_taken_out):
-            yield Plan(steps, depth=0, then=partial(idea, x=x, side=side))
-    for steps, start in cuts:
-        yield Plan(steps, depth=0, then=partial(_growing, x=x, side=side, start=start))
-    for steps, _ in cuts:
-        yield Plan(steps, depth=0, then=partial(from_infinity, x=x, side=side))
-    for steps, start in cuts[:1]:
-        yield Plan(steps, 0, partial(_with_powers_taken_out, x=x, side=side, start=start))
+    sizes = [2**k for k in (0, 2, 4, 7, 14, 30) if 2**k > side * near][: 2 + tools.level]
+    starts = [number(side * size) for size in sizes]
+    # The steps that leave the tail alone, and where it starts; from the nearest to the farthest.
+    tails: list[tuple[list[Step], Term]] = [
+        ([Split(beyond(c, x, side > 0, True))], c) for c in starts
+    ]
+    if (end := question.constant_end(x, side < 0)) and side * near > 0:
+        tails.insert(0, ([], end.term))
+
+    def plan(steps: list[Step], idea: Callable[..., Iterator[Plan]], **more: Term) -> Plan:
+        return Plan(steps, depth=0, then=partial(idea, x=x, side=side, **more))
+
+    yield from (plan(steps, _by_the_greatest_term) for steps, _ in tails[:1])
+    yield from (plan(steps, _with_powers_taken_out) for steps, _ in tails[:1] + tails[-1:])
+    yield from (plan(steps, _growing, start=start) for steps, start in tails)
+    yield from (plan(steps, _falling) for steps, _ in tails)
+    yield from (plan(steps, _by_the_reciprocal, start=start) for steps, start in tails[:1])
 
 
-def from_infinity(
-    question: Question, tools: Tools, x: Term | None = None, side: int = 1
-) -> Iterator[Plan]:
+def from_infinity(question: Question, tools: Tools) -> Iterator[Plan]:
+    if len(question.own_variables) == 1 == len(question.variables) and question.box:
+        [(x, ends)] = question.box.items()
+        for side, end in zip((-1, 1), ends):
+            if not iv.is_finite(end):
+                yield from _falling(question, tools, x, side)
+
+
+def _falling(question: Question, tools: Tools, x: Term, side: int) -> Iterator[Plan]:
     """The difference falls all the way out, towards a limit that is not negative."""
-    if x is None:
-        if len(question.own_variables) == 1 == len(question.variables) and question.box:
-            [(x, ends)] = question.box.items()
-            for side in (side for side, end in zip((-1, 1), ends) if not iv.is_finite(end)):
-                yield from from_infinity(question, tools, x, side)
-        return
 
     def derive(question: Question, tools: Tools) -> Iterator[Plan]:
         slope = tools.calculus.derivative(question.gap, x)
-        if not (side * question.shares(slope) > 1e-9).any():
+        if not question.dips_below_zero(slope, -side):
             end = question.constant_end(x, side < 0)
-            limits = (node(">" if end.is_open else ">=", *(x, end.term)[::side]),) if end else ()
-            yield Plan(
-                [
-                    Derivative(
-                        x, (), side < 0, limits, tools.calculus.simplest(slope), question.is_strict
-                    )
-                ]
-            )
+            limits, slope = (end.bounding(x),) if end else (), tools.calculus.simplest(slope)
+            yield Plan([Derivative(x, (), side < 0, limits, slope, question.is_strict)])
 
     yield from derive(question, tools)
     if not tools.is_for_a_class:
-        for gap, factor in isolations(question, tools):
-            if sign := question.sign_of(factor):
-                yield Plan([restated(question, gap, factor, sign, tools)], depth=0, then=derive)
+        yield from after_isolating(question, tools, derive)
 
 
 def _growing(
@@ -93,78 +88,76 @@ def _growing(
 
 def _by_the_greatest_term(question: Question, tools: Tools, x: Term, side: int) -> Iterator[Plan]:
     """Divide by it. The others then stay small, and an enclosure sees that."""
-    calculus = tools.calculus
+    calculus, far = tools.calculus, {x: (mpq(side * 300), mpq(side * 300))}
+
+    def size_far_out(part: Term) -> iv.End:
+        return iv.absolute(enclosure(part, far, 128))[1]
+
     for whole, below in ((calculus.expanded(question.gap), ONE), calculus.fraction(question.gap)):
-        parts = [_without_waves(part) for part in summands(whole)]
-        sizes = [
-            iv.absolute(enclosure(part, {x: (mpq(side * 300),) * 2}, 128))[1] for part in parts
-        ]
-        greatest = parts[sizes.index(max(sizes))]
+        greatest = max(map(_without_waves, summands(whole)), key=size_far_out)
         gap = calculus.expanded(node("+", *(part / greatest for part in summands(whole))))
         factor = calculus.tidied(greatest / below)
-        if not factor.is_constant and (sign := question.sign_of(factor)):
-            step = restated(question, gap, factor, sign, tools)
-            if has_room_far_out(step.inequality, x, side):
-                yield Plan([step, Enclose()], depth=0)
-                return
+        step = None if factor.is_constant else restated(question, gap, factor, tools)
+        if step and has_room_far_out(step.inequality, x, side):
+            yield Plan([step, Enclose()], depth=0)
+            return
 
 
 def _without_waves(product: Term) -> Term:
     def is_wave(factor: Term) -> bool:
         return (factor.args[0] if factor.head == "^" else factor).head in _PERIODIC
 
-    kept = [f for f in (product.args if product.head == "*" else [product]) if not is_wave(f)]
-    return node("*", *kept) if len(kept) > 1 else (*kept, ONE)[0]
+    factors = product.args if product.head == "*" else [product]
+    return joined("*", [factor for factor in factors if not is_wave(factor)])
 
 
-def _with_powers_taken_out(
-    question: Question, tools: Tools, x: Term, side: int, start: Term | None = None
+def _with_powers_taken_out(question: Question, tools: Tools, x: Term, side: int) -> Iterator[Plan]:
+    """Once each polynomial is a power times what tends to a constant, less cancels far out."""
+    [t] = tools.new_variables(question)
+    steps, gap = _in_the_reciprocal(question, tools, x, side, t)
+    claim = question.alike(tools.calculus.tidied(substituted(gap, {t: side / x})))
+    steps.append(Restate(claim, ONE))
+    if has_room_far_out(claim, x, side):
+        yield Plan([*steps, Enclose()], depth=0)
+    else:
+        for idea in (_falling, _by_the_greatest_term):
+            yield Plan(steps, depth=0, then=partial(idea, x=x, side=side))
+
+
+def _by_the_reciprocal(
+    question: Question, tools: Tools, x: Term, side: int, start: Term
 ) -> Iterator[Plan]:
-    """Write each polynomial as its highest power times what tends to a constant.
-
-    Then either an enclosure reaches infinity; or, with a `start`, x = 1/t makes that the point 0.
-    """
+    """With t = 1/|x|, infinity is the point 0, where derivatives can be taken."""
     calculus, [t] = tools.calculus, tools.new_variables(question)
+    steps, gap = _in_the_reciprocal(question, tools, x, side, t)
+    angles = {u: _turned(u, t) for u in subterms([gap]) if u.head == "atan"}
+    gap = calculus.tidied(substituted(gap, angles))
+    wild = (u for u in subterms([gap]) if u.head in (*_PERIODIC, "exp"))
+    if not any(_sign_at_infinity(u.args[0], t) for u in wild):  # they would have no derivatives
+        claim, near_zero = question.alike(gap), (t > 0, t <= calculus.tidied(side / start))
+        general = General(near_zero, holding(claim), (((t, side / x),),))
+        yield Plan([*steps, general, Restate(substituted(claim, {t: side / x}), ONE)], depth=0)
+
+
+def _in_the_reciprocal(
+    question: Question, tools: Tools, x: Term, side: int, t: Term
+) -> tuple[list[Step], Term]:
+    """Steps that take the highest power out of each polynomial; and the difference in t = 1/|x|."""
+    calculus, gap = tools.calculus, question.gap
     steps: list[Step] = []
-    gap, back = question.gap, {t: 1 / x if side > 0 else -1 / x}
     for polynomial in _polynomials(gap):
         power, rest = calculus.lowest_power(substituted(polynomial, {x: side / t}), t)
-        steps.append(Replace(polynomial, new := substituted(t**power * rest, back)))
-        gap = substituted(gap, {polynomial: new})
-    gap = calculus.with_powers_outside(
-        substituted(substituted(gap, {back[t]: t}), {x: side / t}), t
-    )
-    if start is None:
-        claim = node(question.conclusion.head, calculus.tidied(substituted(gap, back)), 0)
-        if has_room_far_out(claim, x, side):
-            yield Plan([*steps, Restate(claim, ONE), Enclose()], depth=0)
-        else:
-            yield Plan([*steps, Restate(claim, ONE)], 0, partial(from_infinity, x=x, side=side))
-            yield Plan(
-                [*steps, Restate(claim, ONE)], 0, partial(_by_the_greatest_term, x=x, side=side)
-            )
-        return
-    gap = calculus.tidied(
-        substituted(gap, {u: _turned(u, t) for u in subterms([gap]) if u.head == "atan"})
-    )
-    if not any(
-        u.head in (*_PERIODIC, "exp") and _sign_at_infinity(u.args[0], t) for u in subterms([gap])
-    ):
-        claim = node(question.conclusion.head, gap, 0)
-        general = General(
-            (t > 0, t <= calculus.tidied(side / start)), holding(claim), (tuple(back.items()),)
-        )
-        yield Plan([*steps, general, Restate(substituted(claim, back), ONE)], depth=0)
+        product = substituted(t**power * rest, {t: side / x})
+        steps.append(Replace(polynomial, product))
+        gap = substituted(gap, {polynomial: product})
+    in_t = substituted(substituted(gap, {side / x: t}), {x: side / t})
+    return steps, calculus.with_powers_outside(in_t, t)
 
 
 def _polynomials(gap: Term) -> list[Term]:
     """The largest sums that are polynomials, and are not mere summands of the difference."""
-    inside = (
-        arg
-        for term in subterms([gap])
-        if not term.is_polynomial and term.head != "+"
-        for arg in term.args
-    )
+    functions = (term for term in subterms([gap]) if not term.is_polynomial and term.head != "+")
+    inside = (arg for term in functions for arg in term.args)
     sums = [s for arg in inside if arg.is_polynomial for s in _outermost_sums(arg)]
     return list(dict.fromkeys(sums))
 

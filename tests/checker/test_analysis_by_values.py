@@ -73,7 +73,7 @@ def expected(expr, point):
 
 @pytest.mark.parametrize("batch", seeds(3))
 def test_a_derivative_is_the_slope(batch):
-    compared, h = 0, mpq(1, 10**25)
+    compared, h = 0, mpq(1, 10**35)
     for draw, expr, term in drawn("slope", batch, (x, y), SMOOTH):
         for _ in range(3):
             p, q = (draw.choice(PLACES) + draw.choice(WIDTHS) for _ in range(2))
