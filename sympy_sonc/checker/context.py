@@ -48,6 +48,7 @@ class Context:
         return self if all(f in self.known for f in formulas) else Context(formulas, self)
 
     def shows(self, formula: Term) -> bool:
+        spend(30)
         if self._is_evident(formula):
             return True
         if formula.head == "and":

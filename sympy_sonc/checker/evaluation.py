@@ -45,9 +45,9 @@ def interval_of(term: Term, args: Sequence[Interval]) -> Interval:
     """Of one node, from the intervals of its arguments."""
     match term.head:
         case "+":
-            return reduce(iv.add, args)
+            return reduce(lambda a, b: iv.add(iv.shortened(a), b), args)
         case "*":
-            return reduce(iv.multiply, args)
+            return reduce(lambda a, b: iv.multiply(iv.shortened(a), b), args)
         case "^":
             return iv.power(args[0], term.value)
         case "number":

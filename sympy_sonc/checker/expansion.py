@@ -91,6 +91,7 @@ class Expander:
         return self._multiply([(base, abs(int(power.numerator)))] if power else [])
 
     def _add(self, summands: list[Quotient]) -> Quotient:
+        spend(self.size * sum(len(summand.numerator) for summand in summands) / 25)
         total = add_quotients(summands, self.size)
         if len(total.numerator) > min(MAX_TERMS, MAX_EXPONENTS // max(self.size, 1)):
             raise InvalidInputError(f"the expansion passes the limit of {MAX_TERMS:,} terms")

@@ -16,6 +16,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from ..base.budget import afford, spend
+from ..errors import InvalidInputError
 from . import intervals as iv
 from .intervals import INFINITY, WHOLE_LINE, Interval
 from .terms import Term, all_of, any_of, equal, node, unequal, whole
@@ -90,7 +91,12 @@ def real_roots(coefficients: tuple[int, ...], bits: int) -> list[Interval]:
     spend(work)
     afford(work / 10**6)
     with iv.precision(bits):
-        roots = flint.fmpz_poly(list(coefficients[::-1])).complex_roots()
+        f = flint.fmpz_poly(list(coefficients[::-1]))
+        try:  # `complex_roots` has no limit, and may take hours over two roots that nearly meet
+            flint.acb_poly(f // f.gcd(f.derivative())).roots(maxprec=1_024)
+        except ValueError:
+            raise InvalidInputError("the roots of a polynomial are too close together") from None
+        roots = f.complex_roots()
         real = sorted(((z.real, k) for z, k in roots if z.imag.is_zero()), key=lambda r: r[0].mid())
         return [iv.ends(x) for x, count in real for _ in range(count)]
 

@@ -11,11 +11,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+from ..base.budget import spend
 from .functions import ROWS
 from .terms import TRUE, Term, all_of, any_of, equal, negation, node, remembered, unequal
+
+_Guarded = Iterator[tuple[Term, tuple[Term, ...]]]
 
 
 def in_range(term: Term) -> tuple[Term, ...]:
@@ -58,8 +61,7 @@ def needs(term: Term) -> tuple[Term, ...]:
         return ()
     inner = [
         any_of(*map(negation, where), need) if where else need
-        for arg, where in _guarded_arguments(term)
-        for need in needs(arg)
+        for need, where in _of_arguments(needs, term)
     ]
     return _distinct([*inner, *in_range(term), *no_pole(term)])
 
@@ -71,8 +73,7 @@ def poles(term: Term) -> tuple[Term, ...]:
         return ()
     found = [
         all_of(*needs(all_of(*where)), *where, pole) if where else pole
-        for arg, where in _guarded_arguments(term)
-        for pole in poles(arg)
+        for pole, where in _of_arguments(poles, term)
     ]
     inner = [need for arg in term.args for need in needs(arg)] if no_pole(term) else []
     return _distinct([*found, *(all_of(*inner, negation(need)) for need in no_pole(term))])
@@ -96,13 +97,21 @@ def is_true(formula: Term) -> Term:
     return all_of(*needs(formula), formula) if needs(formula) else formula
 
 
-def _guarded_arguments(term: Term) -> Iterator[tuple[Term, tuple[Term, ...]]]:
+def _of_arguments(formulas: Callable[[Term], tuple[Term, ...]], term: Term) -> _Guarded:
+    """Their number may double at each `cases`, so each is paid for."""
+    for arg, where in _guarded_arguments(term):
+        spend(len(formulas(arg)) * (1 + 50 * len(where)))
+        yield from ((formula, where) for formula in formulas(arg))
+
+
+def _guarded_arguments(term: Term) -> _Guarded:
     """Each argument, with the conditions under which its value is used."""
     if term.head != "cases":
         yield from ((arg, ()) for arg in term.args if not arg.is_polynomial)
         return
     earlier: tuple[Term, ...] = ()
     for condition, value in zip(term.args[::2], term.args[1::2]):
+        spend(len(earlier))
         yield condition, earlier
         yield value, (*earlier, condition)
         earlier += (negation(condition),)

@@ -139,6 +139,7 @@ class NormalForms:
             [sign] = own
             return number(sign) if head == "sign" else (args[1], ONE, ZERO)[sign]
         if head in ("max", "min"):
+            spend(len(args) ** 2)
             wrong = -1 if head == "max" else 1
             best = (a for a in args if all(a is b or wrong not in signs(a - b) for b in args))
             return next(best, None)
@@ -155,6 +156,7 @@ class NormalForms:
         return None
 
     def _truth(self, formula: Term) -> bool | None:
+        spend(30)
         if formula.head in RELATIONS:
             left, right = formula.args
             signs, allowed = (
@@ -181,8 +183,7 @@ class NormalForms:
         return divides and not self.cleared(_sum([a, _scaled(b, -1)]))[0]
 
     def _multiply(self, f: Form, g: Form) -> Form:
-        longest = max(map(bits, (*f.values(), *g.values())), default=0)
-        spend(len(f) * len(g) * (15 + (longest / 700) ** 1.5))
+        spend(30 + len(f) * _weight(g) + len(g) * _weight(f))
         products = []
         for m, c in f.items():
             for n, d in g.items():
@@ -205,8 +206,11 @@ class NormalForms:
     def _whole_power(self, f: Form, k: int) -> Form:
         if len(f) == 1:
             [(monomial, c)] = f.items()
-            require(abs(k) * (bits(c) - 1) <= _LONGEST_POWER, "a number is too long")
-            return self._product([(atom, k * j) for atom, j in monomial], c**k)
+            length = abs(k) * (bits(c) - 1)
+            require(length <= _LONGEST_POWER, "a number is too long")
+            spend(_work(length) + _weight(f))
+            power = c ** (k if length else k % 2)  # gmpy2 refuses a huge power even of 1
+            return self._product([(atom, k * j) for atom, j in monomial], power)
         require(f or k >= 0, "a term divides by 0")
         if k < 0:
             atom, lead = self._base(f)
@@ -238,11 +242,13 @@ class NormalForms:
 
     def _factors(self, term: Term) -> list[tuple[Atom, mpq]]:
         """A term that is not negative, as a product of powers of atoms that are not."""
+        spend(50 + len(term.args))
         if term.head in ("*", "^") and all(-1 not in self._signs(arg) for arg in term.args):
             k = term.value if term.head == "^" else 1
             return [(atom, k * j) for arg in term.args if k for atom, j in self._factors(arg)]
         f = self.of(term)
         require(f, "a term has no value")
+        spend(_weight(f))
         (monomial, c), *others = f.items()
         if others or c < 0 or not all(atom.is_nonnegative for atom, _ in monomial):
             atom, c = self._base(f)
@@ -331,16 +337,25 @@ def _single(atom: Atom, k: Any = 1) -> Form:
 
 
 def _scaled(f: Form, factor: Any) -> Form:
-    return {m: c * factor for m, c in f.items()} if factor else {}
+    return _sum([{m: c * factor for m, c in f.items()}])
 
 
 def _sum(forms: Iterable[Form]) -> Form:
     total: Form = {}
     for f in forms:
-        spend(len(f))
-        for m, c in f.items():
-            total[m] = total.get(m, 0) + c
+        part = {m: total.get(m, 0) + c for m, c in f.items()}
+        spend(_weight(part))
+        total |= part
     return {m: c for m, c in total.items() if c}
+
+
+def _weight(f: Form) -> float:
+    """The work of one operation on each of its coefficients and exponents."""
+    return sum(_work(bits(n)) for n in (*f.values(), *(k for m in f for _, k in m)))
+
+
+def _work(length: int) -> float:
+    return 4 + (length / 500) ** 1.5
 
 
 def _turns(atom: Atom) -> bool:
@@ -349,6 +364,7 @@ def _turns(atom: Atom) -> bool:
 
 
 def _is_algebraic(atom: Atom) -> bool:
+    spend(5 + sum(map(len, atom.args)))
     inner = (a for f in atom.args for m in f for a, _ in m)
     return atom.head in ("root", "base") and all(map(_is_algebraic, inner))
 

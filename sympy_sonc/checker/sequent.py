@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ..base.budget import spend
 from .context import Context
 from .proof import require
 from .terms import ZERO, Term, is_formula, negation
@@ -30,6 +31,7 @@ class Sequent:
 
     def claiming(self, conclusion: Term, *assumed: Term) -> Sequent:
         """Another claim, under the same hypotheses and these besides."""
+        spend(5 * (len(self.hypotheses) + len(assumed)))  # one step may make very many of these
         require(all(map(is_formula, (conclusion, *assumed))), "a step takes a term for a formula")
         return Sequent((*self.hypotheses, *assumed), conclusion, self)
 

@@ -4,14 +4,15 @@ import pytest
 import sympy as sp
 from gmpy2 import mpq
 
-from sympy_sonc import InvalidCertificateError
+from sympy_sonc import InvalidCertificateError, InvalidInputError
+from sympy_sonc.base.budget import work_limit
 from sympy_sonc.checker.expansion import Variable
 from sympy_sonc.checker.functions import PI, exp, log, sin
 from sympy_sonc.checker.naming import Known, Name
 from sympy_sonc.checker.polynomials.binomials import Squares
 from sympy_sonc.checker.proof import Proof, check
-from sympy_sonc.checker.sequent import Evident, Lemma, Sequent
-from sympy_sonc.checker.terms import ONE, any_of, equal, unequal, unknown, whole
+from sympy_sonc.checker.sequent import Evident, Lemma, Sequent, Unfold
+from sympy_sonc.checker.terms import ONE, all_of, any_of, equal, unequal, unknown, whole
 from sympy_sonc.checker.translation.statements import Translation
 
 x, y = unknown("x"), unknown("y")
@@ -75,6 +76,11 @@ def test_a_lemma_needs_its_own_proof_and_a_step_its_own_kind_of_goal():
         check(Sequent((), x**2 >= 0), Proof(Squares((), {})))
     with pytest.raises(InvalidCertificateError, match="wrong kind"):
         check(Sequent((), x**2 >= 0), Proof(named(x), (evident,)))
+
+
+def test_a_long_conjunction_is_paid_for_as_it_is_unfolded():
+    with work_limit(10**5), pytest.raises(InvalidInputError):
+        Unfold().reduce(Sequent((), all_of(*[x > 0] * 1000)))
 
 
 def test_a_root_is_not_in_range_by_being_written_down():

@@ -189,6 +189,7 @@ def is_zero(text):
         "4*atan(1/5) - atan(1/239) - pi/4",
         "sqrt(5 + 2*sqrt(6)) - sqrt(2) - sqrt(3)",
         "exp(cos(x))*exp(-cos(x)) - 1",
+        "sin(x + 10**30*pi) - sin(x)",
     ],
 )
 def test_an_identity_is_seen_and_a_near_miss_is_not(text):

@@ -22,7 +22,7 @@ from ..translation.coercion import CONNECTIVES, abbreviate, to_mpq, to_sympy
 from ..translation.expressions import ABBREVIATIONS, CONSTANTS, FUNCTIONS, Translator
 from ..translation.units import is_quantity
 from .codecs import INDEX, RATIONAL, expect, fields
-from .term_table import whole_coefficients
+from .term_table import read_root
 
 
 def _by_name(*heads: type) -> dict[str, type]:
@@ -122,7 +122,7 @@ class TreeReader:
         if head == "Name" and heads is _INSIDE_SHAPED:
             return Str(*map(_name, args))
         if head in ("CRootOf", "Quantity"):
-            return _root(*args) if head == "CRootOf" else _quantity(*args)
+            return _root(*read_root(*args)) if head == "CRootOf" else _quantity(*args)
         if not depth:
             raise ValueError(f"an expression is nested more than {MAX_NESTING} deep")
 
@@ -200,5 +200,5 @@ def _quantity(name: Any) -> sp.Expr:
     return known[name]
 
 
-def _root(coefficients: Any, index: Any) -> sp.Expr:
-    return sp.CRootOf(sp.Poly(whole_coefficients(coefficients), sp.Symbol("x")), INDEX.read(index))
+def _root(coefficients: tuple[int, ...], index: int) -> sp.Expr:
+    return sp.CRootOf(sp.Poly(coefficients, sp.Symbol("x")), index)

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...base.budget import spend
 from ...base.limits import MAX_BITS, MAX_NESTING, MAX_ROOT_BITS, MAX_ROOT_DEGREE
-from ..functions import ROWS
+from ..functions import ROWS, real_roots
 from ..polynomials.polynomial import bits
 from ..terms import RELATIONS, Term, Unknown, is_formula, node, subterms
 from .codecs import INDEX, RATIONAL, Codec, expect, many
@@ -58,8 +58,7 @@ class TermTable:
             return node("number", value=_number(row))
         head, *rest = expect(row, list)
         if head == "root":
-            coefficients, index = rest
-            return node("root", value=(whole_coefficients(coefficients), INDEX.read(index)))
+            return node("root", value=read_root(*rest))
         value: Any = None
         if head == "unknown":
             name, signs, is_whole, *rest = rest
@@ -74,12 +73,15 @@ class TermTable:
         return node(head, *args, value=value)
 
 
-def whole_coefficients(data: Any) -> tuple[int, ...]:
-    numbers = many(RATIONAL).read(data)
+def read_root(written: Any, index: Any) -> tuple[tuple[int, ...], int]:
+    numbers = many(RATIONAL).read(written)
     is_small = all(c.denominator == 1 and bits(c) <= MAX_ROOT_BITS for c in numbers)
     if not (is_small and 1 < len(numbers) <= MAX_ROOT_DEGREE + 1 and numbers[0]):
         raise ValueError("the polynomial of a CRootOf is too large, or not integral")
-    return tuple(map(int, numbers))
+    coefficients = tuple(map(int, numbers))
+    if INDEX.read(index) >= len(real_roots(coefficients, 64)):
+        raise ValueError("a polynomial has no such real root")
+    return coefficients, index
 
 
 def _number(data: Any) -> Any:

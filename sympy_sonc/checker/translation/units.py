@@ -71,14 +71,15 @@ def _dimension(expr: sp.Expr) -> Dimension:
 
 def _common(parts: list[sp.Expr], what: str) -> Dimension:
     first, *others = [part for part in parts if part != 0] or parts
+    dimension = _dimension(first)
     for other in others:
-        if _dimension(other) != _dimension(first):
+        if _dimension(other) != dimension:
             raise InvalidInputError(
                 f"the {what} have different dimensions: {_described(first)}, "
                 f"but {_described(other)}",
                 other,
             )
-    return _dimension(first)
+    return dimension
 
 
 def _described(expr: sp.Expr) -> str:

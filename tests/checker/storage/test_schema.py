@@ -117,6 +117,50 @@ def test_long_numbers_and_long_chains_are_metered():
             Certificate.from_json(text)
 
 
+def doubling(terms, row):
+    """Sixty more rows, each of which uses the one before twice."""
+    return [*terms, *(row(k) for k in range(len(terms) - 1, len(terms) + 59))]
+
+
+START = [["unknown", "x", "-0+", False], "0", "3", ["and"], [">", 0, 1], ["exp", 0]]
+TRUTHS = doubling([*START, ["+", 0], ["==", 0, 6]], lambda k: ["and", k, k])
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        [*START, ["^", 1, "1000000000000"]],
+        [*START, ["^", 2, "2000000"]],
+        [*START, ["max", *[0] * 2000, 5]],
+        [*START, ["cases", *[4, 0] * 2000]],
+        [*TRUTHS, ["provided", 0, 67]],
+        [*doubling([*START, [">=", 5, 1]], lambda k: ["and", k, k]), ["cases", 66, 0, 3, 0]],
+        [*doubling(START, lambda k: ["*", k, k]), ["log", 65]],
+        doubling([*START, ["log", 0]], lambda k: ["cases", 4, k, 3, k]),
+    ],
+)
+def test_work_on_terms_is_metered(terms, monkeypatch):
+    monkeypatch.setattr(schema, "_WORK_FOR_ANY_FILE", 10**5)
+    monkeypatch.setattr(schema, "_WORK_FOR_A_BYTE", 10)
+    lemma = {"step": "lemma", "formula": len(terms), "then": [EVIDENT, EVIDENT]}
+    text = saved("1", lemma, version=3, terms=[*terms, ["==", len(terms) - 1, 0]])
+    with pytest.raises(InvalidCertificateError, match="too large"):
+        Certificate.from_json(text, time_limit=20)
+
+
+def test_a_long_product_and_a_deep_sum_of_units_load():
+    terms = ["0", f"{7**170}/{3**300}", ["*", *[1] * 10_000], [">", 2, 0]]
+    length = ["Quantity", "meter"]
+    for _ in range(40):
+        length = ["Add", length, ["Quantity", "meter"]]
+    lemma = {"step": "lemma", "formula": 3, "then": [EVIDENT, EVIDENT]}
+    text = saved(length, lemma, version=3, terms=terms)
+    assert Certificate.from_json(text, time_limit=20).expr.has(meter)
+
+
+CLOSE_ROOTS = [*map(str, (1, *[0] * 17, -(2**241), 2**122, -2))]
+
+
 @pytest.mark.parametrize(
     "left, terms, message",
     [
@@ -128,6 +172,8 @@ def test_long_numbers_and_long_chains_are_metered():
         ("1", ["1", ["zeta", 0]], "grammar"),
         ("1", ["1", ["sin", 0, 0]], "grammar"),
         ("1", [["root", ["0", "1"], 0]], "CRootOf"),
+        ("1", [["root", ["1", "0", "1"], 0]], "no such real root"),
+        (["CRootOf", CLOSE_ROOTS, 1], [], "too close"),
         ("1", ["1", *(["exp", k] for k in range(999))], "nested"),
     ],
 )
