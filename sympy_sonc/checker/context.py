@@ -69,7 +69,8 @@ class Context:
     def signs(self, term: Term) -> Set[int]:
         if term not in self._signs:
             spend(5 + len(term.args))
-            stated = self._gaps.get((term, ZERO), ANY_SIGN)
+            # It is stored at once, because the term's normal form will ask for it.
+            self._signs[term] = stated = self._gaps.get((term, ZERO), ANY_SIGN)
             self._signs[term] = stated & self._own_signs(term)
         return self._signs[term]
 
@@ -146,7 +147,11 @@ class Context:
         if term.head == "unknown":
             return term.value.signs
         if term.is_constant and all(map(self._is_evident, needs(term))):
-            return self._of_constant(term)
+            signs = self._of_constant(term)
+            return signs & self._from_arguments(term) if len(signs) > 1 and term.args else signs
+        return self._from_arguments(term)
+
+    def _from_arguments(self, term: Term) -> Set[int]:
         if term.head == "cases":  # it is 0 if no condition holds
             return frozenset({0}).union(*map(self.signs, term.args[1::2]))
         parts = [self.signs(arg) for arg in term.args if not is_formula(arg)]
@@ -156,6 +161,8 @@ class Context:
             return {max(s, 0) for s in parts[0]}
         if term.head == "^":
             return {s if term.value % 2 else abs(s) for s in parts[0]} if term.value else {1}
+        if term.head == "log" and parts[0] <= {1}:
+            return self._of_gap(term.args[0], ONE)
         if term.head in ("max", "min"):
             pick = max if term.head == "max" else min
             return reduce(lambda a, b: {pick(s, t) for s in a for t in b}, parts)

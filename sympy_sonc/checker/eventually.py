@@ -37,7 +37,7 @@ class Eventually(Context):
 
     def _own_signs(self, term: Term) -> Set[int]:
         if term.is_constant or term in self._scales:
-            return super()._own_signs(term) if term is not self._scales[2] else {1}
+            return super()._own_signs(term)
         self._signs[term] = plain = super()._own_signs(term)  # the normal form will ask for these
         return plain if len(plain) == 1 else plain & signs_in(self._leading(term)[1])
 
@@ -56,8 +56,10 @@ class Eventually(Context):
         numerator, divisors = self.forms.cleared(form)
         limits: dict[Growth, Interval] = {}
         for monomial, c in numerator.items():
-            growth, limit = _CONSTANT, (c, c)
-            for atom, k in (*monomial, *((atom, -k) for atom, k in divisors)):
+            # The other atoms are real, so the imaginary parts of the constants cancel in the sum.
+            constant = frozenset(pair for pair in monomial if pair[0].term.is_constant)
+            growth, limit = _CONSTANT, enclosure(self.forms.as_term({constant: c}), bits=256)
+            for atom, k in (*monomial - constant, *((atom, -k) for atom, k in divisors)):
                 own, size = self._of_atom(atom)
                 if size[0] <= 0 <= size[1] or (size[0] < 0 and k.denominator > 1):
                     return _CONSTANT, WHOLE_LINE

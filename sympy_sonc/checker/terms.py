@@ -111,10 +111,12 @@ _MAKING = threading.Lock()
 
 def node(head: str, *args: Any, value: Any = None) -> Term:
     parts = tuple([a if type(a) is Term else number(a) for a in args])
+    # A term's memo may hold a node above it, so a key that held the parts would never be freed.
+    key = (head, value, *map(id, parts))
     with _MAKING:
-        found = _NODES.get((head, parts, value))
+        found = _NODES.get(key)
         if found is None:
-            found = _NODES[head, parts, value] = Term(head, parts, value)
+            found = _NODES[key] = Term(head, parts, value)
     return found
 
 

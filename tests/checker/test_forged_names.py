@@ -103,6 +103,11 @@ def test_a_root_is_not_in_range_by_being_written_down():
         ("-u", ["sin(u) > 0"], "t", False),
         ("u", ["sqrt(u) < 1"], "-t", False),
         ("1/u", [], "-1/t", True),
+        ("u**2*cos(2) + sin(1)", [], "t", True),
+        ("u**2*cos(1) - u", [], "t", False),
+        ("u*sin(u + 1)", [], "t", False),
+        ("coth(u)", ["u <= 0"], "log(1 - 1/t)", True),
+        ("coth(u)", ["u >= 0"], "log(1 - 1/t)", False),
         ("Max(u, -u) - 2*sqrt(u**2 + 1)", [], "t", True),
     ],
 )

@@ -1,5 +1,7 @@
 """All that the checker says of a term agrees with mpmath's value of what the user wrote."""
 
+import gc
+import weakref
 from contextlib import suppress
 
 import pytest
@@ -14,7 +16,7 @@ from sympy_sonc.checker.context import Context
 from sympy_sonc.checker.evaluation import enclosure
 from sympy_sonc.checker.functions import ROWS
 from sympy_sonc.checker.intervals import INFINITY, is_finite
-from sympy_sonc.checker.terms import negation, node, substituted, unknown
+from sympy_sonc.checker.terms import negation, node, substituted, subterms, unknown
 from sympy_sonc.checker.translation.coercion import as_claim
 from sympy_sonc.checker.translation.expressions import Translator
 from sympy_sonc.checker.translation.statements import Translation
@@ -167,6 +169,15 @@ def test_a_statement_is_met_exactly_where_it_is_true(batch):
                     assert not translation.meets(exact(point), wrong), (statement, point)
                     compared += translation.meets(exact(point), right)
     assert compared > 80
+
+
+def test_a_term_is_freed_though_its_memo_holds_it():
+    formula = 1 / unknown("freed") > 0
+    assert formula in subterms([meaning.holds(formula)])
+    reference = weakref.ref(formula)
+    del formula
+    gc.collect()
+    assert reference() is None
 
 
 def is_zero(text):

@@ -74,6 +74,7 @@ ABBREVIATIONS: dict[type, Callable[..., Term]] = {
     sp.UnevaluatedExpr: lambda u: u,
 }
 _WORK_OF_A_NODE = 3
+_Terms = tuple[Term, ...]
 
 
 def _if_then_else(condition: Term, then: Term, otherwise: Term) -> Term:
@@ -106,7 +107,7 @@ class Entry(NamedTuple):
 
     expr: sp.Expr
     family: str
-    arguments: tuple[Term, ...]
+    arguments: _Terms  # the real parts, and then the imaginary ones
 
 
 class _NotPlain(Exception):
@@ -120,13 +121,14 @@ class Translator:
         self.assumptions: list[Term] = []  # what the symbols' own assumptions say
         self.ranges: list[Term] = []  # the limits of each Idx
         self.cautions: list[Term] = []  # what a point has to meet besides; no proof uses these
+        self._formulas: dict[sp.Basic, Term] = {}
         self._owners: dict[str, Hashable] = {}
         self._splitter = Splitter()
 
     def formula(self, statement: sp.Basic) -> Term:
-        if statement not in self.terms:
-            self.terms[statement] = self._formula(statement)
-        return self.terms[statement]
+        if statement not in self._formulas:
+            self._formulas[statement] = self._formula(statement)
+        return self._formulas[statement]
 
     def real(self, expr: sp.Expr) -> Term:
         try:
@@ -234,13 +236,14 @@ class Translator:
                     "is made again with other assumptions; create it once and use it throughout",
                     expr,
                 )
-        arguments, is_read = self._arguments(written)
+        reals, imaginaries, is_read = self._arguments(written)
+        arguments = reals + imaginaries
         if not written:
             term = node("unknown", value=Unknown(name))
             self.assumptions += [_WITH_SIGNS[signs](term)] if len(signs) < 3 else []
             self.assumptions += [whole(term)] * is_whole
-        elif is_read and not needs(all_of(*arguments)):
-            term = node("unknown", *arguments, value=Unknown(name, signs, is_whole))
+        elif set(imaginaries) == {ZERO} and not needs(all_of(*reals)):
+            term = node("unknown", *reals, value=Unknown(name, signs, is_whole))
         else:  # a proof does without the arguments, and so without their having values
             term = node("unknown", value=Unknown(f"{name} at {sp.srepr(written)}", signs, is_whole))
             self.cautions += needs(all_of(*arguments)) if is_read else [FALSE]
@@ -248,12 +251,12 @@ class Translator:
         self._restrict(expr.args[0] if is_part else expr, term, arguments)
         return term
 
-    def _arguments(self, written: tuple[sp.Expr, ...]) -> tuple[tuple[Term, ...], bool]:
+    def _arguments(self, written: tuple[sp.Expr, ...]) -> tuple[_Terms, _Terms, bool]:
         try:
             reals, imaginaries = zip((ZERO, ZERO), *map(self.parts, written))
         except InvalidInputError:
-            return (), False
-        return reals[1:] + (imaginaries[1:] if set(imaginaries) != {ZERO} else ()), True
+            return (), (), False
+        return reals[1:], imaginaries[1:], True
 
     def _restrict(self, expr: sp.Expr, term: Term, arguments: tuple[Term, ...]) -> None:
         """What an index, a subscript or a derivative brings along."""

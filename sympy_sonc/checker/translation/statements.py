@@ -15,7 +15,7 @@ from ..context import Context
 from ..eventually import Eventually
 from ..meaning import holds, is_true, needs
 from ..sequent import Sequent
-from ..terms import Term, all_of, any_of, equal, negation, node, substituted, unequal, whole
+from ..terms import ZERO, Term, all_of, any_of, equal, negation, node, substituted, unequal, whole
 from .coercion import abbreviate, compare
 from .expressions import Translator
 from .units import require_plain_scale
@@ -91,10 +91,10 @@ class Translation(Translator):
             if (value := point.get(expr.args[0] if is_part else expr)) is None:
                 return None
             real, imaginary = translator.parts(value)
-            if not is_part and imaginary.value != 0:
+            if not is_part and imaginary is not ZERO:
                 return None
             values[term] = imaginary if isinstance(expr, sp.im) else real
-            if is_part and expr.args[0].is_imaginary and real.value != 0:
+            if is_part and expr.args[0].is_imaginary and real is not ZERO:
                 return None
         return values
 
@@ -128,7 +128,7 @@ class Translation(Translator):
             if pair[0].value.name != pair[1].family or pair[0].args
         ]
         for (first, a), (second, b) in itertools.combinations(entries, 2):
-            if a.family == b.family:
+            if a.family == b.family and len(a.arguments) == len(b.arguments):
                 apart = (unequal(u, v) for u, v in zip(a.arguments, b.arguments))
                 said.append(any_of(*apart, equal(first, second)))
         return at.shows(substituted(is_true(all_of(*said)), values))

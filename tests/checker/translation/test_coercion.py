@@ -123,6 +123,16 @@ def test_what_holds_only_for_a_reason_we_lack_is_not_refuted():
     assert is_nonnegative(even**2 - 2 * even) is None
 
 
+def test_a_complex_argument_is_not_two_real_ones():
+    f, (s, t) = sp.Function("f", real=True), sp.symbols("s t", real=True)
+    assert is_nonnegative(f(s + sp.I * t) - f(s, t)) is False
+    assert is_nonnegative(f(s + sp.I * t) - f(s), given=[sp.Eq(t, 0)]) is not False
+
+
+def test_a_function_of_a_hidden_zero_has_a_sign():
+    assert is_nonnegative(x**2 + sp.atan(sp.sin(1) ** 2 + sp.cos(1) ** 2 - 1, evaluate=False))
+
+
 def test_a_pole_is_outside_the_domain():
     claim = more_than(1 / x**2, 0)
     assert "wherever both sides are defined" in str(certify_sonc(claim))
@@ -185,6 +195,7 @@ def nested(depth):
         (lambda: sp.cbrt(x) ** 2, "declare x positive"),
         (lambda: sp.sqrt(d), "d >= 0"),
         (lambda: x**y, "x > 0"),
+        (lambda: x + sp.Piecewise((1, x), (2, True)), "not a condition"),
         (lambda: sp.erf(x) + 1, r"erf\(x\)"),
         (lambda: sp.Sum(x**i, (i, 0, 2)), "doit"),
         (lambda: x**2 + sp.I, "not a finite real"),
