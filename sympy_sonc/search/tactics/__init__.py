@@ -16,7 +16,6 @@ from . import (
     gram_squares,
     homogenising,
     known,
-    margins,
     ordering,
     powers,
     root_bounds,
@@ -66,9 +65,7 @@ TACTICS: tuple[Tactic, ...] = (
     completing.complete_squares,
     rounding_constants.round_finely,
     sign_cases.split_into_orthants,
-    substitution.solve_at_a_loss,
     circuit_multipliers.with_circuits_alone,
     homogenising.with_a_conjugate,
-    margins.set_a_little_aside,
     ordering.compare_two_variables,
 )

@@ -52,13 +52,6 @@ def name_the_facets(situation: Situation) -> Proposals:
         yield Reduction(chain, supersedes=True)
 
 
-def solve_at_a_loss(situation: Situation) -> Proposals:
-    if situation.goal.facts:
-        yield Cost(20)
-        if chain := lossy_substitution(situation.goal):
-            yield Reduction(chain, share=1 / 8)
-
-
 def simplification(goal: Goal, derived: Collection[int] = ()) -> Chain:
     """Every substitution that loses nothing, or that an equality gives for a `derived` variable."""
 

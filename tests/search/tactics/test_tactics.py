@@ -238,6 +238,17 @@ def test_no_claim_is_both_proved_and_violated(seed):
         assert all(claim.subs(point).doit() for point in grid if inside(point))
 
 
+def test_squares_are_completed_in_a_long_quadratic_form():
+    v = sp.symbols("v:30", real=True)
+    form = sum((p - 2 * q + r + 1) ** 2 for p, q, r in zip(v, v[1:], v[2:]))
+    assert "sum" in certify_sonc(sp.expand(form)).steps
+
+
+def test_an_order_of_the_variables_reaches_a_degree_that_squares_do_not():
+    schur = sum(p**21 * (p - q) * (p - r) for p, q, r in ((a, b, c), (b, c, a), (c, a, b)))
+    assert "symmetry" in certify_sonc(schur).steps
+
+
 def test_floors_of_one_number_are_compared_with_each_other():
     hermite = sp.Eq(sp.floor(x) + sp.floor(x + half), sp.floor(2 * x))
     assert "integrality" in certify_sonc(hermite).steps
