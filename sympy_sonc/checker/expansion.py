@@ -38,7 +38,9 @@ class Expander:
         self.variables, self.rewrites, self.size = variables, rewrites, len(variables)
         self.index = {variable.term: i for i, variable in enumerate(variables)}
         self.domain = Goal({}, tuple(variable.sign for variable in variables))
+        self._leaves = {*self.index, *rewrites}
         self._read: dict[Term, Quotient] = {}
+        self._differences: dict[tuple[Term, Term], Quotient] = {}
         self._simple_powers: dict[Term, tuple[int, int] | None] = {}
 
     def conditions(self, term: Term) -> list[Term]:
@@ -46,7 +48,7 @@ class Expander:
         found: list[Term] = []
         pending, seen = [term] * bool(self.rewrites or needs(term)), {term}
         while pending:
-            for part in subterms([pending.pop()], self.index.keys() | self.rewrites.keys()):
+            for part in subterms([pending.pop()], self._leaves):
                 if part in self.index:
                     continue
                 found += no_pole(part)
@@ -66,7 +68,11 @@ class Expander:
         return self._read[term]
 
     def difference(self, left: Term, right: Term) -> Quotient:
-        return self._add([self.read(left), self.read(right).negated()])
+        if (found := self._differences.get((left, right))) is None:
+            found = self._add([self.read(left), self.read(right).negated()])
+            self._differences[left, right] = found
+        spend(len(found.numerator) * (1 + self.size / 25))  # for what the caller will do with it
+        return found
 
     def _convert(self, term: Term) -> Quotient:
         if (i := self.index.get(term)) is not None:

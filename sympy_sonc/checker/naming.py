@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -53,7 +52,7 @@ class Name:
     def reduce(self, goal: Sequent) -> list[Goal]:
         require(len(self.variables) <= MAX_VARIABLES, "there are too many variables")
         require(goal.conclusion.head in (">=", ">"), "the claim is not an inequality")
-        terms = [variable.term for variable in self.variables]
+        terms = tuple(variable.term for variable in self.variables)
         require(not any(map(is_formula, terms)), "a formula is named as a number")
         context = with_rows(goal.context, terms)
         for variable in self.variables:
@@ -111,7 +110,8 @@ def _expander(variables: tuple[Variable, ...], rewrites: tuple[tuple[Term, Term]
     return Expander(variables, dict(rewrites))
 
 
-def with_rows(context: Context, terms: Sequence[Term]) -> Context:
+@lru_cache(maxsize=1)  # the search asks just before the step does
+def with_rows(context: Context, terms: tuple[Term, ...]) -> Context:
     """With what the table says of these terms, wherever they are in range and finite."""
     laws: list[Term] = []
     for term in filter(facts_of, terms):
@@ -143,7 +143,8 @@ def as_fact(gap: Quotient, relation: str, domain: Goal) -> Fact:
     if relation == "!=":
         return Fact(poly.multiply(gap.numerator, gap.numerator), ">")
     signed = [f for f, k in gap.denominators if k % 2 and not domain.plainly_nonnegative(f)]
-    return Fact(poly.multiply(gap.numerator, *signed), ">" if relation == ">" else ">=")
+    product = poly.multiply(gap.numerator, *signed) if signed else gap.numerator
+    return Fact(product, ">" if relation == ">" else ">=")
 
 
 def _size(constant: Term) -> tuple[poly.Rational, poly.Rational]:

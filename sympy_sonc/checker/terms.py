@@ -16,6 +16,7 @@ import functools
 import threading
 import weakref
 from collections.abc import Callable, Container, Iterable, Mapping
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 from gmpy2 import mpq
@@ -28,6 +29,7 @@ Result = TypeVar("Result")
 RELATIONS = {">=": {0, 1}, ">": {1}, "==": {0}, "!=": {-1, 1}}
 ANY_SIGN = frozenset({-1, 0, 1})
 _RING = ("number", "unknown", "+", "*")
+_IS_CONSTANT, _IS_POLYNOMIAL = attrgetter("is_constant"), attrgetter("is_polynomial")
 
 
 class Unknown(NamedTuple):
@@ -45,9 +47,9 @@ class Term:
 
     def __init__(self, head: str, args: tuple[Term, ...], value: Any) -> None:
         self.head, self.args, self.value = head, args, value
-        self.is_constant: bool = head != "unknown" and all(a.is_constant for a in args)
+        self.is_constant: bool = head != "unknown" and all(map(_IS_CONSTANT, args))
         is_ring = head in _RING or (head == "^" and value >= 0 and value.denominator == 1)
-        self.is_polynomial: bool = is_ring and all(a.is_polynomial for a in args)
+        self.is_polynomial: bool = is_ring and all(map(_IS_POLYNOMIAL, args))
         self.memo: dict[Any, Any] = {}
 
     def __add__(self, other: Any) -> Term:
@@ -78,7 +80,7 @@ class Term:
         return self**-1 if other == 1 else other * self**-1
 
     def __pow__(self, power: Any) -> Term:
-        return node("^", self, value=number(power).value)
+        return node("^", self, value=_exact(power))
 
     def __ge__(self, other: Any) -> Term:
         return node(">=", self, other)
@@ -121,9 +123,13 @@ def node(head: str, *args: Any, value: Any = None) -> Term:
 
 
 def number(value: Any) -> Term:
+    return node("number", value=_exact(value))
+
+
+def _exact(value: Any) -> mpq:
     if not hasattr(value, "denominator"):
         raise TypeError(f"{value!r} is not an exact rational")
-    return node("number", value=mpq(value))
+    return mpq(value)
 
 
 def unknown(name: str) -> Term:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from dataclasses import fields, is_dataclass
 
-from gmpy2 import mpfr
+from gmpy2 import mpfr, mpq
 
 from ..checker.polynomials.goal import Goal
 from ..checker.proof import Proof, check
@@ -36,5 +36,5 @@ def _refuse_floats(thing: object) -> None:
         thing = [getattr(thing, field.name) for field in fields(thing)]
     if isinstance(thing, tuple | list):
         for part in thing:
-            if type(part) is not int:  # most are, and a call for each would be slow
+            if type(part) not in (int, mpq):  # most are, and a call for each would be slow
                 _refuse_floats(part)

@@ -83,13 +83,13 @@ class Splitter:
         Near a zero, the summands cannot cancel one another. So each vanishes to the order that the
         claim does. A coordinate that is on its boundary counts once, and then twice, in that order.
         """
-        problem, rows = self.problem, []
+        problem, basis, rows = self.problem, tuple(block.monomials), []
         if problem.opposite in block.product.facts:
             return np.zeros((0, len(block.monomials)))
         for zero in problem.zeros:
             if block.is_circuit or problem.goal.facts:
                 if value_at(block.factor, zero):
-                    rows.append(_derivatives(block.monomials, zero, (0,) * problem.size))
+                    rows.append(_derivatives(basis, zero, (0,) * problem.size))
                 continue
             wanted: set[tuple[int, ...]] = set()
             for boundary in (1, 2) if self._weights(zero, 1) != self._weights(zero, 2) else (1,):
@@ -97,7 +97,7 @@ class Splitter:
                 own = sum(w * a for w, a, x in zip(weights, block.product.exponent, zero) if not x)
                 needed = (self._order(zero, boundary) - own + 1) // 2
                 wanted.update(_orders_below(weights, needed))
-            rows += [_derivatives(block.monomials, zero, orders) for orders in sorted(wanted)]
+            rows += [_derivatives(basis, zero, orders) for orders in sorted(wanted)]
         return compact(np.array(rows, dtype=object).reshape(len(rows), len(block.monomials)))
 
     def _weights(self, zero: Zero, boundary: int) -> tuple[int, ...]:
@@ -130,7 +130,10 @@ class Splitter:
         return self._orders[zero, boundary]
 
 
-def _derivatives(basis: list[tuple[int, ...]], zero: Zero, orders: tuple[int, ...]) -> list[int]:
+@lru_cache(maxsize=256)  # many blocks have the same basis
+def _derivatives(
+    basis: tuple[tuple[int, ...], ...], zero: Zero, orders: tuple[int, ...]
+) -> list[int]:
     """A multiple of one Taylor coefficient of each monomial."""
     tables = []
     for x, k, top in zip(zero, orders, map(max, zip(*basis))):

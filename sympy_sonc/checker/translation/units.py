@@ -17,13 +17,14 @@ from .unknowns import is_unknown
 
 Dimension = dict[str, sp.Rational]  # the power of each base dimension
 
+# Importing it is slow, and whoever has a quantity has already done so.
+_UNITS = "sympy.physics.units"
 # The functions whose value has the dimension of their arguments.
 _ALIKE = (sp.Add, sp.Abs, sp.Max, sp.Min, sp.Mod, sp.re, sp.im, sp.conjugate)
 
 
 def is_quantity(node: sp.Basic) -> bool:
-    """Importing SymPy's units is slow, and whoever has a quantity has already done it."""
-    units = sys.modules.get("sympy.physics.units")
+    units = sys.modules.get(_UNITS)
     return units is not None and isinstance(node, (units.Quantity, units.prefixes.Prefix))
 
 
@@ -38,7 +39,8 @@ def without_units(*sides: sp.Expr) -> list[sp.Expr]:
 
 def require_plain_scale(expr: sp.Expr) -> None:
     """A bound is a bare number. SymPy counts mass in grams, so that 1 newton would be 1000."""
-    if any(map(is_quantity, nodes_of(expr))) and "mass" in _dimension(expr):
+    has_units = _UNITS in sys.modules and any(map(is_quantity, nodes_of(expr)))
+    if has_units and "mass" in _dimension(expr):
         raise refusal(expr, "a bound is a number without a unit; divide by the unit that you want")
 
 

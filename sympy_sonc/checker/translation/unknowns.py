@@ -75,7 +75,8 @@ def family_of(unknown: sp.Expr) -> tuple[str, Hashable, tuple[sp.Expr, ...]]:
         point = dict(zip(unknown.variables, unknown.point))
         return name, owner, tuple(replaced(argument, point) for argument in arguments)
     label = unknown.label if isinstance(unknown, sp.Idx) else unknown
-    return f"{label}#{label.dummy_index}" if label.is_Dummy else str(label), unknown, ()
+    name = label.name if type(label) is sp.Symbol else str(label)  # printing is slow
+    return f"{name}#{label.dummy_index}" if label.is_Dummy else name, unknown, ()
 
 
 def kind_of(unknown: sp.Expr) -> tuple[frozenset[int], bool, dict[str, bool]]:

@@ -30,6 +30,7 @@ class Terms:
         self.odd = np.zeros_like(self.exponents)
         for i in goal.real_variables:
             self.odd[:, i] = [e[i].numerator % 2 for e in f]
+        self._has_odd = self.odd.any()
 
     def each(self, points: Array) -> tuple[Array, Array]:
         """Each term as a multiple of the largest, and the logarithm of the largest."""
@@ -37,7 +38,7 @@ class Terms:
         logs += self.logs
         top = logs.max(axis=1, initial=_LOG_OF_ZERO)
         terms = np.exp(logs - top[:, None]) * self.signs
-        if self.odd.any():
+        if self._has_odd:
             terms *= 1 - 2 * ((points < 0) @ self.odd.T % 2)
         terms[top < _LOG_OF_ZERO / 1e4] = 0
         return terms, top

@@ -11,7 +11,8 @@ then gather near its zeros.
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Hashable
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -46,6 +47,14 @@ class Sample:
     @cached_property
     def points(self) -> Array:
         """Points of the domain. There may be none."""
+        facts = tuple((tuple(g.items()), relation) for g, relation in self.goal.facts)
+        slot = _slot((self.goal.signs, facts, *self._constants.items(), self._count))
+        if not slot:
+            slot.append(self._drawn())
+            slot[0].flags.writeable = False
+        return slot[0]
+
+    def _drawn(self) -> Array:
         goal, random = self.goal, np.random.default_rng(0)
         spread = random.choice([0.15, 0.6, 1.2, 3], (self._count, 1))
         points = np.exp(random.normal(size=(self._count, goal.size)) * spread)
@@ -167,15 +176,26 @@ class Sample:
                 slopes.append(slope * active[:, None])
             if abs(gaps).max() < _ON_THE_DOMAIN / 10:
                 break
-            jacobian = np.nan_to_num(np.stack(slopes, axis=1)) * movable
+            jacobian = _finite(np.stack(slopes, axis=1)) * movable
             normal = jacobian @ jacobian.transpose(0, 2, 1)
             diagonal = np.arange(len(facts))
             normal[:, diagonal, diagonal] = normal[:, diagonal, diagonal] * (1 + 1e-10) + 1e-30
-            weights = np.linalg.solve(normal, np.nan_to_num(gaps)[:, :, None])
+            weights = np.linalg.solve(normal, _finite(gaps)[:, :, None])
             step = -(jacobian * weights).sum(axis=1)
             step /= np.maximum(abs(step).max(axis=1, keepdims=True, initial=0) / 1.5, 1)
             points = points * np.exp(step)
         return points
+
+
+def _finite(array: Array) -> Array:
+    """The test is far quicker than the repair, which is seldom needed."""
+    return array if np.isfinite(array).all() else np.nan_to_num(array)
+
+
+@lru_cache(maxsize=32)
+def _slot(domain: Hashable) -> list[Array]:
+    """A place for its points. Most steps change the claim, and leave the domain as it is."""
+    return []
 
 
 def _imbalance(terms: Terms, points: Array) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -178,7 +179,7 @@ class Envelope:
                 exact = barycentric([self._outer[a] for a in basis], self._inner[b])
                 found = integer_weights(exact) if exact else (-1,)
             if min(found) >= 0:
-                circuits.append(Circuit(b, *zip(*sorted(t for t in zip(basis, found) if t[1]))))
+                circuits.append(Circuit(b, *zip(*sorted(compress(zip(basis, found), found)))))
         return circuits
 
     def _fits(self, basis: list[int], weights: Weights, b: int) -> bool:
