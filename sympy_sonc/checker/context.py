@@ -30,7 +30,8 @@ class Context:
         self.known: dict[Term, None] = dict(parent.known) if parent else {}
         self.is_absurd: bool = parent is not None and parent.is_absurd
         # The signs that one term minus another may have, and the disjunctions that are still open.
-        self._gaps: dict[tuple[Term, Term], Set[int]] = dict(parent._gaps) if parent else {}
+        # The sets are frozen, for a context shares them with its parent.
+        self._gaps: dict[tuple[Term, Term], frozenset[int]] = dict(parent._gaps) if parent else {}
         self._ends: dict[Term, tuple[Term, ...]] = dict(parent._ends) if parent else {}  # constants
         self._open: list[Term] = list(parent._open) if parent else []
         spend(30 + len(self.known))
@@ -99,7 +100,7 @@ class Context:
                     self._ends[a] = (*self._ends.get(a, ()), b)
 
     def _narrow(self, a: Term, b: Term, signs: Set[int]) -> None:
-        self._gaps[a, b] = signs & self._gaps.get((a, b), ANY_SIGN)
+        self._gaps[a, b] = self._gaps.get((a, b), ANY_SIGN) & signs
         self.is_absurd |= not self._gaps[a, b]
 
     def _forced(self) -> list[Term]:
