@@ -231,6 +231,6 @@ def _length(f: sp.Expr) -> int:
     return sum(1 for _ in sp.preorder_traversal(f))
 
 
-def fresh(taken: set[str]) -> Term:
-    names = (*"tuvwsz", *(f"t{k}" for k in range(1, len(taken) + 2)))
+def fresh(taken: set[str], letters: str = "tuvwsz") -> Term:
+    names = (*letters, *(f"{letters[0]}{k}" for k in range(1, len(taken) + 2)))
     return unknown(next(name for name in names if name not in taken))

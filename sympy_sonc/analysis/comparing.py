@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 
 from gmpy2 import mpq
 
-from ..checker.analysis.rewriting import Monotone, Restate
+from ..checker.analysis.rewriting import Monotone, Replace, Restate
 from ..checker.functions import ROWS, exp, log
 from ..checker.sequent import Lemma
-from ..checker.terms import ONE, ZERO, Term, node, subterms
+from ..checker.terms import ONE, ZERO, Term, node, substituted, subterms
 from .calculus import size_of
 from .ideas import Plan, Tools, joined
-from .question import Question, is_transcendental, summands
+from .question import Question, is_transcendental, summands, value_of
 
 
 def compare_the_arguments(question: Question, tools: Tools) -> Iterator[Plan]:
@@ -56,6 +57,20 @@ def _logarithm(term: Term, question: Question) -> Term:
         exponent = term.args[1] if term.head == "pow" else term.value
         return exponent * _logarithm(term.args[0], question)
     return ZERO if term is ONE else log(term)
+
+
+def join_logarithms(question: Question, tools: Tools) -> Iterator[Plan]:
+    """log(v + c) - log(v) is log(1 + c/v), whose limit at infinity can be seen."""
+    calculus = tools.calculus
+    logarithms = [t for t in subterms([question.gap]) if t.head == "log" and not t.is_constant]
+    for first, second in itertools.permutations(logarithms[:3], 2):
+        [u], [v] = first.args, second.args
+        if not (step := calculus.expanded(u - v)).is_constant or value_of(step) <= 0:
+            continue
+        ratio = 1 + calculus.tidied(step / v)
+        gap = calculus.expanded(substituted(question.gap, {first: second + log(ratio)}))
+        if second not in subterms([gap]):
+            yield Plan([Replace(u, v * ratio), Restate(question.alike(gap), ONE)], depth=0)
 
 
 def compare_powers(question: Question, tools: Tools) -> Iterator[Plan]:

@@ -39,6 +39,7 @@ IDEAS: tuple[Idea, ...] = (
     preparing.take_a_case,
     generalising.one_ratio,
     growth.from_equality,
+    comparing.join_logarithms,
     tails.from_infinity,
     preparing.take_out_factors,
     comparing.compare_powers,
@@ -84,12 +85,12 @@ class Prover:
         self._goals_left = GOALS[level]
         return self._prove(sequent, DEPTHS[level], with_algebra=with_algebra)
 
-    def prove_for_a_class(self, sequent: Sequent) -> Proof | None:
+    def prove_for_a_class(self, sequent: Sequent, with_algebra: bool = False) -> Proof | None:
         """With as few ideas as will do, and no subdivision."""
         self.tools.level, self.tools.is_for_a_class = 0, True
         for depth in range(1, DEPTHS[0] + 1):
             self._goals_left = _GOALS_FOR_A_CLASS
-            if proof := self._prove(sequent, depth, with_algebra=False):
+            if proof := self._prove(sequent, depth, with_algebra=with_algebra):
                 return proof
         return None
 

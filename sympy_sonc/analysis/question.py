@@ -17,6 +17,7 @@ from ..checker.evaluation import NO, YES, enclosure
 from ..checker.meaning import needs, poles
 from ..checker.polynomials.polynomial import Rational
 from ..checker.sequent import Sequent
+from ..checker.series import is_fibonacci
 from ..checker.terms import (
     RELATIONS,
     ZERO,
@@ -87,6 +88,8 @@ class Question:
         guards = {negation(pole) for pole in poles(self.conclusion)}
         known = [h for h in known if h not in guards]
         known = [h for h in known if context.has_value(h) and not _is_an_identity(h)]
+        if not _has_a_sequence(self.gap):  # then the hypothesis of an induction is of no use
+            known = [h for h in known if not _has_a_sequence(h)]
         own = variables_of(self.gap) or variables_of(all_of(*known))
         reached = tied_to(own, known)
         return tuple(h for h in known if variables_of(h) & reached)
@@ -209,6 +212,10 @@ class Question:
 
     def _is_end(self, formula: Term) -> bool:
         return formula.head in RELATIONS and any(side.head == "unknown" for side in formula.args)
+
+
+def _has_a_sequence(term: Term) -> bool:
+    return any(x.value.summand or is_fibonacci(x) for x in variables_of(term))
 
 
 @remembered

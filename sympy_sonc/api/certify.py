@@ -96,9 +96,16 @@ def certify_sonc(
     ):
         from ..paper.proofs.refinement import Undecided
         from ..search import decide
+        from ..search.every_number import EveryNumber, FailingCase
 
         request = Request(expr, as_claim(expr), given)
         proofs = domain_proofs(request, run)
+        try:
+            if main := EveryNumber(request.claim, run).decide():
+                return request.certificate_of(run, request.claim.proof_from_main(proofs, main))
+        except FailingCase as case:
+            request.claim = case.claim
+            request.refute(case.part, *case.found)
         for part in request.claim.parts[len(proofs) :]:
             try:
                 proofs.append(decide.prove(request.claim, part, run))

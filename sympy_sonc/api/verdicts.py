@@ -61,6 +61,16 @@ class Request:
     ) -> Certificate:
         """From a proof of each part of the claim; or of the whole, if the bound is irrational."""
         proof = self.claim.proof(proofs) if bound.is_Rational else proofs[0]
+        return self.certificate_of(run, proof, bound, converged, is_bound)
+
+    def certificate_of(
+        self,
+        run: Run,
+        proof: Proof,
+        bound: sp.Expr = sp.S.Zero,
+        converged: bool = True,
+        is_bound: bool = False,
+    ) -> Certificate:
         solver = "+".join(sorted(set(run.solvers_used))) or None
         with stage("check"), overtime():
             certificate = Certificate(
@@ -126,7 +136,9 @@ def _out_of_range(claim: Claim, part: Part, point: Point) -> InvalidInputError:
     advice = f"add the constraint {constraint} to `given`"
     if isinstance(subject, sp.Piecewise):
         advice = "end it with a branch for True, or add a constraint to `given`"
-    elif need.lhs.is_Symbol:
+    elif isinstance(subject, sp.gamma):
+        advice = f"add a constraint such as {abbreviate(subject.args[0])} > 0 to `given`"
+    elif need.is_Relational and need.lhs.is_Symbol:
         signs = "positive" if need.rel_op == ">" else "positive or nonnegative"
         advice += f", or declare {need.lhs} {signs}"
     return InvalidInputError(

@@ -4,6 +4,7 @@ The grammar
 -----------
     term     a rational | an unknown | an unknown function of terms | a real root of a polynomial
              | term + ... | term * ... | term ^ rational | a function of `functions.ROWS`
+             | the sum, or the product, of a term over a range | Fibonacci's number of a term
              | cases(formula, term, formula, term, ...), the first whose formula is true
     formula  term >= term | term > term | term == term | term != term | and(...) | or(...)
 
@@ -32,6 +33,7 @@ fields are what a file holds of it.
 
     on terms        Evident, Unfold, Lemma   logic                                 sequent.py
                     Split, General, ...      rewriting, derivatives, boxes         analysis/
+                    Induction, Law, ...      whole numbers, sums and powers        induction.py
     between         Name                     terms become variables, with facts    naming.py
     on polynomials  squares, identities, cases and the rest                        polynomials/
 
@@ -42,6 +44,7 @@ terms.py        terms and formulas
 intervals.py    exact intervals, with Arb at their ends
 functions.py    the table of functions
 meaning.py      where a term has a value, and what a claim says
+series.py       sums and products over a range
 evaluation.py   the interval of a term
 algebraic.py    whether an algebraic number is 0
 normal_form.py  whether two terms are equal
@@ -51,6 +54,7 @@ sequent.py      sequents, and the steps of logic
 expansion.py    a term as a quotient of polynomials
 naming.py       the step from terms to polynomials
 analysis/       the other steps on terms
+induction.py    the steps about whole numbers
 polynomials/    goals, and the steps on them
 steps.py        the list of all steps
 translation/    from SymPy to terms; this and the next are all that know of SymPy

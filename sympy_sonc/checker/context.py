@@ -20,7 +20,8 @@ from .evaluation import enclosure, signs_in
 from .functions import ROWS
 from .meaning import needs
 from .normal_form import NormalForms
-from .terms import ANY_SIGN, ONE, RELATIONS, ZERO, Term, is_formula, negation, node, whole
+from .series import is_series, summand
+from .terms import ANY_SIGN, ONE, RELATIONS, ZERO, Term, Unknown, is_formula, negation, node, whole
 
 _WHOLE_IF_ITS_ARGUMENTS_ARE = ("+", "*", "abs", "max", "min")
 
@@ -171,7 +172,7 @@ class Context:
         if term.head == "number":
             return signs_in((term.value, term.value))
         if term.head == "unknown":
-            return term.value.signs
+            return self._of_series(term) if is_series(term) else term.value.signs
         if term.is_constant and all(map(self._is_evident, needs(term))):
             signs = self._of_constant(term)
             return signs & self._from_arguments(term) if len(signs) > 1 and term.args else signs
@@ -199,6 +200,25 @@ class Context:
             ends = {s for gap in gaps for s in self._of_gap(*gap.args)}
             signs &= ANY_SIGN if -1 in ends else {sign * s for s in ends}
         return signs
+
+    def _of_series(self, term: Term) -> Set[int]:
+        """From the signs of its summand, if the range is seen not to run backwards."""
+        low, high = term.args[:2]
+        if needs(high - low):
+            return ANY_SIGN
+        length = self._of_gap(high, low - 1) & self.signs(
+            self.forms.as_term(self.forms.of(high - low + 1))
+        )
+        if -1 in length:
+            return ANY_SIGN
+        above = (signs for end, signs in ((1, {1}), (0, {0, 1})) if self._is_evident(low >= end))
+        # No hypothesis can be about an unknown whose name is no string.
+        index = Unknown(object(), frozenset(next(above, ANY_SIGN)), True)  # type: ignore[arg-type]
+        signs = self.signs(summand(term, node("unknown", value=index)))
+        if term.value.name == "product":
+            return {1, *signs}
+        is_empty = 0 in length or not self.is_whole(high - low)
+        return _of_sum(signs, signs) | ({0} if is_empty else set())
 
     def _of_constant(self, term: Term) -> Set[int]:
         for bits in (64, 256, 2_048, 16_384):

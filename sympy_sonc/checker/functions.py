@@ -321,10 +321,11 @@ ROWS: dict[str, Row] = {
         series=arb_series.erfc,
         at_infinity=(2 * ONE, ZERO),
     ),
+    # Its poles are not excused: a claim that reaches them has most likely lost its "x > 0".
     "gamma": Row(
         _gamma,
         signs=({-1, 0, 1}, {0}, {1}),
-        no_pole=_no_pole_of_gamma,
+        range=_no_pole_of_gamma,
         derivative=lambda t, u: t * node("digamma", u),
         series=arb_series.gamma,
     ),
@@ -338,7 +339,7 @@ ROWS: dict[str, Row] = {
     # It occurs only in the derivatives of the two above.
     "digamma": Row(
         lambda u: _rising("digamma", _FROM_0)(u) if u[0] >= 0 else _on_a_ball(arb.digamma, u),
-        no_pole=_no_pole_of_gamma,
+        range=_no_pole_of_gamma,
     ),
     "lambertw": Row(
         _rising("lambertw", limits=(-_1, INFINITY)),

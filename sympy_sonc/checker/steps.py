@@ -5,6 +5,7 @@ from __future__ import annotations
 from .analysis.derivative import Derivative
 from .analysis.pieces import Pieces
 from .analysis.rewriting import General, Monotone, Replace, Restate, Split
+from .induction import Induction, Law, Remainders, Termwise
 from .naming import Name
 from .polynomials.algebra import Cofactor, Denominators, Fractions, Multiplier, Powers, Product, Sum
 from .polynomials.bernstein import Box
@@ -24,6 +25,7 @@ STEPS: dict[str, type[Step]] = {
     for kind in (
         *(Evident, Unfold, Lemma, Name),
         *(Split, Replace, Restate, Monotone, General, Derivative, Pieces),
+        *(Induction, Remainders, Termwise, Law),
         *(Squares, Compact, Identity, Box),
         *(Sum, Fractions, Product, Denominators, Multiplier, Cofactor, Powers),
         *(Constraints, Slack, Substitution, Contrary, Forget),

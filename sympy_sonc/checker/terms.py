@@ -38,6 +38,7 @@ class Unknown(NamedTuple):
     name: str
     signs: frozenset[int] = ANY_SIGN
     is_whole: bool = False
+    summand: Term | None = None  # see `series.py`
 
 
 class Term:

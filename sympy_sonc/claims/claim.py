@@ -8,7 +8,7 @@ fills in a proof of each.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -101,7 +101,10 @@ class Claim:
                 [self.conclusion, *self._hypotheses], shapes, self.spelling, version, taken_whole
             )
             self.names = Names(self.survey)
-            self._skeleton = self._whole(translation.sequent(bound))
+            self._lemmas, self.main = self._requirements(translation.sequent(bound))
+            rank = len(self.survey.requirements) + 1
+            place = _Place(self._hypotheses, self.survey.everywhere, rank)
+            self._skeleton = self._unfolded(self.main, self.conclusion, place)
         self.parts = tuple(sorted(self._found, key=lambda part: part.subject is None))
 
     @cached_property
@@ -123,19 +126,22 @@ class Claim:
     def proof(self, proofs: Sequence[Proof]) -> Proof:
         """The whole proof, from one for each part: of its goal, or of its sequent."""
         by_part = {id(part): proof for part, proof in zip(self.parts, proofs, strict=True)}
+        return self._after_the_lemmas(_filled(self._skeleton, by_part), by_part)
 
-        def filled(proof: Proof) -> Proof:
-            if not isinstance(proof.step, _Gap):
-                return Proof(proof.step, tuple(map(filled, proof.children)))
-            own = by_part[id(proof.step.part)]
-            return (
-                own if getattr(own.step, "on_terms", False) else Proof(proof.step.part.step, (own,))
-            )
+    def proof_from_main(self, requirements: Sequence[Proof], main: Proof) -> Proof:
+        """The whole proof, from one for each requirement, and one of the sequent `main`."""
+        return self._after_the_lemmas(main, dict(zip(map(id, self.parts), requirements)))
 
-        return filled(self._skeleton)
+    def _after_the_lemmas(self, main: Proof, by_part: Mapping[int, Proof]) -> Proof:
+        for earlier in reversed(self._lemmas):
+            main = Proof(earlier.step, (*(_filled(p, by_part) for p in earlier.children), main))
+        return main
 
-    def _whole(self, sequent: Sequent) -> Proof:
-        """The poles of a lone comparison are set aside first, so its lemmas may ignore them."""
+    def _requirements(self, sequent: Sequent) -> tuple[list[Proof], Sequent]:
+        """The steps that prove them, each without its last child; and the claim that is left.
+
+        The poles of a lone comparison are set aside first, so its lemmas may ignore them.
+        """
         survey, first = self.survey, []
         if self.conclusion.head not in ("and", "or") and sequent.conclusion is not self.conclusion:
             [sequent], first = Unfold().reduce(sequent), [Proof(Unfold())]
@@ -151,11 +157,7 @@ class Claim:
                 )
             )
         sequent = self._with_evident_needs(sequent, first)
-        place = _Place(self._hypotheses, survey.everywhere, len(survey.requirements) + 1)
-        proof = self._unfolded(sequent, self.conclusion, place)
-        for earlier in reversed(first):
-            proof = Proof(earlier.step, (*earlier.children, proof))
-        return proof
+        return first, sequent
 
     def _with_evident_needs(self, sequent: Sequent, steps: list[Proof]) -> Sequent:
         """A constraint comes into force once its needs are among the hypotheses, word for word."""
@@ -218,6 +220,13 @@ class Claim:
         [goal] = step.reduce(sequent)
         self._found.append(Part(sequent, step, goal, constraints, hypotheses, subject, is_guard))
         return Proof(_Gap(self._found[-1]))
+
+
+def _filled(proof: Proof, by_part: Mapping[int, Proof]) -> Proof:
+    if not isinstance(proof.step, _Gap):
+        return Proof(proof.step, tuple(_filled(child, by_part) for child in proof.children))
+    own = by_part[id(proof.step.part)]
+    return own if getattr(own.step, "on_terms", False) else Proof(proof.step.part.step, (own,))
 
 
 def read(translation: Translation) -> Claim:

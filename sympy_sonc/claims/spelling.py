@@ -8,9 +8,11 @@ from typing import Any
 import sympy as sp
 
 from ..base.trees import build, tidy
-from ..checker.terms import RELATIONS, Term, unknowns
+from ..checker.series import is_fibonacci, is_series, summand
+from ..checker.terms import RELATIONS, Term, unknown, unknowns
 from ..checker.translation.coercion import compare, to_sympy
-from ..checker.translation.expressions import CONSTANTS, FUNCTIONS, Translator
+from ..checker.translation.expressions import CONSTANTS, COUNTING, FUNCTIONS, Translator
+from ..checker.translation.ranges import SERIES
 
 HEADS: dict[str, Any] = {name: head for head, name in FUNCTIONS.items()}
 HEADS |= {"+": sp.Add, "*": sp.Mul, "pow": sp.Pow, "and": sp.And, "or": sp.Or}
@@ -25,8 +27,12 @@ class Spelling:
         self._translator.terms = dict(source.terms) if source else {}
         self.written = {term: expr for expr, term in CONSTANTS.items()}
         for expr, term in self._translator.terms.items():
-            if isinstance(expr, sp.Expr) and term.head != "provided":
+            if type(expr) in (*SERIES, *COUNTING) and term.head == "provided":
+                self.written |= {term: expr, term.args[0]: expr}
+            elif isinstance(expr, sp.Expr) and term.head != "provided":
                 self.written.setdefault(term, expr)
+        sums = (expr for expr in self.written.values() if type(expr) in SERIES)
+        self._indices = {str(k): k for expr in sums for k in expr.variables}
         self._built: dict[Term, sp.Basic] = {}
 
     def term(self, expr: sp.Expr) -> Term:
@@ -67,15 +73,51 @@ class Spelling:
         """One that a step has brought in."""
         name = term.value.name
         if not args:
-            return sp.Symbol(name, real=True)
+            return self._indices.get(name) or sp.Symbol(name, real=True)
+        if is_fibonacci(term):
+            return build(sp.fibonacci, *args)
+        if term.value.summand is not None:
+            return self._series(term, *args[:2]) if is_series(term) else self._index(term)
         for other, expr in self.written.items():
             if other.value == term.value and isinstance(expr, sp.Indexed):
                 return expr.base[tuple(args)]
         return sp.Function(name.rstrip("[]()"), real=True)(*args)
 
+    def _series(self, term: Term, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+        k = self._index(term)
+        body = self.expr(summand(term, unknown(k.name)))
+        if term.value.name == "product":
+            is_a_factorial = (body, low) == (k, 1)
+            return build(sp.factorial, high) if is_a_factorial else sp.Product(body, (k, low, high))
+        is_harmonic = low == 1 and body == build(sp.Pow, k, -sp.S.One)
+        if is_harmonic and any(isinstance(expr, sp.harmonic) for expr in self.written.values()):
+            return build(sp.harmonic, high)
+        return sp.Sum(body, (k, low, high))
+
+    def _index(self, term: Term) -> sp.Expr:
+        """One of the user's own, unless the summand has a variable of that name."""
+        taken = {u.value.name for u in unknowns(*term.args)}
+        names = (*self._indices, *"kjim", *(f"k{k}" for k in range(len(taken) + 1)))
+        return self.expr(unknown(next(name for name in names if name not in taken)))
+
     def symbols(self, *roots: Term) -> list[sp.Expr]:
-        """The unknowns by name, without those that are only the arguments of others."""
-        return sorted(map(self.expr, unknowns(*roots)), key=natural_order)
+        """The unknowns by name, without those that are only the arguments of others.
+
+        A sum is no unknown to its reader, who sees its arguments and its entries.
+        """
+        found: list[sp.Expr] = []
+        for term in unknowns(*roots):
+            if is_series(term):
+                k = unknown(self._index(term).name)
+                inside = self.symbols(*term.args, summand(term, k))
+                found += [symbol for symbol in inside if symbol != self.expr(k)]
+            elif is_fibonacci(term):
+                found += self.symbols(*term.args)
+            elif term.value.summand is None:
+                found += (
+                    [] if any(u.value.summand for u in unknowns(*term.args)) else [self.expr(term)]
+                )
+        return sorted(dict.fromkeys(found), key=natural_order)
 
 
 def natural_order(unknown: sp.Expr) -> tuple[str, str, int]:

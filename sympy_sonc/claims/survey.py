@@ -269,6 +269,9 @@ class Survey:
 
     def _provided(self, term: Term, scope: Scope) -> int:
         value, condition = term.args
+        if condition.head == "and":  # of a sum, a factorial or the like
+            rank = self._rewrite(term, value, scope)
+            return max(rank, self._require(term, condition, scope))
         if not Context(needs(condition)).shows(condition):
             real, imaginary = (self.spelling.expr(part) for part in (value, condition.args[0]))
             whole = tidy(sp.Add, [real, tidy(sp.Mul, [sp.I, imaginary])])

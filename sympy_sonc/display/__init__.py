@@ -12,8 +12,10 @@ summands.py        the terms of an identity, collected and written with cyclic s
 statement.py       the claim, as the user wrote it
 wording.py         the sentence for each step that is not folded away
 classical.py       what `explain` adds: the classical inequalities, and the equality cases
-reasoning.py  the words for the steps on terms
-enclosures.py  the same for a proof by subdivision
+telling.py         what the words for the steps on terms have in common
+enclosures.py, derivative_words.py, induction_words.py
+                   the words for subdivision, for derivatives, and for whole numbers
+reasoning.py       the words for the other steps on terms
 narrative.py       the whole proof
 optimum_lines.py   an optimum, in a line or two
 """

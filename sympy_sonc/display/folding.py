@@ -33,6 +33,7 @@ from .replay import Node, all_terms, merged_squares
 from .whole_powers import in_whole_powers
 
 _MOST_TERMS_FOLDED_IN = 6
+_MOST_TERMS_SEEN_AT_A_GLANCE = 3
 
 
 class Summand(NamedTuple):
@@ -133,6 +134,21 @@ def fold(node: Node) -> Folded | None:
             except _NotAPolynomial:
                 return None
     return below
+
+
+def is_plain(node: Node) -> bool:
+    """Whether the goal is obvious, or is a short sum of linear constraints."""
+    if node.is_obvious:
+        return True
+    is_linear = all(sum(map(abs, e)) <= 1 for e in node.goal.polynomial)
+    folded = fold(node) if is_linear and not node.goal.denominators else None
+    if folded is None or folded.multiplier or folded.aside or folded.used:
+        return False
+    degrees = [
+        sum(s.exponent) + sum(k * max(map(sum, f), default=0) for f, k in s.factors)
+        for s in folded.summands
+    ]
+    return len(degrees) <= _MOST_TERMS_SEEN_AT_A_GLANCE and max(degrees, default=0) <= 1
 
 
 def _with_constraints(node: Node, step: Constraints, below: Folded) -> Folded:

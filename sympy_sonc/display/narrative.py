@@ -39,13 +39,14 @@ from .document import (
     listed,
     run_together,
 )
-from .folding import Folded, Summand, fold
+from .folding import Folded, Summand, fold, is_plain
 from .printers import Bracketed, CyclicSum, SymmetricSum, Words, text
-from .reasoning import Reasoning, is_routine
+from .reasoning import Reasoning
 from .replay import Node
 from .stages import Stage, inequalities, subject_of
 from .statement import difference_of, formula_in_words, sides_of, statement_lines, terms_of
 from .summands import Cycle, collected, cycles, in_sums, of_polynomial, tidied, written
+from .telling import is_routine
 from .wording import fact_shown, wording
 
 _MOST_LINES = 40
@@ -138,7 +139,9 @@ class Narrator:
             elif len(parts) > 1 or part.suppositions:
                 lead += ["We show that ", *claimed, "."]
             if root is None:
-                proof = Reasoning(self._spelling, self._node).tell(part.stage)
+                is_lesser_first = greater_first(self.claim.statement) is not self.claim.statement
+                proof = Reasoning(self._spelling, is_lesser_first, self._node).tell(part.stage)
+                proof = proof or [Sentence(["This is plain."])]
             else:
                 proof = list(self._node(root, left, 0, ""))
             yield from run_together(lead, proof, 0)
@@ -194,7 +197,7 @@ class Narrator:
         yield from self._node(child, left, depth, label)
 
     def _aside(self, nodes: Sequence[Node], depth: int, label: str) -> Iterator[Line]:
-        nodes = [node for node in nodes if not node.is_obvious]
+        nodes = [node for node in nodes if not is_plain(node)]
         for k, node in enumerate(nodes, 1):
             left, relation = self._polynomial(node), ">" if node.goal.strict else ">="
             yield from self._legend(left, depth)

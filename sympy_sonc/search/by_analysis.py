@@ -58,7 +58,8 @@ class Analysis:
         self._schedulers: dict[Hashable, tuple[Claim, list[Scheduler]]] = {}
         self.question = Question(part.sequent)
         names = {term.value.name for term in claim.translation.entries}
-        self._prover = Prover(Tools(names), self._by_squares)
+        self.tools = Tools(names)
+        self._prover = Prover(self.tools, self._by_squares)
 
     @property
     def is_its_kind(self) -> bool:
@@ -77,6 +78,12 @@ class Analysis:
             short = self._prover.prove_for_a_class(sequent) if is_for_a_class else None
             return short or self._prover.prove(sequent, level, with_algebra=False)
         return None
+
+    def of_a_step(self, goal: Sequent, level: int) -> Proof | None:
+        """A proof of a claim that the search by induction has left."""
+        is_small = is_for_a_blackboard(Sequent((), goal.conclusion))
+        short = self._prover.prove_for_a_class(goal, with_algebra=True) if is_small else None
+        return short or self._prover.prove(goal, level)
 
     def counterexample(self) -> Found | None:
         """The simplest point near one where the claim was seen to fail."""

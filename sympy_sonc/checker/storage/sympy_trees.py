@@ -19,7 +19,7 @@ from ...errors import InvalidInputError
 from ..context import Context
 from ..evaluation import enclosure
 from ..translation.coercion import CONNECTIVES, abbreviate, to_mpq, to_sympy
-from ..translation.expressions import ABBREVIATIONS, CONSTANTS, FUNCTIONS, Translator
+from ..translation.expressions import ABBREVIATIONS, CONSTANTS, COUNTING, FUNCTIONS, Translator
 from ..translation.units import is_quantity
 from .codecs import INDEX, RATIONAL, expect, fields
 from .term_table import read_root
@@ -35,9 +35,11 @@ _ON_EXPRESSIONS = _by_name(
     *(sp.Ge, sp.Gt, sp.Le, sp.Lt, sp.Eq, sp.Ne),
     *FUNCTIONS,
     *ABBREVIATIONS,
+    *COUNTING,
 )
 _ON_STATEMENTS = _by_name(*CONNECTIVES)
 _STRUCTURES = _by_name(sp.Indexed, sp.Tuple, sp.Piecewise, ExprCondPair, sp.Derivative, sp.Subs)
+_STRUCTURES |= _by_name(sp.Sum, sp.Product)
 # SymPy compares a subscript with the shape, so inside these there may be only sums and products.
 _SHAPED = _by_name(sp.IndexedBase, sp.Idx, MatrixElement, sp.MatrixSymbol)
 _INSIDE_SHAPED = _SHAPED | _by_name(sp.Add, sp.Mul, sp.Tuple, sp.Indexed)

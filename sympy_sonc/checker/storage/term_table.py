@@ -24,7 +24,8 @@ class TermTable:
         for row in [] if rows is None else expect(rows, list):
             spend(20)
             term = self._read(row)
-            self._depths[term] = 1 + max((self._depths[arg] for arg in term.args), default=0)
+            parts = filter(None, (*term.args, getattr(term.value, "summand", None)))
+            self._depths[term] = 1 + max(map(self._depths.__getitem__, parts), default=0)
             if self._depths[term] > 2 * MAX_NESTING:
                 raise ValueError("a term is nested too deeply")
             self._terms.append(term)
@@ -32,8 +33,8 @@ class TermTable:
     def _write(self, root: Term) -> int:
         for term in subterms([root], self._positions):
             if term not in self._positions:
-                self._positions[term] = len(self.rows)
                 self.rows.append(self._row(term))
+                self._positions[term] = len(self.rows) - 1
         return self._positions[root]
 
     def _row(self, term: Term) -> Any:
@@ -41,14 +42,11 @@ class TermTable:
         if term.head == "number":
             return RATIONAL.write(term.value)
         if term.head == "unknown":
-            name, signs, is_whole = term.value
-            return [
-                "unknown",
-                name,
-                "".join(c for c, s in _SIGNS.items() if s in signs),
-                is_whole,
-                *args,
-            ]
+            name, signs, is_whole, summand = term.value
+            own = [name, "".join(c for c, s in _SIGNS.items() if s in signs), is_whole]
+            if summand is None:
+                return ["unknown", *own, *args]
+            return ["series", self._write(summand), *own, *args]
         if term.head == "root":
             return ["root", [*map(str, term.value[0])], term.value[1]]
         return [term.head, *args] + ([RATIONAL.write(term.value)] if term.head == "^" else [])
@@ -60,11 +58,17 @@ class TermTable:
         if head == "root":
             return node("root", value=read_root(*rest))
         value: Any = None
+        summand = None
+        if head == "series":
+            head, summand = "unknown", self.codec.read(rest.pop(0))
+            if is_formula(summand):
+                raise ValueError("a term is not of the grammar")
         if head == "unknown":
             name, signs, is_whole, *rest = rest
             if not expect(name, str).isprintable() or not expect(signs, str):
                 raise ValueError("an unknown has a control character in its name, or no sign")
-            value = Unknown(name, frozenset(_SIGNS[c] for c in signs), expect(is_whole, bool))
+            allowed = frozenset(_SIGNS[c] for c in signs)
+            value = Unknown(name, allowed, expect(is_whole, bool), summand)
         elif head == "^":
             value = _number(rest.pop())
         args = [*map(self.codec.read, rest)]

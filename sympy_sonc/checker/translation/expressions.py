@@ -19,9 +19,12 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ...base.budget import spend
 from ...base.limits import MAX_BITS, MAX_DIGITS
+from ...base.trees import build
 from ...errors import InvalidInputError
 from ..functions import PI, ROWS, cos, exp, floor, log, real_roots, sin
+from ..induction import fibonacci_number
 from ..meaning import needs
+from ..series import FIBONACCI, series, with_its_poles
 from ..terms import (
     FALSE,
     ONE,
@@ -36,10 +39,12 @@ from ..terms import (
     node,
     number,
     unequal,
+    unknown,
     whole,
 )
-from .coercion import greater_first, refusal, to_mpq
+from .coercion import greater_first, nodes_of, refusal, to_mpq
 from .complex_parts import Provided, Splitter, is_complex_node, remembering
+from .ranges import SERIES, outermost, put_in, written_out
 from .units import is_quantity, without_units
 from .unknowns import assumptions_of, family_of, is_complex, is_unknown, kind_of
 
@@ -81,6 +86,7 @@ ABBREVIATIONS: dict[type, Callable[..., Term]] = {
     ),
     sp.UnevaluatedExpr: lambda u: u,
 }
+COUNTING = (sp.factorial, sp.binomial, sp.harmonic, sp.fibonacci)
 _WORK_OF_A_NODE = 3
 _Terms = tuple[Term, ...]
 
@@ -227,7 +233,57 @@ class Translator:
             return node(FUNCTIONS[kind], *map(self._term, args))
         if kind in ABBREVIATIONS:
             return node("+", ABBREVIATIONS[kind](*map(self._term, args)))
+        if kind in SERIES:
+            return self._series(expr)
+        if kind in COUNTING:
+            return self._counting(expr)
         raise refusal(expr, _remedy(expr))
+
+    def _series(self, expr: sp.Expr) -> Term:
+        body, index, low, high = outermost(expr)
+        if any(map(is_quantity, nodes_of(expr))):
+            raise refusal(expr, "it holds a unit; write that outside it")
+        if low.is_Integer and high.is_Integer:
+            return node("+", self.real(written_out(expr)))
+        own = sp.Dummy(str(index))
+        k, inside = self._term(own), self.real(put_in(body, index, own))
+        for term, entry in list(self.entries.items()):
+            if entry.expr.has(own):
+                if not term.args and term is not k:
+                    raise refusal(entry.expr, "its arguments may have no value")
+                del self.entries[term]
+        value = series(SERIES[type(expr)], inside, k, self._term(low), self._term(high))
+        return self._only_where(with_its_poles(value), *map(whole, value.args[:2]))
+
+    def _counting(self, expr: sp.Expr) -> Term:
+        """Each is a sum or a product, or is made of those; but for Fibonacci's numbers."""
+        kind, (first, *others), k = type(expr), expr.args, sp.Dummy("k")
+        n = self._term(first)
+        if kind is sp.fibonacci and not others:
+            if first.is_Integer:
+                return node("+", fibonacci_number(int(first)))
+            return self._only_where(node("unknown", n, value=FIBONACCI), whole(n))
+        if kind is sp.binomial and others[0].is_Integer:  # this is for any real n
+            factor = build(sp.Mul, build(sp.Add, first, 1 - k), 1 / k)
+            return self._term(sp.Product(factor, (k, 1, others[0]))) if others[0] >= 0 else ZERO
+        if kind is sp.binomial:
+            m = self._term(others[0])
+            quotient = _factorial(n) / (_factorial(m) * _factorial(n - m))
+            value = node("cases", all_of(m >= 0, n >= m), quotient, TRUE, 0)
+            return self._only_where(value, whole(n), whole(m), n >= 0)
+        if kind is sp.fibonacci or first.is_Integer and first < 0:
+            raise refusal(expr, "it is not a number that can be read")
+        if kind is sp.factorial:
+            defined = sp.Product(k, (k, 1, first))
+        else:
+            defined = sp.Sum(build(sp.Pow, k, -others[0] if others else -sp.S.One), (k, 1, first))
+        value = self._term(defined)
+        return node("+", value) if first.is_Integer else self._only_where(value, n >= 0)
+
+    def _only_where(self, value: Term, *conditions: Term) -> Term:
+        """No point can be checked against it, until `Translation.at` has written it out."""
+        self.cautions.append(FALSE)
+        return node("provided", value, all_of(*conditions))
 
     def _unknown(self, expr: sp.Expr) -> Term:
         is_part = isinstance(expr, sp.re | sp.im)
@@ -284,10 +340,14 @@ class Translator:
                 self.cautions.append(FALSE)
 
 
+def _factorial(n: Term) -> Term:
+    return series("product", unknown("k"), unknown("k"), ONE, n)
+
+
 def _remedy(expr: sp.Expr) -> str:
     if expr.is_number and not expr.args or isinstance(expr, sp.CRootOf):
         return "it is not a finite real number"
-    if isinstance(expr, sp.Sum | sp.Product | sp.Integral | sp.Derivative):
+    if isinstance(expr, sp.Integral | sp.Derivative):
         return "evaluate it first with .doit()"
     return (
         f"the function {expr.func.__name__} is not among those that can be read; replace it by a "

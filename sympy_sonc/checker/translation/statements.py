@@ -18,6 +18,7 @@ from ..sequent import Sequent
 from ..terms import ZERO, Term, all_of, any_of, equal, negation, node, substituted, unequal, whole
 from .coercion import abbreviate, compare
 from .expressions import Translator
+from .ranges import put_in
 from .units import require_plain_scale
 from .unknowns import kind_of, properties_of
 
@@ -64,6 +65,14 @@ class Translation(Translator):
         """The whole claim is that some constraint fails, or the conclusion holds."""
         hypotheses = map(as_hypothesis, (*self.constraints, *self.ranges))
         return Sequent((*self.assumptions, *hypotheses), holds(self.with_bound(bound)))
+
+    def at(self, values: Mapping[sp.Expr, int]) -> Translation:
+        """The claim for these values of some symbols. Its counterexamples are this one's too."""
+        trees = [self.statement, *self.given]
+        for symbol, value in values.items():
+            trees = [put_in(tree, symbol, sp.Integer(value)) for tree in trees]
+        pinned = (compare(symbol, "==", sp.Integer(value)) for symbol, value in values.items())
+        return Translation(trees[0], (*trees[1:], *pinned))
 
     def meets(self, point: Point, formula: Term, constraints: Sequence[Term] | None = None) -> bool:
         """Whether the formula is true at the point, which meets all that the user said.

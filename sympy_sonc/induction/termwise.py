@@ -1,0 +1,26 @@
+"""Sums of one length, compared term by term."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from ..analysis.calculus import Calculus
+from ..checker.induction import Termwise
+from ..checker.series import is_series
+from ..checker.terms import ZERO, Term, substituted, unknown, unknowns
+
+
+def termwise(gap: Term, k: Term, calculus: Calculus) -> Termwise | None:
+    """None unless the difference is linear in some sums, and those have one length."""
+    sums = [term for term in unknowns(gap) if is_series(term) and term.value.name == "sum"]
+    counts = {calculus.expanded(s.args[1] - s.args[0] + 1) for s in sums}
+    if len(counts) != 1:
+        return None
+    names = [unknown(f"#{position}") for position in range(len(sums))]
+    f, symbols = calculus.expr(substituted(gap, dict(zip(sums, names)))), map(calculus.expr, names)
+    slopes = {t: f.diff(t) for t in symbols}
+    if any(slope.has(*slopes) for slope in slopes.values()):
+        return None
+    rest = calculus.expr(substituted(gap, dict.fromkeys(sums, ZERO)))
+    share = calculus.term(sp.cancel(rest / calculus.expr(counts.pop())))
+    return Termwise(tuple(zip(map(calculus.term, slopes.values()), sums)), share, k)

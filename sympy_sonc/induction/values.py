@@ -1,0 +1,54 @@
+"""Intervals for terms with sequences, at given numbers. Each partial sum is computed once."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+
+from gmpy2 import mpq
+
+from ..checker import intervals as iv
+from ..checker.evaluation import enclosure_with
+from ..checker.induction import fibonacci_number
+from ..checker.intervals import WHOLE_LINE, Interval
+from ..checker.series import is_fibonacci, is_series, summand
+from ..checker.terms import UNKNOWNS, Term, node, subterms, unknown
+
+_BITS = 128
+_INDEX = unknown("#index")
+
+
+class Values:
+    def __init__(self) -> None:
+        self._partial: dict[Hashable, list[Interval]] = {}
+
+    def of(self, term: Term, point: Mapping[Term, int]) -> Interval:
+        with iv.precision(_BITS):
+            return self._within(term, {x: (mpq(v), mpq(v)) for x, v in point.items()})
+
+    def _within(self, term: Term, known: dict[Term, Interval]) -> Interval:
+        for part in subterms([term], UNKNOWNS):
+            if part not in known and (is_series(part) or is_fibonacci(part)):
+                args = [self._within(arg, known) for arg in part.args]
+                known[part] = self._sequence(part, args)
+        return enclosure_with(term, known)
+
+    def _sequence(self, term: Term, args: list[Interval]) -> Interval:
+        if any(low != high or low.denominator > 1 for low, high in args[:2]):
+            return WHOLE_LINE
+        if is_fibonacci(term):
+            return (mpq(fibonacci_number(int(args[0][0]))),) * 2
+        first, count = args[0][0], int(args[1][0] - args[0][0]) + 1
+        combine, unit = (iv.add, mpq(0)) if term.value.name == "sum" else (iv.multiply, mpq(1))
+        partial = self._partial.setdefault((term.value, first, *args[2:]), [(unit, unit)])
+        # The index of a sum inside this one is among its arguments, so one name serves for both.
+        inner = [unknown(f"#argument {k}") for k in range(len(args) - 2)]
+        general = summand(_with_arguments(term, inner), _INDEX)
+        while len(partial) <= count:
+            index = first + len(partial) - 1
+            value = self._within(general, dict(zip(inner, args[2:])) | {_INDEX: (index, index)})
+            partial.append(iv.shortened(combine(partial[-1], value)))
+        return partial[count] if count >= 0 else WHOLE_LINE
+
+
+def _with_arguments(term: Term, others: list[Term]) -> Term:
+    return node("unknown", *term.args[:2], *others, value=term.value)
