@@ -67,7 +67,13 @@ BY_NEW_STEP = {
     "intervals": (sp.expand((x + y + 1) ** 2 + (sp.pi - 3) * (x - y + 2) ** 2) + half / 10, ()),
     "taylor": (sp.exp(x) + sp.exp(y) >= 2 + x + y, ()),
 }
-BY_STEP_OF_ANALYSIS = {
+k = sp.Symbol("k", integer=True)
+# The same for version 3.
+BY_STEP_ON_TERMS = {
+    "induction": (2**n >= n**2, n >= 4),
+    "remainders": (sp.Mod(n**2, 4) <= 1, ()),
+    "termwise": (sp.Sum(1 / k, (k, 1, n)) <= n, n >= 1),
+    "law": (sp.Sum(1 / k**2, (k, 1, n)) <= 2 - 1 / n, n >= 1),
     "split": (x * sp.erf(x) <= 2 * x**2 / sp.sqrt(sp.pi), ()),
     "replace": (sp.asin(a) > b, [sp.Eq(a, b), a <= 1]),
     "restate": (sp.log(1 + a) / a > 1 / (1 + a), ()),

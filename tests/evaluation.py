@@ -78,6 +78,8 @@ def _value(expr, point):
         return number(expr)
     if expr.is_Float:
         return number(Fraction(repr(float(expr))))
+    if isinstance(expr, sp.Indexed) and expr.base in point:  # a function for all its entries
+        return point[expr.base](*(int(value(index, point)) for index in expr.indices))
     if expr.is_Atom or isinstance(expr, sp.CRootOf):
         if not (expr.is_number and expr.is_finite):
             raise Undefined
@@ -91,18 +93,36 @@ def _value(expr, point):
             if holds(condition, point):
                 return value(branch, point)
         raise Undefined
+    if isinstance(expr, sp.Sum | sp.Product):
+        return _series(expr, point)
     args, name = [value(arg, point) for arg in expr.args], type(expr).__name__
     if expr.is_Add:
         return sum(args)
     if expr.is_Mul:
         return mp.fprod(args)
     if expr.is_Pow:
-        return _power(*args, expr.exp.is_number and mp.isint(args[1]))
+        return _power(*args, mp.isint(args[1]))
     if name in ("Abs", "re", "im", "conjugate", "exp"):
         if name == "exp" and abs(args[0]) > 100:
             raise Undefined
         return getattr(mp, {"Abs": "fabs", "conjugate": "conj"}.get(name, name))(args[0])
     return _real_function(name, *map(real, args))
+
+
+def _series(expr, point):
+    """By Karr's convention, which is SymPy's."""
+    body, *inner, (index, *limits) = expr.args
+    body, (low, high) = (
+        expr.func(body, *inner) if inner else body,
+        (int(value(u, point)) for u in limits),
+    )
+    indices = range(low, high + 1) if high >= low else range(high + 1, low)
+    parts = [value(body, point | {index: mp.mpf(k)}) for k in indices]
+    if isinstance(expr, sp.Sum):
+        return mp.fsum(parts) * (1 if high >= low else -1)
+    if high < low and 0 in parts:
+        raise Undefined
+    return mp.fprod(parts) ** (1 if high >= low else -1)
 
 
 def _power(base, power, is_whole):
@@ -144,4 +164,4 @@ def _real_function(name, x, *others):
         return mp.atan2(x, others[0])
     if name in LEAST_ARGUMENTS and sign(x - LEAST_ARGUMENTS[name]) <= 0:
         raise Undefined
-    return real(getattr(mp, name.lower())(x))
+    return real(getattr(mp, name.lower())(x, *others))

@@ -11,7 +11,17 @@ from sympy_sonc import InvalidInputError, parse
 from sympy_sonc.display.document import Equation, as_text, latex_rows
 
 ASSUMING = ("Case ", "Suppose that ", "without loss of generality", "Here ")
-ASSERTING = ("By the ", "By Taylor", "As ", "To see that ", "With ", "Use ", "Substitute ")
+ASSERTING = (
+    "to see that ",
+    "enough that",
+    "By the ",
+    "By Taylor",
+    "As ",
+    "To see that ",
+    "With ",
+    "Use ",
+    "Substitute ",
+)
 NONNEGATIVE = re.compile("term on the right is negative|right side is (nonnegative|positive)")
 
 
@@ -91,7 +101,7 @@ class _Reader:
         for line in document:
             text = as_text([line])
             if isinstance(line, Equation):
-                if skipping is None:
+                if skipping is None and self.knows(term for side in line.sides for term in side):
                     count += self.check_equation(line, text, words)
                 continue
             words = " ".join(text.split())
@@ -102,6 +112,11 @@ class _Reader:
                 skipping, checked = self.check_sentence(line, words)
                 count += checked
         return count
+
+    def knows(self, parts):
+        """Whether there is no variable that the proof itself has brought in."""
+        symbols = sp.Tuple(*parts).free_symbols
+        return all(isinstance(s, sp.Indexed) or str(s) in self.names for s in symbols)
 
     def note_the_cycle(self, line, words):
         if "A sum marked" in words:
@@ -115,7 +130,10 @@ class _Reader:
                     return (line.depth + 1 if words.startswith("Case ") else line.depth), count
                 lead = "" if part.rstrip().endswith((".", ":")) and lead != "Case " else lead
                 lead = next((w for w in (*ASSUMING, *ASSERTING, "only where") if w in part), lead)
-                lead = "" if part == "." else lead
+                lead = "" if part == "." else "Here " if part == " for " else lead
+            elif not self.knows([part]):
+                if lead in ASSUMING:
+                    return (line.depth + 1 if words.startswith("Case ") else line.depth), count
             elif part.is_Relational and lead in ASSERTING:
                 assert self.is_true(
                     value(part.lhs, self.point), part.rel_op, value(part.rhs, self.point)

@@ -184,7 +184,8 @@ class Question:
         return bool((signs * self.shares(term) < -_ROUNDING).any())
 
     def seems_zero(self, term: Term) -> bool:
-        sizes = sum(abs(self.values(part)) for part in summands(term))
+        with np.errstate(all="ignore"):
+            sizes = sum(abs(self.values(part)) for part in summands(term))
         has_value = np.isfinite(sizes)
         is_zero = abs(self.values(term)) <= _ROUNDING * (sizes + 1e-5)
         return bool(self.size_of_sample and is_zero[has_value].all() and has_value.mean() > 0.7)

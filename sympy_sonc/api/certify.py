@@ -112,8 +112,8 @@ def certify_sonc(
             except decide.Refuted as refuted:
                 request.refute(refuted.part, *refuted.found)
             except Undecided as failure:
-                best = _best_bound(request, run, proofs)
-                raise undecided("the claim is undecided", failure.reason, best) from None
+                best, summary = _best_bound(request, run, proofs), "the claim is undecided"
+                raise undecided(summary, failure.reason, best, request.claim) from None
         return request.certificate(run, proofs)
 
 
@@ -233,7 +233,9 @@ def domain_proofs(request: Request, run: Run) -> list[Proof]:
     """Proofs that each root and logarithm exists, on a domain that is not known to be empty."""
     from ..paper.proofs.refinement import Undecided
     from ..search import decide
+    from ..search.every_number import refuse_sums_without_values
 
+    refuse_sums_without_values(request.claim)
     try:
         proofs = decide.prove_requirements(request.claim, run)
     except decide.Refuted as refuted:
@@ -241,7 +243,7 @@ def domain_proofs(request: Request, run: Run) -> list[Proof]:
             return domain_proofs(request, run)
         request.refute(refuted.part, *refuted.found)
     except Undecided as failure:
-        summary = "a radicand, or the argument of a logarithm, is not shown to be in range"
+        summary = f"{request.in_doubt()} is not shown to be a real number throughout"
         raise undecided(summary, failure.reason) from None
     decide.reject_contradiction(request.claim, run)
     return proofs

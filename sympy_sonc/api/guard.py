@@ -45,6 +45,9 @@ _SMOOTH |= {
     "LambertW",
 }
 
+_COUNTING = {"factorial", "binomial", "harmonic", "fibonacci"}
+_MOST_TERMS = 30
+
 Point = Mapping[sp.Basic, Any]
 
 
@@ -205,13 +208,17 @@ class _Numbers:
         if expr.is_Float:
             return context.mpf(str(expr)) * (1 + context.mpf(self.nudge) * (1 + hash(expr) % 97))
         if isinstance(expr, _UNKNOWNS):
-            if expr not in self.point:
+            if (expr := self._entry(expr)) not in self.point:
                 self.point[expr] = self._drawn(expr)
             value = self.point[expr]
             limits = expr.args[1:] if isinstance(expr, sp.Idx) else ()
             if any(not self.real(low) <= value <= self.real(high) for low, high in limits):
                 raise _NoOpinion
             return self.of(value) if isinstance(value, sp.Expr) else context.convert(value) * 1.0
+        if isinstance(expr, sp.Sum | sp.Product):
+            return self._series(expr)
+        if name in _COUNTING:
+            return getattr(context, name)(*map(self._moderate, expr.args))
         if name in _CONSTANTS:
             return 1 * getattr(context, _CONSTANTS[name])
         if name in _SMOOTH:
@@ -219,6 +226,29 @@ class _Numbers:
         if hasattr(expr, "scale_factor"):
             return self.of(expr.scale_factor)
         return self._by_cases(name, expr.args)
+
+    def _series(self, expr: sp.Expr) -> Any:
+        body, *inner, (index, *limits) = expr.args
+        low, high = map(self.real, limits)
+        is_plain = not inner and not body.has(MatrixElement, AppliedUndef)
+        if low % 1 or high % 1 or not -1 <= high - low <= _MOST_TERMS or not is_plain:
+            raise _NoOpinion
+        parts = []
+        for k in range(int(low), int(high) + 1):
+            there = _Numbers(self.context, self.point, self.draw, self.nudge)
+            there.known = {x: v for x, v in self.known.items() if x.is_Symbol}
+            there.known[index], there.gaps = self.context.mpf(k), self.gaps
+            parts.append(there.of(body))
+        return self.context.mpf(1) * (sum(parts) if isinstance(expr, sp.Sum) else math.prod(parts))
+
+    def _entry(self, expr: sp.Expr) -> sp.Expr:
+        """With n = 2, a[n + 1] and a[3] are one number."""
+        if expr in self.point or not isinstance(expr, sp.Indexed):
+            return expr
+        values = [*map(self.of, expr.indices)]
+        if any(value.imag or value.real % 1 for value in values):
+            raise _NoOpinion
+        return expr.base[tuple(int(value.real) for value in values)]
 
     def _by_cases(self, name: str, args: Iterable[Any]) -> Any:
         if name == "Piecewise":

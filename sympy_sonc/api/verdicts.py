@@ -15,6 +15,7 @@ from ..base.budget import overtime
 from ..base.settings import Run, stage
 from ..checker.functions import log
 from ..checker.proof import Proof
+from ..checker.series import is_series
 from ..checker.terms import subterms
 from ..checker.translation.coercion import (
     PYTHON_BOOL,
@@ -90,6 +91,15 @@ class Request:
         self.claim = Claim(claim.translation, taken_whole=("pow", *claim.taken_whole))
         return True
 
+    def in_doubt(self) -> str:
+        """What may be out of range, as the user wrote it."""
+        claim = self.claim
+        written = subterms([claim.conclusion, *claim.translation.constraints])
+        powers = {log(t.args[0]): t for t in written if t.head == "pow"}
+        subjects = (part.subject for part in claim.parts if part.subject is not None)
+        own = (s if s in written else powers.get(s, s) for s in subjects)
+        return " or ".join(dict.fromkeys(abbreviate(claim.spelling.expr(s)) for s in own))
+
     def require_whole_domain(self, finding: str) -> None:
         """A proof may do without a constraint that was lost, but a point of the domain may not."""
         if any(constraint is True for constraint in self._given):
@@ -121,11 +131,33 @@ class Request:
         return f"the left side is {left} and the right side is {right}"
 
 
-def undecided(summary: str, reason: str, best: Certificate | None = None) -> NoCertificateError:
+def undecided(
+    summary: str, reason: str, best: Certificate | None = None, claim: Claim | None = None
+) -> NoCertificateError:
+    advice = _ADVICE[reason]
+    if claim is not None and reason != "time limit":
+        advice = _advice_beyond_algebra(claim) or advice
     more = "" if best is None else f". The best bound proved is {abbreviate(best.bound)}"
     if faults():
         more += f". A part of the search failed ({'; '.join(faults())}). Please report this"
-    return NoCertificateError(f"{summary}, because {_ADVICE[reason]}{more}", reason, best)
+    return NoCertificateError(f"{summary}, because {advice}{more}", reason, best)
+
+
+def _advice_beyond_algebra(claim: Claim) -> str | None:
+    """What is said of circuits would be of no use for a sum, or for a function such as exp."""
+    from ..analysis.question import is_transcendental
+
+    if any(map(is_series, subterms([claim.conclusion]))):
+        return (
+            "no induction that was tried carries it from one number to the next. It may still be "
+            "true: a stronger claim is often easier, such as one with a term 1/n to spare"
+        )
+    if is_transcendental(claim.conclusion):
+        return (
+            "neither derivatives nor intervals gave a proof. It may still be true: bound the "
+            "symbols in `given`, or leave a little room where the two sides come close"
+        )
+    return None
 
 
 def _out_of_range(claim: Claim, part: Part, point: Point) -> InvalidInputError:
@@ -147,5 +179,7 @@ def _out_of_range(claim: Claim, part: Part, point: Point) -> InvalidInputError:
 
 
 def _with_decimal(number: sp.Expr) -> str:
+    if number.is_Rational and max(abs(number.p), number.q) > 10**30:
+        return f"about {number.evalf(20)}"
     written = abbreviate(number)
     return written if number.is_Rational else f"{written} (about {number.evalf(6)})"

@@ -32,7 +32,7 @@ class Spelling:
             elif isinstance(expr, sp.Expr) and term.head != "provided":
                 self.written.setdefault(term, expr)
         sums = (expr for expr in self.written.values() if type(expr) in SERIES)
-        self._indices = {str(k): k for expr in sums for k in expr.variables}
+        self._indices = {k.name: k for expr in sums for k in expr.variables if type(k) is sp.Symbol}
         self._built: dict[Term, sp.Basic] = {}
 
     def term(self, expr: sp.Expr) -> Term:

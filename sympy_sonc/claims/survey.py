@@ -34,6 +34,7 @@ from ..checker.naming import LINKED, Known, is_identity
 from ..checker.polynomials import polynomial as poly
 from ..checker.polynomials.goal import Sign
 from ..checker.polynomials.polynomial import Rational
+from ..checker.series import is_series
 from ..checker.terms import ONE, RELATIONS, TRUE, ZERO, Term, equal, negation, node
 from ..checker.translation.coercion import refusal, to_sympy
 from ..checker.translation.expressions import CONSTANTS
@@ -269,15 +270,27 @@ class Survey:
 
     def _provided(self, term: Term, scope: Scope) -> int:
         value, condition = term.args
-        if condition.head == "and":  # of a sum, a factorial or the like
-            rank = self._rewrite(term, value, scope)
-            return max(rank, self._require(term, condition, scope))
+        if condition.head == "and":  # of the limits of a sum, or the like
+            return max(self._rewrite(term, value, scope), self._all_of(term, condition.args, scope))
+        if is_series(value):  # that each of its terms has a value, whichever way its range runs
+            forwards, part, backwards = condition.args[0].args[:3]
+            ranks = [
+                self._all_of(term, needs(part), scope.inside(c)) for c in (forwards, backwards)
+            ]
+            return max(self._rewrite(term, value, scope), *ranks)
         if not Context(needs(condition)).shows(condition):
             real, imaginary = (self.spelling.expr(part) for part in (value, condition.args[0]))
             whole = tidy(sp.Add, [real, tidy(sp.Mul, [sp.I, imaginary])])
             raise refusal(whole, "it is not a finite real number; take its Abs, re or im")
         rank = self._rewrite(term, value, scope)
         return max(rank, self.rank(condition, scope)) if self.version > 2 else rank
+
+    def _all_of(self, subject: Term, own_needs: Sequence[Term], scope: Scope) -> int:
+        """Require those that are not evident."""
+        shows = self.shapes.context.assuming(*scope.conditions).shows
+        open_needs = [need for need in own_needs if not shows(need)]
+        ranks = [self.rank(c, scope) for c in scope.conditions] if open_needs else []
+        return max([0, *ranks, *(self._require(subject, need, scope) for need in open_needs)])
 
     def _define(
         self,

@@ -123,7 +123,7 @@ def _parts(teller: Teller, stage: Stage, n: Term) -> list[sp.Expr] | None:
 
 def _past_rewriting(stage: Stage) -> tuple[list[Stage], Stage]:
     """The lemmas on the way, and the claim once its sums and powers are unrolled."""
-    lemmas = []
+    lemmas: list[Stage] = []
     while isinstance((stage := main(stage)).step, Lemma | Law | Replace):
         lemmas += stage.children[:1] if isinstance(stage.step, Lemma) else []
         stage = stage.children[-1]

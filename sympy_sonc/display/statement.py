@@ -49,11 +49,13 @@ def statement_lines(claim: Translation, bound: sp.Expr) -> Iterator[Line]:
     ]
     symbols = [s for s in dict.fromkeys(symbols) if s not in claim.vector]
     kinds: dict[str, list[sp.Expr]] = {}
+    said_whole = {sp.Q.integer(s): s for s in symbols if sp.Q.integer(s) in claim.given}
     for symbol in symbols:
-        kinds.setdefault(_kind(symbol), []).append(symbol)
+        kinds.setdefault(_kind(symbol, symbol in said_whole.values()), []).append(symbol)
     domain = [[f"{kind} ", *listed(members)] for kind, members in kinds.items()]
     parts = ["Claim: for all " if domain else "Claim:", *joined(domain, "; ")]
-    if given := [*claim.given, *map(spelling.expr, claim.ranges)]:
+    given = [constraint for constraint in claim.given if constraint not in said_whole]
+    if given := [*given, *map(spelling.expr, claim.ranges)]:
         are_relations = all(constraint.is_Relational for constraint in given)
         constraints = _with_intervals(given)
         parts += [
@@ -70,7 +72,8 @@ def statement_lines(claim: Translation, bound: sp.Expr) -> Iterator[Line]:
         yield Sentence([statement, " is positive semidefinite."], 1)
     else:
         yield Sentence([*in_words(statement), "."], 1)
-    if plain := [s for s in symbols if s.is_real is None and not is_complex(s)]:
+    plain = [s for s in symbols if s.is_real is None and not is_complex(s)]
+    if plain := [s for s in plain if s not in said_whole.values()]:
         yield Sentence(["Taken as real, for want of assumptions: ", *listed(plain), "."])
 
 
@@ -173,9 +176,9 @@ def _may_have_poles(claim: Translation) -> bool:
     return not context.shows(negation(any_of(*poles(all_of(claim.conclusion, *claim.constraints)))))
 
 
-def _kind(symbol: sp.Expr) -> str:
-    if is_complex(symbol):
+def _kind(symbol: sp.Expr, is_said_whole: bool) -> str:
+    if is_complex(symbol) and not is_said_whole:
         return "imaginary" if symbol.is_imaginary else "complex"
     signs = ("zero", "positive", "negative", "nonnegative", "nonpositive", "nonzero")
     sign = next((name for name in signs if getattr(symbol, f"is_{name}")), "")
-    return f"{sign} integer".strip() if symbol.is_integer else sign or "real"
+    return f"{sign} integer".strip() if symbol.is_integer or is_said_whole else sign or "real"

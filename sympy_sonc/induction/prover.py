@@ -27,6 +27,7 @@ from ..checker.terms import (
     ZERO,
     Term,
     Unknown,
+    all_of,
     equal,
     node,
     substituted,
@@ -38,7 +39,7 @@ from .chain import Chain, Solver, Stuck
 from .schemes import by_remainders, inductions, is_a_witness, range_of, starts_of
 from .stronger import closed_form, margins
 from .termwise import termwise
-from .unrolling import is_sequence, sequences_in, unroll
+from .unrolling import is_sequence, sequences_in, unguarding, unroll
 
 Attempt = Callable[[], Proof]
 
@@ -62,8 +63,8 @@ class Prover:
         if goal.conclusion.head in ("and", "or"):
             return self._by(Unfold(), goal, self._whole)
         chain = Chain(goal, self._explicit)
-        while guarded := next(filter(_is_guarded, _parts_of(chain.goal)), None):
-            chain.take(Replace(guarded, guarded.args[0]))
+        while step := unguarding(_parts_of(chain.goal)):
+            chain.take(step)
         return chain.ended_by(self._by_cases(chain.goal))
 
     def _by_cases(self, goal: Sequent) -> Proof:
@@ -138,12 +139,10 @@ class Prover:
             for k, term in enumerate(sequences_in(goal.conclusion))
         }
         if free and not is_evident(goal):
-            *known, claim = substituted(
-                node("and", *goal.context.known, goal.conclusion), free
-            ).args
-            claims = [claim] if claim.head[0] == ">" else Unfold().reduce(Sequent((), claim))
-            claims = [getattr(c, "conclusion", c) for c in claims]
-            if any(any(Question(Sequent(tuple(known), c)).failures()) for c in claims):
+            *known, claim = substituted(all_of(*goal.context.known, goal.conclusion), free).args
+            loose = Sequent(tuple(known), claim)
+            parts = [loose] if claim.head[0] == ">" else Unfold().reduce(loose)
+            if any(any(Question(part).failures()) for part in parts):
                 raise Stuck
         return self._explicit(goal)
 
@@ -274,10 +273,6 @@ def _parts_of(goal: Sequent) -> list[Term]:
 def _constraints_on_sequences(goal: Sequent) -> list[Term]:
     known = (h for h in goal.context.known if h.head not in ("and", "or"))
     return [h for h in known if sequences_in(h) and not is_a_witness(h)]
-
-
-def _is_guarded(term: Term) -> bool:
-    return term.head == "provided" and bool(sequences_in(term.args[0]))
 
 
 def _sign(term: Term, context: Context) -> Term | None:

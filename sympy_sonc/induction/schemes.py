@@ -33,14 +33,21 @@ def range_of(n: Term, goal: Sequent) -> Interval | None:
 def starts_of(goal: Sequent) -> Iterator[tuple[Term, Term]]:
     """Each whole variable that a sequence moves with, and where it may start."""
     sequences = sequences_in(goal.conclusion)
-    moving = (t.args[1:] if t.head == "pow" else t.args[1::-1] for t in sequences)
-    for n in unknowns(*(arg for args in moving for arg in args)):
+    for n in dict.fromkeys(n for term in sequences for n in _counters(term)):
         if is_variable(n) and goal.context.is_whole(n):
             for end in Question(goal.claiming(n >= 0)).moving_ends(n, False)[:1]:
                 if goal.context.is_whole(end.term) and not is_a_witness(end.term):
                     yield n, end.term + 1 if end.is_open else end.term
             if (ends := range_of(n, goal)) and is_finite(ends[0]):
                 yield n, number(ends[0])
+
+
+def _counters(sequence: Term) -> list[Term]:
+    """A power has no recurrence in a variable that its base moves with."""
+    if sequence.head != "pow":
+        return unknowns(*sequence.args[1::-1])
+    base, exponent = sequence.args
+    return [n for n in unknowns(exponent) if n not in unknowns(base)]
 
 
 def inductions(

@@ -7,6 +7,7 @@ difference of the sides is claimed to be at least c*e(n), for a simple e that te
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -20,9 +21,10 @@ from ..checker.series import is_series, summand
 from ..checker.terms import ONE, Term, substituted, unknown, unknowns
 from ..numerics.short_numbers import simplest_between
 from .carrying import Carrying
+from .unrolling import sequences_in
 from .values import Values
 
-_FAR_OUT = (30, 100, 300, 1000)
+_FAR_OUT = (30, 100, 1000)
 _LARGEST_SUMMAND = 25  # for Gosper's algorithm, which cannot be interrupted
 
 
@@ -37,9 +39,12 @@ def margins(
     """For a claim about n alone. The constant c has to pay for the step, and fit at the start."""
     values, shapes = Values(), _shapes(gap, n)
 
+    @cache
     def at(term: Term, value: int) -> Rational:
         return values.of(term, {n: value})[1]
 
+    if at(gap, starts[-1] + _FAR_OUT[-1]) < 0:
+        return
     for start in starts:
         for e in shapes:
             gain = way.factors[0] * e - substituted(e, {n: n + 1})
@@ -58,7 +63,8 @@ def _shapes(gap: Term, n: Term) -> list[Term]:
     powers = [1 / n, n**-2, n**-3, n ** mpq(-1, 2), 1 / (n + 1), 1 / (2 * n + 1)]
     sums = [term for term in unknowns(gap) if is_series(term) and term.value.name == "sum"]
     last = [summand(term, term.args[1]) for term in sums[:1]]
-    return [*powers, *(f * scale for f in last for scale in (ONE, n, 1 / n))]
+    multiples = [f * scale for f in last for scale in (ONE, n, 1 / n)]
+    return [*multiples, *powers] if sequences_in(*last) else [*powers, *multiples]
 
 
 def closed_form(term: Term, calculus: Calculus) -> Term | None:

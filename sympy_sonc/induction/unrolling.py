@@ -29,6 +29,12 @@ def sequences_in(*terms: Term) -> list[Term]:
     return [term for term in subterms(terms) if is_sequence(term)]
 
 
+def unguarding(parts: Sequence[Term]) -> Replace | None:
+    """Take off the outermost of what only says that a sequence has a value."""
+    guarded = (t for t in reversed(parts) if t.head == "provided" and sequences_in(t.args[0]))
+    return next((Replace(term, term.args[0]) for term in guarded), None)
+
+
 def unroll(chain: Chain, calculus: Calculus) -> None:
     for _ in range(_MOST_STEPS):
         parts = subterms([*chain.followed, chain.goal.conclusion])
@@ -50,6 +56,7 @@ class _Laws:
 
     def steps(self) -> Iterator[Step]:
         """Arguments are tidied first, so that equal sequences are the same term."""
+        yield from filter(None, [unguarding(self._parts)])
         yield from filter(None, map(self._tidied, self._parts))
         for term in self._parts:
             if is_series(term):

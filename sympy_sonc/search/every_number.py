@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
@@ -10,19 +11,21 @@ from functools import partial
 import sympy as sp
 
 from ..analysis.prover import DOES_NOT_APPLY
+from ..analysis.question import Question
 from ..base.attempts import attempt
-from ..base.budget import work_limit
+from ..base.budget import spend, work_limit
 from ..base.settings import Run
 from ..checker.context import Context
 from ..checker.evaluation import NO, YES
 from ..checker.intervals import is_finite
 from ..checker.proof import Proof
-from ..checker.terms import Term, all_of, is_variable, subterms
+from ..checker.terms import Term, all_of, is_variable, subterms, unknowns
+from ..checker.translation.coercion import abbreviate, refusal
 from ..claims.claim import Claim, Part, read
-from ..claims.exact_points import violation
+from ..claims.exact_points import unknowns_of, violation
 from ..claims.points.point_search import Found, PointSearch
 from ..induction.prover import Prover
-from ..induction.schemes import range_of
+from ..induction.schemes import is_a_witness, range_of
 from ..induction.unrolling import is_sequence, sequences_in
 from ..induction.values import Values
 from .by_analysis import Analysis
@@ -33,7 +36,7 @@ from .tactics.sum_of_circuits import BUDGET_IN_DOUBLES
 # By the level of effort.
 _CASES_IN_NUMBERS = (70, 500, 20_000)
 _CASES_WITH_OTHER_UNKNOWNS = (4, 12, 24)
-_WORK_ON_NUMBERS = (1e6, 5e6, 5e7)
+_WORK_ON_NUMBERS = (1e6, 5e6, 5e8)
 _BUDGET_BEFORE_REMAINDERS = 32
 
 
@@ -42,6 +45,28 @@ class FailingCase(Exception):
 
     def __init__(self, claim: Claim, part: Part, found: Found) -> None:
         self.claim, self.part, self.found = claim, part, found
+
+
+def refuse_sums_without_values(claim: Claim) -> None:
+    """Where a limit is not whole, or a term is seen to have no value. No search would say why."""
+    for part in claim.parts:
+        if part.subject is None or part.subject.head != "provided":
+            continue
+        written, question = claim.spelling.expr(part.subject), Question(part.sequent)
+        floors = (term for term in subterms([part.conclusion]) if term.head == "floor")
+        loose = [x for x in unknowns(*floors) if not question.context.is_whole(x)]
+        if loose:
+            name = claim.spelling.expr(loose[0])
+            raise refusal(written, f"{name} has to be whole here; say that it is an integer")
+        if sequences_in(*question.variables) or not any(question.failures()):
+            continue
+        if is_a_witness(part.conclusion):
+            raise refusal(
+                written,
+                "one of its terms has no real value; change its limits, or add a constraint",
+            )
+        need = abbreviate(claim.spelling.expr(part.conclusion))
+        raise refusal(written, f"it needs {need}; add that to `given`")
 
 
 class EveryNumber:
@@ -56,6 +81,7 @@ class EveryNumber:
         self._has_series = any(t.head == "unknown" and is_sequence(t) for t in parts)
         self._is_numerical = all(t in self.counters for t in self._free_unknowns())
         self._cases, self._values = self._all_cases(), Values()
+        self._waiting: deque[dict[Term, int]] = deque()
 
     def decide(self) -> Proof | None:
         """A proof of `claim.main`, unless circuits will do. This may raise `FailingCase`."""
@@ -105,11 +131,14 @@ class EveryNumber:
 
     def _look_at_cases(self, level: int) -> None:
         count = (_CASES_IN_NUMBERS if self._is_numerical else _CASES_WITH_OTHER_UNKNOWNS)[level]
-        failure = None
-        limit = work_limit(_WORK_ON_NUMBERS[level])
+        failure, limit = None, work_limit(_WORK_ON_NUMBERS[level])
+        self._waiting += itertools.islice(self._cases, count)
         with attempt("the look at the first cases"), suppress(*DOES_NOT_APPLY), limit:
-            cases = filter(self._may_fail, itertools.islice(self._cases, count))
-            failure = next(filter(None, map(self._failure, cases)), None)
+            while self._waiting and failure is None:
+                if self._may_fail(case := self._waiting[0]):
+                    failure = self._failure(case)
+                spend(1)  # if the work ran out in this case, it waits for the next level
+                self._waiting.popleft()
         if failure:
             raise failure
 
@@ -130,10 +159,13 @@ class EveryNumber:
     def _counterexample(
         self, claim: Claim, part: Part, numbers: dict[sp.Expr, int]
     ) -> Found | None:
+        fixed = {n: sp.Integer(value) for n, value in numbers.items()}
+        for other in (sp.S.One, sp.S.Zero)[: 1 if self._is_numerical else 2]:
+            point = dict.fromkeys(unknowns_of(claim), other) | fixed
+            if (value := violation(claim, part, point)) is not None:
+                return Found(point, value)
         if self._is_numerical:
-            point = {n: sp.Integer(value) for n, value in numbers.items()}
-            value = violation(claim, part, point)
-            return None if value is None else Found(point, value)
+            return None
         points = PointSearch(claim, part)
         return points.simple_counterexample() or points.counterexample({}, 2)
 

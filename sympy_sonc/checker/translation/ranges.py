@@ -42,7 +42,7 @@ def written_out(series: sp.Expr) -> sp.Expr:
 def put_in(tree: sp.Basic, symbol: sp.Expr, value: sp.Expr) -> sp.Basic:
     """Where the symbol is free. The value is an integer or a new symbol, so no index captures it.
 
-    Sums and products of rationals are worked out, so that a[k + 1] becomes an entry such as a[3].
+    Arithmetic on rationals is worked out, so that a[k + 1] becomes an entry such as a[3].
     """
     spend(_WORK_OF_A_NODE)
     if tree == symbol:
@@ -58,4 +58,6 @@ def put_in(tree: sp.Basic, symbol: sp.Expr, value: sp.Expr) -> sp.Basic:
     args = [put_in(arg, symbol, value) for arg in tree.args]
     if (tree.is_Add or tree.is_Mul) and all(arg.is_Rational for arg in args):
         return tree.func(*args)
+    if tree.is_Pow and args[0].is_Rational and args[0] != 0 and args[1] is sp.S.NegativeOne:
+        return args[0] ** args[1]
     return tree if tuple(args) == tree.args else tidy(tree.func, args)
