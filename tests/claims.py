@@ -80,5 +80,6 @@ BY_STEP_ON_TERMS = {
     "monotone": (sp.erf(a + b) > sp.erf(a), ()),
     "general": ((a - b) / (sp.log(a) - sp.log(b)) < (a + b) / 2, a > b),
     "derivative": (sp.atan(a) > a / (1 + a**2), ()),
+    "concave": (sp.sin(x) >= 2 * x / sp.pi, [x >= 0, x <= sp.pi / 2]),
     "pieces": (sp.exp(x) > 3 * sp.sin(x) / 2 + x**2 / 4, [x >= 0, x <= 3]),
 }

@@ -97,7 +97,7 @@ class _Reader:
 
     def check(self, document):
         """`skipping` is the depth from which lines rest on something that fails at the point."""
-        count, skipping, words = 0, None, ""
+        count, skipping, words, is_reordered = 0, None, "", False
         for line in document:
             text = as_text([line])
             if isinstance(line, Equation):
@@ -106,7 +106,11 @@ class _Reader:
                 continue
             words = " ".join(text.split())
             self.note_the_cycle(line, words)
-            if skipping is not None and (line.depth < skipping or "Now for the claim" in words):
+            is_reordered |= (
+                "Exchanging" in words
+            )  # the order then holds for the lemmas and the claim
+            is_next_part = "Now for the claim" in words and not is_reordered
+            if skipping is not None and (line.depth < skipping or is_next_part):
                 skipping = None
             if skipping is None:
                 skipping, checked = self.check_sentence(line, words)

@@ -11,6 +11,7 @@ comparing.py     ideas that take an increasing function off both sides
 growth.py        ideas that take a derivative
 line.py          ideas for one variable: cut at the special points, and treat each alone
 tails.py         the same towards infinity
+symmetry.py      without loss of generality
 parts.py         ideas for a sum or a product of two claims
 generalising.py  ideas that put a variable for a ratio, or for a subterm
 lowest.py        the least value of a term, guessed in floats

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..checker.analysis.derivative import Derivative
+from ..checker.analysis.derivative import Concave, Derivative
 from ..checker.analysis.rewriting import Split
 from ..checker.functions import exp, log
 from ..checker.terms import ONE, ZERO, Term, substituted, subterms
@@ -33,6 +33,18 @@ def from_equality(question: Question, tools: Tools) -> Iterator[Plan]:
             yield Plan([derivative_step(question, x, start, side > 0, tools)])
         else:
             yield Plan([Split(x >= start)], depth=0)
+
+
+def from_both_ends(question: Question, tools: Tools) -> Iterator[Plan]:
+    """A concave difference is least at an end, as where a curve is compared with its chord."""
+    calculus = tools.calculus
+    for x in question.own_variables if tools.is_for_a_class else ():
+        low, high = (question.constant_end(x, side) for side in (False, True))
+        if low and high:
+            bend = calculus.derivative(calculus.derivative(question.gap, x), x)
+            if not question.dips_below_zero(-bend) and bend is not ZERO:
+                is_strict = question.is_strict and low.is_open and high.is_open
+                yield Plan([Concave(x, low.term, high.term, calculus.simplest(bend), is_strict)])
 
 
 def from_an_end(question: Question, tools: Tools) -> Iterator[Plan]:

@@ -58,6 +58,20 @@ def _solved(equation: Term, x: Term, question: Question, tools: Tools) -> Term |
     return None
 
 
+def settle_a_case(question: Question, tools: Tools) -> Iterator[Plan]:
+    """Of the outermost Abs, Max, Min or Piecewise that the hypotheses decide."""
+    for term in reversed(subterms([question.conclusion])):
+        if (
+            not term.is_constant
+            and (branches := _branches(term))
+            and question.context.has_value(term)
+        ):
+            plan = _by_cases(question, term, *branches)
+            if isinstance(plan.steps[0], Replace):
+                yield plan
+                return
+
+
 def take_a_case(question: Question, tools: Tools) -> Iterator[Plan]:
     """Of the innermost Abs, Max, Min, Piecewise or power; or else of a constraint with cases."""
     context = question.context

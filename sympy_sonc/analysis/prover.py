@@ -16,7 +16,7 @@ from ..checker.proof import Proof, Step
 from ..checker.sequent import Evident, Lemma, Sequent, Unfold, is_evident
 from ..checker.terms import node
 from ..errors import InvalidCertificateError, InvalidInputError
-from . import comparing, generalising, growth, jensen, line, parts, preparing, tails
+from . import comparing, generalising, growth, jensen, line, parts, preparing, symmetry, tails
 from .ideas import Enclose, Idea, Plan, Tools
 from .question import Point, Question, is_transcendental
 from .special_points import special_points
@@ -35,10 +35,13 @@ IDEAS: tuple[Idea, ...] = (
     generalising.compare_extremes,
     jensen.tangent_lines,
     preparing.solve_an_equation,
+    preparing.settle_a_case,
+    symmetry.assume_an_order,
     preparing.drop_an_absolute_value,
     preparing.take_a_case,
     generalising.one_ratio,
     growth.from_equality,
+    growth.from_both_ends,
     comparing.join_logarithms,
     tails.from_infinity,
     preparing.take_out_factors,
@@ -59,6 +62,8 @@ IDEAS_FOR_ALGEBRA: tuple[Idea, ...] = (
     generalising.name_a_subterm,
     comparing.compare_the_arguments,
 )
+_IDEAS_FOR_A_CLASS = [idea for idea in IDEAS if idea is not line.cut_at_the_special_points]
+_IDEAS_FOR_NESTED_CASES = (preparing.settle_a_case, symmetry.assume_an_order)
 # By the level of effort.
 DEPTHS = (3, 4, 5)
 GOALS = (200, 1_000, 6_000)
@@ -66,12 +71,13 @@ BOXES = (150, 1_500, 30_000)
 BUDGETS = (32, 128, 2_048)
 _BOXES_AT_A_GLANCE = 12
 _GOALS_FOR_A_CLASS = 25  # at each depth
+_SHORT_ENOUGH_FOR_A_CLASS = 28
 _LONGEST_CHAIN = 60
 
 
 class Prover:
-    def __init__(self, tools: Tools, algebra: Algebra) -> None:
-        self.tools, self._algebra = tools, algebra
+    def __init__(self, tools: Tools, algebra: Algebra, length: Callable[[Proof], float]) -> None:
+        self.tools, self._algebra, self._length = tools, algebra, length
         self.failures: dict[Hashable, Point] = {}
         self._questions: dict[Hashable, Question] = {}
         self._subdivisions: dict[Hashable, Subdivision] = {}
@@ -86,13 +92,27 @@ class Prover:
         return self._prove(sequent, DEPTHS[level], with_algebra=with_algebra)
 
     def prove_for_a_class(self, sequent: Sequent, with_algebra: bool = False) -> Proof | None:
-        """With as few ideas as will do, and no subdivision."""
+        """With as few ideas as will do, and no subdivision. A long proof gets rivals."""
         self.tools.level, self.tools.is_for_a_class = 0, True
         for depth in range(1, DEPTHS[0] + 1):
             self._goals_left = _GOALS_FOR_A_CLASS
             if proof := self._prove(sequent, depth, with_algebra=with_algebra):
-                return proof
+                return (
+                    self._shortest(proof, sequent)
+                    if is_transcendental(sequent.conclusion)
+                    else proof
+                )
         return None
+
+    def _shortest(self, proof: Proof, sequent: Sequent) -> Proof:
+        """Begin with each idea in turn, until the proof is short."""
+        self._goals_left = 2 * _GOALS_FOR_A_CLASS
+        for idea in _IDEAS_FOR_A_CLASS:
+            if self._length(proof) > _SHORT_ENOUGH_FOR_A_CLASS:
+                self._proofs, self._tried = {}, {}
+                rival = self._prove(sequent, DEPTHS[0], idea)
+                proof = min(proof, rival or proof, key=self._length)
+        return proof
 
     def failure(self, sequent: Sequent) -> Point | None:
         """A point at which the claim was seen to fail."""
@@ -163,14 +183,18 @@ class Prover:
         return None
 
     def _for_a_class(self, question: Question, depth: int, with_algebra: bool) -> Proof | None:
-        if not is_transcendental(question.gap) and with_algebra and not question.gap.is_constant:
+        gap = question.gap
+        if symmetry.has_nested_cases(gap) and not is_transcendental(gap):
+            proof = self._by_ideas(question, _IDEAS_FOR_NESTED_CASES, depth)
+            if proof or not with_algebra:
+                return proof
+        if with_algebra and not (is_transcendental(gap) or gap.is_constant):
             proof = self._algebra(question.sequent, BUDGETS[0])
             if proof or not question.is_transcendental:
                 return proof
         if is_plainly_true(question) and (proof := self._enclosed(question, 1)):
             return proof
-        ideas = [idea for idea in IDEAS if idea is not line.cut_at_the_special_points]
-        return self._by_ideas(question, ideas, depth)
+        return self._by_ideas(question, _IDEAS_FOR_A_CLASS, depth)
 
     def _unfolded(self, sequent: Sequent, depth: int, idea: Idea | None) -> Proof | None:
         """The last part of a conjunction is the one that matters, and so the likeliest to fail."""

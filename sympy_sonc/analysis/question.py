@@ -88,8 +88,8 @@ class Question:
         guards = {negation(pole) for pole in poles(self.conclusion)}
         known = [h for h in known if h not in guards]
         known = [h for h in known if context.has_value(h) and not _is_an_identity(h)]
-        if not _has_a_sequence(self.gap):  # then the hypothesis of an induction is of no use
-            known = [h for h in known if not _has_a_sequence(h)]
+        # The hypothesis of an induction is of no use once one of its sums has cancelled.
+        known = [h for h in known if _sequences_of(h) <= _sequences_of(self.gap)]
         own = variables_of(self.gap) or variables_of(all_of(*known))
         reached = tied_to(own, known)
         return tuple(h for h in known if variables_of(h) & reached)
@@ -215,8 +215,8 @@ class Question:
         return formula.head in RELATIONS and any(side.head == "unknown" for side in formula.args)
 
 
-def _has_a_sequence(term: Term) -> bool:
-    return any(x.value.summand or is_fibonacci(x) for x in variables_of(term))
+def _sequences_of(term: Term) -> set[Term]:
+    return {x for x in variables_of(term) if x.value.summand or is_fibonacci(x)}
 
 
 @remembered

@@ -114,6 +114,8 @@ class NormalForms:
             return _scaled(_sum(self._turn(_scaled(angle, side)) for side in (1, -1)), HALF)
         # A branch that is not taken may have no value, so a `cases` is not looked into.
         forms = () if head == "cases" else tuple(map(self.of, args))
+        if head in ("max", "min"):  # the order of their arguments is of no account
+            forms = tuple(sorted(forms, key=self._place))
         if head in ("atan", "asin", "erf") and (not forms[0] or self._lead(forms[0]) < 0):
             return _scaled(self.of(node(head, -args[0])), -1) if forms[0] else {}
         if head == "atan" and (own := self._signs(args[0])) in ({1}, {-1}):
@@ -127,6 +129,9 @@ class NormalForms:
         atom = self._atom(head, forms, term, term if head == "cases" else term.value)
         atom.is_nonnegative |= -1 not in self._signs(term)
         return _single(atom)
+
+    def _place(self, form: Form) -> list[Any]:
+        return sorted((sorted((self._order[a], k) for a, k in m), c) for m, c in form.items())
 
     def rewritten(self, term: Term) -> Term | None:
         """Its definition, or the case of it that is known to apply."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .analysis.derivative import Derivative
+from .analysis.derivative import Concave, Derivative
 from .analysis.pieces import Pieces
 from .analysis.rewriting import General, Monotone, Replace, Restate, Split
 from .induction import Induction, Law, Remainders, Termwise
@@ -24,7 +24,7 @@ STEPS: dict[str, type[Step]] = {
     kind.__name__.lower(): kind
     for kind in (
         *(Evident, Unfold, Lemma, Name),
-        *(Split, Replace, Restate, Monotone, General, Derivative, Pieces),
+        *(Split, Replace, Restate, Monotone, General, Derivative, Concave, Pieces),
         *(Induction, Remainders, Termwise, Law),
         *(Squares, Compact, Identity, Box),
         *(Sum, Fractions, Product, Denominators, Multiplier, Cofactor, Powers),

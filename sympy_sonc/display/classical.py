@@ -26,14 +26,14 @@ from .wording import fact_shown
 
 _LONGEST_NUMBER = 30
 _MOST_CONDITIONS = 6
-_MOST_POINTS = 8
+_MOST_POINTS = 4
 _MOST_ALIKE = 24  # circuits that differ only in the order of the variables
 
 
 def classical_steps(
-    node: Node, summands: Sequence[Summand], most: int, depth: int
+    node: Node, summands: Sequence[Summand], most: int, depth: int, are_shown: bool = False
 ) -> Iterator[Line]:
-    """For the steps that one identity stands for."""
+    """For the steps that one identity stands for. Its binomial squares may be shown already."""
     if isinstance(node.step, Fractions):
         has_roots = any(x.is_Pow for x in node.shown.meanings)
         what = "a root and its bound by AM-GM" if has_roots else "a fraction and its tangent line"
@@ -48,7 +48,7 @@ def classical_steps(
         kinds.setdefault(tuple(sorted((tuple(sorted(e)), c) for e, c in terms)), (leaf, block))
     for leaf, block in list(kinds.values())[:most]:
         try:
-            yield from _am_gm(leaf, block, len(blocks) > 1, depth)
+            yield from _am_gm(leaf, block, len(blocks) > 1 or not are_shown, depth)
         except InvalidCertificateError:  # a saved file need not group its squares by circuits
             continue
     if others := len(blocks) - min(len(kinds), most):
@@ -63,20 +63,34 @@ def equality_lines(
         return
     folded = fold(root) if root and is_short else None
     conditions = _conditions(root, folded) if root and folded else []
-    is_form = root is not None and _is_form(claim, root)
-    distinct = _without_multiples(points) if is_form or len(points) > 4 else points
-    cases = [listed(compare(x, "==", value) for x, value in point.items()) for point in distinct]
     if conditions:
         choices = [_any_of(condition, len(conditions) > 1) for condition in conditions]
         yield Sentence(["Equality holds exactly where ", *joined(choices, ", and "), "."])
-    is_said = all([compare(x, "==", value)] in conditions for x, value in points[0].items())
-    if not is_said:
-        most = _MOST_POINTS // 2 if conditions else _MOST_POINTS
+        if all(equation.lhs.is_Symbol for condition in conditions for equation in condition):
+            return  # the reader can see the points
+    is_form = root is not None and _is_form(claim, root)
+    distinct = _without_multiples(points) if is_form else _without_periods(points)
+    shared = {x: v for x, v in distinct[0].items() if all(point.get(x) == v for point in distinct)}
+    lead = "So it holds at " if conditions else "Equality holds at "
+    if len(distinct) > _MOST_POINTS and shared:
+        lead, distinct, ending = "Equality was found only where ", [shared], "."
+    elif len(distinct) > _MOST_POINTS:
+        ending = "; and at more points."
+    else:
         ending = ", and at their positive multiples." if is_form else "."
-        if len(cases) > most or (len(distinct) < len(points) and not is_form):
-            ending = "; and at more points."
-        lead = "So it holds at " if conditions else "Equality holds at "
-        yield Sentence([lead, *joined(cases[:most], "; at "), ending])
+    cases = [listed(compare(x, "==", value) for x, value in point.items()) for point in distinct]
+    yield Sentence([lead, *joined(cases[:_MOST_POINTS], "; at "), ending])
+
+
+def _without_periods(points: Sequence[Point]) -> list[Point]:
+    """Of points that differ by whole turns, only the first, which is the simplest."""
+
+    def is_a_repeat(point: Point, earlier: Point) -> bool:
+        return all(
+            ((value - earlier.get(x, 0)) / (2 * sp.pi)).is_Integer for x, value in point.items()
+        )
+
+    return [p for k, p in enumerate(points) if not any(is_a_repeat(p, q) for q in points[:k])]
 
 
 def _is_form(claim: Translation, root: Node) -> bool:
@@ -120,17 +134,15 @@ def _am_gm(node: Node, block: Block, with_squares: bool, depth: int) -> Iterator
     yield Sentence(["AM-GM with the weights ", *listed(weights), " gives"], depth)
     means = build(sp.Mul, *(build(sp.Pow, _as_base(t / w, w), w) for w, t in zip(weights, terms)))
     yield Equation([terms, [means], [theta * size]], [">=", "="], depth)
-    words: list[Any] = ["The circuit number is ", theta]
-    if not theta.is_Rational:
-        words += [" (about ", theta.evalf(6), ")"]
-    words += [
-        ", which is exactly the " if found.is_tight else ", more than the ",
-        needed,
-        " that is needed.",
-    ]
-    yield Sentence(words, depth)
+    if not found.is_tight:
+        about = [] if theta.is_Rational else [", about ", theta.evalf(6), ","]
+        yield Sentence(
+            ["This coefficient", *about, " is more than the ", needed, " that we need."], depth
+        )
     if with_squares:
-        squares = collected(list(binomial_squares(node, Squares((block,), {}))))
+        squares = collected(
+            list(binomial_squares(node, Squares((block,), {}))), joins_factors=False
+        )
         yield Sentence(["As a sum of squares:"], depth)
         own = [*terms, written(Summand(-found.d, found.inner), variables)]
         yield Equation([own, [written(s, variables) for s in squares]], ["="], depth)

@@ -6,11 +6,11 @@ from typing import Any
 
 import sympy as sp
 
-from ..checker.analysis.derivative import Derivative
+from ..checker.analysis.derivative import Concave, Derivative
 from ..checker.analysis.pieces import Pieces
 from ..checker.analysis.rewriting import gap_of
 from ..checker.sequent import Unfold
-from ..checker.terms import ZERO, unknowns
+from ..checker.terms import ZERO, Term, unknowns
 from .document import Equation, Line, Sentence, run_together
 from .printers import text
 from .stages import Stage
@@ -28,7 +28,7 @@ def derivative_lines(teller: Teller, stage: Stage, depth: int, label: str) -> li
     words, start_lines = _at_the_start(teller, stage, count, depth, label)
     way = [first.x > c if first.is_upward else first.x < c for c in first.start]
     way += [bound.args[0] > bound.args[1] for bound in first.limits]
-    by = [" by ", teller.expr(first.x)] if len(unknowns(stage.sequent.conclusion)) > 1 else []
+    by = _by(teller, stage, first.x)
     # Going down, each derivative has the opposite sign of the one before it.
     is_positive = first.is_upward or count % 2 == 0
     relation = (">" if is_positive else "<") + ("" if chain[-1].is_strict else "=")
@@ -64,6 +64,31 @@ def _at_the_start(
     return [*words, "."], teller.then(["At the start,"], there, depth + 1, label)
 
 
+def concave_lines(teller: Teller, stage: Stage, depth: int, label: str) -> list[Line]:
+    step, (_, *ends, _, _) = stage.step, stage.children
+    assert isinstance(step, Concave)
+    places = [teller.equation(step.x, end) for end in (step.low, step.high)]
+    are_zeros = all(map(_is_an_equality, ends))
+    at = "The difference of the sides is 0 at " if are_zeros else "The claim holds at "
+    by = _by(teller, stage, step.x)
+    words = [at, places[0], " and at ", places[1], ". So it is enough that"]
+    words += [" it" if are_zeros else " the difference of the sides", " is concave between them"]
+    rest = _slope_stage(stage)
+    proof = [] if is_routine(rest) else teller.tell(rest, depth, label)
+    lines: list[Line] = [
+        Sentence([*words, ", and its second derivative", *by, " is"], depth),
+        Equation([terms_of(teller.expr(step.bend)), []], ["<" if step.is_strict else "<="], depth),
+        *proof,
+    ]
+    for place, end in zip(places, ends):
+        lines += (
+            []
+            if is_routine(end)
+            else teller.then(["At ", place, " the claim is"], end, depth, label)
+        )
+    return lines
+
+
 def both_ways(teller: Teller, stage: Stage, depth: int) -> list[Line]:
     """The two sides of a point of equality, where the same derivatives serve for both."""
     sides = [*map(main, stage.children)]
@@ -75,6 +100,7 @@ def both_ways(teller: Teller, stage: Stage, depth: int) -> list[Line]:
         return []
     step, count = up[-1], len(up)
     words = [*_zeros(teller, step, count), f", and its {_derivative(count)}"]
+    words += _by(teller, stage, step.x)
     slope = terms_of(teller.expr(step.slope))
     if count % 2 == 0:
         return [Sentence([*words, " is"], depth), Equation([slope, []], [">="], depth)]
@@ -89,6 +115,10 @@ def _zeros(teller: Teller, step: Derivative, count: int) -> list[Any]:
         return ["The difference of the sides is 0 at ", start]
     others = "derivative" if count == 2 else f"first {count - 1} derivatives"
     return [f"The difference of the sides and its {others} are 0 at ", start]
+
+
+def _by(teller: Teller, stage: Stage, x: Term) -> list[Any]:
+    return [" by ", teller.expr(x)] if len(unknowns(stage.sequent.conclusion)) > 1 else []
 
 
 def _derivative(order: int) -> str:
@@ -118,5 +148,8 @@ def _slope_stage(stage: Stage) -> Stage:
 
 
 def _starts_at_equality(stage: Stage) -> bool:
-    first = stage.children[1].sequent
-    return first.context.same(gap_of(first.conclusion), ZERO)
+    return _is_an_equality(stage.children[1])
+
+
+def _is_an_equality(stage: Stage) -> bool:
+    return stage.sequent.context.same(gap_of(stage.sequent.conclusion), ZERO)

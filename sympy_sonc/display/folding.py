@@ -137,11 +137,19 @@ def fold(node: Node) -> Folded | None:
 
 
 def is_plain(node: Node) -> bool:
-    """Whether the goal is obvious, or is a short sum of linear constraints."""
-    if node.is_obvious:
+    """Whether the goal is obvious, a number, a constraint, or a short sum of linear ones."""
+    goal = node.goal
+    constants = {i for i, _, _ in goal.enclosures}
+    if node.is_obvious or (
+        not goal.denominators
+        and constants.issuperset(poly.variables_of(goal.polynomial))
+        and constants
+    ):
         return True
-    is_linear = all(sum(map(abs, e)) <= 1 for e in node.goal.polynomial)
-    folded = fold(node) if is_linear and not node.goal.denominators else None
+    if len(goal.polynomial) <= 2 and is_one_product(node, most_factors=1):
+        return True
+    is_linear = all(sum(map(abs, e)) <= 1 for e in goal.polynomial)
+    folded = fold(node) if is_linear and not goal.denominators else None
     if folded is None or folded.multiplier or folded.aside or folded.used:
         return False
     degrees = [
@@ -149,6 +157,16 @@ def is_plain(node: Node) -> bool:
         for s in folded.summands
     ]
     return len(degrees) <= _MOST_TERMS_SEEN_AT_A_GLANCE and max(degrees, default=0) <= 1
+
+
+def is_one_product(node: Node, most_factors: int = 6) -> bool:
+    """Whether the goal follows from the signs of its factors, with nothing to add up."""
+    folded = fold(node)
+    if folded is None or folded.used or folded.zeros or len(folded.summands) != 1:
+        return False
+    if not all(map(is_plain, folded.aside)):
+        return False
+    return sum(len(f) > 1 and power != 0 for f, power in folded.summands[0].factors) <= most_factors
 
 
 def _with_constraints(node: Node, step: Constraints, below: Folded) -> Folded:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,6 +18,8 @@ from ..checker.analysis.pieces import Pieces
 from ..checker.polynomials.algebra import Product
 from ..checker.polynomials.bernstein import Box
 from ..checker.polynomials.binomials import Squares
+from ..checker.polynomials.compact import Compact
+from ..checker.polynomials.constraints import Substitution
 from ..checker.polynomials.goal import Fact
 from ..checker.polynomials.identity import Identity
 from ..checker.polynomials.orthants import Magnitudes
@@ -43,7 +46,7 @@ from .folding import Folded, Summand, fold, is_plain
 from .printers import Bracketed, CyclicSum, SymmetricSum, Words, text
 from .reasoning import Reasoning
 from .replay import Node
-from .stages import Stage, inequalities, subject_of
+from .stages import SCAFFOLDING, Stage, inequalities, subject_of
 from .statement import difference_of, formula_in_words, sides_of, statement_lines, terms_of
 from .summands import Cycle, collected, cycles, in_sums, of_polynomial, tidied, written
 from .telling import is_routine
@@ -54,6 +57,7 @@ _MOST_LINES = 40
 _MOST_TERMS = {False: 400, True: 4_000}
 _MOST_BITS = {False: 40, True: MAX_BITS // 4}
 _MOST_DIVISORS = 2
+_MOST_SQUARES_IN_FULL = 12  # more may be gathered into cyclic sums
 
 
 @dataclass(frozen=True, repr=False)
@@ -93,6 +97,8 @@ class Narrator:
 
     def __post_init__(self) -> None:
         self._spelling, self._roots = Spelling(self.claim), self.stage.roots()
+        steps = [part.step for part in self.stage.walk() if not isinstance(part.step, SCAFFOLDING)]
+        self._is_plain = all(isinstance(step, Squares | Compact | Magnitudes) for step in steps)
 
     def tell(self) -> list[Line]:
         statement, explained = list(statement_lines(self.claim, self.bound)), self.circuits > 0
@@ -133,6 +139,7 @@ class Narrator:
                 lead += ["First we show that ", *claimed, "."]
             elif self.claim.vector:
                 lead += ["Take its quadratic form in ", *listed(self.claim.vector), "."]
+                left = self._polynomial(root) if root else left
             elif self.claim.is_inequality:
                 left = self._claimed(root is not None and bool(root.goal.denominators))
                 lead += ["Now for the claim."] * (len(parts) > 1)
@@ -168,7 +175,11 @@ class Narrator:
             yield from self._identity(node, folded, left, depth, label)
             return
         words, cases, same_claim, better = wording(node)
-        if words:
+        is_the_case = (
+            isinstance(node.step, Substitution)
+            and node.goal.facts[node.step.fact].polynomial in self._conditions
+        )
+        if words and not is_the_case:
             yield Sentence(words, depth)
         if cases:
             for k, (case, child) in enumerate(zip(cases, node.children), 1):
@@ -220,8 +231,16 @@ class Narrator:
     ) -> Iterator[Line]:
         goal = node.goal
         left = self._polynomial(node) if left is None else left
-        multiplier, summands, zeros, used = _arranged(node, folded, self._conditions)
-        right = self._in_sums(summands, node) + [written(zero, node.shown) for zero in zeros]
+        multiplier, summands, zeros, used = _arranged(
+            node, folded, self._conditions, self._is_plain
+        )
+        is_in_full = self._is_plain and len(summands) <= _MOST_SQUARES_IN_FULL
+        right = (
+            [written(s, node.shown) for s in summands]
+            if is_in_full
+            else self._in_sums(summands, node)
+        )
+        right += [written(zero, node.shown) for zero in zeros]
         if multiplier is not None:
             claim = left[0] if len(left) == 1 and isinstance(left[0], Words) else _InOrder(*left)
             left = [build(sp.Mul, *sp.Mul.make_args(written(multiplier, node.shown)), claim)]
@@ -236,7 +255,7 @@ class Narrator:
             yield Sentence(_capitalised([*lead, "the two sides are equal."]), depth)
         elif node.is_obvious and isinstance(node.step, Identity):
             yield Sentence(["This holds by the constraints and definitions."], depth)
-        elif sorted(map(_letters, right)) == sorted(map(_letters, left)):
+        elif len(left) == len(right) and {*map(_factors, right)} == {*map(_factors, left)}:
             kind = "positive" if goal.strict else "nonnegative"
             part = "factor" if len(left) == 1 else "term"
             ending = " and not all can be 0" if goal.strict and len(left) > 1 else ""
@@ -251,7 +270,7 @@ class Narrator:
             )
             yield Equation([left, right], ["="], depth)
         if self.circuits and not folded.aside:
-            yield from classical_steps(node, summands, self.circuits, depth)
+            yield from classical_steps(node, summands, self.circuits, depth, self._is_plain)
         yield from self._aside(folded.aside, depth, label)
 
     def _polynomial(self, node: Node) -> list[sp.Expr]:
@@ -338,7 +357,7 @@ class _InOrder(Bracketed):
 
 
 def _arranged(
-    node: Node, folded: Folded, understood: Sequence[Polynomial]
+    node: Node, folded: Folded, understood: Sequence[Polynomial], is_plain_sonc: bool
 ) -> tuple[Summand | None, list[Summand], list[Summand], list[Polynomial]]:
     """The multiplier, the summands, the zeros worth showing, and the equalities used besides."""
     size = node.goal.size
@@ -346,6 +365,11 @@ def _arranged(
     folded = folded.times(Summand(1 / mpq(multiplier.weight), (0,) * size))
     multiplier = multiplier._replace(weight=mpq(1))
     summands, zeros, used = collected(folded.summands), folded.zeros, list(folded.used)
+    # Binomial squares stay apart, each one visible, unless joining them halves a longer proof.
+    apart = collected(folded.summands, joins_factors=False)
+    are_binomials = all(isinstance(n.step, Squares) for n in node.walk() if not n.children)
+    if is_plain_sonc or (are_binomials and len(apart) < 2 * len(summands)):
+        summands = apart
     zeros = [zero for zero in zeros if zero.factors[-1][0] not in understood]
     # A multiple of an equality is shown only if that is short. Otherwise the equality is named.
     if any(len(f) > 1 for zero in zeros for f, _ in zero.factors[:-1]) or folded.zeros != zeros:
@@ -399,9 +423,11 @@ def _capitalised(words: list[Any]) -> list[Any]:
     return [words[0][0].upper() + words[0][1:], *words[1:]]
 
 
-def _letters(term: sp.Expr) -> list[str]:
-    """The same for two ways to order and bracket one product."""
-    return sorted(text(term).replace("(", "").replace(")", ""))
+def _factors(term: sp.Expr) -> tuple[str, ...]:
+    """The same for two ways to order and bracket one product, but not for other signs."""
+    words = text(term).replace("(", "").replace(")", "")
+    signed = re.findall(r"(?<=- )[\w.]+", words)
+    return (*sorted(words), *sorted(signed))
 
 
 def _width(terms: Sequence[sp.Expr]) -> int:

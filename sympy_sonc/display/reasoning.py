@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..checker.analysis.derivative import Derivative, derivative
+from ..checker.analysis.derivative import Concave, Derivative, derivative
 from ..checker.analysis.pieces import Pieces
 from ..checker.analysis.rewriting import General, Monotone, Replace, Restate, Split
 from ..checker.induction import Induction, Law, Remainders, Termwise
@@ -15,7 +15,7 @@ from ..checker.sequent import Evident, Lemma, Unfold
 from ..checker.terms import ONE, ZERO, Term, all_of, negation, unknowns
 from ..checker.translation.coercion import compare
 from ..claims.spelling import Spelling
-from .derivative_words import both_ways, derivative_lines
+from .derivative_words import both_ways, concave_lines, derivative_lines
 from .document import Line, Sentence, joined, listed, run_together
 from .enclosures import enclosure_words
 from .induction_words import induction_lines, remainder_lines, termwise_lines
@@ -47,8 +47,14 @@ class Reasoning(Teller):
                 return both_ways(self, stage, depth) or self._cases(stage, depth, label)
             case Derivative():
                 return derivative_lines(self, stage, depth, label)
+            case Concave():
+                return concave_lines(self, stage, depth, label)
             case General():
-                return self._general(stage, step, depth, label)
+                return self._in_order(stage, step, depth, label) or self._general(
+                    stage, step, depth, label
+                )
+            case Pieces() if is_routine(stage):
+                return [Sentence(["This is plain from the range of each term."], depth)]
             case Pieces():
                 return [Sentence(enclosure_words(stage.sequent, step, self.spelling), depth)]
             case Replace() | Law():
@@ -146,6 +152,12 @@ class Reasoning(Teller):
             if isinstance(rest.step, Evident) and step.inequality.args[0].head == "+":
                 return [Sentence(["The sum of these is the claim."], depth)]
             return self.then(["It is enough that"], rest, depth, label)
+        whole = step.factor
+        while (
+            isinstance(rest.step, Restate) and not is_routine(rest) and is_routine(rest.children[0])
+        ):
+            whole, rest = whole * rest.step.factor, main(rest.children[1])
+        factor = self.expr(self.tidied(whole))
         kind = "positive" if stage.sequent.conclusion.head == ">" else "nonnegative"
         is_short = len(text(factor)) <= 2 * LONGEST_IN_A_SENTENCE
         which = [factor, "."] if is_short else ["that the terms share."]
@@ -164,6 +176,27 @@ class Reasoning(Teller):
             is_base = head == "^" or step.greater.args[0] is not step.lesser.args[0]
             return f"This power increases with its {'base' if is_base else 'exponent'}, so"
         return f"As {self.expr(step.greater).func.__name__} is increasing,"
+
+    def _in_order(self, stage: Stage, step: General, depth: int, label: str) -> list[Line]:
+        """A claim for one order, used as it is and once more with its variables exchanged."""
+        general, claim = stage.children[0], step.conclusion
+        is_an_exchange = len(step.instances) == 2 and not step.instances[0]
+        if not (is_an_exchange and claim.head == "or" and isinstance(general.step, Unfold)):
+            return []
+        pairs: dict[frozenset[Term], tuple[Term, Term]] = {}
+        for pair in step.instances[1]:
+            pairs.setdefault(frozenset(pair), pair)
+        swaps = joined(([self.expr(x), " with ", self.expr(y)] for x, y in pairs.values()), " and ")
+        order = formula_in_words(negation(claim.args[0]), self.spelling)
+        words = [
+            "Exchanging ",
+            *swaps,
+            " keeps the claim, so assume without loss of generality that ",
+        ]
+        proof = self.tell(general.children[0], depth, label) or [
+            Sentence(["Then it is plain."], depth)
+        ]
+        return run_together([*words, *order, "."], proof, depth)
 
     def _general(self, stage: Stage, step: General, depth: int, label: str) -> list[Line]:
         general, *conditions, rest = stage.children
@@ -196,7 +229,9 @@ class Reasoning(Teller):
 
 
 def _is_a_proof_of_its_own(part: Stage | Node) -> bool:
-    return isinstance(part, Node) or isinstance(part.step, Derivative | Pieces | Induction)
+    return isinstance(part, Node) or isinstance(
+        part.step, Derivative | Concave | Pieces | Induction
+    )
 
 
 def _is_empty(stage: Stage) -> bool:

@@ -95,7 +95,11 @@ def _cut_short(terms: list[sp.Expr]) -> list[sp.Expr]:
 
 def terms_of(expr: sp.Expr) -> list[sp.Expr]:
     terms = sp.Add.make_args(expr)
-    return list(expr.as_ordered_terms() if 1 < len(terms) <= _MOST_TERMS_SORTED else terms)
+    if not 1 < len(terms) <= _MOST_TERMS_SORTED:
+        return list(terms)
+    ordered = expr.as_ordered_terms()
+    first = next((k for k, term in enumerate(ordered) if term.as_coeff_Mul()[0] > 0), 0)
+    return [ordered[first], *ordered[:first], *ordered[first + 1 :]]  # b - a, and not -a + b
 
 
 def difference_of(greater: Sequence[sp.Expr], lesser: Sequence[sp.Expr]) -> list[sp.Expr]:

@@ -51,11 +51,15 @@ def tidied(summand: Summand) -> Summand:
     return Summand(weight, exponent, factors)
 
 
-def collected(summands: Sequence[Summand]) -> list[Summand]:
-    """Terms with the same factors become one: a*(a - b)**2 + b*(a - b)**2 is (a + b)*(a - b)**2."""
+def collected(summands: Sequence[Summand], joins_factors: bool = True) -> list[Summand]:
+    """Terms with the same factors become one: a*(a - b)**2 + b*(a - b)**2 is (a + b)*(a - b)**2.
+
+    Without `joins_factors`, only terms that differ in their weights do.
+    """
     groups: dict[Hashable, list[Summand]] = {}
     for summand in map(tidied, summands):
-        key = _factors_key(summand) if summand.factors else summand.exponent
+        is_joined = summand.factors and joins_factors
+        key = _factors_key(summand), None if is_joined else summand.exponent
         groups.setdefault(key, []).append(summand)
     found = []
     for members in groups.values():

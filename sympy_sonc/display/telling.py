@@ -17,12 +17,12 @@ from ..checker.analysis.rewriting import Replace, Restate
 from ..checker.induction import Law
 from ..checker.meaning import needs
 from ..checker.sequent import Evident, Lemma, Unfold
-from ..checker.terms import RELATIONS, Term, node, substituted, subterms
+from ..checker.terms import RELATIONS, ZERO, Term, node, substituted, subterms
 from ..checker.translation.coercion import compare
 from ..claims.spelling import Spelling
 from ..errors import InvalidInputError
 from .document import Equation, Line, Sentence, run_together
-from .folding import is_plain
+from .folding import is_one_product, is_plain
 from .printers import text
 from .stages import Stage, unguarded
 from .statement import formula_in_words, terms_of
@@ -120,7 +120,12 @@ def is_routine(stage: Stage) -> bool:
             return all(map(is_routine, stage.children)) and step.factor.is_constant
         case Pieces():
             return step.cuts == ((-1, 0),) and not _is_a_close_call(stage)
-    return isinstance(step, Evident) or stage.node is not None and is_plain(stage.node)
+    if stage.node is None:
+        return isinstance(step, Evident)
+    is_in_factors = ZERO in stage.sequent.conclusion.args and all(
+        side.head != "+" for side in stage.sequent.conclusion.args
+    )
+    return is_plain(stage.node) or (is_in_factors and is_one_product(stage.node))
 
 
 def _is_worth_a_word(stage: Stage) -> bool:

@@ -16,15 +16,18 @@ from ..checker.polynomials.constraints import Constraints, Contrary, Forget, Sub
 from ..checker.polynomials.enclosed_constants import Enclosure, Intervals
 from ..checker.polynomials.goal import Fact
 from ..checker.polynomials.orthants import Magnitudes, Orthants
-from ..checker.polynomials.polynomial import Polynomial
-from ..checker.polynomials.taylor import Bound, Taylor
+from ..checker.polynomials.polynomial import Exponent, Polynomial
+from ..checker.polynomials.taylor import Bound, Taylor, exponential
 from ..checker.translation.coercion import compare, nodes_of, to_sympy
 from ..checker.translation.unknowns import is_unknown
-from .document import listed, negated
+from ..claims.writing import number_expr
+from .document import joined, listed, negated
 from .folding import fold
 from .printers import Bracketed, bracketed
 from .replay import Node
 from .statement import Between
+
+_MOST_ROUNDINGS_NAMED = 4
 
 
 class Wording(NamedTuple):
@@ -101,9 +104,11 @@ def wording(node: Node) -> Wording:
             return Wording([*words, "."], left=[raised[0], negated(raised[1])])
         case Taylor():
             facts = [fact_shown(node, fact) for fact in node.new_facts(node.children[-1])]
-            reasons = sorted({*map(_reason_for, step.bounds, facts)})
-            words = ["By ", " and ".join(reasons), ", ", *listed(facts, " and "), "."]
-            return Wording(words, same_claim=True)
+            sentences = (
+                [*_reason_for(node, b, fact), ", ", fact, "."]
+                for b, fact in zip(step.bounds, facts)
+            )
+            return Wording(joined(sentences, " "), same_claim=True)
         case Box():
             sides = [
                 _between(low, "<=", node.shown.meanings[i], high) for i, low, high in step.sides
@@ -153,8 +158,12 @@ def wording(node: Node) -> Wording:
             old = node.shown.term(poly.with_power((0,) * goal.size, step.variable, step.power))
             new = write(step.value)
             is_empty = node.is_definition(goal.facts[step.fact].polynomial)
-            words = [] if is_empty else ["Substitute ", compare(old, "==", new), "."]
-            return Wording(words, same_claim=not any(e[step.variable] for e in goal.polynomial))
+            occurs = any(e[step.variable] for e in goal.polynomial)
+            # Inside an Abs or a root it stays as it is, so the equation is only used.
+            is_inside = any(x != old and x.has(old) for x in node.shown.meanings)
+            verb = "Substitute " if occurs and not is_inside else "Use "
+            words = [] if is_empty else [verb, compare(old, "==", new), "."]
+            return Wording(words, same_claim=not occurs)
     return Wording(same_claim=True)
 
 
@@ -177,12 +186,17 @@ def fact_shown(node: Node, fact: Fact) -> sp.Basic:
     return compare(write(left), relation, write(right))
 
 
-def _reason_for(bound: Bound, fact: sp.Basic) -> str:
+def _reason_for(node: Node, bound: Bound, fact: sp.Basic) -> list[Any]:
     """A tangent to exp is one to log as well, so go by what the reader sees."""
+    centre = to_sympy(bound.centre)
     if bound.order > 1 or bound.rule not in ("exp", "log"):
-        return f"Taylor's theorem for {bound.rule}"
-    is_log = fact.has(sp.log) and not fact.has(sp.exp)
-    return "the tangent line to " + ("the concave log" if is_log else "the convex exp")
+        return [f"By Taylor's theorem for {bound.rule} at ", centre]
+    logarithm, value = map(node.shown.polynomial, exponential(node.goal, bound))
+    if fact.has(sp.log) and not fact.has(sp.exp):
+        name, u, at = "concave log", value, centre if bound.rule == "log" else sp.exp(centre)
+    else:
+        name, u, at = "convex exp", logarithm, centre if bound.rule == "exp" else sp.log(centre)
+    return [f"By the tangent to the {name} at ", at, *([] if u.is_Symbol else [", applied to ", u])]
 
 
 def _rounding(node: Node, step: Enclosure) -> Wording:
@@ -194,10 +208,27 @@ def _rounding(node: Node, step: Enclosure) -> Wording:
         factors = [f for summand in folded.summands for f, _ in summand.factors]
         changed = [fact for fact in changed if fact.polynomial in factors]
     facts = [fact_shown(node, fact) for fact in changed]
-    words: list[Any] = ["Round each irrational coefficient to the safe side."]
+    words: list[Any] = ["Round ", *_roundings(node, step), "."]
     if facts:
         words += [" With that, ", *listed(facts, " and "), "."]
     return Wording([] if same_claim and not facts else words, same_claim=same_claim)
+
+
+def _roundings(node: Node, step: Enclosure) -> list[Any]:
+    """Each coefficient of the claim that changes, with its new value."""
+    constants = {i for i, _, _ in node.goal.enclosures}
+    coefficients: dict[Exponent, Polynomial] = {}
+    for e, c in node.goal.polynomial.items():
+        own = tuple(a if i in constants else 0 for i, a in enumerate(e))
+        coefficients.setdefault(tuple(a - b for a, b in zip(e, own)), {})[own] = c
+    pairs = {}
+    for e, f in coefficients.items():
+        old, new = node.shown.polynomial(f), number_expr(step.polynomial.get(e, 0))
+        if old != new:
+            pairs[-old if new < 0 else old] = " up to " if new < 0 else " down to ", abs(new)
+    if not 0 < len(pairs) <= _MOST_ROUNDINGS_NAMED:
+        return ["each irrational coefficient to the safe side"]
+    return joined(([old, *new] for old, new in pairs.items()), ", and ")
 
 
 def _between(low: Any, relation: str, x: sp.Expr, high: Any) -> Between:

@@ -12,6 +12,7 @@ from ..analysis.ideas import Tools
 from ..analysis.prover import Prover
 from ..analysis.question import Point, Question, is_transcendental
 from ..analysis.subdivision import middle
+from ..analysis.symmetry import has_nested_cases
 from ..base.attempts import attempt
 from ..base.settings import Run
 from ..checker.proof import Proof
@@ -22,7 +23,7 @@ from ..claims.exact_points import is_in_domain, unknowns_of, violation
 from ..claims.points.point_search import Found
 from ..claims.subclaims import Subclaim
 from ..numerics.short_numbers import simplest_near
-from .length import is_for_a_blackboard
+from .length import is_for_a_blackboard, length
 from .scheduler import Scheduler
 from .tactics.situation import Knowledge
 
@@ -59,7 +60,7 @@ class Analysis:
         self.question = Question(part.sequent)
         names = {term.value.name for term in claim.translation.entries}
         self.tools = Tools(names)
-        self._prover = Prover(self.tools, self._by_squares)
+        self._prover = Prover(self.tools, self._by_squares, length)
 
     @property
     def is_its_kind(self) -> bool:
@@ -77,6 +78,14 @@ class Analysis:
             is_for_a_class = level == 0 and self.is_its_kind and is_for_a_blackboard(sequent)
             short = self._prover.prove_for_a_class(sequent) if is_for_a_class else None
             return short or self._prover.prove(sequent, level, with_algebra=False)
+        return None
+
+    def of_nested_cases(self) -> Proof | None:
+        """Squares would split every Abs, Max and Min. A person first uses the symmetry."""
+        sequent = self._part.sequent
+        if has_nested_cases(sequent.conclusion) and is_for_a_blackboard(sequent):
+            with attempt("the search by analysis"):
+                return self._prover.prove_for_a_class(sequent)
         return None
 
     def of_a_step(self, goal: Sequent, level: int) -> Proof | None:

@@ -39,7 +39,7 @@ _LEVEL_BEFORE_THE_BUDGET: dict[bool, dict[float, int]] = {
     False: {BUDGETS[1]: 0, BUDGETS[3]: 1, BUDGETS[5]: 2},
 }
 _SHORT_ENOUGH = 12
-_BY_TAYLOR = 1.3  # a derivative reads better than bounds of the same length
+_BY_TAYLOR = 1.6  # a derivative reads better than bounds of the same length
 _BUDGET_FOR_A_TANGENT = 8
 _STARTS = (0, 2, 5, 12, 30, 60)
 
@@ -59,6 +59,8 @@ def prove(claim: Claim, part: Part, run: Run) -> Proof:
     is_analytic = analysis is not None and analysis.is_its_kind
     levels = _LEVEL_BEFORE_THE_BUDGET[is_analytic]
     for budget in _rounds(scheduler, points):
+        if analysis and budget == BUDGET_IN_MORE_DIGITS and (proof := analysis.of_nested_cases()):
+            return min(proof, scheduler.prove(part.goal, BUDGETS[0]) or proof, key=length)
         if analysis is not None and budget in levels:
             if proof := analysis.prove(levels[budget]):
                 return _shortest(proof, part, scheduler) if budget <= BUDGETS[0] else proof

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..checker.analysis.derivative import Derivative
+from ..checker.analysis.derivative import Concave, Derivative
 from ..checker.analysis.pieces import Pieces
-from ..checker.analysis.rewriting import Monotone, Replace, Restate
+from ..checker.analysis.rewriting import General, Monotone, Replace, Restate
 from ..checker.naming import Name
 from ..checker.polynomials.algebra import Denominators, Fractions, Multiplier, Powers, Product, Sum
 from ..checker.polynomials.bernstein import Box
@@ -15,6 +15,7 @@ from ..checker.polynomials.goal import Goal
 from ..checker.polynomials.identity import Identity
 from ..checker.polynomials.polynomial import Polynomial, Rational, bits
 from ..checker.polynomials.radicals import Radical
+from ..checker.polynomials.taylor import Taylor
 from ..checker.proof import Proof
 from ..checker.sequent import Evident, Lemma, Sequent, Unfold
 from ..checker.terms import subterms
@@ -41,7 +42,7 @@ def is_for_a_blackboard(claim: Sequent) -> bool:
 
 
 def length(proof: Proof) -> float:
-    if isinstance(proof.step, Derivative | Replace | Restate | Monotone):  # the rest is not printed
+    if isinstance(proof.step, Derivative | Concave | Replace | Monotone):  # the rest is not printed
         return _own_length(proof) + length(proof.children[-1])
     return _own_length(proof) + sum(map(length, proof.children))
 
@@ -57,15 +58,21 @@ def _own_length(proof: Proof) -> float:
         case Evident() | Unfold() | Lemma() | Name():
             return 0
         case Pieces():
-            return 2 * _A_SENTENCE if len(step.cuts) == 1 else 8 * _A_SENTENCE
+            return 1 if step.cuts == ((-1, 0),) else 8 * _A_SENTENCE
         case Derivative():
             return _A_SENTENCE + len(subterms([step.slope])) / 3
+        case Concave():
+            return _A_SENTENCE + len(subterms([step.bend])) / 3
+        case General():
+            return _A_SENTENCE
         case Replace() | Restate() | Monotone():
             return _A_SENTENCE / 2
         case Compact():
             return 10 * sum(len(block.v) for block in step.blocks)
         case Box():
             return 10 * _A_SENTENCE + len(step.cuts)
+        case Taylor():
+            return _A_SENTENCE * (len(step.bounds) + len(proof.children) - 1)
         case Contrary() | Powers():
             return 3 * _A_SENTENCE
         case Constraints():

@@ -7,7 +7,7 @@ import pytest
 from gmpy2 import mpq
 
 from sympy_sonc import InvalidCertificateError
-from sympy_sonc.checker.analysis.derivative import Derivative
+from sympy_sonc.checker.analysis.derivative import Concave, Derivative
 from sympy_sonc.checker.analysis.pieces import Cut, Pieces
 from sympy_sonc.checker.analysis.rewriting import General, Monotone, Replace, Restate, Split
 from sympy_sonc.checker.context import Context
@@ -58,6 +58,31 @@ def power(base, exponent):
 
 # Each has a step, a claim for which it is right, and a false claim that differs a little.
 CASES = {
+    "a point beyond the chord": (
+        Concave(x, ZERO, ONE, -2 * ONE, False),
+        claim(x >= x**2, x >= 0, x <= 1),
+        claim(x >= x**2, x >= 0),
+    ),
+    "an end of the chord that fails": (
+        Concave(x, ZERO, 2 * ONE, -2 * ONE, False),
+        claim(2 * x >= x**2, x >= 0, x <= 2),
+        claim(x >= x**2, x >= 0, x <= 2),
+    ),
+    "a convex difference": (
+        Concave(x, ZERO, ONE, 2 * y, False),
+        claim(y * (x**2 - x) >= 0, x >= 0, x <= 1, y <= 0),
+        claim(y * (x**2 - x) >= 0, x >= 0, x <= 1),
+    ),
+    "a strict claim at an end of the chord": (
+        Concave(x, ZERO, ONE, -2 * ONE, True),
+        claim(x > x**2, x > 0, x < 1),
+        claim(x > x**2, x >= 0, x < 1),
+    ),
+    "a pole under the chord": (
+        Concave(x, y, 2 * ONE, -6 * x**-4, False),
+        claim(x**-2 <= 2, x >= y, x <= 2, y >= 1),
+        claim(x**-2 <= 2, x >= y, x <= 2, unequal(x, 0), y <= -1),
+    ),
     "a term that is not equal": (
         Replace(x, y),
         claim(x >= 1, equal(x, y), y >= 1),
@@ -172,6 +197,8 @@ def test_a_false_claim_does_not_get_through(name):
         (General((), t**2 >= t, (((t**2, x),),)), x > 0),
         (General((), POSITIVE > 0, (((POSITIVE, x),),)), x > 0),
         (up(ZERO), floor(x) <= 0),
+        (Concave(x, ZERO, x, ZERO, False), x >= 0),
+        (Concave(x, ZERO, ONE, ZERO, False), x**2 >= x),
         (up(ZERO), node("sign", x) <= 0),
         (up(ZERO), node("cases", x > 1, -ONE, ZERO >= 0, ONE) >= 0),
         (up(ONE, start=x), x >= 0),
@@ -187,6 +214,11 @@ def test_a_false_claim_does_not_get_through(name):
 def test_what_is_no_such_step_is_refused(step, conclusion):
     with pytest.raises(InvalidCertificateError):
         step.reduce(claim(conclusion))
+
+
+def test_a_kink_is_not_concave():
+    step = Concave(x, -ONE, ONE, ZERO, False)
+    assert is_caught(step, claim(node("abs", x) >= 1, x >= -1, x <= 1))
 
 
 BOUNDS = (x >= 0, x <= 2)

@@ -39,7 +39,7 @@ def test_the_explanation_has_each_part():
         "for all real x, y",
         "weights 1/3, 1/3, 1/3",
         "AM-GM",
-        "circuit number is 3",
+        "= 3*x**2*y**2",
         "holds at x = 1, y = 1",
     ):
         assert part in text
@@ -96,7 +96,7 @@ def test_a_long_sum_is_broken_across_lines():
     [
         (x**2 <= x, [x >= 0, x <= 1], "x - x**2 = x*(1 - x)"),
         ((a + b) * (b + c) * (c + a) >= 8 * a * b * c, [], "b*(a - c)**2"),
-        (a**3 + b**3 >= a * b * (a + b), [], "(a - b)**2*(a + b)"),
+        (a**3 + b**3 >= a * b * (a + b), [], "b*(a - b)**2 + a*(a - b)**2"),
         (schur(1), [], "(a - b)**2"),
         (CIRTOAJE, [], "sum_cyc("),
         (abs(x + y) <= abs(x) + abs(y), [], "Abs(x + y) <= Abs(x) + Abs(y)"),

@@ -1,4 +1,4 @@
-"""Derivatives, and the step that a difference which starts at 0 or above, and grows, stays so.
+"""Derivatives, and the steps that a difference is not negative if it grows, or is concave.
 
 >>> from sympy_sonc.checker.terms import unknown
 >>> x = unknown("x")
@@ -81,6 +81,47 @@ class Derivative:
             goal.claiming(first, has_values),
             on_the_way,
             between.claiming(all_of(smooth, sign)),
+        ]
+
+
+@dataclass(frozen=True)
+class Concave:
+    """A concave difference lies above its chord, so only the two ends of x's range matter.
+
+    The step leaves that x is between them; the claim at each; that the difference is continuous
+    from one to the other; and that strictly between, its second derivative `bend` is not positive.
+    If `is_strict`, that is negative and x is not an end, where 0 is then enough.
+    """
+
+    x: Term
+    low: Term
+    high: Term
+    bend: Term
+    is_strict: bool
+    on_terms = True
+
+    def reduce(self, goal: Sequent) -> list[Sequent]:
+        x, gap, ends = self.x, gap_of(goal.conclusion), (self.low, self.high)
+        require(is_variable(x) and x not in subterms(ends), "the ends are not fixed")
+        require(not any(map(is_formula, (*ends, self.bend))), "a formula is no number")
+        within, inside = all_of(x >= self.low, x <= self.high), all_of(x > self.low, x < self.high)
+        fixed = [h for h in goal.context.known if h.head != "and" and x not in subterms([h])]
+        continuous = all_of(*needs(gap), *_positive_bases(gap, x))
+        throughout = Sequent((*fixed, within), continuous)
+        slope = derivative(gap, x)
+        exact = derivative(slope, x)
+        smooth = all_of(*needs(slope), *needs(exact - self.bend))
+        sign = self.bend < 0 if self.is_strict else self.bend <= 0
+        between = throughout.claiming(all_of(smooth, sign), inside, continuous)
+        require(between.context.assuming(smooth).same(exact, self.bend), "a derivative is wrong")
+
+        weak = node(">=" if self.is_strict else goal.conclusion.head, *goal.conclusion.args)
+        at_the_ends = (substituted(all_of(weak, continuous), {x: end}).args for end in ends)
+        return [
+            goal.claiming(inside if self.is_strict else within),
+            *(goal.claiming(claim, has_values) for claim, has_values in at_the_ends),
+            throughout,
+            between,
         ]
 
 

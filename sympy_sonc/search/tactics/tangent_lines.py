@@ -2,7 +2,8 @@
 
 Each bound is then a small claim, and so is the sum of the tangents, however large the claim would
 be with its denominators cleared. A tangent may be taken in powers of the variables, to match a
-constraint; with the numerator held fixed; or over the sum of the variables, for a form.
+constraint; with the numerator held fixed; or over the sum of the variables, for a form. A fraction
+u**2/v also lies above its tangent in u and v: that is Cauchy-Schwarz, in Engel's form.
 """
 
 from __future__ import annotations
@@ -31,6 +32,7 @@ class _Kind(NamedTuple):
     power: int  # the tangent is linear in this power of each variable
     holds_numerator: bool = False
     over_the_sum: bool = False
+    as_a_square: bool = False
 
 
 def bound_by_tangents(situation: Situation) -> Proposals:
@@ -83,9 +85,27 @@ def _kinds(goal: Goal) -> Iterator[_Kind]:
         yield from (_Kind(power), _Kind(power, holds_numerator=True))
     if not goal.facts and not goal.real_variables:
         yield from (_Kind(1, over_the_sum=True), _Kind(2, over_the_sum=True))
+    if goal.facts and not goal.real_variables:
+        yield _Kind(1, as_a_square=True)
+
+
+def _by_a_square(fraction: Quotient, centre: Zero) -> Quotient | None:
+    """u**2/v >= 2*r*u - r**2*v, once a monomial has made the numerator a square."""
+    size, (numerator, below) = len(centre), fraction
+    if len(numerator) != 1:
+        return None
+    [(exponent, weight)] = numerator.items()
+    u = {tuple((a + a % 2) // 2 for a in exponent): mpq(1)}
+    v = poly.shift(poly.product(below, size), tuple(a % 2 for a in exponent))
+    if not value_at(v, centre):
+        return None
+    r = value_at(u, centre) / value_at(v, centre)
+    return Quotient(poly.add(poly.scale(u, 2 * r * weight), poly.scale(v, -(r**2) * weight)))
 
 
 def _tangent(fraction: Quotient, centre: Zero, kind: _Kind) -> Quotient | None:
+    if kind.as_a_square:
+        return _by_a_square(fraction, centre)
     size, (numerator, below) = len(centre), fraction
     factors = [(f, -power) for f, power in below]
     if not kind.holds_numerator:
