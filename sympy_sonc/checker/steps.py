@@ -5,6 +5,7 @@ from __future__ import annotations
 from .analysis.derivative import Derivative
 from .analysis.pieces import Pieces
 from .analysis.rewriting import General, Monotone, Replace, Restate, Split
+from .analysis.signs import Signs
 from .naming import Name
 from .polynomials.algebra import Cofactor, Denominators, Fractions, Multiplier, Powers, Product, Sum
 from .polynomials.bernstein import Box
@@ -23,7 +24,7 @@ STEPS: dict[str, type[Step]] = {
     kind.__name__.lower(): kind
     for kind in (
         *(Evident, Unfold, Lemma, Name),
-        *(Split, Replace, Restate, Monotone, General, Derivative, Pieces),
+        *(Split, Replace, Restate, Monotone, General, Derivative, Pieces, Signs),
         *(Squares, Compact, Identity, Box),
         *(Sum, Fractions, Product, Denominators, Multiplier, Cofactor, Powers),
         *(Constraints, Slack, Substitution, Contrary, Forget),

@@ -14,6 +14,7 @@ import sympy as sp
 from ..checker.analysis.derivative import Derivative, derivative
 from ..checker.analysis.pieces import Pieces
 from ..checker.analysis.rewriting import General, Monotone, Replace, Restate, Split
+from ..checker.analysis.signs import Signs
 from ..checker.meaning import needs
 from ..checker.sequent import Evident, Lemma, Unfold
 from ..checker.terms import ONE, RELATIONS, ZERO, Term, all_of, negation, unknowns
@@ -23,6 +24,7 @@ from .document import Equation, Line, Sentence, joined, listed, run_together
 from .enclosures import enclosure_words
 from .printers import text
 from .replay import Node
+from .sign_tables import table_lines
 from .stages import Stage, unguarded
 from .statement import conditions_in_words, difference_of, formula_in_words, terms_of
 
@@ -55,6 +57,8 @@ class Reasoning:
                 return self._general(stage, step, depth, label)
             case Pieces():
                 return [Sentence(enclosure_words(stage.sequent, step, self._spelling), depth)]
+            case Signs():
+                return table_lines(stage.sequent, step, self._spelling, depth)
             case Replace() | Restate() | Monotone():
                 return self._rewriting(stage, depth, label)
         assert stage.node is not None

@@ -28,6 +28,7 @@ from ..errors import InvalidInputError
 from ..paper.proofs.refinement import Undecided
 from .by_analysis import Analysis, has_a_point
 from .length import is_for_a_blackboard, length
+from .one_variable.tables import SignSearch
 from .scheduler import BUDGETS, Scheduler
 from .tactics.situation import Knowledge
 from .tactics.sum_of_circuits import BUDGET_IN_DOUBLES, BUDGET_IN_MORE_DIGITS
@@ -38,6 +39,8 @@ _LEVEL_BEFORE_THE_BUDGET: dict[bool, dict[float, int]] = {
     True: {BUDGET_IN_DOUBLES: 0, BUDGETS[1]: 1, BUDGETS[2]: 2},
     False: {BUDGETS[1]: 0, BUDGETS[3]: 1, BUDGETS[5]: 2},
 }
+_BUDGET_AFTER_THE_TABLE = BUDGETS[1]  # the rounds before it find the circuits and short identities
+_LENGTH_OF_A_TABLE = 30
 _SHORT_ENOUGH = 12
 _BY_TAYLOR = 1.3  # a derivative reads better than bounds of the same length
 _BUDGET_FOR_A_TANGENT = 8
@@ -51,14 +54,19 @@ class Refuted(Exception):
         self.part, self.found = part, found
 
 
-def prove(claim: Claim, part: Part, run: Run) -> Proof:
-    """A proof of this part. Otherwise raises `Refuted` or `Undecided`."""
+def prove(claim: Claim, part: Part, run: Run, most: float = BUDGETS[-1]) -> Proof:
+    """A proof of this part, in rounds up to a budget. Otherwise raises `Refuted` or `Undecided`."""
     knowledge = Knowledge.of(claim, part, run)
     scheduler, points = Scheduler(knowledge), PointSearch(claim, part)
     analysis = Analysis(claim, part, run) if run.cone != "sonc" else None
     is_analytic = analysis is not None and analysis.is_its_kind
     levels = _LEVEL_BEFORE_THE_BUDGET[is_analytic]
     for budget in _rounds(scheduler, points):
+        if budget > most:
+            break
+        is_time_for_a_table = budget == _BUDGET_AFTER_THE_TABLE and run.cone != "sonc"
+        if is_time_for_a_table and (proof := _by_signs(claim, part)):
+            return proof
         if analysis is not None and budget in levels:
             if proof := analysis.prove(levels[budget]):
                 return _shortest(proof, part, scheduler) if budget <= BUDGETS[0] else proof
@@ -67,10 +75,29 @@ def prove(claim: Claim, part: Part, run: Run) -> Proof:
                     found = points.simple_counterexample() or found
                 raise Refuted(part, found)
         if proof := scheduler.prove(part.goal, budget):
-            return proof
+            is_logic = budget == BUDGETS[0] and run.cone != "sonc" and not claim.is_inequality
+            return _or_a_table(proof, claim, part) if is_logic else proof
     if knowledge.too_large:
         raise Undecided("too large")
     raise knowledge.first_failure or Undecided("outside the cone")
+
+
+def _by_signs(claim: Claim, part: Part) -> Proof | None:
+    """This decides a rational claim in one variable, so it raises `Refuted` if that is false."""
+    search, found = SignSearch(), None
+    with attempt("the table of signs"):
+        if proof := search.prove(part.sequent):
+            return proof
+        found = search.counterexample(claim, part)
+    if found is not None:
+        raise Refuted(part, found)
+    return None
+
+
+def _or_a_table(proof: Proof, claim: Claim, part: Part) -> Proof:
+    """Logic leads to many cases, each with its identity. One table of signs reads better."""
+    table = _by_signs(claim, part) if length(proof) > _LENGTH_OF_A_TABLE else None
+    return table if table is not None and not table.children else proof
 
 
 def _shortest(proof: Proof, part: Part, scheduler: Scheduler) -> Proof:

@@ -1,0 +1,8 @@
+"""Claims in one variable, by the signs of their comparisons between the zeros.
+
+numbers.py  constants as a person would write them, and simple rationals between them
+rows.py     a comparison as a product of factors whose signs the checker can tabulate
+tables.py   a proof by a table of signs, or the points where the claim fails
+zeros.py    where any term is 0: exactly if that can be found, and otherwise enclosed
+chart.py    a guess at where a formula is true
+"""
