@@ -22,6 +22,7 @@ from .api.batch import certify_many, lower_bound_many
 from .api.certificate import Certificate
 from .api.certify import assert_nonnegative, certify_sonc, is_nonnegative, sonc_lower_bound
 from .api.optimum import Optimum, certified_maximum, certified_minimum
+from .api.solution import Solution, certified_solution
 from .base.converters import register_converters as _register_converters
 from .base.moved import register_old_paths as _register_old_paths
 from .errors import (
@@ -46,11 +47,13 @@ __all__ = [
     "InvalidInputError",
     "NoCertificateError",
     "Optimum",
+    "Solution",
     "SoncError",
     "UnboundedError",
     "assert_nonnegative",
     "certified_maximum",
     "certified_minimum",
+    "certified_solution",
     "certify_many",
     "certify_sonc",
     "disable_ask",

@@ -17,7 +17,7 @@ from ..base.settings import Run
 from ..checker.polynomials.goal import Goal
 from ..checker.proof import Proof, check
 from ..claims.claim import Claim, Part
-from ..claims.exact_points import violation
+from ..claims.exact_points import Point, violation
 from ..claims.points.falling_curves import falling_curve, points_along
 from ..claims.points.landscape import signed_numerator
 from ..claims.points.point_search import Found, PointSearch
@@ -80,6 +80,16 @@ def prove(claim: Claim, part: Part, run: Run, most: float = BUDGETS[-1]) -> Proo
     if knowledge.too_large:
         raise Undecided("too large")
     raise knowledge.first_failure or Undecided("outside the cone")
+
+
+def outcome(claim: Claim, most: float, run: Run) -> Proof | Point | None:
+    """A proof of the whole claim or a counterexample, if one is found within the budget."""
+    try:
+        return claim.proof([prove(claim, part, run, most) for part in claim.parts])
+    except Refuted as refuted:
+        return refuted.found.point
+    except Undecided:
+        return None
 
 
 def _by_signs(claim: Claim, part: Part) -> Proof | None:

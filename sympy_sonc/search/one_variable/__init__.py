@@ -3,6 +3,7 @@
 numbers.py  constants as a person would write them, and simple rationals between them
 rows.py     a comparison as a product of factors whose signs the checker can tabulate
 tables.py   a proof by a table of signs, or the points where the claim fails
+closed_forms.py  a zero that is known to many digits, as an exact number
 zeros.py    where any term is 0: exactly if that can be found, and otherwise enclosed
 chart.py    a guess at where a formula is true
 """

@@ -1,6 +1,5 @@
 """Constants as a person would write them, and simple rationals between them.
 
->>> from sympy_sonc.checker.terms import node, number
 >>> root = node("root", value=((1, -1, -1), 0))
 >>> written(root), rational_between(root, number(0))
 (1/2 - sqrt(5)/2, mpq(-1,2))
@@ -11,16 +10,18 @@ from __future__ import annotations
 import sympy as sp
 from gmpy2 import mpq
 
+from ...checker import functions
 from ...checker.evaluation import enclosure
 from ...checker.intervals import is_finite
 from ...checker.polynomials.polynomial import Rational
-from ...checker.terms import Term
+from ...checker.terms import Term, node, number
+from ...checker.translation.expressions import Translator
 from ...claims.numbers import enclose
 from ...claims.points.recognition import real_roots
 from ...claims.spelling import Spelling
 from ...claims.values import NoValue, value_of
 from ...errors import InvalidInputError
-from ...numerics.short_numbers import simplest_between
+from ...numerics.short_numbers import decimal_between, simplest_between
 
 _HIGHEST_DEGREE_IN_RADICALS = 8
 _BITS = (64, 256, 2_048, 16_384)
@@ -34,6 +35,29 @@ def written(constant: Term) -> sp.Expr:
         return value_of(constant)
     except NoValue:
         return Spelling().expr(constant)
+
+
+def algebraic(coefficients: tuple[int, ...]) -> list[sp.Expr]:
+    """The real roots of an irreducible polynomial, whose highest power comes first."""
+    count = len(functions.real_roots(coefficients, 64))
+    return [written(node("root", value=(coefficients, index))) for index in range(count)]
+
+
+def as_end(value: sp.Expr) -> Term:
+    """The term that is written as this number, and is read back from it."""
+    return Translator().real(Spelling().expr(Translator().real(value)))
+
+
+def approximately(constant: Term) -> Rational:
+    """To about 70 digits."""
+    return constant.value if constant.head == "number" else enclose(Spelling().expr(constant))[0]
+
+
+def decimals_around(low: Rational, high: Rational, tolerance: Rational) -> tuple[Term, Term]:
+    """A short decimal below `low`, and one above `high`. Each is off by at most the tolerance."""
+    reach = tolerance * max(1, min(abs(low), abs(high)))
+    below = decimal_between(low - reach, low - reach / 10)
+    return number(below), number(-decimal_between(-high - reach, -high - reach / 10))
 
 
 def rational_between(low: Term | None, high: Term | None) -> Rational:

@@ -1,0 +1,80 @@
+"""A call's input as a question about some of its symbols, for `solution.py` and `parameters.py`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy as sp
+
+from ..base.settings import Run
+from ..checker.analysis.solutions import Question
+from ..checker.proof import Proof
+from ..checker.terms import any_of, is_variable, negation
+from ..checker.translation.coercion import (
+    PYTHON_BOOL,
+    abbreviate,
+    as_claim,
+    as_constraints,
+    flattened,
+)
+from ..checker.translation.statements import Translation
+from ..checker.translation.unknowns import is_complex, kind_of
+from ..errors import InvalidInputError
+from .certificate import Certificate
+from .guard import confirm_proof
+
+
+def read_claim(claim: Any, given: Any) -> Translation:
+    """A constraint that was lost could change the answer either way, so none may be."""
+    constraints = list(flattened(given))
+    if any(constraint is True for constraint in constraints):
+        raise InvalidInputError(f"a constraint is {PYTHON_BOOL}", True)
+    return Translation(as_claim(claim), tuple(as_constraints(constraints)))
+
+
+def question_about(translation: Translation, symbols: Sequence[Any]) -> Question:
+    """Only what the terms say in full is taken: real or whole symbols, with their signs."""
+    for symbol in symbols:
+        if not isinstance(symbol, sp.Symbol) or is_complex(symbol):
+            raise InvalidInputError(
+                f"an unknown has to be a real symbol, not {abbreviate(repr(symbol))}", symbol
+            )
+    sought = [*map(translation.real, symbols)]
+    for x, (written, _, _) in translation.entries.items():
+        if not is_variable(x):
+            raise InvalidInputError(
+                f"cannot solve with {abbreviate(written)} in the claim; put a symbol in its place",
+                written,
+            )
+        if more := kind_of(written)[2]:
+            fact = min(more, key=lambda fact: (not more[fact], fact))
+            raise InvalidInputError(
+                f"cannot solve with the assumption {fact}={more[fact]} on {abbreviate(written)}; "
+                "declare only its sign, and whether it is an integer",
+                written,
+            )
+    given = translation.constraints[: len(translation.given)]
+    premises = translation.constraints[len(translation.given) :]
+    claim = translation.conclusion
+    claim = any_of(*map(negation, premises), claim) if premises else claim
+    return Question(sought, claim, [*translation.assumptions, *translation.ranges, *given])
+
+
+def require_occurrence(translation: Translation, symbols: Sequence[Any]) -> None:
+    """An unknown that is missing is most likely a slip."""
+    for symbol in symbols:
+        if isinstance(symbol, sp.Symbol) and symbol not in translation.terms:
+            namesakes = [s for s in translation.terms if s.is_Symbol and s.name == symbol.name]
+            why = "; the symbol of that name there has other assumptions" * bool(namesakes)
+            raise InvalidInputError(
+                f"the unknown {abbreviate(symbol)} does not occur in the claim{why}", symbol
+            )
+
+
+def certified(claim: Translation, proof: Proof, run: Run) -> Certificate:
+    solver = "+".join(sorted(set(run.solvers_used))) or None
+    run.solvers_used.clear()
+    certificate = Certificate(claim, proof, sp.S.Zero, solver)
+    confirm_proof(claim.statement, claim.given, sp.S.Zero)
+    return certificate

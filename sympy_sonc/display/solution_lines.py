@@ -1,0 +1,101 @@
+"""A solution set in a line or two."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy as sp
+
+from ..checker.analysis.solutions import Question, Stretch, complement
+from ..checker.terms import Term, unknowns
+from ..checker.translation.coercion import compare, to_sympy
+from ..checker.translation.statements import Translation
+from ..claims.spelling import Spelling
+from ..search.one_variable.numbers import approximately
+from .document import Document, Sentence, finished, listed
+from .printers import decimal
+from .statement import Between
+
+_MOST_STRETCHES = 12
+_DIGITS = 7
+_EVERYWHERE = [Stretch()]
+
+
+def solution_lines(
+    claim: Translation,
+    question: Question,
+    inner: Sequence[Stretch],
+    outer: Sequence[Stretch],
+    converged: bool,
+) -> Document:
+    writer = _Writer(question, Spelling(claim))
+    others = [s for s in writer.others() if s not in claim.vector]
+    lead = ["The claim holds", *([" for all ", *listed(others)] if others else [])]
+    is_exact = not complement([*inner, *complement(outer)])
+    if not outer or inner == _EVERYWHERE:
+        kind = "integer" if question.is_whole else "real"
+        words = [*lead, "," * bool(others), f" for {'every' if outer else 'no'} {kind} ", writer.x]
+    elif is_exact:
+        words = [*lead, " if and only if ", *writer.condition(inner)]
+    elif inner and outer != _EVERYWHERE:
+        words = [
+            *lead,
+            " if ",
+            *writer.condition(inner),
+            ", and only if ",
+            *writer.condition(outer),
+        ]
+    elif inner or outer != _EVERYWHERE:
+        words = [*lead, " if " if inner else " only if ", *writer.condition(inner or outer)]
+    else:
+        return finished([Sentence(["The claim is undecided for every value of ", writer.x, "."])])
+    ending = "." if converged else ". The rest is undecided."
+    return finished([Sentence([*words, *writer.legend(), ending])])
+
+
+class _Writer:
+    def __init__(self, question: Question, spelling: Spelling) -> None:
+        self._question, self._spelling = question, spelling
+        self.x = spelling.expr(*question.sought)
+        self._roots: dict[sp.Expr, sp.Float] = {}  # the ends whose size cannot be seen
+
+    def others(self) -> list[sp.Expr]:
+        question = self._question
+        return self._spelling.symbols(*(set(unknowns(question.formula)) - set(question.sought)))
+
+    def condition(self, stretches: Sequence[Stretch]) -> list[Any]:
+        words = listed(map(self._stretch, stretches[:_MOST_STRETCHES]), " or ")
+        if more := len(stretches[_MOST_STRETCHES:]):
+            words += [" or ", self.x, f" is in one of {more} more pieces"]
+        return [self.x, " is an integer with ", *words] if self._question.is_whole else words
+
+    def legend(self) -> list[Any]:
+        if not self._roots:
+            return []
+        lead = (
+            ". That end is about " if len(self._roots) == 1 else ". The ends with roots are about "
+        )
+        return [lead, *listed(self._roots.values())]
+
+    def _stretch(self, stretch: Stretch) -> sp.Basic:
+        bounds = self._question.bounds(stretch)
+        if len(bounds) == 2:
+            return Between(*map(self._ascending, bounds))
+        [bound] = bounds
+        left, right = map(self._written, bound.args)
+        if bound.args[0].is_constant:
+            return compare(right, bound.head.replace(">", "<"), left)
+        return compare(left, bound.head, right)
+
+    def _ascending(self, bound: Term) -> sp.Basic:
+        greater, lesser = map(self._written, bound.args)
+        return compare(lesser, bound.head.replace(">", "<"), greater)
+
+    def _written(self, term: Term) -> sp.Expr:
+        if not term.is_constant:
+            return self.x
+        end = Spelling().expr(term)
+        if end.has(sp.CRootOf):
+            self._roots[end] = sp.Float(to_sympy(approximately(term)), _DIGITS)
+        return decimal(end)

@@ -1,0 +1,145 @@
+"""Values of the other symbols at which the claim fails for the most values of the unknown.
+
+A *witness* gives each other symbol a term in the unknown k. The claim is then in one variable, and
+its chart shows the stretch of k that the witness rules out. This file proposes witnesses that may
+take such a stretch further.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import sympy as sp
+
+from ...analysis.calculus import size_of
+from ...analysis.question import Question, variables_of
+from ...base.budget import tick
+from ...checker.analysis.derivative import derivative
+from ...checker.polynomials.polynomial import Rational
+from ...checker.sequent import Sequent
+from ...checker.terms import ZERO, Term, negation, node, number, substituted
+from ...checker.translation.statements import Translation
+from ...claims.claim import read
+from ...claims.points.point_search import PointSearch
+from ...claims.points.polishing import exact_minimisers
+from ..one_variable.chart import Chart
+from .paths import Race, along_a_path
+from .task import TOO_LARGE, Task
+
+Witness = dict[Term, Term]
+
+_STARTS = 8
+_LARGEST_ELIMINATED = 250  # nodes
+_HIGHEST_DEGREE_ELIMINATED = 8
+
+
+def in_the_domain(task: Task) -> Iterator[Witness]:
+    """Any point. It shows the values of the unknown at which a side is not real."""
+    never = node("+", *(x**2 for x in task.others)) < 0
+    with suppress(*TOO_LARGE):
+        yield from counterexamples(task, task.claim(never, task.question.domain.args))
+
+
+def counterexamples(task: Task, translation: Translation) -> Iterator[Witness]:
+    claim = read(translation)
+    for part in claim.parts:
+        points = PointSearch(claim, part)
+        if found := points.simple_counterexample() or points.counterexample({}, 2):
+            yield task.values(found.point)
+
+
+def by_structure(task: Task, reason: Sequence[Term], start: Witness) -> Iterator[Witness]:
+    """Those that a textbook would take: a vertex, or an end of the domain that moves with k."""
+    for comparison in _moving(task, reason):
+        with suppress(*TOO_LARGE):
+            yield from _double_roots(task, comparison.args[0] - comparison.args[1], start)
+    with suppress(*TOO_LARGE):
+        yield from _moving_ends(task, reason, start)
+
+
+def beyond(task: Task, reason: Sequence[Term], end: Rational, side: int) -> Iterator[Witness]:
+    """The comparisons of `reason` make the claim fail up to `end`. Go on past it, to this side.
+
+    Let g > 0 be the last of them that has k in it. To first order it stays true for a distance of
+    g/(-side*g') at a given point, so we take the point where that is greatest. If g is linear in k
+    this finds the true end, and otherwise it is a step of Newton's method.
+    """
+    [k] = task.question.sought
+    for comparison in _moving(task, reason)[-1:]:
+        with suppress(*TOO_LARGE):
+            gap = comparison.args[0] - comparison.args[1]
+            value, fall = (
+                task.tidied(substituted(term, {k: number(end)}))
+                for term in (gap, -side * derivative(gap, k))
+            )
+            others = (c for c in reason if c is not comparison and not task.question.is_own(c))
+            domain = [*(substituted(c, {k: number(end)}) for c in others), fall > 0]
+            yield from _furthest(task, Race(reason, value / fall, domain, end, side))
+
+
+def _furthest(task: Task, race: Race) -> Iterator[Witness]:
+    best: Witness | None = None
+    if variables_of(race.distance):
+        hypotheses = [c for c in race.domain if not c.is_constant]
+        points = PointSearch(read(task.claim(-race.distance >= 0, hypotheses)))
+        if found := points.lowest(starts=_STARTS, slack=1e-13):
+            yield (best := task.values(found.point))
+        for minimum in points.lowest_minima(_STARTS)[:1] if best and is_rough(best) else ():
+            for values in exact_minimisers(points.landscape, minimum):
+                yield from (task.values(found.point) for found in points.in_domain(values))
+    yield from along_a_path(task, race, best)
+
+
+def is_rough(witness: Witness) -> bool:
+    """Whether it is only a rounded point, from which no exact end is to be expected."""
+    numbers = [value.value for value in witness.values() if value.head == "number"]
+    return any(number.denominator > 1_000 for number in numbers)
+
+
+def _moving(task: Task, reason: Sequence[Term]) -> list[Term]:
+    """The inequalities that have both the unknown and some other symbol."""
+    [k] = task.question.sought
+    return [c for c in reason if c.head[0] == ">" and {k} < variables_of(c)]
+
+
+def _double_roots(task: Task, gap: Term, start: Witness) -> Iterator[Witness]:
+    """At an end of the set, a polynomial f in x has a double root, and that is a function of k.
+
+    It is the root of the linear remainder in Euclid's algorithm on f and f'; for a quadratic, the
+    vertex. One symbol after another is taken so, and the rest keep their values from `start`.
+    """
+    calculus, solved = task.calculus, Witness()
+    for x in task.others:
+        tick()
+        if size_of(gap) > _LARGEST_ELIMINATED:
+            return
+        top, symbol = calculus.expr(calculus.fraction(gap)[0]), calculus.expr(x)
+        f = top.as_poly(symbol)
+        if f is None or not 2 <= f.degree() <= _HIGHEST_DEGREE_ELIMINATED:
+            continue
+        if not (f.domain.is_PolynomialRing or f.domain.is_Numerical):
+            continue
+        if linear := [g for g in f.subresultants(f.diff()) if g.degree() == 1]:
+            root = calculus.term(sp.cancel(-linear[0].nth(0) / linear[0].nth(1)))
+            solved = {y: substituted(v, {x: root}) for y, v in solved.items()} | {x: root}
+            rest = {y: value for y, value in start.items() if y not in solved}
+            yield rest | {y: calculus.factored(substituted(v, rest)) for y, v in solved.items()}
+            gap = calculus.put(gap, x, root)
+
+
+def _moving_ends(task: Task, reason: Sequence[Term], start: Witness) -> Iterator[Witness]:
+    """Where such an end is open, the witness is half way back to where the claim began to fail."""
+    [k] = task.question.sought
+    question = Question(Sequent(task.question.domain.args, ZERO > ZERO))
+    for x in task.others:
+        for end in (*question.ends(x, is_upper=True), *question.ends(x, is_upper=False)):
+            if variables_of(end.term) != {k}:
+                continue
+            yield (witness := start | {x: end.term})
+            for comparison in reason[-1:] if end.is_open else ():
+                chart = Chart(comparison, k, witness, False, task.tolerance)
+                for stretch, _ in chart.runs(negation(comparison), comparison):
+                    for cut in filter(None, stretch):
+                        first = substituted(end.term, {k: cut.at})
+                        yield start | {x: task.tidied((end.term + first) / 2)}
