@@ -33,9 +33,11 @@ def solution_lines(
     others = [s for s in writer.others() if s not in claim.vector]
     lead = ["The claim holds", *([" for all ", *listed(others)] if others else [])]
     is_exact = not complement([*inner, *complement(outer)])
-    if not outer or inner == _EVERYWHERE:
-        kind = "integer" if question.is_whole else "real"
-        words = [*lead, "," * bool(others), f" for {'every' if outer else 'no'} {kind} ", writer.x]
+    kind = "integer" if question.is_whole else "real"
+    if not outer:
+        words = [f"There is no {kind} ", writer.x, " for which the claim holds", *lead[1:]]
+    elif inner == _EVERYWHERE:
+        words = [*lead, f" {'and' if others else 'for'} every {kind} ", writer.x]
     elif is_exact:
         words = [*lead, " if and only if ", *writer.condition(inner)]
     elif inner and outer != _EVERYWHERE:

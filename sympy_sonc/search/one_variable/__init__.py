@@ -2,6 +2,7 @@
 
 numbers.py  constants as a person would write them, and simple rationals between them
 rows.py     a comparison as a product of factors whose signs the checker can tabulate
+constants.py  an inequality with an algebraic constant, as one with rational numbers
 tables.py   a proof by a table of signs, or the points where the claim fails
 closed_forms.py  a zero that is known to many digits, as an exact number
 zeros.py    where any term is 0: exactly if that can be found, and otherwise enclosed

@@ -48,7 +48,7 @@ def polynomial_term(f: Polynomial, variables: Sequence[Term]) -> Term:
 
 def _factors(gap: Term, x: Term) -> Iterator[tuple[Term, int]]:
     """Each irrational constant is one more variable."""
-    variables = [x, *_irrational_constants(gap)]
+    variables = [x, *irrational_constants(gap)]
     quotient = Expander([Variable(v, False, "real", "real") for v in variables], {}).read(gap)
     if not quotient.numerator:
         yield ZERO, 1
@@ -64,7 +64,7 @@ def _factors(gap: Term, x: Term) -> Iterator[tuple[Term, int]]:
             yield from ((factor, power * outer) for factor in _split(g, variables))
 
 
-def _irrational_constants(gap: Term) -> list[Term]:
+def irrational_constants(gap: Term) -> list[Term]:
     def is_one(term: Term) -> bool:
         is_arithmetic = term.head in ("number", "+", "*")
         is_whole_power = term.head == "^" and term.value.denominator == 1

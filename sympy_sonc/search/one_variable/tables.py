@@ -21,6 +21,7 @@ from ...claims.claim import Claim, Part
 from ...claims.exact_points import violation
 from ...claims.points.point_search import Found
 from ...errors import InvalidCertificateError, InvalidInputError
+from . import constants
 from .numbers import rational_between, written
 from .rows import factored
 
@@ -35,6 +36,8 @@ class SignSearch:
         self._cases_left = _MOST_CASES
 
     def prove(self, sequent: Sequent) -> Proof | None:
+        if is_evident(sequent):
+            return Proof(Evident())
         known = [h for h in sequent.context.known if h.head != "and"]
         variables = variables_of(sequent.conclusion) or variables_of(all_of(*known))
         if len(variables) == 1:
@@ -52,8 +55,6 @@ class SignSearch:
 
     def _prove(self, sequent: Sequent, x: Term) -> Proof | None:
         self._cases_left -= 1
-        if is_evident(sequent):
-            return Proof(Evident())
         known = [h for h in sequent.context.known if h.head != "and" and variables_of(h) == {x}]
         claim, domain = sequent.conclusion, all_of(*known)
         table = Table(x, self._rows_of(all_of(domain, claim), x), sequent.context.is_whole(x))
@@ -67,10 +68,10 @@ class SignSearch:
         return self._by_cases(sequent, x) if self._cases_left > 0 else None
 
     def _by_cases(self, sequent: Sequent, x: Term) -> Proof | None:
-        step = next_case(sequent)
+        step = next_case(sequent) or constants.next_step(sequent, x)
         proofs = []
         for goal in step.reduce(sequent) if step else ():
-            if (proof := self._prove(goal, x)) is None:
+            if (proof := self.prove(goal)) is None:
                 return None
             proofs.append(proof)
         return Proof(step, tuple(proofs)) if step else None

@@ -13,8 +13,9 @@ from typing import NamedTuple
 from ...analysis.question import value_of
 from ...base.attempts import attempt
 from ...checker.analysis.solutions import Cut, Stretch, complement
+from ...checker.meaning import needs
 from ...checker.polynomials.polynomial import Rational
-from ...checker.terms import Term, negation
+from ...checker.terms import Term, all_of, negation
 from ...numerics.short_numbers import simplest_between
 from ..one_variable.chart import Chart
 from ..one_variable.numbers import approximately, decimals_around
@@ -125,10 +126,11 @@ class Family:
     def _rule_out(self, witness: Witness) -> None:
         question = self._task.question
         # A witness that moves may bring in zeros of its own, which say nothing about the set.
-        is_moving = not all(value.is_constant for value in witness.values())
+        is_moving = not (witness and all(value.is_constant for value in witness.values()))
+        fails = all_of(*_needs_of(witness), negation(question.formula))
         with suppress(*TOO_LARGE, *[TooManyZeros] * is_moving):
             chart = _chart(self._task, witness, ())
-            for stretch, reason in chart.runs(negation(question.formula), question.limits):
+            for stretch, reason in chart.runs(fails, question.limits):
                 if not is_covered(stretch, [guess.stretch for guess in self._failing]):
                     self._failing.append(Guess(False, stretch, reason, witness))
                     is_rough = witnesses.is_rough(witness) and not question.is_whole
@@ -136,8 +138,8 @@ class Family:
 
     def _smoothed(self, stretch: Stretch) -> Stretch:
         """An end that comes from a rounded point moves inwards, to a short decimal."""
-        sides = [cut in self._rough for cut in stretch]
-        return narrowed(stretch, self._task.tolerance, *sides)
+        at_low, at_high = (cut in self._rough for cut in stretch)
+        return narrowed(stretch, self._task.tolerance, at_low, at_high)
 
     def _is_new(self, thing: object) -> bool:
         is_new = thing not in self._seen
@@ -162,7 +164,12 @@ def narrowed(stretch: Stretch, reach: Rational, at_low: bool, at_high: bool) -> 
 def _chart(task: Task, witness: Witness, hints: Sequence[float]) -> Chart:
     question = task.question
     [k] = question.sought
-    return Chart(question.formula, k, witness, question.is_whole, task.tolerance, hints)
+    formula = all_of(*_needs_of(witness), question.formula)
+    return Chart(formula, k, witness, question.is_whole, task.tolerance, hints)
+
+
+def _needs_of(witness: Witness) -> list[Term]:
+    return [need for value in witness.values() if not value.is_constant for need in needs(value)]
 
 
 def _best_first(guesses: list[Guess]) -> list[Guess]:
@@ -182,4 +189,4 @@ def _short(end: Term) -> Rational:
 
 
 def _is_long(cut: Cut) -> bool:
-    return len(repr(cut.at)) > 8
+    return len(repr(cut.at)) > 12

@@ -24,7 +24,7 @@ from ...checker.sequent import ABSURD, Sequent
 from ...checker.terms import ONE, ZERO, Term, all_of, node, number, substituted, unknown
 from ...claims.points.recognition import closed_form
 from ...numerics.short_numbers import simplest_near
-from ..one_variable.numbers import approximately, as_end
+from ..one_variable.numbers import approximately, as_end, decimals_around
 from .task import TOO_LARGE, Task
 
 Path = dict[Term, Term]
@@ -61,8 +61,18 @@ def along_a_path(task: Task, race: Race, best: Path | None) -> Iterator[Path]:
     for limit, path in leaders[:3] if greatest > -mpq(1, _HUGE) else ():
         for end in _ends(race.end + race.side * limit) if limit < _HUGE else [None]:
             if witness := _fast_enough(task, race, path, end):
+                yield from _close_by(task, race, witness, end)
                 yield witness
                 return
+
+
+def _close_by(task: Task, race: Race, witness: Path, end: Term | None) -> Iterator[Path]:
+    """One point of the path, which comes within the tolerance if the whole path is too hard."""
+    [k] = task.question.sought
+    if end is not None:
+        value = approximately(end)
+        near = decimals_around(value, value, task.tolerance)[race.side < 0]
+        yield {x: task.tidied(substituted(term, {k: near})) for x, term in witness.items()}
 
 
 def _distance(race: Race, path: Path, t: Rational) -> Rational | None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -144,8 +145,11 @@ class _Search:
         if guess.reason is not None:
             return claims
         claim = self.task.with_bounds(self._bounds(guess.stretch))
-        proof = self.proving.of_claim(claim)
-        proof = proof or from_the_ends(self.proving, claim.sequent(), guess.stretch)
+        ordinary = partial(self.proving.of_claim, claim)
+        by_its_ends = partial(from_the_ends, self.proving, claim.sequent(), guess.stretch)
+        # Squares give the shorter proof, but are slow to find with irrational numbers.
+        is_rational = all(cut.at.head == "number" for cut in guess.stretch if cut)
+        proof = ordinary() or by_its_ends() if is_rational else by_its_ends() or ordinary()
         return None if proof is None else [*claims, (claim, proof)]
 
     def _needed(self, guess: Guess) -> Iterator[tuple[Term, Witness]]:

@@ -9,8 +9,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
+from typing import Any
 
 import sympy as sp
+from gmpy2 import mpfr
 
 from ...analysis.calculus import size_of
 from ...analysis.question import Question, variables_of
@@ -18,11 +21,15 @@ from ...base.budget import tick
 from ...checker.analysis.derivative import derivative
 from ...checker.polynomials.polynomial import Rational
 from ...checker.sequent import Sequent
-from ...checker.terms import ZERO, Term, negation, node, number, substituted
+from ...checker.terms import ZERO, Term, negation, node, number, substituted, subterms
+from ...checker.translation.coercion import to_sympy
 from ...checker.translation.statements import Translation
 from ...claims.claim import read
+from ...claims.points.landscape import Landscape
 from ...claims.points.point_search import PointSearch
-from ...claims.points.polishing import exact_minimisers
+from ...claims.points.polishing import exact_minimisers, polished
+from ...numerics.arrays import Array
+from ...numerics.short_numbers import recognise
 from ..one_variable.chart import Chart
 from .paths import Race, along_a_path
 from .task import TOO_LARGE, Task
@@ -30,6 +37,8 @@ from .task import TOO_LARGE, Task
 Witness = dict[Term, Term]
 
 _STARTS = 8
+_ROOTS = range(1, 241)
+_LONGEST_DENOMINATOR = 90
 _LARGEST_ELIMINATED = 250  # nodes
 _HIGHEST_DEGREE_ELIMINATED = 8
 
@@ -85,16 +94,37 @@ def _furthest(task: Task, race: Race) -> Iterator[Witness]:
         points = PointSearch(read(task.claim(-race.distance >= 0, hypotheses)))
         if found := points.lowest(starts=_STARTS, slack=1e-13):
             yield (best := task.values(found.point))
-        for minimum in points.lowest_minima(_STARTS)[:1] if best and is_rough(best) else ():
-            for values in exact_minimisers(points.landscape, minimum):
+        for minimum in points.lowest_minima(_STARTS)[:1] if best and is_rough(best, 12) else ():
+            landscape = points.landscape
+            for values in chain(
+                exact_minimisers(landscape, minimum), _as_roots(landscape, minimum)
+            ):
                 yield from (task.values(found.point) for found in points.in_domain(values))
     yield from along_a_path(task, race, best)
 
 
-def is_rough(witness: Witness) -> bool:
+def _as_roots(landscape: Landscape, minimum: Array) -> Iterator[list[sp.Expr]]:
+    """A circuit vanishes where each coordinate is a root of a rational, perhaps a high one."""
+    found = polished(landscape, minimum)
+    values = [sp.S.One] * landscape.goal.size
+    for i, x in found.coordinates.items() if found else ():
+        powers = ((d, recognise(_exactly(abs(x) ** d), 1e-30, 60)) for d in _ROOTS)
+        degree, power = next(((d, p) for d, p in powers if p is not None), (1, None))
+        if power is None:
+            return
+        values[i] = sp.root(to_sympy(power), degree) * (-1 if x < 0 else 1)
+    yield from [values] if found else []
+
+
+def _exactly(x: Any) -> Any:
+    """An mpmath number as gmpy2's, which `recognise` takes."""
+    return mpfr(str(x), 128)
+
+
+def is_rough(witness: Witness, longest: int = _LONGEST_DENOMINATOR) -> bool:
     """Whether it is only a rounded point, from which no exact end is to be expected."""
-    numbers = [value.value for value in witness.values() if value.head == "number"]
-    return any(number.denominator > 1_000 for number in numbers)
+    numbers = (part.value for part in subterms(witness.values()) if part.head == "number")
+    return any(number.denominator > longest or abs(number) > longest**3 for number in numbers)
 
 
 def _moving(task: Task, reason: Sequence[Term]) -> list[Term]:
