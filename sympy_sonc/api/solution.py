@@ -78,7 +78,7 @@ class Solution(Printable):
         is_near = not question.is_whole and all(is_narrow(s, self._tolerance) for s in left)
         inner = _as_set(self._inside, question.is_whole)
         outer = _as_set(self._not_outside, question.is_whole) if left else inner
-        vars(self).update(inner=inner, outer=outer, converged=is_near or not left)
+        self.__dict__.update(inner=inner, outer=outer, converged=is_near or not left)
 
     @property
     def set(self) -> sp.Set | None:
@@ -178,7 +178,7 @@ def certified_solution(
     --------
     >>> x, k = sp.symbols("x k", real=True)
     >>> certified_solution((x - 1)/(x + 2) >= 2, x)
-    The claim holds exactly for -5 <= x < -2.
+    The claim holds if and only if -5 <= x < -2.
     >>> certified_solution(x**2 + k*x + 4 > 0, k).set
     Interval.open(-4, 4)
     """
@@ -196,8 +196,9 @@ def certified_solution(
         pieces: list[_Piece] = []
         try:
             with suppress(OutOfTime):
-                for *found, claims in findings(task, partial(decide.outcome, run=quiet)):
-                    pieces.append(_Piece(*found, tuple(certified(*c, quiet) for c in claims)))  # type: ignore[call-arg, arg-type]
+                for found in findings(task, partial(decide.outcome, run=quiet)):
+                    proved = tuple(certified(claim, proof, quiet) for claim, proof in found.claims)
+                    pieces.append(_Piece(found.holds, found.stretch, found.witness, proved))
                     run.report(f"stretches proved: {len(pieces)}")
         except TooManyZeros:
             name = abbreviate(unknown)

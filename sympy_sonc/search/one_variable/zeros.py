@@ -63,7 +63,10 @@ def grid_between(low: float, high: float, centres: Iterable[float]) -> Array:
     parts += [np.linspace(low, high, 2_049)] if np.isfinite(high - low) else []
     steps = np.geomspace(1e-12, 1, 49)
     for centre in centres:
-        parts += [[centre], *(centre + side * steps * max(1, abs(centre)) for side in (1, -1))]
+        parts += [
+            np.array([centre]),
+            *(centre + side * steps * max(1, abs(centre)) for side in (1, -1)),
+        ]
     grid = np.unique(np.concatenate(parts))
     return grid[(low <= grid) & (grid <= high)]
 

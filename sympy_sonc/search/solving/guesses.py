@@ -155,9 +155,11 @@ def narrowed(stretch: Stretch, reach: Rational, at_low: bool, at_high: bool) -> 
     """With these ends moved inwards to short decimals, by at most the relative `reach`."""
     low, high = stretch
     if low and at_low:
-        low = Cut(decimals_around(*[approximately(low.at)] * 2, reach)[1], is_above=False)
+        value = approximately(low.at)
+        low = Cut(decimals_around(value, value, reach)[1], is_above=False)
     if high and at_high:
-        high = Cut(decimals_around(*[approximately(high.at)] * 2, reach)[0], is_above=True)
+        value = approximately(high.at)
+        high = Cut(decimals_around(value, value, reach)[0], is_above=True)
     return Stretch(low, high)
 
 

@@ -14,7 +14,8 @@ from typing import NamedTuple
 import mpmath
 from gmpy2 import mpq
 
-from ...analysis.question import Question, is_an_equation, variables_of
+from ...analysis.question import Question, variables_of
+from ...analysis.sampling import is_an_equation
 from ...base.budget import tick
 from ...checker.analysis.derivative import derivative
 from ...checker.evaluation import NO, enclosure
@@ -88,10 +89,12 @@ def _paths(task: Task, race: Race, best: Path | None) -> Iterator[Path]:
     """The likeliest first. A symbol that an equation determines follows from the others."""
     question, solved = Question(Sequent(tuple(race.domain), ABSURD)), _solved(task, race.domain)
     free = [x for x in task.others if x not in solved]
-    options = [_options(question, x, best and best[x]) for x in free]
+    options = [_options(question, x, best[x] if best else None) for x in free]
     ranks = itertools.product(*(range(len(own)) for own in options[:5]))
     for rank in sorted(ranks, key=sum):
-        path = {x: own[k] for x, own, k in itertools.zip_longest(free, options, rank, fillvalue=0)}
+        path = {
+            x: own[k] for x, own, k in zip(free, options, itertools.chain(rank, [0] * len(free)))
+        }
         yield path | {x: substituted(value, path) for x, value in solved.items()}
 
 
