@@ -22,6 +22,7 @@ from .api.batch import certify_many, lower_bound_many
 from .api.certificate import Certificate
 from .api.certify import assert_nonnegative, certify_sonc, is_nonnegative, sonc_lower_bound
 from .api.optimum import Optimum, certified_maximum, certified_minimum
+from .api.parameters import Parameters, find_parameters
 from .api.solution import Solution, certified_solution
 from .base.converters import register_converters as _register_converters
 from .base.moved import register_old_paths as _register_old_paths
@@ -47,6 +48,7 @@ __all__ = [
     "InvalidInputError",
     "NoCertificateError",
     "Optimum",
+    "Parameters",
     "Solution",
     "SoncError",
     "UnboundedError",
@@ -58,6 +60,7 @@ __all__ = [
     "certify_sonc",
     "disable_ask",
     "enable_ask",
+    "find_parameters",
     "parse",
     "read_file",
     "is_nonnegative",

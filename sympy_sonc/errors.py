@@ -29,7 +29,13 @@ class DisprovedError(SoncError):
     value : Expr
         The exact value there of the greater side minus the lesser. For a logical claim, that is
         of the comparison that fails; for a matrix M, it is v'Mv for some vector v.
+    points, certificate
+        From `find_parameters`, in place of those two. Whatever the unknowns are, the claim fails
+        at one of the points, and the certificate proves that.
     """
+
+    points: tuple[dict[Any, Any], ...] = ()
+    certificate: Any = None
 
     def __init__(self, message: str, point: dict[Any, Any], value: Any) -> None:
         super().__init__(message)

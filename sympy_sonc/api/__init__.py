@@ -6,6 +6,9 @@ certificate.py  `Certificate`
 verdicts.py     a call's input, and the verdicts as they leave the package
 certify.py      `certify_sonc`, `sonc_lower_bound` and their short forms
 optimum.py      `certified_minimum`, `certified_maximum` and `Optimum`
+questions.py    a call's input as a question about some of its symbols
+solution.py     `certified_solution` and `Solution`
+parameters.py   `find_parameters` and `Parameters`
 batch.py        many inputs at once
 ask.py          the handlers for SymPy's `ask`
 """

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
+from sympy.printing.defaults import Printable
 
 from ..base.settings import Run
+from ..base.trees import default_switches
 from ..checker.analysis.solutions import Question
 from ..checker.proof import Proof
 from ..checker.terms import any_of, is_variable, negation
@@ -25,6 +27,31 @@ from .certificate import Certificate
 from .guard import confirm_proof
 
 
+class Answer(Printable):
+    """A result that prints as a sentence, in each of SymPy's ways."""
+
+    @default_switches()
+    def _sympystr(self, printer: Any) -> str:
+        from ..display.document import as_text
+
+        return as_text(self._lines())
+
+    @default_switches()
+    def _pretty(self, printer: Any) -> Any:
+        from ..display.document import as_pretty
+
+        return as_pretty(self._lines(), printer)
+
+    @default_switches()
+    def _latex(self, printer: Any) -> str:
+        from ..display.document import as_latex_math
+
+        return as_latex_math(self._lines())
+
+    def _lines(self) -> Any:
+        raise NotImplementedError
+
+
 def read_claim(claim: Any, given: Any) -> Translation:
     """A constraint that was lost could change the answer either way, so none may be."""
     constraints = list(flattened(given))
@@ -40,6 +67,8 @@ def question_about(translation: Translation, symbols: Sequence[Any]) -> Question
             raise InvalidInputError(
                 f"an unknown has to be a real symbol, not {abbreviate(repr(symbol))}", symbol
             )
+    if len(set(symbols)) < len(symbols):
+        raise InvalidInputError("an unknown is named twice")
     sought = [*map(translation.real, symbols)]
     for x, (written, _, _) in translation.entries.items():
         if not is_variable(x):

@@ -9,7 +9,6 @@ from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import sympy as sp
-from sympy.printing.defaults import Printable
 
 from ..base.budget import OutOfTime, overtime
 from ..base.trees import Sealed, default_switches
@@ -25,7 +24,7 @@ from ..errors import InvalidInputError
 from .certificate import Certificate
 from .certify import deciding
 from .options import as_tolerance, running
-from .questions import certified, question_about, read_claim, require_occurrence
+from .questions import Answer, certified, question_about, read_claim, require_occurrence
 
 
 class _Piece(NamedTuple):
@@ -38,7 +37,7 @@ class _Piece(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Solution(Printable):
+class Solution(Answer):
     """A solution set, enclosed between two sets that are worked out from certificates.
 
     Attributes
@@ -114,24 +113,6 @@ class Solution(Printable):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (Sealed(self._identity[0]), self._tolerance, self._pieces)
-
-    @default_switches()
-    def _sympystr(self, printer: Any) -> str:
-        from ..display.document import as_text
-
-        return as_text(self._lines())
-
-    @default_switches()
-    def _pretty(self, printer: Any) -> Any:
-        from ..display.document import as_pretty
-
-        return as_pretty(self._lines(), printer)
-
-    @default_switches()
-    def _latex(self, printer: Any) -> str:
-        from ..display.document import as_latex_math
-
-        return as_latex_math(self._lines())
 
     def _lines(self) -> Any:
         from ..display.solution_lines import solution_lines

@@ -1,4 +1,4 @@
-"""A solution set in a line or two."""
+"""A solution set, or the values of parameters, in a line or two."""
 
 from __future__ import annotations
 
@@ -54,6 +54,12 @@ def solution_lines(
         return finished([Sentence(["The claim is undecided for every value of ", writer.x, "."])])
     ending = "." if converged else ". The rest is undecided."
     return finished([Sentence([*words, *writer.legend(), ending])])
+
+
+def parameter_lines(values: dict[sp.Symbol, sp.Expr], converged: bool) -> Document:
+    equations = listed(compare(p, "==", decimal(value)) for p, value in values.items())
+    ending = "." if converged else ". The aim may have a better value."
+    return finished([Sentence(["The claim holds with ", *equations, ending])])
 
 
 class _Writer:

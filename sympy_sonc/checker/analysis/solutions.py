@@ -60,7 +60,10 @@ class Question:
         self.domain = all_of(*(condition for condition in met if not self.is_own(condition)))
         # Values are a solution exactly if this is true for all real values of the other unknowns.
         self.formula = all_of(self.limits, any_of(negation(self.domain), self._holds(claim)))
-        self.is_whole = all(whole(x) in self.limits.args for x in sought)
+        self.is_whole = all(map(self.says_whole, sought))
+
+    def says_whole(self, x: Term) -> bool:
+        return whole(x) in self.limits.args
 
     def is_own(self, term: Term) -> bool:
         return set(unknowns(term)) <= set(self.sought)
@@ -86,11 +89,19 @@ class Question:
 
     def check_outside(self, stretch: Stretch, witness: Values, proved: Sequence[Sequent]) -> None:
         """None is, for the claim fails with the terms of `witness` for the other unknowns."""
-        known, formula = self._at(
-            witness, all_of(all_of(*map(_as_formula, proved)), self.formula)
-        ).args
-        context = self.within(stretch).assuming(known)
+        known, formula = all_of(*map(_as_formula, proved)), self._at(witness, self.formula)
+        context = self.within(stretch).assuming(self._at(witness, known))
         require(context.shows(negation(formula)), "the claim is not shown to fail on a stretch")
+
+    def check_none(self, witnesses: Iterable[Values], proved: Sequence[Sequent]) -> None:
+        """No values are a solution, for the claim cannot hold at all the witnesses at once."""
+        said = [self._at(witness, self.formula) for witness in witnesses]
+        context = Context([*said, *map(_as_formula, proved)])
+        require(context.is_absurd, "the claim is not shown to fail for all values")
+
+    def admits(self, values: Values) -> bool:
+        """Whether these values meet the conditions that are about the sought unknowns alone."""
+        return Context().shows(substituted(self.limits, values))
 
     def within(self, stretch: Stretch) -> Context:
         return Context([*self.bounds(stretch), *map(whole, self.sought * self.is_whole)])

@@ -1,4 +1,4 @@
-"""For which values a claim holds: its solution set, or some values of its parameters.
+"""For which values a claim holds: its solution set.
 
 Floats guess, and the ordinary search proves each guess. It stands above this folder, so it is
 passed in. `checker/analysis/solutions.py` says what a solution is, and checks what follows.
@@ -10,7 +10,4 @@ witnesses.py   values of the other symbols at which the claim fails for the most
 paths.py       the same, where the worst case is only approached
 guesses.py     the stretches on which the claim seems to hold, or to fail
 stretches.py   the loop that proves them, or as much of each as it can
-conditions.py  a claim with parameters, as inequalities that are linear in them
-rounding.py    short values from the convex set that those allow
-parameters.py  the loop that proves the claim with such values, or that there are none
 """

@@ -1,0 +1,198 @@
+"""Values of unknown coefficients with which a claim holds, and the proof that it does."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from ..base.budget import OutOfTime
+from ..base.settings import Run
+from ..base.trees import Sealed, replaced
+from ..checker.terms import Term
+from ..checker.translation.coercion import abbreviate, as_expression, described, flattened
+from ..errors import DisprovedError, InvalidInputError, NoCertificateError
+from .certificate import Certificate
+from .certify import deciding, domain_proofs
+from .options import as_tolerance, running
+from .questions import Answer, certified, question_about, read_claim, require_occurrence
+from .verdicts import Request
+
+if TYPE_CHECKING:
+    from ..search.parameters.none_at_all import NoValues
+    from ..search.solving.task import Task
+
+
+@dataclass(frozen=True, repr=False)
+class Parameters(Answer):
+    """Values of the unknowns, with the proof that the claim then holds.
+
+    Attributes
+    ----------
+    values : dict
+        An exact number for each unknown.
+    certificate : Certificate
+        Of the claim with those put in.
+    converged : bool
+        False if the aim is not within the tolerance of its optimum. That optimum is an estimate
+        in floats: it is proved that the values will do, and not that none are better.
+    """
+
+    values: dict[sp.Symbol, sp.Expr]
+    certificate: Certificate
+    converged: bool = True
+
+    def __hash__(self) -> int:
+        return hash(self.certificate)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Parameters, (Sealed(self.values), self.certificate, self.converged)
+
+    def _lines(self) -> Any:
+        from ..display.solution_lines import parameter_lines
+
+        return parameter_lines(self.values, self.converged)
+
+
+def find_parameters(
+    claim: Any,
+    unknowns: Any,
+    *,
+    given: Any = (),
+    maximize: Any = None,
+    minimize: Any = None,
+    tolerance: Any = 1e-9,
+    time_limit: float | None = 60,
+    progress: bool = False,
+) -> Parameters:
+    """Short exact values of `unknowns`, with which the claim holds for all its other symbols.
+
+    Parameters
+    ----------
+    claim
+        As for `certify_sonc`. Join several by `And`, and give one its own premises by `Implies`.
+    unknowns : Symbol or symbols
+        They have to enter linearly, and not to occur in a premise.
+    given : constraints
+        One in the unknowns alone limits their values. The others give the domain.
+    maximize, minimize : Expr
+        At most one aim, which is linear in the unknowns.
+    tolerance : number
+        How far the aim may be from its optimum: relative to it, or absolutely below 1.
+    time_limit : seconds or None
+        At the limit, the best values that are proved so far are returned.
+    progress : bool
+        Show a progress bar.
+
+    Raises
+    ------
+    DisprovedError
+        It is proved that no values will do; the error holds `points` and a `certificate`.
+    NoCertificateError
+        Undecided.
+    InvalidInputError
+
+    Examples
+    --------
+    >>> x, A, B = sp.symbols("x A B", real=True)
+    >>> find_parameters(x**4 - x**2 + x >= A + B*x, [A, B], maximize=A)
+    The claim holds with A = -1/4, B = 1.
+    """
+    with running(time_limit, progress) as run, deciding("no values were found"):
+        from ..numerics.arrays import DOUBLE
+        from ..search import decide
+        from ..search.parameters.finding import Search, SeemsUnbounded
+        from ..search.solving.proving import Proving
+        from ..search.solving.task import Task
+
+        exact_tolerance, translation = as_tolerance(tolerance), read_claim(claim, given)
+        if not (symbols := list(flattened(unknowns))):
+            raise InvalidInputError("there is no unknown; to prove a claim, use certify_sonc")
+        require_occurrence(translation, symbols)
+        task = Task(translation, question_about(translation, symbols), exact_tolerance)
+        quiet = replace(run, on_round=lambda status: None)
+        prover = _Prover(task, run, quiet)
+        with DOUBLE.active():
+            proving = Proving(task, partial(decide.outcome, run=quiet))
+            search = Search(proving, prover.prove, _aim(task, maximize, minimize))
+            try:
+                if none := search.run():
+                    raise _disproved(task, none, quiet)
+            except OutOfTime:
+                if prover.best is None:
+                    raise
+            except SeemsUnbounded:
+                raise _undecided("the aim seems to have no optimum. Limit it in `given`") from None
+        if prover.best is None:
+            raise _undecided("none that were tried are proved to do. There may still be some")
+        return replace(prover.best, converged=search.converged)
+
+
+@dataclass
+class _Prover:
+    task: Task
+    run: Run
+    quiet: Run
+    best: Parameters | None = None
+
+    def prove(self, numbers: tuple[sp.Expr, ...], budget: float) -> bool:
+        from ..paper.proofs.refinement import Undecided
+        from ..search import decide
+        from ..search.solving.proving import Fails
+
+        task, run, question = self.task, self.quiet, self.task.question
+        if not question.admits(dict(zip(question.sought, map(task.spelling.term, numbers)))):
+            raise Fails({})
+        values = dict(zip(map(task.spelling.expr, question.sought), numbers))
+        self.run.report(f"trying {abbreviate(described(values))}")
+        statement = self._with(values)
+        request = Request(statement, statement, task.given)
+        run.solvers_used.clear()
+        proofs = domain_proofs(request, run)
+        try:
+            for part in request.claim.parts[len(proofs) :]:
+                proofs.append(decide.prove(request.claim, part, run, budget))
+        except decide.Refuted as refuted:
+            raise Fails(task.values(refuted.found.point)) from None
+        except Undecided:
+            return False
+        self.best = Parameters(values, request.certificate(run, proofs))
+        return True
+
+    def _with(self, values: dict[sp.Symbol, sp.Expr]) -> sp.Basic:
+        """SymPy may tidy only polynomials. Elsewhere it could lose a root that is not real."""
+        translation = self.task.translation
+        polynomials = (e for e, term in translation.terms.items() if term.is_polynomial)
+        tidied = {e: e.xreplace(values) for e in polynomials if e.has(*values)}
+        return replaced(translation.statement, tidied | values)
+
+
+def _aim(task: Task, maximize: Any, minimize: Any) -> Term | None:
+    """The term to maximise."""
+    if maximize is not None and minimize is not None:
+        raise InvalidInputError("give maximize or minimize, and not both")
+    if maximize is None and minimize is None:
+        return None
+    aim = as_expression(minimize if maximize is None else maximize)
+    if strays := aim.free_symbols - {*map(task.spelling.expr, task.question.sought)}:
+        stray = min(strays, key=str)
+        raise InvalidInputError(f"the aim has {abbreviate(stray)}, which is not an unknown", stray)
+    return -task.spelling.term(aim) if maximize is None else task.spelling.term(aim)
+
+
+def _disproved(task: Task, none: NoValues, run: Run) -> DisprovedError:
+    certificate, write = certified(none.claim, none.proof, run), task.spelling.expr
+    task.question.check_none(none.points, [none.claim.sequent()])
+    points = tuple({write(x): write(value) for x, value in p.items()} for p in none.points)
+    places = " or ".join(f"at {described(point)}" for point in points if point)
+    names = abbreviate(", ".join(str(write(p)) for p in task.question.sought))
+    message = f"the claim is false: for any {names}, it fails {abbreviate(places, 400)}"
+    error = DisprovedError(message.strip(), {}, None)
+    error.points, error.certificate = points, certificate
+    return error
+
+
+def _undecided(why: str) -> NoCertificateError:
+    return NoCertificateError(f"no values were found, because {why}", "outside the cone")

@@ -1,0 +1,167 @@
+"""The loop that proves the claim with some values, and then with better ones.
+
+With an aim, each *target* is a value for it. The first is the estimated optimum, if that is a short
+number. The next is within the tolerance, and the others ever further off, so that there is something
+to return at the time limit. Each round gives the targets that would be an advance a greater budget.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from gmpy2 import mpq
+
+from ...analysis.question import value_of
+from ...base.attempts import attempt
+from ...checker.analysis.derivative import derivative
+from ...checker.polynomials.polynomial import Rational
+from ...checker.terms import Term, number, substituted
+from ...checker.translation.coercion import to_sympy
+from ...numerics.short_numbers import decimal_between, length, simplest_between
+from ..one_variable.numbers import written
+from ..solving.proving import BUDGETS, Fails, Proving
+from ..solving.task import TOO_LARGE
+from . import none_at_all, sparse
+from .conditions import coefficients_of, conditions_of
+from .cuts import Cuts
+from .flats import Flat
+from .none_at_all import NoValues, Point
+from .region import Region, Values
+
+# Whether the claim with these values is proved within a budget. It may raise `Fails`.
+Prove = Callable[[Values, float], bool]
+Proposal = TypeVar("Proposal")
+
+_LOOSER = (mpq(1, 10**6), mpq(1, 10**3), mpq(1, 10))
+_ACCURACY = mpq(1, 10**8)  # of an estimate, at worst
+_MOST_BITS_IN_AN_OPTIMUM = 26
+_MOST_UNDECIDED = 3  # candidates from one source, in one round
+
+
+class SeemsUnbounded(Exception):
+    pass
+
+
+class Target(NamedTuple):
+    level: Rational | None  # None leaves the aim free
+    is_near: bool  # to the estimated optimum
+
+
+class Search:
+    def __init__(self, proving: Proving, prove: Prove, aim: Term | None) -> None:
+        self._proving, self._prove, self._task = proving, prove, proving.task
+        question = self._task.question
+        self._conditions = conditions_of(self._task)
+        self._aim = None if aim is None else [*map(written, coefficients_of(self._task, aim))]
+        self._cuts = [*map(Cuts, self._conditions)]
+        self._flat = Flat.of(self._conditions, len(question.sought))
+        self._is_whole = [*map(question.says_whole, question.sought)]
+        self._is_sparse = sparse.is_sparse(self._conditions)
+        self._budgets: dict[Values, float] = {}  # the greatest that each candidate has had
+        self._counterexample: Point | None = None
+        self.converged = False
+
+    def run(self) -> NoValues | None:
+        """`prove` sees ever better values. If it proves none, this may show that there are none."""
+        targets, is_found = self._targets(), False
+        for effort, budget in enumerate(BUDGETS):
+            self._proving.effort = effort
+            for k, target in enumerate(targets):
+                if self._reaches(target, budget):
+                    targets, is_found, self.converged = targets[:k], True, target.is_near
+                    break
+            if not targets or (self.converged and effort):
+                break
+            if not is_found and (none := self._none()):
+                return none
+        return None
+
+    def _targets(self) -> list[Target]:
+        if self._aim is None:
+            return [Target(None, True)]
+        best = within_the_cone = None
+        with attempt("the estimate of the aim"):
+            best = self._region(self._flat).greatest(np.array(self._aim, float))
+            if self._is_sparse:
+                within_the_cone = sparse.greatest(self._conditions, self._flat, self._aim)
+        if best == np.inf:
+            raise SeemsUnbounded
+        if best is None:
+            return [Target(None, False)]
+        tolerance = self._task.tolerance
+        levels = {level for x in (best, within_the_cone or best) for level in _below(x, tolerance)}
+        near = best - tolerance * max(1, abs(best))
+        return [*(Target(x, x >= near) for x in sorted(levels)[::-1]), Target(None, False)]
+
+    def _reaches(self, target: Target, budget: float) -> bool:
+        flat = self._flat
+        if self._aim is not None and target.level is not None:
+            flat = flat.meeting([self._aim[0] - to_sympy(target.level), *self._aim[1:]])
+            flat = flat.without_odd_corners(self._conditions)
+        if self._is_sparse:
+            if any(self._tried(v, 0) for v in _guarded(sparse.candidates(self._conditions, flat))):
+                return True
+        for source in (self._region(flat).candidates(), self._at_tangents(flat)):
+            outcomes = (self._tried(values, budget) for values in _guarded(source))
+            if any(itertools.islice((x for x in outcomes if x is not None), _MOST_UNDECIDED)):
+                return True
+        return False
+
+    def _tried(self, values: Values, budget: float) -> bool | None:
+        """Whether they are proved to do. None if they fail, or have had this budget before."""
+        if self._budgets.get(values, -1) >= budget:
+            return None
+        self._budgets[values] = budget
+        try:
+            return self._prove(values, budget)
+        except Fails as failure:
+            self._budgets[values] = np.inf
+            if failure.values:
+                self._counterexample = {x: failure.values[x] for x in self._task.others}
+                for cuts in self._cuts:
+                    cuts.add(np.array([[*map(value_of, self._counterexample.values())]]))
+        return None
+
+    def _at_tangents(self, flat: Flat) -> Iterator[Values]:
+        """With no room, a condition is 0 at the points that bind. Inside, so are its slopes."""
+        centre, narrower, others = self._region(flat).centre(), flat, self._task.others
+        for cuts, point in centre.binding if centre and abs(centre.room) < 1e-8 else ():
+            simple = [simplest_between(mpq(v - 1e-3), mpq(v + 1e-3)) for v in point]
+            if all(length(v) < 8 for v in simple):
+                rows, at = [cuts.condition.coefficients], dict(zip(others, map(number, simple)))
+                if cuts.is_inside(np.array([simple], float), margin=1e-9)[0]:
+                    rows += [tuple(derivative(c, x) for c in rows[0]) for x in others]
+                for row in rows:
+                    narrower = narrower.meeting([written(substituted(c, at)) for c in row])
+        if narrower is not flat:
+            yield from self._region(narrower.without_odd_corners(self._conditions)).candidates()
+
+    def _none(self) -> NoValues | None:
+        question, point = self._task.question, self._counterexample
+        options = itertools.chain(
+            _guarded(none_at_all.contradictions(self._cuts, len(question.sought))),
+            [] if point is None else [[(question.claim, point)]],
+        )
+        return next(filter(None, (none_at_all.proved(self._proving, o) for o in options)), None)
+
+    def _region(self, flat: Flat) -> Region:
+        return Region(self._cuts, flat, self._is_whole)
+
+
+def _below(estimate: float, tolerance: Rational) -> Iterator[Rational]:
+    best, unit = mpq(estimate), mpq(max(1, abs(estimate)))
+    short = simplest_between(best - _ACCURACY * unit, best + _ACCURACY * unit / 100)
+    if length(short) < _MOST_BITS_IN_AN_OPTIMUM:
+        yield short
+    for gap in (tolerance, *(gap for gap in _LOOSER if gap > tolerance)):
+        yield decimal_between(best - gap * unit * mpq(9, 10), best - gap * unit / 2)
+
+
+def _guarded(proposals: Iterator[Proposal]) -> Iterator[Proposal]:
+    """A fault ends the proposals, and nothing else."""
+    with attempt("the search for values"), suppress(*TOO_LARGE):
+        yield from proposals
