@@ -8,5 +8,8 @@ tactics/      a file for each idea, and their order
 by_analysis.py  the search of analysis/, with this one at its service
 decide.py     rounds of the scheduler, with a look for a counterexample between
 bounds/       the paper's bound, and the true optimum
+one_variable/ tables of signs, and guesses at where a claim in one variable holds
+solving/      solution sets
+parameters/   values of unknowns that enter linearly
 length.py     about how long a proof is to read
 """

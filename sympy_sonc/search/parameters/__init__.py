@@ -9,6 +9,7 @@ conditions.py    the claim as inequalities that are linear in the unknowns
 flats.py         the equations that the unknowns have to meet exactly
 cuts.py          the points of one condition, and their cuts
 region.py        linear programs over the cuts, and short values that meet them
+tangents.py      more equations, where a condition touches 0
 sparse.py        values that make each condition a sum of nonnegative circuits
 finding.py       the loop that proves the claim with such values
 none_at_all.py   a few points at which no values will do

@@ -11,6 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import sympy as sp
 
 from ...analysis.question import variables_of
@@ -24,6 +25,7 @@ from ...checker.terms import ONE, ZERO, Term, negation, node
 from ...checker.translation.coercion import abbreviate, to_sympy
 from ...claims.survey import conjuncts
 from ...errors import InvalidInputError
+from ...numerics.arrays import Array
 from ..one_variable.rows import irrational_constants
 from ..solving.task import TOO_LARGE, Task
 
@@ -57,6 +59,11 @@ class Condition:
                     row = table.setdefault(e[:size], [sp.S.Zero] * len(quotients))
                     row[i] += to_sympy(c) * sp.Mul(*map(pow, numbers, map(int, e[size:])))
         return table
+
+    @cached_property
+    def in_floats(self) -> tuple[Array, Array]:
+        """The exponents of `monomials`, and their numbers."""
+        return np.array([*self.monomials], float), np.array([*self.monomials.values()], float)
 
     @property
     def is_an_identity(self) -> bool:

@@ -10,6 +10,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.optimize import minimize
 
+from ...analysis.calculus import size_of
 from ...analysis.question import Question
 from ...analysis.sampling import is_an_equation, sample_of
 from ...base.budget import tick
@@ -34,13 +35,17 @@ class Cuts:
     def __init__(self, condition: Condition) -> None:
         self.condition, self._others = condition, condition.task.others
         self._edges = [h for h in condition.premises if h.head[0] == ">" or is_an_equation(h)]
+        self._gaps = [edge.args[0] - edge.args[1] for edge in self._edges]
         self._rest = all_of(*(h for h in condition.premises if h not in self._edges))
         self._is_equation = np.array([h.head == "==" for h in self._edges], bool)
         self.points = np.zeros((0, len(self._others)))
         self._values = self._sizes = np.zeros((0, len(condition.coefficients)))
+        # A table is the quicker way, but multiplying out a power would lose digits.
+        is_short = 0 < 3 * len(condition.monomials) < sum(map(size_of, condition.coefficients))
+        self._table = condition.in_floats if is_short else None
         first = self._first_points()
         is_constant = all(c.is_constant for c in condition.coefficients)
-        self.add(first[self.is_inside(first)][: 1 if is_constant else None])
+        self.add(first[self.is_inside(first)][:1] if is_constant else first)
 
     def add(self, points: Array) -> None:
         points = points[self.is_inside(points)]
@@ -73,14 +78,16 @@ class Cuts:
             heights[abs(places - places[k]).max(axis=1) < 0.15] = np.inf
         self.add(np.reshape(found, (len(found), len(self._others))))
 
-    def is_inside(self, points: Array, margin: float = -_OFF_THE_EDGE) -> Array:
-        """By default the edge counts, for what holds inside holds there too, if only weakly."""
+    def is_inside(self, points: Array, strictly: bool = False) -> Array:
+        """An open edge counts, for what holds inside holds there too, if only weakly."""
         floats = FloatValues(dict(zip(self._others, points.T)))
         inside = np.isfinite(points).all(axis=1) & floats.of(self._rest)
-        for edge in self._edges:
-            gap = edge.args[0] - edge.args[1]
-            height = -abs(floats.of(gap)) if edge.head == "==" else floats.of(gap)
-            inside &= np.isfinite(height) & (height >= margin * _size(gap, floats))
+        for edge, gap in zip(self._edges, self._gaps):
+            height, error = floats.of(gap), _OFF_THE_EDGE * _size(gap, floats)
+            if edge.head == "==":
+                inside &= (abs(height) <= error) & (not strictly)
+            else:
+                inside &= height > error if strictly else height >= 0
         return inside
 
     def _first_points(self) -> Array:
@@ -102,6 +109,10 @@ class Cuts:
         return np.vstack([simple, np.column_stack([sample[x] for x in others]), far])
 
     def _coefficients(self, points: Array) -> tuple[Array, Array]:
+        if self._table is not None:
+            exponents, numbers = self._table
+            monomials = (points[:, None, :] ** exponents).prod(axis=2)
+            return monomials @ numbers, abs(monomials) @ abs(numbers)
         floats, terms = FloatValues(dict(zip(self._others, points.T))), self.condition.coefficients
         values, sizes = [floats.of(c) for c in terms], [_size(c, floats) for c in terms]
         return _columns(values, len(points)), _columns(sizes, len(points))
@@ -110,6 +121,9 @@ class Cuts:
         scales, steps = np.maximum(abs(start), abs(start).max() / 10) + 1e-30, np.eye(len(start))
         scales = scales if start.any() else np.ones(len(start))
         stencil = _NUDGE * np.vstack([0 * start, steps, -steps])
+        # The descent keeps just inside, as there may be a pole at the edge.
+        at_start = FloatValues(dict(zip(self._others, scales)))
+        insets = [_OFF_THE_EDGE * _size(gap, at_start) for gap in self._gaps] * ~self._is_equation
 
         @lru_cache(maxsize=1)
         def near(*u: float) -> tuple[Array, Array]:
@@ -118,7 +132,7 @@ class Cuts:
             points = (u + stencil) * scales
             floats = FloatValues(dict(zip(self._others, points.T)))
             heights = _normalised(*self._coefficients(points), flat) @ at
-            gaps = [floats.of(edge.args[0] - edge.args[1]) for edge in self._edges]
+            gaps = [floats.of(gap) - inset for gap, inset in zip(self._gaps, insets)]
             table = np.nan_to_num(_columns([heights, *gaps], len(points)), nan=abs(at).sum())
             return table[0], (table[1 : len(u) + 1] - table[len(u) + 1 :]).T / (2 * _NUDGE)
 

@@ -1,8 +1,8 @@
 """The loop that proves the claim with some values, and then with better ones.
 
 With an aim, each *target* is a value for it. The first is the estimated optimum, if that is a short
-number. The next is within the tolerance, and the others ever further off, so that there is something
-to return at the time limit. Each round gives the targets that would be an advance a greater budget.
+number. The next is within the tolerance, and the others ever further off, so that there is
+something to return at the time limit. Each round gives the better targets a greater budget.
 """
 
 from __future__ import annotations
@@ -17,20 +17,21 @@ from gmpy2 import mpq
 
 from ...analysis.question import value_of
 from ...base.attempts import attempt
-from ...checker.analysis.derivative import derivative
 from ...checker.polynomials.polynomial import Rational
-from ...checker.terms import Term, number, substituted
+from ...checker.terms import Term
 from ...checker.translation.coercion import to_sympy
 from ...numerics.short_numbers import decimal_between, length, simplest_between
 from ..one_variable.numbers import written
 from ..solving.proving import BUDGETS, Fails, Proving
 from ..solving.task import TOO_LARGE
+from ..tactics.sum_of_circuits import BUDGET_IN_MORE_DIGITS
 from . import none_at_all, sparse
 from .conditions import coefficients_of, conditions_of
 from .cuts import Cuts
 from .flats import Flat
 from .none_at_all import NoValues, Point
 from .region import Region, Values
+from .tangents import with_tangents
 
 # Whether the claim with these values is proved within a budget. It may raise `Fails`.
 Prove = Callable[[Values, float], bool]
@@ -38,6 +39,7 @@ Proposal = TypeVar("Proposal")
 
 _LOOSER = (mpq(1, 10**6), mpq(1, 10**3), mpq(1, 10))
 _ACCURACY = mpq(1, 10**8)  # of an estimate, at worst
+_NO_ROOM = 1e-8
 _MOST_BITS_IN_AN_OPTIMUM = 26
 _MOST_UNDECIDED = 3  # candidates from one source, in one round
 
@@ -78,6 +80,8 @@ class Search:
                 break
             if not is_found and (none := self._none()):
                 return none
+            if budget not in self._budgets.values():
+                break  # no candidate is waiting for a greater budget
         return None
 
     def _targets(self) -> list[Target]:
@@ -102,11 +106,12 @@ class Search:
         if self._aim is not None and target.level is not None:
             flat = flat.meeting([self._aim[0] - to_sympy(target.level), *self._aim[1:]])
             flat = flat.without_odd_corners(self._conditions)
-        if self._is_sparse:
-            if any(self._tried(v, 0) for v in _guarded(sparse.candidates(self._conditions, flat))):
-                return True
-        for source in (self._region(flat).candidates(), self._at_tangents(flat)):
-            outcomes = (self._tried(values, budget) for values in _guarded(source))
+        by_circuits = sparse.candidates(self._conditions, flat) if self._is_sparse else iter(())
+        if any(self._tried(values, BUDGET_IN_MORE_DIGITS) for values in _guarded(by_circuits)):
+            return True
+        for narrower in _guarded(self._flats_within(flat)):
+            candidates = _guarded(self._region(narrower).candidates())
+            outcomes = (self._tried(values, budget) for values in candidates)
             if any(itertools.islice((x for x in outcomes if x is not None), _MOST_UNDECIDED)):
                 return True
         return False
@@ -117,7 +122,9 @@ class Search:
             return None
         self._budgets[values] = budget
         try:
-            return self._prove(values, budget)
+            if is_proved := self._prove(values, budget):
+                self._budgets[values] = np.inf
+            return is_proved
         except Fails as failure:
             self._budgets[values] = np.inf
             if failure.values:
@@ -126,19 +133,13 @@ class Search:
                     cuts.add(np.array([[*map(value_of, self._counterexample.values())]]))
         return None
 
-    def _at_tangents(self, flat: Flat) -> Iterator[Values]:
-        """With no room, a condition is 0 at the points that bind. Inside, so are its slopes."""
-        centre, narrower, others = self._region(flat).centre(), flat, self._task.others
-        for cuts, point in centre.binding if centre and abs(centre.room) < 1e-8 else ():
-            simple = [simplest_between(mpq(v - 1e-3), mpq(v + 1e-3)) for v in point]
-            if all(length(v) < 8 for v in simple):
-                rows, at = [cuts.condition.coefficients], dict(zip(others, map(number, simple)))
-                if cuts.is_inside(np.array([simple], float), margin=1e-9)[0]:
-                    rows += [tuple(derivative(c, x) for c in rows[0]) for x in others]
-                for row in rows:
-                    narrower = narrower.meeting([written(substituted(c, at)) for c in row])
-        if narrower is not flat:
-            yield from self._region(narrower.without_odd_corners(self._conditions)).candidates()
+    def _flats_within(self, flat: Flat) -> Iterator[Flat]:
+        """With the tangents that are sure, and then with those that are only likely."""
+        if centre := self._region(flat).settled_centre():
+            yield (sure := with_tangents(flat, centre.binding, seem_zero=False))
+            if abs(centre.room) < _NO_ROOM:
+                likely = with_tangents(sure, centre.binding, seem_zero=True)
+                yield from [likely] * (likely is not sure)
 
     def _none(self) -> NoValues | None:
         question, point = self._task.question, self._counterexample

@@ -53,6 +53,9 @@ class Flat:
         matrix.col_del(k)
         return Flat(matrix, self.free[: k - 1] + self.free[k:])
 
+    def is_met(self, row: Sequence[sp.Expr]) -> bool:
+        return all(sign_of(x) == 0 for x in (sp.Matrix([row]) * self.matrix).expand())
+
     def values(self, free: Sequence[sp.Expr]) -> tuple[sp.Expr, ...]:
         return tuple(self.matrix * sp.Matrix([1, *free]))[1:]
 
@@ -67,7 +70,7 @@ class Flat:
     def _odd_corners(self, condition: Condition) -> Iterator[list[sp.Expr]]:
         """The terms that lead along some curves x = ±t**w of the domain, with either sign."""
         rows, others = list(condition.monomials.values()), condition.task.others
-        numbers, exponents = np.array(rows, float), np.array(list(condition.monomials), float)
+        exponents, numbers = condition.in_floats
         is_there = (abs(numbers @ self.floats) > 1e-12 * abs(numbers) @ abs(self.floats)).any(1)
         random = np.random.default_rng(0)
         shape = _CURVES, len(others)

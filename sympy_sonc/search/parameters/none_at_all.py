@@ -11,6 +11,7 @@ from gmpy2 import mpq
 from ...checker.proof import Proof
 from ...checker.terms import Term, any_of, negation, number, substituted
 from ...checker.translation.statements import Translation
+from ...errors import InvalidCertificateError
 from ...numerics.short_numbers import simplest_near
 from ..solving.proving import Fails, Proving
 from ..solving.task import TOO_LARGE
@@ -51,6 +52,11 @@ def proved(proving: Proving, failures: Sequence[tuple[Term, Point]]) -> NoValues
     with suppress(Fails, *TOO_LARGE):
         claim = task.claim(any_of(*formulas), ())
         task.question.check_none(points, [claim.sequent()])
+        for point in points[::-1]:  # a condition on the unknowns alone needs no point of its own
+            with suppress(InvalidCertificateError):
+                fewer = [other for other in points if other is not point]
+                task.question.check_none(fewer, [claim.sequent()])
+                points = fewer
         if proof := proving.of_claim(claim):
             return NoValues(points, claim, proof)
     return None

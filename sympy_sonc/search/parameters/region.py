@@ -15,20 +15,24 @@ from gmpy2 import mpq
 from scipy.optimize import linprog
 
 from ...base.budget import tick
+from ...checker.polynomials.polynomial import Rational
 from ...checker.translation.coercion import to_sympy
 from ...numerics.arrays import Array
-from ...numerics.short_numbers import simplest_between
+from ...numerics.short_numbers import decimal_between, simplest_between
 from .cuts import Cuts
 from .flats import Flat
 
 NOISE = 1e-11
 _MAGNIFIED = 1e3  # HiGHS has no tolerance that is fine enough for the cuts as they are
 _FIRST_REACH, _LAST_REACH = 8.0, 1e13
-_MOST_ROUNDS = 60
+_THIN = 1e-6
+_MOST_CANDIDATES = 6  # of each rounding
+_MOST_ROUNDS = 20
 _MOST_ROUNDS_FOR_AN_AIM = 200
 # The share of the greatest room that a rounding keeps, and the share of each range that it avoids
 # at either end. The first gives the shortest numbers, and the last the claim that is easiest.
-_ROUNDINGS = ((0.1, 0), (0.5, 0.25), (0.95, 0.4))
+# Only a thin region gives up all its room, which is of little help to a proof anyway.
+_ROUNDINGS = ((0, 0), (0.1, 0), (0.5, 0.25), (0.95, 0.4))
 
 Values = tuple[sp.Expr, ...]
 Bounds = list[tuple[float | None, float | None]]
@@ -52,20 +56,28 @@ class Region:
 
     def candidates(self) -> Iterator[Values]:
         """The caller may add a counterexample to the cuts before it asks for the next."""
-        for round_ in range(_MOST_ROUNDS):
-            centre = self.centre()
+        for _ in range(_MOST_CANDIDATES):
+            centre = self.settled_centre()
             if centre is None or centre.room < -_noise(centre.at):
                 return
-            is_settled = self._true_room(centre.at) > centre.room / 2 - _noise(centre.at)
-            for kept, avoided in _ROUNDINGS if is_settled else _ROUNDINGS[: round_ % 4 // 3]:
+            for kept, avoided in _ROUNDINGS[bool(centre.room > _THIN) :]:
                 room = min(kept * centre.room, centre.room) - _noise(centre.at) / 4
                 if (free := self._rounded(room, avoided)) is not None:
                     at = np.array([1, *free], float)
                     if self._true_room(at) > -_noise(at):
                         yield self._flat.values(free)
-            if is_settled and self._room(centre.at) > centre.room - _noise(centre.at):
-                if round_ and centre.room > 1e-6 or round_ > _MOST_ROUNDS // 6:
-                    return
+            if centre.room > _THIN and self._room(centre.at) > centre.room - _noise(centre.at):
+                return  # the next round would be the same
+
+    def settled_centre(self) -> Vertex | None:
+        """One that keeps half its room when new cuts are looked for, if that is reached soon."""
+        for _ in range(_MOST_ROUNDS):
+            centre = self.centre()
+            if centre is None or centre.room < -_noise(centre.at):
+                break
+            if self._true_room(centre.at) > centre.room / 2 - _noise(centre.at):
+                break
+        return centre
 
     def centre(self) -> Vertex | None:
         """The values with the most room, among those that are not needlessly large."""
@@ -107,7 +119,7 @@ class Region:
                 return None
             low, high = sorted(end.at[k + 1] for end in ends if end)
             inset = avoided * (high - low) * (not self._is_whole[k]) - 1e-13 * max(1, abs(low))
-            value = simplest_between(mpq(low + inset), mpq(high - inset))
+            value = _shortest(mpq(low + inset), mpq(high - inset))
             values[k], bounds[k] = to_sympy(value), (float(value), float(value))
         return [values[k] for k in range(self._size)]
 
@@ -159,6 +171,12 @@ class Region:
             # The worst are often neighbours, so take some from all along the list.
             broken = broken[np.argsort(heights[broken])]
             self._working += broken[:: 1 + len(broken) // (10 + 2 * self._size)].tolist()
+
+
+def _shortest(low: Rational, high: Rational) -> Rational:
+    """A large integer is short only if it is round."""
+    simplest = simplest_between(low, high)
+    return decimal_between(low, high) if abs(simplest) > 100 and high - low > 1 else simplest
 
 
 def _noise(at: Array) -> float:

@@ -1,0 +1,52 @@
+"""Where a condition is 0 inside its domain, its slopes have to be 0 too.
+
+That is the tangent line trick: Eq(A + B/3, f(1/3)) leaves f(x) >= A + B*x just one slope B.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+import sympy as sp
+from gmpy2 import mpq
+
+from ...checker.analysis.derivative import derivative
+from ...checker.context import Context
+from ...checker.proof import require
+from ...checker.terms import Term, number, substituted
+from ...numerics.arrays import Array
+from ...numerics.short_numbers import length, simplest_between
+from ..one_variable.numbers import written
+from ..solving.task import TOO_LARGE
+from .cuts import Cuts
+from .flats import Flat
+
+_REACH = 5e-3  # from a point that binds to the zero, for cuts very near it have too few digits
+_MOST_BITS = 8  # in a coordinate of a zero
+
+
+def with_tangents(flat: Flat, binding: Sequence[tuple[Cuts, Array]], seem_zero: bool) -> Flat:
+    """At the simple points near these, where the condition is 0 on the whole flat.
+
+    If the conditions `seem_zero` there, that is made one more equation.
+    """
+    for cuts, point in binding:
+        simple = [simplest_between(mpq(v - _REACH), mpq(v + _REACH)) for v in point]
+        if any(length(v) > _MOST_BITS for v in simple):
+            continue
+        others, terms = cuts.condition.task.others, cuts.condition.coefficients
+        at = dict(zip(others, map(number, simple)))
+        with suppress(*TOO_LARGE):
+            flat = flat.meeting(_row(terms, at)) if seem_zero else flat
+            is_inside = cuts.is_inside(np.array([simple], float), strictly=True)[0]
+            for x in others if is_inside and flat.is_met(_row(terms, at)) else ():
+                flat = flat.meeting(_row([derivative(c, x) for c in terms], at))
+    return flat
+
+
+def _row(terms: Sequence[Term], at: dict[Term, Term]) -> list[sp.Expr]:
+    values = [substituted(term, at) for term in terms]
+    require(all(map(Context().has_value, values)), "a coefficient has no value at a point")
+    return [*map(written, values)]
