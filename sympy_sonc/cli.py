@@ -18,6 +18,8 @@ from .api.certificate import Certificate
 from .api.certify import certify_sonc, sonc_lower_bound
 from .api.optimum import Optimum, certified_maximum, certified_minimum
 from .api.options import checking_within
+from .api.parameters import Parameters, find_parameters
+from .api.solution import Solution, certified_solution
 from .base.files import read_bytes
 from .base.limits import MAX_FILE_BYTES
 from .checker.translation.coercion import abbreviate, flattened, nodes_of
@@ -40,6 +42,7 @@ _FUNCTIONS: dict[str, Callable[..., Certificate | Optimum]] = {
     "minimize": certified_minimum,
     "maximize": certified_maximum,
 }
+_QUESTIONS = ("solve", "find")
 _OPTIONS = ("solver", "form", "cone", "split_signs", "multiplier_degree", "tolerance", "progress")
 _DEFAULT_SECONDS = 60
 _MOST_CHARACTERS_SHOWN = 1000
@@ -51,11 +54,13 @@ examples:
   sympy-sonc prove "x + 1/x >= 2 for all x > 0"
   sympy-sonc bound polynomial.txt --save proof.json
   sympy-sonc maximize "3x + 4y" --given "x^2 + y^2 = 1"
+  sympy-sonc solve "x^2 + k x + 4 > 0" --for k
+  sympy-sonc find "|x^2 - A - B x| <= C for 0 <= x <= 1" --for A,B,C --minimize C
   sympy-sonc verify proof.json
 
 exit codes:
   0 proved   1 false or unbounded   2 bad input or certificate   3 undecided,
-  or an optimum that did not meet its tolerance.
+  or an answer that did not meet its tolerance.
   With several inputs, the first of 2, 1, 3 and 0 that occurs."""
 
 
@@ -90,6 +95,8 @@ def _answer(source: str, args: argparse.Namespace, several: bool) -> int:
         print(f"% {label}" if args.format == "latex" else f"== {label}", flush=True)
     try:
         result = _result(source, args, several)
+        if isinstance(result, Solution | Parameters):
+            return _print_values(result, source, args)
         print(_shown(result, source, args), flush=True)
         certificate = result.certificate if isinstance(result, Optimum) else result
         if getattr(args, "save", None) and certificate is not None:
@@ -115,7 +122,9 @@ def _answer(source: str, args: argparse.Namespace, several: bool) -> int:
     return UNDECIDED if isinstance(result, Optimum) and not result.converged else PROVED
 
 
-def _result(source: str, args: argparse.Namespace, several: bool) -> Certificate | Optimum:
+def _result(
+    source: str, args: argparse.Namespace, several: bool
+) -> Certificate | Optimum | Solution | Parameters:
     data = None
     if source == "-":
         data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
@@ -136,12 +145,51 @@ def _result(source: str, args: argparse.Namespace, several: bool) -> Certificate
         if not several:
             _refuse_unused(names, [claim, given])
         try:
+            if args.command in _QUESTIONS:
+                return _values(claim, given, names, args, options)
             return _FUNCTIONS[args.command](claim, given=given, time_limit=None, **options)
         except (DisprovedError, UnboundedError, NoCertificateError) as error:
             if not isinstance(error, NoCertificateError) and (doubt := names.doubt()):
                 raise InvalidInputError(f"{doubt}, or declare it with --real") from None
             vars(error)["as_read"] = claim, given
             raise
+
+
+def _values(
+    claim: Any, given: Any, names: Names, args: argparse.Namespace, options: dict[str, Any]
+) -> Solution | Parameters:
+    """Of the unknowns that --for names. A claim with one symbol needs no --for."""
+    trees = [tree for tree in [claim, *flattened(given)] if isinstance(tree, sp.Basic)]
+    symbols = {s.name: s for s in nodes_of(*trees) if isinstance(s, sp.Symbol)}
+    wanted = " ".join(args.unknowns).replace(",", " ").split() or [*symbols] * (len(symbols) == 1)
+    if missing := [name for name in wanted if name not in symbols]:
+        raise InvalidInputError(f"the unknown {ascii(missing[0])} does not occur in the claim")
+    if not wanted or (args.command == "solve" and len(wanted) > 1):
+        how_many = "one unknown" if args.command == "solve" else "the unknowns"
+        raise InvalidInputError(f"name {how_many} with --for")
+    unknowns, options = [symbols[name] for name in wanted], options | {"time_limit": None}
+    if args.command == "solve":
+        return certified_solution(claim, *unknowns, given=given, **options)
+    for aim in ("maximize", "minimize"):
+        if (text := getattr(args, aim)) is not None:
+            [options[aim]] = parse_together([text], names)
+    return find_parameters(claim, unknowns, given=given, **options)
+
+
+def _print_values(result: Solution | Parameters, source: str, args: argparse.Namespace) -> int:
+    certificates = result.certificates if isinstance(result, Solution) else (result.certificate,)
+    if args.format == "json":
+        status = "solution" if isinstance(result, Solution) else "parameters"
+        details = {"input": source, "status": status, **_details(result)}
+        saved = [json.loads(certificate.to_json()) for certificate in certificates]
+        print(json.dumps(details | {"converged": result.converged, "certificates": saved}))
+    else:
+        for part in (result, *certificates * args.explain):
+            print(f"\\[ {sp.latex(part)} \\]" if args.format == "latex" else part)
+    if getattr(args, "save", None):
+        certificates[0].save(args.save)
+    sys.stdout.flush()
+    return PROVED if result.converged else UNDECIDED
 
 
 def _declared(args: argparse.Namespace) -> list[Any]:
@@ -205,9 +253,10 @@ def _as_read(error: Exception, width: int) -> dict[str, Any]:
     return {"claim": abbreviate(claim, width), "given": constraints}
 
 
-def _details(outcome: Exception | Optimum) -> dict[str, Any]:
+def _details(outcome: Exception | Optimum | Solution | Parameters) -> dict[str, Any]:
     details: dict[str, Any] = {}
-    for name in ("lower", "upper", "point", "value", "curve", "parameter", "reason", "best"):
+    members = ("lower", "upper", "point", "value", "curve", "parameter", "reason", "best")
+    for name in (*members, "inner", "outer", "values"):
         value = getattr(outcome, name, None)
         if isinstance(value, dict):
             details[name] = {str(symbol): str(x) for symbol, x in value.items()}
@@ -233,6 +282,8 @@ def _parser() -> argparse.ArgumentParser:
         ("bound", "prove the best lower bound that circuits give an expression"),
         ("minimize", "enclose the true minimum, between a proof and a point"),
         ("maximize", "enclose the true maximum, between a point and a proof"),
+        ("solve", "the values of one unknown for which a claim holds, and no others"),
+        ("find", "values of unknown coefficients with which a claim holds"),
         ("verify", "check saved certificates, with no solver"),
     ):
         command = commands.add_parser(name, help=summary, description=summary, **style)
@@ -285,14 +336,21 @@ def _parser() -> argparse.ArgumentParser:
             action="store_true",
             help="every symbol not declared otherwise is positive",
         )
-        add("--save", metavar="FILE", help="also write the certificate, as JSON")
+        if name != "solve":
+            add("--save", metavar="FILE", help="also write the certificate, as JSON")
+        if name in _QUESTIONS:
+            what = "the unknown" if name == "solve" else "the unknowns, as in A,B"
+            add("--for", dest="unknowns", action="append", default=[], metavar="NAME", help=what)
+        for aim in ("maximize", "minimize") if name == "find" else ():
+            add(f"--{aim}", metavar="AIM", help="an expression that is linear in the unknowns")
         add("--progress", action="store_true", help="show a progress bar")
         if name == "prove":
             add("--cone", choices=("auto", "sonc"), help="sonc keeps to circuits; default: auto")
         else:
             tolerance = "1e-7" if name == "bound" else "1e-9"
-            add("--tolerance", metavar="T", help=f"how far off the optimum; default: {tolerance}")
-        if name in ("minimize", "maximize"):
+            what = "an end" if name == "solve" else "the optimum"
+            add("--tolerance", metavar="T", help=f"how far off {what}; default: {tolerance}")
+        if name in ("minimize", "maximize", *_QUESTIONS):
             continue
         add("--solver", choices=("auto", "socp", "circuit"), help="default: auto")
         add(

@@ -9,7 +9,7 @@ import sympy as sp
 from sympy.printing.defaults import Printable
 
 from ..base.settings import Run
-from ..base.trees import default_switches
+from ..base.trees import build, default_switches
 from ..checker.analysis.solutions import Question
 from ..checker.proof import Proof
 from ..checker.terms import any_of, is_variable, negation
@@ -57,6 +57,10 @@ def read_claim(claim: Any, given: Any) -> Translation:
     constraints = list(flattened(given))
     if any(constraint is True for constraint in constraints):
         raise InvalidInputError(f"a constraint is {PYTHON_BOOL}", True)
+    if isinstance(claim, list | tuple) and claim:  # as `reduce_inequalities` takes them
+        if any(isinstance(part, sp.MatrixBase) for part in claim):
+            raise InvalidInputError("join several matrices into one, with sympy.diag", claim)
+        claim = build(sp.And, *map(as_claim, claim))
     return Translation(as_claim(claim), tuple(as_constraints(constraints)))
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from ..base.trees import replaced
 from ..checker.analysis.solutions import Question, Stretch, complement
 from ..checker.terms import Term, unknowns
 from ..checker.translation.coercion import compare, to_sympy
@@ -32,6 +33,7 @@ def solution_lines(
     writer = _Writer(question, Spelling(claim))
     others = [s for s in writer.others() if s not in claim.vector]
     lead = ["The claim holds", *([" for all ", *listed(others)] if others else [])]
+    lead += [" in the domain"] * bool(others and question.domain.args)
     is_exact = not complement([*inner, *complement(outer)])
     kind = "integer" if question.is_whole else "real"
     if not outer:
@@ -66,7 +68,7 @@ class _Writer:
     def __init__(self, question: Question, spelling: Spelling) -> None:
         self._question, self._spelling = question, spelling
         self.x = spelling.expr(*question.sought)
-        self._roots: dict[sp.Expr, sp.Float] = {}  # the ends whose size cannot be seen
+        self._roots: dict[sp.CRootOf, sp.Symbol] = {}
 
     def others(self) -> list[sp.Expr]:
         question = self._question
@@ -79,12 +81,14 @@ class _Writer:
         return [self.x, " is an integer with ", *words] if self._question.is_whole else words
 
     def legend(self) -> list[Any]:
-        if not self._roots:
-            return []
-        lead = (
-            ". That end is about " if len(self._roots) == 1 else ". The ends with roots are about "
-        )
-        return [lead, *listed(self._roots.values())]
+        """What the names in the conditions stand for."""
+        words: list[Any] = []
+        for root, name in self._roots.items():
+            near = sp.Float(to_sympy(approximately(self._spelling.term(root))), _DIGITS)
+            polynomial = root.poly.as_expr(self.x)
+            words += [", and " if words else ". Here ", name, " is the root of ", polynomial]
+            words += [" near ", near]
+        return words
 
     def _stretch(self, stretch: Stretch) -> sp.Basic:
         bounds = self._question.bounds(stretch)
@@ -104,6 +108,6 @@ class _Writer:
         if not term.is_constant:
             return self.x
         end = Spelling().expr(term)
-        if end.has(sp.CRootOf):
-            self._roots[end] = sp.Float(to_sympy(approximately(term)), _DIGITS)
-        return decimal(end)
+        for root in sorted(end.atoms(sp.CRootOf), key=str):
+            self._roots.setdefault(root, sp.Symbol(f"r{len(self._roots) + 1}"))
+        return decimal(replaced(end, self._roots))

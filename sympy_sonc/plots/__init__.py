@@ -2,6 +2,7 @@
 
 exponents.py  Newton polytopes, circuits and mediated sets
 values.py     an expression with its bound or its optimum
+solutions.py  a solution set, under the graph of its claim
 style.py      colours and marks
 """
 
@@ -11,6 +12,13 @@ except ImportError as error:
     raise ImportError("the plots need matplotlib: install sympy-sonc[plot]") from error
 
 from .exponents import plot_circuits, plot_mediated_set, plot_newton_polytope
+from .solutions import plot_solution
 from .values import plot_bound
 
-__all__ = ["plot_bound", "plot_circuits", "plot_mediated_set", "plot_newton_polytope"]
+__all__ = [
+    "plot_bound",
+    "plot_circuits",
+    "plot_mediated_set",
+    "plot_newton_polytope",
+    "plot_solution",
+]

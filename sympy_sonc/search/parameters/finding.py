@@ -38,9 +38,10 @@ Prove = Callable[[Values, float], bool]
 Proposal = TypeVar("Proposal")
 
 _LOOSER = (mpq(1, 10**6), mpq(1, 10**3), mpq(1, 10))
-_ACCURACY = mpq(1, 10**8)  # of an estimate, at worst
+# The error of an estimate, and the bits of a number that is then too short to be that near by
+# chance. With no room, as where two conditions touch, an estimate has only half its digits.
+_FINE, _ROUGH = (mpq(1, 10**8), 20), (mpq(1, 10**4), 9)
 _NO_ROOM = 1e-8
-_MOST_BITS_IN_AN_OPTIMUM = 26
 _MOST_UNDECIDED = 3  # candidates from one source, in one round
 
 
@@ -87,18 +88,22 @@ class Search:
     def _targets(self) -> list[Target]:
         if self._aim is None:
             return [Target(None, True)]
-        best = within_the_cone = None
+        best = within_the_cone = centre = None
         with attempt("the estimate of the aim"):
             best = self._region(self._flat).greatest(np.array(self._aim, float))
+            centre = self._region(self._flat).centre()
             if self._is_sparse:
                 within_the_cone = sparse.greatest(self._conditions, self._flat, self._aim)
         if best == np.inf:
             raise SeemsUnbounded
-        if best is None:
+        if best is None or centre is None:
             return [Target(None, False)]
         tolerance = self._task.tolerance
-        levels = {level for x in (best, within_the_cone or best) for level in _below(x, tolerance)}
-        near = best - tolerance * max(1, abs(best))
+        exact = _exact(best, *(_ROUGH if centre.room < _NO_ROOM else _FINE))
+        levels = {*exact, *_below(best, tolerance)}
+        if within_the_cone is not None:
+            levels |= {*_exact(within_the_cone, *_FINE), *_below(within_the_cone, tolerance)}
+        near = min([best - tolerance * max(1, abs(best)), *exact])
         return [*(Target(x, x >= near) for x in sorted(levels)[::-1]), Target(None, False)]
 
     def _reaches(self, target: Target, budget: float) -> bool:
@@ -153,11 +158,15 @@ class Search:
         return Region(self._cuts, flat, self._is_whole)
 
 
+def _exact(estimate: float, accuracy: Rational, most_bits: int) -> list[Rational]:
+    """The short number that it seems to be, if any."""
+    best, error = mpq(estimate), accuracy * mpq(max(1, abs(estimate)))
+    short = simplest_between(best - error, best + error / 100)
+    return [short] if length(short) <= most_bits else []
+
+
 def _below(estimate: float, tolerance: Rational) -> Iterator[Rational]:
     best, unit = mpq(estimate), mpq(max(1, abs(estimate)))
-    short = simplest_between(best - _ACCURACY * unit, best + _ACCURACY * unit / 100)
-    if length(short) < _MOST_BITS_IN_AN_OPTIMUM:
-        yield short
     for gap in (tolerance, *(gap for gap in _LOOSER if gap > tolerance)):
         yield decimal_between(best - gap * unit * mpq(9, 10), best - gap * unit / 2)
 
