@@ -74,5 +74,9 @@ BY_STEP_OF_ANALYSIS = {
     "monotone": (sp.erf(a + b) > sp.erf(a), ()),
     "general": ((a - b) / (sp.log(a) - sp.log(b)) < (a + b) / 2, a > b),
     "derivative": (sp.atan(a) > a / (1 + a**2), ()),
+    "signs": (
+        sp.Or(x**9 + 12 * x**5 < 0, x**2 >= 49, x > 0, sp.Eq(x**5 + 12 * x**2 + 32 * x, 0)),
+        (),
+    ),
     "pieces": (sp.exp(x) > 3 * sp.sin(x) / 2 + x**2 / 4, [x >= 0, x <= 3]),
 }

@@ -6,4 +6,6 @@ derivative.py   derivatives, and the step that a difference grows
 narrowing.py    a box made smaller by formulas that are true in it
 forms.py        Taylor and mean value forms: sharper intervals on a small box
 pieces.py       the step that cuts a domain into boxes, and encloses each
+signs.py        the step that ends a proof in one variable by a table of signs
+solutions.py    what proved claims show about a solution set, or about parameters
 """

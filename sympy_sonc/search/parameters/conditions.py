@@ -6,6 +6,7 @@ An absolute value, a maximum or a minimum may stand where it only means several 
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -76,7 +77,9 @@ def conditions_of(task: Task) -> list[Condition]:
     domain = tuple(conjuncts([question.domain]))
     for premise in domain:
         if _has_unknowns(task, premise):
-            raise _not_linear(task, premise, "a constraint may have unknowns or other symbols")
+            raise _not_linear(
+                task, premise, "a constraint may have unknowns or other symbols, not both"
+            )
     return [*_conditions(task, question.limits, domain), *_conditions(task, question.claim, domain)]
 
 
@@ -98,10 +101,10 @@ def _conditions(task: Task, formula: Term, premises: tuple[Term, ...]) -> Iterat
     elif formula.head == "or" and len(moving) == 1:
         others = conjuncts([negation(part) for part in formula.args if part is not moving[0]])
         yield from _conditions(task, moving[0], (*premises, *others))
-    elif formula.head in ("or", "!="):
-        raise _not_linear(
-            task, formula, "a choice may have them in one case, and a premise in none"
-        )
+    elif formula.head == "or":
+        raise _not_linear(task, formula, "only one side of an Or or an Implies may have them")
+    elif formula.head == "!=":
+        raise _not_linear(task, formula, "write < or > instead")
     else:
         forms, gap = _Forms(task, Context(premises)), formula.args[0] - formula.args[1]
         for side in (1, -1) if formula.head == "==" else (1,):
@@ -134,7 +137,16 @@ class _Forms:
         if term.head in (("min",) if side > 0 else ("max", "abs")):
             cases = (*moving, -moving[0]) if term.head == "abs" else term.args
             return [form for case in cases for form in self.of(case, side)]
+        if term.head == "cases" and not any(_has_unknowns(self.task, c) for c in term.args[::2]):
+            return [self._of_cases(term)]
         raise _not_linear(self.task, term)
+
+    def _of_cases(self, term: Term) -> Form:
+        branches = [coefficients_of(self.task, value) for value in term.args[1::2]]
+        return {
+            p: node("cases", *itertools.chain(*zip(term.args[::2], values)))
+            for p, values in zip((ONE, *self.task.question.sought), zip(*branches))
+        }
 
     def _of_sum(self, term: Term, side: int) -> list[Form]:
         choices: list[list[Form]] = [[]]
@@ -158,12 +170,8 @@ def _has_unknowns(task: Task, term: Term) -> bool:
 
 def _not_linear(task: Task, term: Term, rule: str = "") -> InvalidInputError:
     written = task.spelling.expr(term)
-    names = ", ".join(
-        abbreviate(task.spelling.expr(p)) for p in task.question.sought if p in variables_of(term)
-    )
     advice = rule or "for one unknown, certified_solution takes any claim"
     return InvalidInputError(
-        f"the unknowns have to enter linearly, which {abbreviate(written)} breaks for {names}; "
-        + advice,
+        f"the unknowns have to enter linearly, and in {abbreviate(written)} they do not; {advice}",
         written,
     )

@@ -37,7 +37,8 @@ from .tangents import with_tangents
 Prove = Callable[[Values, float], bool]
 Proposal = TypeVar("Proposal")
 
-_LOOSER = (mpq(1, 10**6), mpq(1, 10**3), mpq(1, 10))
+_FINEST = mpq(1, 10**11)  # floats tell no more
+_LOOSER = (mpq(1, 10**9), mpq(1, 10**6), mpq(1, 10**3), mpq(1, 10))
 # The error of an estimate, and the bits of a number that is then too short to be that near by
 # chance. With no room, as where two conditions touch, an estimate has only half its digits.
 _FINE, _ROUGH = (mpq(1, 10**8), 20), (mpq(1, 10**4), 9)
@@ -167,7 +168,7 @@ def _exact(estimate: float, accuracy: Rational, most_bits: int) -> list[Rational
 
 def _below(estimate: float, tolerance: Rational) -> Iterator[Rational]:
     best, unit = mpq(estimate), mpq(max(1, abs(estimate)))
-    for gap in (tolerance, *(gap for gap in _LOOSER if gap > tolerance)):
+    for gap in (max(tolerance, _FINEST), *(gap for gap in _LOOSER if gap > tolerance)):
         yield decimal_between(best - gap * unit * mpq(9, 10), best - gap * unit / 2)
 
 

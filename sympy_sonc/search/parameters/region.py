@@ -18,7 +18,7 @@ from ...base.budget import tick
 from ...checker.polynomials.polynomial import Rational
 from ...checker.translation.coercion import to_sympy
 from ...numerics.arrays import Array
-from ...numerics.short_numbers import decimal_between, simplest_between
+from ...numerics.short_numbers import decimal_between, length, log2, simplest_between
 from .cuts import Cuts
 from .flats import Flat
 
@@ -119,7 +119,7 @@ class Region:
                 return None
             low, high = sorted(end.at[k + 1] for end in ends if end)
             inset = avoided * (high - low) * (not self._is_whole[k]) - 1e-13 * max(1, abs(low))
-            value = _shortest(mpq(low + inset), mpq(high - inset))
+            value = shortest(mpq(low + inset), mpq(high - inset))
             values[k], bounds[k] = to_sympy(value), (float(value), float(value))
         return [values[k] for k in range(self._size)]
 
@@ -173,10 +173,11 @@ class Region:
             self._working += broken[:: 1 + len(broken) // (10 + 2 * self._size)].tolist()
 
 
-def _shortest(low: Rational, high: Rational) -> Rational:
-    """A large integer is short only if it is round."""
+def shortest(low: Rational, high: Rational) -> Rational:
+    """A simple fraction, or one that fits too well for chance. Otherwise a decimal reads better."""
     simplest = simplest_between(low, high)
-    return decimal_between(low, high) if abs(simplest) > 100 and high - low > 1 else simplest
+    is_telling = low == high or length(simplest) < max(12, -log2(high - low) - 8)
+    return simplest if is_telling else decimal_between(low, high)
 
 
 def _noise(at: Array) -> float:

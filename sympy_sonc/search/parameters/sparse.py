@@ -18,11 +18,10 @@ from ...checker.polynomials import polynomial as poly
 from ...checker.polynomials.goal import Goal, Sign
 from ...checker.polynomials.polynomial import Polynomial
 from ...checker.translation.coercion import to_mpq, to_sympy
-from ...numerics.short_numbers import simplest_near
 from ...paper.solvers.with_multipliers import Family, Multipliers, maximise_level
 from .conditions import Condition
 from .flats import Flat
-from .region import Values
+from .region import Values, shortest
 
 _LOWEST_DEGREE = 8
 _MOST_TERMS = 250
@@ -42,9 +41,10 @@ def is_sparse(conditions: Sequence[Condition]) -> bool:
 def candidates(conditions: Sequence[Condition], flat: Flat) -> Iterator[Values]:
     """Ever finer roundings of the values that leave the most room in the cone."""
     found = _solved(conditions, flat, None) if flat.free else None
+    free = found.values[1 : 1 + len(flat.free)] if found else []
     for tolerance in _ROUNDINGS if found else ():
-        free = found.values[1 : 1 + len(flat.free)] if found else []
-        short = (simplest_near(q, tolerance) if abs(q) > tolerance**2 else mpq(0) for q in free)
+        errors = (mpq(tolerance * max(abs(q), tolerance)) for q in free)
+        short = (shortest(mpq(q) - error, mpq(q) + error) for q, error in zip(free, errors))
         yield flat.values([*map(to_sympy, short)])
 
 

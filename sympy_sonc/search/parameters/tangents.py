@@ -14,8 +14,9 @@ from gmpy2 import mpq
 
 from ...checker.analysis.derivative import derivative
 from ...checker.context import Context
+from ...checker.polynomials.polynomial import Rational
 from ...checker.proof import require
-from ...checker.terms import Term, number, substituted
+from ...checker.terms import Term, number, substituted, subterms
 from ...numerics.arrays import Array
 from ...numerics.short_numbers import length, simplest_between
 from ..one_variable.numbers import written
@@ -33,8 +34,8 @@ def with_tangents(flat: Flat, binding: Sequence[tuple[Cuts, Array]], seem_zero: 
     If the conditions `seem_zero` there, that is made one more equation.
     """
     for cuts, point in binding:
-        simple = [simplest_between(mpq(v - _REACH), mpq(v + _REACH)) for v in point]
-        if any(length(v) > _MOST_BITS for v in simple):
+        simple = [v for x in point for v in _simple_near(x, cuts.condition.task.question.claim)[:1]]
+        if len(simple) < len(point):
             continue
         others, terms = cuts.condition.task.others, cuts.condition.coefficients
         at = dict(zip(others, map(number, simple)))
@@ -44,6 +45,14 @@ def with_tangents(flat: Flat, binding: Sequence[tuple[Cuts, Array]], seem_zero: 
             for x in others if is_inside and flat.is_met(_row(terms, at)) else ():
                 flat = flat.meeting(_row([derivative(c, x) for c in terms], at))
     return flat
+
+
+def _simple_near(value: float, claim: Term) -> list[Rational]:
+    """Any number that the claim itself has, and then a short one."""
+    simplest = simplest_between(mpq(value - _REACH), mpq(value + _REACH))
+    numbers = (part.value for part in subterms([claim]) if part.head == "number")
+    own = [x for x in numbers if abs(x - value) < _REACH]
+    return own + [simplest] * (length(simplest) <= _MOST_BITS)
 
 
 def _row(terms: Sequence[Term], at: dict[Term, Term]) -> list[sp.Expr]:
