@@ -170,7 +170,8 @@ def certified_solution(
         from ..search.solving.task import Task
 
         exact_tolerance, translation = as_tolerance(tolerance), read_claim(claim, given)
-        require_occurrence(translation, [unknown])
+        if translation.statement not in (sp.true, sp.false):  # as SymPy makes of x**2 + 1 > 0
+            require_occurrence(translation, [unknown])
         # An end may be enclosed, and then be moved inwards from either side.
         task = Task(translation, question_about(translation, [unknown]), exact_tolerance / 4)
         quiet = replace(run, on_round=lambda status: None)
@@ -204,19 +205,26 @@ def _needed(pieces: list[_Piece]) -> tuple[_Piece, ...]:
 
 
 def _as_set(stretches: Sequence[Stretch], is_whole: bool) -> sp.Set:
-    """Nothing is left for SymPy to work out, as it would compare close ends in floats."""
-    parts, points = [], []
+    """Nothing is left for SymPy to work out, as it may take hours to compare two close ends."""
+    parts: list[sp.Set] = []
+    points, place = [], 0  # SymPy keeps the points together, at the place of the first
     for low, high in stretches:
         start, end = _end(low, -sp.oo), _end(high, sp.oo)
         if start == end or is_whole and end - start == 1:
+            place = place if points else len(parts)
             points.append(start)
         elif is_whole:
             parts.append(sp.Range(start, end) if low or high else sp.S.Integers)
         else:
             is_open = sp.S(not low or low.is_above), sp.S(not high or not high.is_above)
             parts.append(sp.Basic.__new__(sp.Interval, start, end, *is_open))
-    parts += [sp.FiniteSet(*points, evaluate=False)] if points else []
-    return sp.Union(*parts, evaluate=False) if len(parts) > 1 else (*parts, sp.S.EmptySet)[0]
+    if points:
+        parts.insert(place, sp.FiniteSet(*points, evaluate=False))
+    if len(parts) < 2:
+        return parts[0] if parts else sp.S.EmptySet
+    joined = sp.Basic.__new__(sp.Union, *parts)
+    joined._argset = frozenset(parts)
+    return joined
 
 
 def _end(cut: Cut | None, far: sp.Expr) -> sp.Expr:

@@ -134,7 +134,8 @@ def real_roots(coefficients: tuple[int, ...], bits: int) -> list[Interval]:
     with iv.precision(bits):
         f = flint.fmpz_poly(list(coefficients[::-1]))
         try:  # `complex_roots` has no limit, and may take hours over two roots that nearly meet
-            flint.acb_poly(f // f.gcd(f.derivative())).roots(maxprec=1_024)
+            with iv.precision(min(size, 512)):  # or long coefficients would be rounded
+                flint.acb_poly(f // f.gcd(f.derivative())).roots(maxprec=1_024)
         except ValueError:
             raise InvalidInputError("the roots of a polynomial are too close together") from None
         roots = f.complex_roots()

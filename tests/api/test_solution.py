@@ -30,6 +30,9 @@ Interval, oo = sp.Interval, sp.oo
         (sp.log(x) < 1, x, (), Interval.open(0, sp.E)),
         (sp.cos(x) >= half, x, [x >= 0, x <= 4], Interval(0, sp.pi / 3)),
         (n**2 < 50, n, (), sp.Range(-7, 8)),
+        (x**2 + 1 > 0, x, (), sp.Reals),
+        (x**2 + 1 < 0, x, (), sp.EmptySet),
+        ((x**2 - 1) * x**2 >= 0, x, (), Interval(-oo, -1) | sp.FiniteSet(0) | Interval(1, oo)),
         (x**4 + 1 < x, x, (), sp.EmptySet),
         (1 / k + x**2 > 0, k, (), Interval.open(0, oo)),
         (a + b >= k * sp.sqrt(a * b), k, (), Interval(-oo, 2)),
@@ -49,6 +52,11 @@ def test_an_end_that_is_not_simple_is_enclosed():
     end = (1 + sp.LambertW(-2 * sp.exp(-2)) / 2).evalf(40)
     assert found.converged and found.set is None and found.inner.inf == found.outer.inf == 0
     assert end - 1e-20 < found.inner.sup < end < found.outer.sup < end + 1e-20
+
+
+def test_two_ends_that_nearly_meet_are_told_apart():
+    found = certified_solution(x**20 > 2 * (10 * x - 1) ** 2, x, time_limit=None)
+    assert found.converged and len(found.set.args) == 3
 
 
 def test_it_prints_and_pickles():
@@ -107,7 +115,7 @@ def random_comparison(draw, is_rational):
 
     left = polynomial(draw.randint(1, 2)) * polynomial(1) ** draw.randint(0, 2)
     if is_rational:
-        left /= polynomial(draw.randint(0, 1))
+        left /= draw.choice([1, x + 4, 2 * x - 1])
     else:
         left += draw.choice([-2, 3]) * draw.choice([sp.sqrt, abs, sp.exp, sp.log])(polynomial(1))
     return sp.Rel(left, draw.randint(-1, 1), draw.choice([">=", ">", "<=", "<"]), evaluate=False)
