@@ -28,6 +28,7 @@ def find(claim, **options):
     [
         (abs(x**2 - A - B * x) <= C, {"given": UNIT, "minimize": C}, "-1/8, 1, 1/8"),
         ((sp.log(a) <= A + B * a) & sp.Eq(A + 2 * B, sp.log(2)), {}, "log(2) - 1, 1/2"),
+        (x**4 - x**3 >= A + B * x, {"maximize": A + 5 * B / 3}, "-125/9, 275/27"),
         (sp.Eq((x + 1) ** 2, A * x**2 + B * x + C), {}, "1, 2, 1"),
         (sp.Matrix([[A, 1], [1, B]]), {"minimize": A + 4 * B}, "2, 1/2"),
         (3 * x + 4 * y <= A, {"given": sp.Eq(x**2 + y**2, 1), "minimize": A}, "5,"),

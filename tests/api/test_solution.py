@@ -36,6 +36,7 @@ Interval, oo = sp.Interval, sp.oo
         (x**4 + 1 < x, x, (), sp.EmptySet),
         (1 / k + x**2 > 0, k, (), Interval.open(0, oo)),
         (a + b >= k * sp.sqrt(a * b), k, (), Interval(-oo, 2)),
+        (x**3 + k * x**2 + k**2 >= 0, k, (), sp.EmptySet),
         (x**2 <= 4, k, [x >= 0, x <= k], Interval(-oo, 2)),
         (x**4 * y**2 + x**2 * y**4 + 1 >= k * x**2 * y**2, k, (), Interval(-oo, 3)),
     ],

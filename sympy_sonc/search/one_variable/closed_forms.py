@@ -40,6 +40,7 @@ _INVERSES = {
 def exact_zero(gap: Term, x: Term, near: Any) -> sp.Expr | None:
     """`near` is an mpmath number, right to `DIGITS` digits."""
     found = closed_form(near, DIGITS - 5)
+    found = found if found is not None and _is_near(found, near) else None
     if found is not None and not found.has(sp.CRootOf, sp.atan):  # those may have a plainer form
         return found
     try:

@@ -25,7 +25,8 @@ from .flats import Flat
 
 _SIMPLE_POINTS = 200
 _FAR_POINTS = 400
-_MOST_CANCELLED = 1e-4  # a cut that is a smaller share of its summands has too few digits left
+_ROUNDING = 1e-14  # as a share of the summands
+_MOST_CANCELLED = 1e-8  # a cut that is a smaller share of its summands has too few digits left
 _NUDGE = 1e-6  # for slopes by differences
 _OFF_THE_EDGE = 1e-12
 _MOST_STARTS = 6
@@ -153,10 +154,11 @@ class Cuts:
 
 
 def _normalised(values: Array, sizes: Array, flat: Flat) -> Array:
-    """NaN where the digits say too little."""
+    """Each is eased by its rounding error. NaN where the digits say too little."""
     rows, sizes = values @ flat.floats, sizes @ abs(flat.floats)
     lengths = np.hypot.reduce(abs(rows), axis=1, keepdims=True)
     is_sure = lengths > 1e-250 + _MOST_CANCELLED * sizes.max(axis=1, keepdims=True)
+    rows[:, 0] += _ROUNDING * sizes.max(axis=1)
     return np.where(is_sure & np.isfinite(lengths), rows / lengths, np.nan)
 
 

@@ -25,6 +25,7 @@ from .task import TOO_LARGE, Task
 from .witnesses import Witness
 
 _MOST_STEPS = 40
+_STEPS_AT_A_TIME = 8  # what they rule out is then proved, so as to have it at the time limit
 
 
 class Guess(NamedTuple):
@@ -36,6 +37,8 @@ class Guess(NamedTuple):
 
 class Line:
     """For a claim with no other symbol."""
+
+    is_exploring = False
 
     def __init__(self, task: Task) -> None:
         self._task = task
@@ -65,13 +68,15 @@ class Family:
         self._failing: list[Guess] = []
         self._seen: set[object] = set()  # witnesses, and the cuts and stretches that are explored
         self._rough: set[Cut] = set()
+        self._steps, self.is_exploring = 0, False
         self._take([{}, *witnesses.in_the_domain(task)])
 
     def guesses(self) -> list[Guess]:
-        for _ in range(_MOST_STEPS):
-            if not any(map(self._explore, self._left())):
-                break
-        holding = [Guess(True, self._smoothed(stretch), None, {}) for stretch in self._left()]
+        is_advancing = all(any(map(self._explore, self._left())) for _ in range(_STEPS_AT_A_TIME))
+        self._steps = self._steps + _STEPS_AT_A_TIME if is_advancing else 0
+        self.is_exploring = is_advancing and self._steps < _MOST_STEPS
+        left = [] if self.is_exploring else self._left()
+        holding = [Guess(True, self._smoothed(stretch), None, {}) for stretch in left]
         failing = [
             g._replace(stretch=self._smoothed(g.stretch)) for g in _best_first(self._failing)
         ]

@@ -38,7 +38,7 @@ from .proving import BUDGETS, Decide, Fails, Proving
 from .task import TOO_LARGE, Task
 from .witnesses import Witness
 
-_MOST_GUESSES = 8  # at one level of effort
+_MOST_GUESSES = 12  # at one level of effort
 _EFFORT_FOR_EXACT_ENDS = 1  # once the ends are within the tolerance
 _LOOSER = (mpq(1, 10**3), mpq(1, 10))
 _FAR = 1_000
@@ -64,7 +64,8 @@ def findings(task: Task, decide: Decide) -> Iterator[Finding]:
         search.proving.effort = effort
         for _ in range(_MOST_GUESSES):
             yield from (finding for guess in guesses for finding in search.settle(guess))
-            if not any([guesser.learn(failure) for failure in search.take_failures()]):  # noqa: C419
+            news = [guesser.learn(failure) for failure in search.take_failures()]
+            if not (any(news) or guesser.is_exploring):
                 break
             guesses = guesser.guesses()
         left = complement(search.known)

@@ -150,12 +150,24 @@ def _double_roots(task: Task, gap: Term, start: Witness) -> Iterator[Witness]:
             continue
         if not (f.domain.is_PolynomialRing or f.domain.is_Numerical):
             continue
+        rest = {y: value for y, value in start.items() if y is not x and y not in solved}
+        for point in () if solved else _other_extremes(f):
+            yield rest | {x: calculus.factored(substituted(calculus.term(point), rest))}
         if linear := [g for g in f.subresultants(f.diff()) if g.degree() == 1]:
             root = calculus.term(sp.cancel(-linear[0].nth(0) / linear[0].nth(1)))
             solved = {y: substituted(v, {x: root}) for y, v in solved.items()} | {x: root}
-            rest = {y: value for y, value in start.items() if y not in solved}
             yield rest | {y: calculus.factored(substituted(v, rest)) for y, v in solved.items()}
             gap = calculus.put(gap, x, root)
+
+
+def _other_extremes(f: sp.Poly) -> Iterator[sp.Expr]:
+    """The rational roots of f'; and for an odd degree, a point beyond all roots on either side."""
+    for factor, _ in f.diff().factor_list()[1] if f.degree() > 2 else ():
+        if factor.degree() == 1:
+            yield -factor.nth(0) / factor.nth(1)
+    if f.degree() % 2:
+        reach = 2 + sum((c / f.LC()) ** 2 for c in f.all_coeffs()[1:])  # above Cauchy's bound
+        yield from (reach, -reach)
 
 
 def _moving_ends(task: Task, reason: Sequence[Term], start: Witness) -> Iterator[Witness]:
