@@ -207,7 +207,8 @@ def _needed(pieces: list[_Piece]) -> tuple[_Piece, ...]:
 def _as_set(stretches: Sequence[Stretch], is_whole: bool) -> sp.Set:
     """Nothing is left for SymPy to work out, as it may take hours to compare two close ends."""
     parts: list[sp.Set] = []
-    points, place = [], 0  # SymPy keeps the points together, at the place of the first
+    points: list[sp.Expr] = []
+    place = 0  # SymPy keeps the points together, at the place of the first
     for low, high in stretches:
         start, end = _end(low, -sp.oo), _end(high, sp.oo)
         if start == end or is_whole and end - start == 1:

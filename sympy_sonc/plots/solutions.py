@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -105,7 +106,7 @@ def _draw_set(
     label: str,
     colour: str,
 ) -> None:
-    style = {"color": colour, "transform": ax.get_xaxis_transform(), "zorder": 3}
+    style: dict[str, Any] = {"color": colour, "transform": ax.get_xaxis_transform(), "zorder": 3}
     for k, (low, high) in enumerate(stretches):
         start = max(value_of(low.at), limits[0]) if low else limits[0]
         end = min(value_of(high.at), limits[1]) if high else limits[1]
@@ -122,7 +123,11 @@ def _draw_set(
 def _mark_ends(ax: Axes, inside: Sequence[Stretch], unsettled: Sequence[Stretch]) -> None:
     """A closed end is a full dot, an open end a hollow one, and an enclosed end a bar."""
     enclosed = {cut for stretch in unsettled for cut in stretch}
-    style = {"color": COLOURS[0], "transform": ax.get_xaxis_transform(), "zorder": 4}
+    style: dict[str, Any] = {
+        "color": COLOURS[0],
+        "transform": ax.get_xaxis_transform(),
+        "zorder": 4,
+    }
     for stretch in inside:
         for cut, is_upper in zip(stretch, (False, True)):
             if cut:

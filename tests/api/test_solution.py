@@ -30,8 +30,6 @@ Interval, oo = sp.Interval, sp.oo
         (sp.log(x) < 1, x, (), Interval.open(0, sp.E)),
         (sp.cos(x) >= half, x, [x >= 0, x <= 4], Interval(0, sp.pi / 3)),
         (n**2 < 50, n, (), sp.Range(-7, 8)),
-        (x**2 + 1 > 0, x, (), sp.Reals),
-        (x**2 + 1 < 0, x, (), sp.EmptySet),
         ((x**2 - 1) * x**2 >= 0, x, (), Interval(-oo, -1) | sp.FiniteSet(0) | Interval(1, oo)),
         (x**4 + 1 < x, x, (), sp.EmptySet),
         (1 / k + x**2 > 0, k, (), Interval.open(0, oo)),
@@ -53,6 +51,11 @@ def test_an_end_that_is_not_simple_is_enclosed():
     end = (1 + sp.LambertW(-2 * sp.exp(-2)) / 2).evalf(40)
     assert found.converged and found.set is None and found.inner.inf == found.outer.inf == 0
     assert end - 1e-20 < found.inner.sup < end < found.outer.sup < end + 1e-20
+
+
+def test_a_claim_that_sympy_has_evaluated_is_still_answered():
+    assert certified_solution(x**2 + 1 > 0, x).set == sp.Reals
+    assert certified_solution(x**2 + 1 < 0, x).set == sp.EmptySet
 
 
 def test_two_ends_that_nearly_meet_are_told_apart():

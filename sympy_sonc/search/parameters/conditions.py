@@ -47,7 +47,8 @@ class Condition:
     @cached_property
     def monomials(self) -> dict[Exponent, list[sp.Expr]]:
         """For a polynomial, each monomial's number in each coefficient. Otherwise it is empty."""
-        task, table = self.task, {}
+        task = self.task
+        table: dict[Exponent, list[sp.Expr]] = {}
         constants = irrational_constants(node("+", *self.coefficients))
         size, numbers = len(task.others), [*map(task.spelling.expr, constants)]
         variables = [Variable(v, False, "real", "real") for v in (*task.others, *constants)]

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import copy
-import math
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 from scipy.optimize import minimize
@@ -171,7 +170,7 @@ def _size(term: Term, floats: FloatValues) -> Array:
     sizes = [_size(arg, floats) for arg in term.args]
     if term.head == "^":
         return sizes[0] ** float(term.value)
-    return sum(sizes) if term.head == "+" else math.prod(sizes)
+    return reduce(np.add if term.head == "+" else np.multiply, sizes)
 
 
 def _columns(columns: Sequence[Array], length: int) -> Array:

@@ -12,6 +12,7 @@ from ...checker.proof import Proof
 from ...checker.terms import Term, any_of, negation, number, substituted
 from ...checker.translation.statements import Translation
 from ...errors import InvalidCertificateError
+from ...numerics.arrays import Array
 from ...numerics.short_numbers import simplest_near
 from ..solving.proving import Fails, Proving
 from ..solving.task import TOO_LARGE
@@ -62,6 +63,6 @@ def proved(proving: Proving, failures: Sequence[tuple[Term, Point]]) -> NoValues
     return None
 
 
-def _exact(others: Sequence[Term], point: Sequence[float], tolerance: float) -> Point:
+def _exact(others: Sequence[Term], point: Array, tolerance: float) -> Point:
     values = (simplest_near(v, tolerance) if abs(v) > tolerance**2 else mpq(0) for v in point)
     return dict(zip(others, map(number, values)))
