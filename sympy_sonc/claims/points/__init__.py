@@ -10,6 +10,7 @@ symmetry.py           the permutations of the variables that leave a goal as it 
 landscape.py          a claim as a function of its free variables
 descent.py            local minimisation
 recognition.py        a float as an exact algebraic number, and real roots of equations
+plain_numbers.py      constants as a person would write them, and simple rationals between them
 equalities.py         moving a point exactly onto the equalities of a domain
 polishing.py          a local minimum to many digits
 point_search.py       counterexamples, and points of least value

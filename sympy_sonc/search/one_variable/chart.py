@@ -17,9 +17,9 @@ from ...checker.analysis.solutions import Cut, Stretch
 from ...checker.meaning import needs
 from ...checker.polynomials.polynomial import Rational
 from ...checker.terms import RELATIONS, Term, all_of, negation, number, substituted, subterms
+from ...claims.points.plain_numbers import approximately, as_end, rational_between, written
 from ...claims.points.term_values import as_float
 from ...claims.survey import conjuncts
-from .numbers import approximately, as_end, rational_between, written
 from .rows import factored
 from .zeros import TooManyZeros, Zero, grid_between, sign_at, zeros_of
 

@@ -21,10 +21,10 @@ from ...analysis.question import is_transcendental, variables_of
 from ...base.budget import tick
 from ...checker.terms import Term, subterms
 from ...claims.numbers import enclose
+from ...claims.points.plain_numbers import algebraic, written
 from ...claims.points.recognition import closed_form, recognised
 from ...claims.points.term_values import PreciseValues
 from ...errors import InvalidInputError
-from .numbers import algebraic, written
 
 DIGITS = 45
 _DIGITS_FOR_AN_EQUATION = 400

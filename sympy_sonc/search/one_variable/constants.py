@@ -15,7 +15,7 @@ from ...checker.evaluation import YES
 from ...checker.sequent import Sequent
 from ...checker.terms import ONE, ZERO, Term, all_of, any_of, negation, node, number, substituted
 from ...claims.numbers import minimal_polynomial
-from .numbers import rational_between, written
+from ...claims.points.plain_numbers import rational_between, written
 from .rows import factored, irrational_constants, polynomial_term
 
 

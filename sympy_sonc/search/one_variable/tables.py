@@ -19,10 +19,10 @@ from ...checker.sequent import Evident, Sequent, is_evident
 from ...checker.terms import RELATIONS, Term, all_of, negation, number, subterms
 from ...claims.claim import Claim, Part
 from ...claims.exact_points import violation
+from ...claims.points.plain_numbers import rational_between, written
 from ...claims.points.point_search import Found
 from ...errors import InvalidCertificateError, InvalidInputError
 from . import constants
-from .numbers import rational_between, written
 from .rows import factored
 
 BY_CASES = ("abs", "max", "min", "sign", "heaviside", "cases")

@@ -21,12 +21,12 @@ from ...checker.intervals import is_finite
 from ...checker.meaning import needs
 from ...checker.polynomials.polynomial import Rational
 from ...checker.terms import Term, all_of, number, substituted
+from ...claims.points.plain_numbers import as_end, decimals_around
 from ...claims.points.term_values import FloatValues
 from ...errors import InvalidCertificateError, InvalidInputError
 from ...numerics.arrays import Array
 from ...numerics.short_numbers import simplest_between
 from .closed_forms import DIGITS, exact_zero
-from .numbers import as_end, decimals_around
 
 _BITS = 512
 _NOISE = 1e-11  # as a share of the summands

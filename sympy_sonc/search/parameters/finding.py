@@ -20,8 +20,8 @@ from ...base.attempts import attempt
 from ...checker.polynomials.polynomial import Rational
 from ...checker.terms import Term
 from ...checker.translation.coercion import to_sympy
+from ...claims.points.plain_numbers import written
 from ...numerics.short_numbers import decimal_between, length, simplest_between
-from ..one_variable.numbers import written
 from ..solving.proving import BUDGETS, Fails, Proving
 from ..solving.task import TOO_LARGE
 from ..tactics.sum_of_circuits import BUDGET_IN_MORE_DIGITS

@@ -17,9 +17,9 @@ from ...checker.context import Context
 from ...checker.polynomials.polynomial import Rational
 from ...checker.proof import require
 from ...checker.terms import Term, number, substituted, subterms
+from ...claims.points.plain_numbers import written
 from ...numerics.arrays import Array
 from ...numerics.short_numbers import length, simplest_between
-from ..one_variable.numbers import written
 from ..solving.task import TOO_LARGE
 from .cuts import Cuts
 from .flats import Flat

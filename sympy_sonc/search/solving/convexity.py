@@ -16,7 +16,7 @@ from ...checker.analysis.solutions import Cut, Stretch
 from ...checker.proof import Proof
 from ...checker.sequent import Evident, Lemma, Sequent, is_evident
 from ...checker.terms import ONE, Term, node, number, substituted
-from ..one_variable.numbers import rational_between
+from ...claims.points.plain_numbers import rational_between
 from .proving import Fails, Prove, Proving
 from .task import TOO_LARGE
 

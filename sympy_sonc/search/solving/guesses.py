@@ -16,9 +16,9 @@ from ...checker.analysis.solutions import Cut, Stretch, complement
 from ...checker.meaning import needs
 from ...checker.polynomials.polynomial import Rational
 from ...checker.terms import Term, all_of, negation
+from ...claims.points.plain_numbers import approximately, decimals_around
 from ...numerics.short_numbers import simplest_between
 from ..one_variable.chart import Chart
-from ..one_variable.numbers import approximately, decimals_around
 from ..one_variable.zeros import TooManyZeros
 from . import witnesses
 from .task import TOO_LARGE, Task

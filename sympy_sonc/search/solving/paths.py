@@ -23,9 +23,9 @@ from ...checker.intervals import is_finite
 from ...checker.polynomials.polynomial import Rational
 from ...checker.sequent import ABSURD, Sequent
 from ...checker.terms import ONE, ZERO, Term, all_of, node, number, substituted, unknown
+from ...claims.points.plain_numbers import approximately, as_end, decimals_around
 from ...claims.points.recognition import closed_form
 from ...numerics.short_numbers import simplest_near
-from ..one_variable.numbers import approximately, as_end, decimals_around
 from .task import TOO_LARGE, Task
 
 Path = dict[Term, Term]

@@ -31,7 +31,7 @@ from ...checker.terms import (
     whole,
 )
 from ...checker.translation.statements import Translation
-from ..one_variable.numbers import approximately
+from ...claims.points.plain_numbers import approximately
 from .convexity import from_the_ends
 from .guesses import Family, Guess, Line, is_covered, narrowed
 from .proving import BUDGETS, Decide, Fails, Proving

@@ -16,12 +16,12 @@ from ...checker.intervals import is_finite
 from ...checker.polynomials.polynomial import Rational
 from ...checker.terms import Term, node, number
 from ...checker.translation.expressions import Translator
-from ...claims.numbers import enclose
-from ...claims.points.recognition import real_roots
-from ...claims.spelling import Spelling
-from ...claims.values import NoValue, value_of
 from ...errors import InvalidInputError
 from ...numerics.short_numbers import decimal_between, simplest_between
+from ..numbers import enclose
+from ..spelling import Spelling
+from ..values import NoValue, value_of
+from .recognition import real_roots
 
 _HIGHEST_DEGREE_IN_RADICALS = 8
 _BITS = (64, 256, 2_048, 16_384)
