@@ -5,6 +5,7 @@ from __future__ import annotations
 from .analysis.derivative import Concave, Derivative
 from .analysis.pieces import Pieces
 from .analysis.rewriting import General, Monotone, Replace, Restate, Split
+from .analysis.signs import Signs
 from .induction import Induction, Law, Remainders, Termwise
 from .naming import Name
 from .polynomials.algebra import Cofactor, Denominators, Fractions, Multiplier, Powers, Product, Sum
@@ -24,7 +25,7 @@ STEPS: dict[str, type[Step]] = {
     kind.__name__.lower(): kind
     for kind in (
         *(Evident, Unfold, Lemma, Name),
-        *(Split, Replace, Restate, Monotone, General, Derivative, Concave, Pieces),
+        *(Split, Replace, Restate, Monotone, General, Derivative, Concave, Pieces, Signs),
         *(Induction, Remainders, Termwise, Law),
         *(Squares, Compact, Identity, Box),
         *(Sum, Fractions, Product, Denominators, Multiplier, Cofactor, Powers),

@@ -10,6 +10,7 @@ import sympy as sp
 from ..checker.analysis.derivative import Concave, Derivative, derivative
 from ..checker.analysis.pieces import Pieces
 from ..checker.analysis.rewriting import General, Monotone, Replace, Restate, Split
+from ..checker.analysis.signs import Signs
 from ..checker.induction import Induction, Law, Remainders, Termwise
 from ..checker.sequent import Evident, Lemma, Unfold
 from ..checker.terms import ONE, ZERO, Term, all_of, negation, unknowns
@@ -21,6 +22,7 @@ from .enclosures import enclosure_words
 from .induction_words import induction_lines, remainder_lines, termwise_lines
 from .printers import text
 from .replay import Node
+from .sign_tables import table_lines
 from .stages import Stage, unguarded
 from .statement import conditions_in_words, difference_of, formula_in_words, terms_of
 from .telling import LONGEST_IN_A_SENTENCE, Teller, in_one_paragraph, is_routine, main
@@ -57,6 +59,8 @@ class Reasoning(Teller):
                 return [Sentence(["This is plain from the range of each term."], depth)]
             case Pieces():
                 return [Sentence(enclosure_words(stage.sequent, step, self.spelling), depth)]
+            case Signs():
+                return table_lines(stage.sequent, step, self.spelling, depth)
             case Replace() | Law():
                 return self._replaced(stage, depth, label)
             case Restate():
