@@ -13,7 +13,7 @@ PACKAGE = Path(sympy_sonc.__file__).parent
 # Each may import only from those before it. A longer path takes precedence over a shorter one.
 LAYERS = """
     base.limits base.trees errors base checker.proof checker checker.translation checker.storage
-    api.guard numerics claims text claims.points paper squares analysis search.tactics search
+    api.guard numerics claims text claims.points paper squares boxes analysis search.tactics search
     search.decide search.bounds display api examples strategies plots __init__ cli __main__
 """.split()  # noqa: SIM905
 MODULES = {

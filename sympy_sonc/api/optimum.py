@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy.printing.defaults import Printable
 
-from ..base.budget import overtime
+from ..base.attempts import attempt
+from ..base.budget import OutOfTime, overtime
+from ..base.settings import Run
 from ..base.trees import Sealed, default_switches, difference
 from ..checker.translation.coercion import compare, described
 from ..claims.numbers import sign_of
@@ -16,6 +19,11 @@ from .certificate import Certificate
 from .certify import as_function, deciding, domain_proofs, whole_domain
 from .options import as_tolerance, running
 from .verdicts import Request
+
+if TYPE_CHECKING:
+    from ..search.bounds.enclosure import Enclosure
+
+_DIGITS_OF_A_POINT = 15
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,6 +36,7 @@ class Optimum(Printable):
         Exact, with `lower <= optimum <= upper`. An end that is not known is infinite.
     point : dict or None
         An exact point of the domain at which the expression is `upper`; for a maximum, `lower`.
+        It is None also where a point is proved to exist, but solves equations with no exact form.
     certificate : Certificate or None
         The proof of `expr >= lower`; for a maximum, of `-expr >= -upper`.
     converged : bool
@@ -41,6 +50,7 @@ class Optimum(Printable):
     converged: bool
     _is_maximum: bool = False
     _is_never_attained: bool = False  # the proved end
+    _digits: dict[sp.Expr, sp.Expr] | None = None  # of a point that is only proved to exist
 
     @property
     def value(self) -> sp.Expr | None:
@@ -53,7 +63,7 @@ class Optimum(Printable):
     def __reduce__(self) -> tuple[Any, ...]:
         numbers = Sealed((self.lower, self.upper, self.point))
         notes = self.converged, self._is_maximum, self._is_never_attained
-        return _restore, (numbers, self.certificate, *notes)
+        return _restore, (numbers, self.certificate, *notes, self._digits)
 
     @default_switches()
     def _sympystr(self, printer: Any) -> str:
@@ -77,7 +87,7 @@ class Optimum(Printable):
         from ..display.optimum_lines import optimum_lines
 
         notes = self.converged, self._is_maximum, self._is_never_attained
-        return optimum_lines(self.lower, self.upper, self.point, *notes)
+        return optimum_lines(self.lower, self.upper, self.point or self._digits, *notes)
 
 
 def certified_minimum(
@@ -151,25 +161,50 @@ def _optimum(
             else statement
         )
         request = Request(passed, statement, given)
-        requirements = domain_proofs(request, run)
+        # Whether the domain is empty is asked later, and only if no point of it is found.
+        has_requirements = len(request.claim.parts) > 1
+        requirements = domain_proofs(request, run) if has_requirements else []
         search = Enclosure(request.claim, run, exact_tolerance, requirements)
         with whole_domain(request):
-            search.narrow()
-        lower, upper, point, certificate = -sp.oo, sp.oo, None, None
+            certificate = _best_certificate(request, run, search)
         with overtime():
-            converged = search.converged
-            if search.lower is not None:
-                lower = search.lower.bound
-                certificate = request.certificate(run, search.lower.proofs, lower, converged)
-            if search.upper is not None:
-                point, upper = search.upper
-                request.require_whole_domain(f"the best point found is {described(point)}")
-                if certificate is not None and sign_of(difference(upper, lower)) == 0:
-                    upper = lower
-        if relation == "<=":
-            lower, upper = -upper, -lower
-        notes = converged, relation == "<=", search.is_never_attained
-        return Optimum(lower, upper, point, certificate, *notes)
+            return _result(request, search, certificate, is_maximum=relation == "<=")
+
+
+def _best_certificate(request: Request, run: Run, search: Enclosure) -> Certificate | None:
+    """The first bound is checked at once, in case there is no time to check a large tree."""
+
+    def checked() -> Certificate | None:
+        if search.lower is None or (certificate and certificate.bound == search.lower.bound):
+            return certificate
+        bound, proofs = search.lower
+        return request.certificate(run, proofs, bound, search.converged)
+
+    certificate: Certificate | None = None
+    for _ in search.narrow():
+        with suppress(OutOfTime):
+            certificate = certificate or checked()
+    with attempt("the check of the best bound"), suppress(OutOfTime), overtime():
+        certificate = checked()
+    return certificate
+
+
+def _result(
+    request: Request, search: Enclosure, certificate: Certificate | None, is_maximum: bool
+) -> Optimum:
+    lower = -sp.oo if certificate is None else certificate.bound
+    upper, point, is_exact = search.upper.best or (sp.oo, None, True)
+    converged = certificate is not None and search.is_within_tolerance(lower)
+    if point is not None:
+        request.require_whole_domain(f"the best point found is {described(point)}")
+        if certificate is not None and sign_of(difference(upper, lower)) == 0:
+            upper = lower
+    ends = (-upper, -lower) if is_maximum else (lower, upper)
+    notes = converged, is_maximum, search.is_never_attained
+    if is_exact or point is None:
+        return Optimum(*ends, point, certificate, *notes)
+    digits = {x: value.evalf(_DIGITS_OF_A_POINT) for x, value in point.items()}
+    return Optimum(*ends, None, certificate, *notes, digits)
 
 
 def _restore(numbers: tuple[Any, ...], *others: Any) -> Optimum:

@@ -12,7 +12,7 @@ operation encloses the values that it has: the root of [-1, 4] is [0, 2].
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
@@ -57,11 +57,31 @@ def meet(a: Interval, b: Interval) -> Interval | None:
     return (low, high) if low <= high else None
 
 
+def join(a: Interval, b: Interval) -> Interval:
+    return min(a[0], b[0]), max(a[1], b[1])
+
+
+def combination(parts: Iterable[tuple[mpq, Interval]]) -> Interval:
+    """The sum of these multiples. No coefficient is 0."""
+    low = high = _ZERO
+    for c, a in parts:
+        least, most = a if c > _ZERO else a[::-1]
+        low, high = low + c * least, high + c * most
+    return low, high
+
+
 def multiply(a: Interval, b: Interval) -> Interval:
-    if a[0] > 0 and b[0] > 0:
+    if a[0] > _ZERO and b[0] > _ZERO:
         return a[0] * b[0], a[1] * b[1]
     products = [x * y if x and y else _ZERO for x in a for y in b]
     return min(products), max(products)
+
+
+def quotient(a: Interval, b: Interval) -> Interval:
+    """It holds each number that, times one in b, is in a."""
+    if a[0] <= _ZERO <= a[1] and b[0] <= _ZERO <= b[1]:
+        return WHOLE_LINE
+    return multiply(a, reciprocal(b))
 
 
 def reciprocal(a: Interval) -> Interval:
@@ -84,19 +104,23 @@ def power(a: Interval, k: mpq) -> Interval:
         a = max(a[0], _ZERO), max(a[1], _ZERO)
     elif k % 2 == 0:
         a = absolute(a)
-    return _odd_power(a[0], k)[0], _odd_power(a[1], k)[1]
+    left = _odd_power(a[0], k)
+    return left if a[0] == a[1] else (left[0], _odd_power(a[1], k)[1])
 
 
 def _odd_power(x: End, k: mpq) -> Interval:
     """The sign of x, times |x|**k. It is exact where the result is rational and not too long."""
     if not is_finite(x) or not x:
         return x, x
-    if x < 0:
+    if x < _ZERO:
         return negate(_odd_power(-x, k))
-    if max(k.numerator, k.denominator) * _length(x) <= 16 * flint.ctx.prec:
-        top, bottom = (iroot(part, k.denominator) for part in (x.numerator, x.denominator))
+    p, q = k.as_integer_ratio()
+    if max(p, q) * _length(x) <= 16 * flint.ctx.prec:
+        if q == 1:
+            return (x**p,) * 2
+        top, bottom = iroot(x.numerator, q), iroot(x.denominator, q)
         if top[1] and bottom[1]:
-            return (mpq(top[0], bottom[0]) ** k.numerator,) * 2
+            return (mpq(top[0], bottom[0]) ** p,) * 2
     low, high = ends(ball(x) ** ball(k))
     return max(low, _ZERO), high
 

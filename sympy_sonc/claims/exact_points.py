@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 import sympy as sp
@@ -44,6 +44,22 @@ def point_of(claim: Claim, values: Sequence[sp.Expr]) -> Point:
         else:
             point[symbol] = real[symbol]
     return point
+
+
+def points_with(claim: Claim, values: Mapping[Term, sp.Expr]) -> Iterator[Point]:
+    """From the values of some unknowns, with simple ones for those that do not matter."""
+    missing = [term for term in claim.translation.entries if term not in values]
+    for other in (0, 1, -1, 2) if missing else (0,):
+        point = dict.fromkeys(unknowns_of(claim), sp.Integer(other))
+        parts: Point = {}
+        for term, (expr, _, _) in claim.translation.entries.items():
+            value = values.get(term, sp.Integer(other))
+            if isinstance(expr, sp.re | sp.im):
+                unit = sp.I if isinstance(expr, sp.im) else 1
+                parts[expr.args[0]] = parts.get(expr.args[0], 0) + unit * value
+            else:
+                point[expr] = value
+        yield point | parts
 
 
 def curve_of(claim: Claim, paths: Sequence[Path], t: sp.Expr) -> Point:

@@ -8,13 +8,13 @@ import sympy as sp
 from gmpy2 import mpq
 
 from ..checker import intervals as iv
-from ..checker.analysis.narrowing import Narrowing
-from ..checker.analysis.pieces import Pieces, halves
+from ..checker.analysis.narrowing import Box, Narrowing
+from ..checker.analysis.pieces import Pieces
 from ..checker.analysis.rewriting import gap_of
 from ..checker.evaluation import YES, enclosure
 from ..checker.polynomials.polynomial import Rational
 from ..checker.sequent import Sequent
-from ..checker.terms import Term, all_of
+from ..checker.terms import Term, all_of, unknowns
 from ..checker.translation.coercion import compare, to_sympy
 from ..claims.spelling import Spelling
 from .document import listed
@@ -30,13 +30,8 @@ def enclosure_words(sequent: Sequent, step: Pieces, spelling: Spelling) -> list[
         return ["By interval arithmetic, the two sides differ by about ", _rounded(room), "."]
     words: list[Any] = ["This holds by interval arithmetic"]
     words += [f" on {len(orders):,} pieces of the domain"] * (len(orders) > 1)
-    if max(orders) > 0:
-        forms = (
-            "the mean value theorem"
-            if max(orders) == 1
-            else f"Taylor's theorem to order {max(orders)}"
-        )
-        words += [f", with {forms}"]
+    if methods := _methods(step, max(orders)):
+        words += [", with ", " and ".join(methods)]
     if len(orders) > 1 and (least := _least_room(step, gap)) is not None:
         room, point = least
         words += [". The least room seen is about ", _rounded(room)]
@@ -46,18 +41,24 @@ def enclosure_words(sequent: Sequent, step: Pieces, spelling: Spelling) -> list[
     return [*words, "."]
 
 
+def _methods(step: Pieces, order: int) -> list[str]:
+    rules = {move.rule for moves in step.moves for move in moves}
+    by_derivatives = ["the mean value theorem"] * ("slopes" in rules)
+    if order > 1:
+        by_derivatives = [f"Taylor's theorem to order {order}"]
+    return by_derivatives + ["sums of linear bounds"] * ("lines" in rules)
+
+
 def _least_room(step: Pieces, gap: Term) -> tuple[Rational, dict[Term, Rational]] | None:
     """In the smallest pieces, for the cutting went on where the room was least."""
     with iv.precision(step.bits):
         hull = Narrowing(step.hypotheses, ()).narrowed({}) or {}
-    pending = [(0, {x: hull.get(x, iv.WHOLE_LINE) for x in step.variables})]
+    pending = [(0, {x: hull.get(x, iv.WHOLE_LINE) for x in unknowns(gap, *step.hypotheses)})]
     found: list[tuple[int, dict[Term, Rational]]] = []
     for variable, at in step.cuts:
         depth, box = pending.pop()
         if variable >= 0:
-            pending += [
-                (depth + 1, half) for half in halves(box, step.variables[variable], at)[::-1]
-            ]
+            pending += [(depth + 1, half) for half in _halves(box, step.variables[variable], at)]
         elif all(iv.is_finite(high - low) for low, high in box.values()):
             shares = (mpq(k, 4) for k in range(5))
             found += [(depth, {x: a + (b - a) * k for x, (a, b) in box.items()}) for k in shares]
@@ -68,6 +69,15 @@ def _least_room(step: Pieces, gap: Term) -> tuple[Rational, dict[Term, Rational]
             low, high = enclosure(gap, box, 2 * step.bits)
             rooms += [(high, point)] if iv.is_finite(high - low) else []
     return min(rooms, key=lambda pair: pair[0], default=None)
+
+
+def _halves(box: Box, x: Term, at: Rational) -> list[Box]:
+    """The upper one first. A cut of another node leaves the unknowns as they are."""
+    if x not in box:
+        return [box, box]
+    low, high = box[x]
+    at = min(max(at, low), high)
+    return [box | {x: (at, high)}, box | {x: (low, at)}]
 
 
 def _rounded(x: Rational) -> sp.Expr:

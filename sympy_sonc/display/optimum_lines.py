@@ -28,11 +28,10 @@ def optimum_lines(
     is_maximum: bool,
     is_never_attained: bool,
 ) -> Document:
-    name = "maximum" if is_maximum else "minimum"
-    if is_never_attained:
-        name = "supremum" if is_maximum else "infimum"
     if lower == upper:
+        name = "maximum" if is_maximum else "minimum"
         return finished([Sentence([f"The {name} is ", lower, *_where(", at ", point), "."])])
+    name = "supremum" if is_maximum else "infimum"  # no point is known to attain it
     words: list[Any] = [f"The {name} is not known"]
     if lower.is_finite and upper.is_finite:
         gap = _ends(upper)[1] - _ends(lower)[0]
@@ -66,7 +65,7 @@ def _where(lead: str, point: Point | None) -> list[Any]:
 
 
 def _has_long_fraction(number: sp.Expr) -> bool:
-    return any(r.q > 10_000 for r in number.atoms(sp.Rational))
+    return number.is_Float or any(r.q > 10_000 for r in number.atoms(sp.Rational))
 
 
 def _ends(number: sp.Expr) -> tuple[Rational, Rational]:

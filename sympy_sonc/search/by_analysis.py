@@ -18,8 +18,12 @@ from ..checker.proof import Proof
 from ..checker.sequent import ABSURD, Sequent
 from ..checker.translation.coercion import to_sympy
 from ..claims.claim import Claim, Part, read
-from ..claims.exact_points import is_in_domain, unknowns_of, violation
+from ..claims.exact_points import is_in_domain, points_with, violation
 from ..claims.points.point_search import Found
+from ..claims.points.local_search import points_inside
+from ..claims.points.program import program_of
+from ..claims.points.witnesses import simple_witnesses
+from ..checker.terms import ZERO
 from ..claims.subclaims import Subclaim
 from ..numerics.short_numbers import simplest_near
 from .length import is_for_a_blackboard
@@ -30,21 +34,12 @@ _TOLERANCES = (1, 0.3, 0.1, 0.03, 1e-2, 1e-3, 1e-4, 1e-6, 1e-9, 1e-13)
 
 
 def has_a_point(claim: Claim, part: Part) -> bool:
-    """Whether the middle of the box, or a random point of it, is in the domain."""
-    question = Question(part.sequent.claiming(ABSURD))
-    points = [{x: middle(ends) for x, ends in (question.box or {}).items()}]
-    points += (
-        [{x: mpq(v[0]) for x, v in question.sample.items()}] if question.size_of_sample else []
-    )
-    return any(is_in_domain(claim, whole) for point in points for whole in _completed(claim, point))
-
-
-def _completed(claim: Claim, point: Point) -> Iterator[dict[sp.Expr, sp.Expr]]:
-    """With simple values for the symbols that do not matter."""
-    exact = {claim.spelling.expr(x): to_sympy(value) for x, value in point.items()}
-    missing = [x for x in unknowns_of(claim) if x not in exact]
-    for other in (0, 1, -1, 2) if missing else (0,):
-        yield dict.fromkeys(missing, to_sympy(other)) | exact
+    """Whether a point of the domain is found. One that solves equations is known by its digits."""
+    program = program_of(ZERO, part.sequent.context)
+    if program is None:
+        return any(is_in_domain(claim, point) for point in points_with(claim, {}))
+    points = points_inside(program, 3, seed=0)[:3]
+    return any(next(simple_witnesses(program, point), None) for point in points)
 
 
 class Analysis:
@@ -82,7 +77,7 @@ class Analysis:
         """The simplest point near one where the claim was seen to fail."""
         point = self._prover.failure(self._part.sequent)
         for near in self._simpler(point) if point is not None else ():
-            for whole in _completed(self._claim, near):
+            for whole in points_with(self._claim, {x: to_sympy(v) for x, v in near.items()}):
                 if (value := violation(self._claim, self._part, whole)) is not None:
                     return Found(whole, value)
         return None

@@ -1,7 +1,7 @@
-"""Sharper intervals on a small box, from derivatives.
+"""Taylor forms: sharper intervals in one variable.
 
-A plain interval overestimates in proportion to the width of the box. These do so in proportion to
-its square, and they see what cancels between the parts of a term.
+A plain interval overestimates in proportion to its width. These do so in proportion to a high power
+of it, and they see what cancels between the parts of a term.
 """
 
 from __future__ import annotations
@@ -24,8 +24,6 @@ from ..meaning import in_range, no_pole
 from ..terms import Term, all_of, is_formula, remembered
 from .derivative import partial_derivative
 from .narrowing import Box
-
-Slopes = dict[Term, Interval]  # by the unknown; one that is left out has the slope 0
 
 
 def by_taylor(nodes: Sequence[Term], values: Box, x: Term, order: int) -> None:
@@ -54,73 +52,6 @@ def by_taylor(nodes: Sequence[Term], values: Box, x: Term, order: int) -> None:
         if pair is not None:
             is_negated = term.head == "abs" and values[term.args[0]][0] < 0
             pairs[term] = tuple(-s for s in pair) if is_negated else pair
-
-
-def slopes_of(nodes: Sequence[Term], values: Box, unknowns: Sequence[Term]) -> dict[Term, Slopes]:
-    """For each term that is continuous on the box, f(p) - f(q) as slopes times p - q.
-
-    The intervals in `values` must hold on the whole box. Each node obeys the mean value theorem in
-    its own arguments.
-    """
-    found: dict[Term, Slopes] = {x: {x: (mpq(1), mpq(1))} for x in unknowns}
-    for term in nodes:
-        factors = _factors(term, values)
-        if factors is None or any(not (arg.is_constant or arg in found) for arg in term.args):
-            continue
-        total: Slopes = {}
-        for arg, factor in zip(term.args, factors):
-            spend(10 * len(found.get(arg, ())))
-            for x, slope in found.get(arg, {}).items():
-                part = slope if factor is None else iv.shortened(iv.multiply(factor, slope))
-                total[x] = iv.add(total[x], part) if x in total else part
-        found[term] = total
-    return found
-
-
-def lowest_by_slopes(slopes: Slopes, box: Mapping[Term, Interval]) -> tuple[Box, iv.End]:
-    """The best centre for a lower bound (Baumann's), and how far the term can fall from it."""
-    centre, fall = {}, mpq(0)
-    for x, (low, high) in box.items():
-        down, up = slopes.get(x, NO)
-        if down >= 0 or up <= 0:
-            c = low if down >= 0 else high
-        elif iv.is_finite(up - down + high - low):
-            c = min(max(iv.ends(iv.ball((up * low - down * high) / (up - down)))[0], low), high)
-        else:
-            return {}, iv.INFINITY
-        if not iv.is_finite(c):
-            if down or up:
-                return {}, iv.INFINITY
-            c = min(max(mpq(0), low), high)
-        centre[x] = c, c
-        fall -= iv.multiply((down, up), (low - c, high - c))[0]
-    return centre, fall
-
-
-def _factors(term: Term, values: Box) -> Sequence[Interval | None] | None:
-    """The partial derivatives, with None for 1. None unless the node is continuous throughout."""
-    if term.head == "+":
-        return [None] * len(term.args)
-    if term.head == "abs":
-        low, high = values[term.args[0]]
-        return [(mpq(1 if low >= 0 else -1), mpq(-1 if high <= 0 and low < 0 else 1))]
-    rules = _rules(term)
-    if rules is None or enclosure_with(rules[0], values) != YES:
-        return None
-    return [
-        None if a.is_constant else enclosure_with(r, values) for a, r in zip(term.args, rules[1])
-    ]
-
-
-@remembered
-def _rules(term: Term) -> tuple[Term, list[Term]] | None:
-    """What the node asks of its arguments, and its partial derivatives."""
-    if term.head not in ("*", "^", "pow") and not (
-        term.head in ROWS and ROWS[term.head].derivative
-    ):
-        return None
-    asked = [term.args[0] > 0] if term.head == "pow" else [*in_range(term), *no_pole(term)]
-    return all_of(*asked), [partial_derivative(term, k) for k in range(len(term.args))]
 
 
 def _active_part(term: Term, values: Box) -> Term | None:

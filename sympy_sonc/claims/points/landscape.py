@@ -8,15 +8,18 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
+import sympy as sp
 from gmpy2 import mpq
 
 from ...checker.polynomials import polynomial as poly
 from ...checker.polynomials.enclosed_constants import coefficient_ranges
 from ...checker.polynomials.goal import Goal, Relation
 from ...checker.polynomials.polynomial import Polynomial, Rational
+from ...checker.terms import Term
 from ...numerics.arrays import Array
 from ..claim import Claim, Part
 from .polynomial_values import NOISE, Conditions, Terms, constant_values
@@ -39,6 +42,16 @@ class Landscape:
     @property
     def facts(self) -> list[tuple[Terms, Relation]]:
         return self.conditions.facts
+
+    def coordinates(self, point: Mapping[Term, Any]) -> list[Any]:
+        """Of a point that is given by its unknowns, as SymPy's numbers. Those left out are 1."""
+        names = self.claim.names
+        values = [sp.S.One] * self.goal.size
+        for i in range(len(names.plain_symbols)):
+            values[i] = point.get(names.terms[i], names.directions[i]) * names.directions[i]
+        for symbol, (i, base) in names.stand_ins.items():
+            values[i] = base ** point.get(self.claim.spelling.term(symbol), 0)
+        return values
 
     @np.errstate(all="ignore")
     def complete(self, points: Array | Sequence[Sequence[Rational]]) -> Array:

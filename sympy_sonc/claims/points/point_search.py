@@ -1,4 +1,4 @@
-"""Counterexamples, and points of least value. Floats propose; `reading.witness` decides.
+"""Counterexamples, and points of least value. Floats propose; `exact_points.py` decides.
 
 Candidates are tried from the simplest up: small numbers on a grid, then the places that the solver
 or a sample pointed to, and then local minima. A float is rounded ever more finely until its exact
@@ -27,17 +27,24 @@ from ...checker.translation.unknowns import assumptions_of
 from ...numerics.arrays import DOUBLE, Arithmetic, Array
 from ...numerics.short_numbers import simplest_near
 from ..claim import Claim, Part
-from ..exact_points import Point, is_in_domain, point_of, unknowns_of, value_in_domain, violation
+from ..exact_points import Point, is_in_domain, point_of, points_with, unknowns_of, value_in_domain, violation
 from .descent import local_minimum, lowest_ratio, opposing_signs
 from .equalities import onto_equalities
 from .landscape import Landscape, signed_numerator
 from .polynomial_values import NOISE, Hint
 from .sampling import Sample
+from .local_search import points_inside
+from .program import Program, program_of
+from .recognition import algebraic
+from .witnesses import BITS, Witness, simple_witnesses
+from ...checker.terms import ZERO, negation
 
 Values = tuple[Rational, ...]
 
 _TOLERANCES = (1, 0.3, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-5, 1e-7, 1e-10)
 _MOST_SIMPLE_POINTS = 600
+_MOST_POINTS_MADE_EXACT = 3
+_MOST_EQUATIONS_WORKED_OUT = 3
 
 
 class Found(NamedTuple):
@@ -90,7 +97,36 @@ class PointSearch:
                         break
 
         with DOUBLE.active():
-            return self.first_violation(candidates())
+            found = self.first_violation(candidates())
+        return found or (self._failure_in_a_thin_domain(starts) if constrained else None)
+
+    def _failure_in_a_thin_domain(self, count: int) -> Found | None:
+        """The opposite of the claim is one constraint more, and points are moved onto them all."""
+        if self._failing is None or not count:
+            return None
+        for point in points_inside(self._failing, count, seed=count)[:_MOST_POINTS_MADE_EXACT]:
+            for witness in itertools.islice(simple_witnesses(self._failing, point), 6):
+                for exact in self.points_of(witness):
+                    if (value := violation(self.claim, self.part, exact)) is not None:
+                        return Found(exact, value)
+        return None
+
+    @cached_property
+    def _failing(self) -> Program | None:
+        sequent = self.part.sequent
+        return program_of(ZERO, sequent.context, negation(sequent.conclusion))
+
+    def points_of(self, witness: Witness) -> Iterator[Point]:
+        """Where it solves equations, the solution is recognised, or else is worked out."""
+        values = {x: to_sympy(value) for x, value in witness.point.items()}
+        solved = witness.system.unknowns if witness.system else ()
+        roots = (algebraic(witness.point[x], BITS) for x in solved)
+        exact = dict(zip(solved, itertools.takewhile(lambda root: root is not None, roots)))
+        if len(exact) == len(solved):
+            yield from points_with(self.claim, values | exact)
+        elif len(solved) <= _MOST_EQUATIONS_WORKED_OUT:
+            values |= {x: to_sympy(simplest_near(witness.point[x], 1e-11)) for x in solved}
+            yield from self.exact_points(self.landscape.coordinates(values))
 
     def _not_clearly_true(self, candidates: Iterable[Values]) -> list[Values]:
         """Off an equality, the value at a candidate says nothing yet."""

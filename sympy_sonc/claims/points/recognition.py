@@ -16,10 +16,12 @@ import sympy as sp
 from gmpy2 import mpq
 
 from ...base.budget import tick
+from ...checker.polynomials.polynomial import Rational
 from ...checker.translation.coercion import to_sympy
 from ..numbers import sign_of
 
 _HIGHEST_DEGREE_SOLVED = 24
+_HIGHEST_DEGREE_RECOGNISED = 9
 _MOST_BITS_UNDER_A_ROOT = 200
 # The powers that an equation may have, for a root that a person would write down.
 _SHAPES = [(0, 1), (0, 2), (0, 1, 2), (0, 3), (0, 4), (0, 2, 4), (0, 5), (0, 6), (0, 3, 6)]
@@ -49,6 +51,21 @@ def recognised(value: Any, digits: int, radicals_only: bool = True) -> sp.Expr |
             if root is None or (radicals_only and root.has(sp.CRootOf)):
                 return None
             return root
+    return None
+
+
+def algebraic(value: Rational, bits: int) -> sp.Expr | None:
+    """The same for a number that is known to many bits, with an equation of any shape."""
+    from flint import fmpz_mat
+
+    for degree in range(1, _HIGHEST_DEGREE_RECOGNISED + 1):
+        tick()
+        powers, unit = range(degree + 1), mpq(2**bits) / max(1, abs(value)) ** degree
+        rows = [[int(i == j) for j in powers] + [int(value**i * unit)] for i in powers]
+        *coefficients, residue = map(int, fmpz_mat(rows).lll().tolist()[0])
+        if (degree + 1) * max(map(int.bit_length, [*coefficients, residue])) < 0.85 * bits:
+            roots = real_roots(dict(zip(powers, map(sp.Integer, coefficients))))
+            return min(roots, key=lambda r: abs(r.evalf(30) - to_sympy(value)), default=None)
     return None
 
 

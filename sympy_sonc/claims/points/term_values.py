@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from typing import Any
 
 import numpy as np
-from gmpy2 import mpfr
 
 from ...checker.evaluation import enclosure
 from ...checker.intervals import is_finite
@@ -63,7 +62,12 @@ class FloatValues:
             return self._constant(term)
         if term.head == "unknown":  # one that occurs only where it is not needed
             return np.nan
-        args = [*map(self.of, term.args)]
+        return self.apply(term, [*map(self.of, term.args)])
+
+    def apply(self, term: Term, args: Sequence[Any]) -> Any:
+        """The value of one node, from those of its arguments."""
+        if term.head == "^" and term.value.denominator == 1 and abs(term.value) < 100:
+            return args[0] ** self._number(term.value)
         if term.head == "^":
             return self._function("pow")(args[0], self._number(term.value))
         if term.head == "cases":
@@ -115,4 +119,7 @@ class PreciseValues(FloatValues):
 
 def as_float(x: Rational) -> np.float64:
     """Infinite if it is too large, where Python would raise."""
-    return np.float64(mpfr(x, 53))
+    try:
+        return np.float64(float(x))
+    except OverflowError:
+        return np.float64(np.inf if x > 0 else -np.inf)

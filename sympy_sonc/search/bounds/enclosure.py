@@ -1,294 +1,314 @@
 """The true minimum, enclosed between a proof and a point.
 
-Local searches give a point, made exact where its coordinates are algebraic. Its value is then the
-first *target* to prove. The next is a short decimal just below it, and after that come ever looser
-ones, so that there is something to return at the time limit. Each round gives every target that
-would improve the enclosure a greater budget, and tries more starts for a lower point.
+The search goes in rounds, each some times dearer than the one before. Local searches give a point.
+Where its value is one that a person would write down, squares or derivatives may prove just that.
+Branch and bound proves ever more of what lies below it, so there is something to return at the time
+limit. Where boxes get nowhere, as on an unbounded domain, ever looser bounds are tried as claims.
 """
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import NamedTuple
 
-import mpmath
 import sympy as sp
 from gmpy2 import mpq
 
+from ...analysis.question import Question
+from ...analysis.subdivision import Subdivision
 from ...base.attempts import attempt
-from ...base.budget import OutOfTime
+from ...base.budget import OutOfTime, overtime, seconds_left, stopping_early
 from ...base.settings import Run
 from ...base.trees import difference
-from ...checker.polynomials.goal import Goal
+from ...checker.analysis.regrouping import regrouped
+from ...checker.intervals import is_finite
 from ...checker.polynomials.polynomial import Rational
 from ...checker.proof import Proof, check
-from ...checker.translation.coercion import to_mpq, to_sympy
+from ...checker.sequent import ABSURD
+from ...checker.terms import subterms
+from ...checker.translation.coercion import to_sympy
 from ...claims.claim import Claim
-from ...claims.numbers import enclose, sign_of
-from ...claims.points.falling_curves import point_below
-from ...claims.points.point_search import Found, PointSearch
-from ...claims.points.polishing import DIGITS, exact_minimisers, polished
-from ...claims.points.recognition import recognised
+from ...claims.numbers import sign_of
+from ...claims.points.point_search import Found
+from ...claims.points.term_values import as_float
 from ...claims.points.tightness import lowest_point, tight_points
 from ...errors import InvalidInputError
-from ...numerics.arrays import DOUBLE, Array
-from ...numerics.short_numbers import decimal_between, length, recognise
+from ...numerics.short_numbers import decimal_between
 from ...paper.proofs.least_constant import plain_bound
 from ...paper.proofs.refinement import Undecided
-from ..decide import prove_requirements
-from ..scheduler import BUDGETS, Scheduler
-from ..tactics.situation import Knowledge
+from ..decide import reject_contradiction
+from ..length import is_for_a_blackboard
+from ..scheduler import BUDGETS
+from .branching import Branching, just_below
+from .separate import SeparateBranching, separate_parts
+from .targets import Proved, Targets
 from .unbounded import reject_unbounded
+from .upper_end import UpperEnd, rational_near
 
-_STARTS = (8, 16, 30, 60, 100, 150)
+# By the round.
+_BOXES = (400, 2_500, 10_000, 40_000, 150_000, 600_000)
+_STARTS = (1, 4, 10, 20, 40, 80)
+_STARTS_WITHOUT_A_BOX = (8, 16, 30, 60, 100, 150)
+
+_BOXES_AT_A_GLANCE = 30
 _LOOSER = (mpq(1, 10**6), mpq(1, 10**3), mpq(1, 10), mpq(10))
 _FEWEST_TERMS_FOR_CIRCUITS_FIRST = 25
-_MOST_BITS_BY_CHANCE = 24  # in the value at a rounded point that is taken for the minimum
-_MOST_BITS_IN_A_VALUE = 300
-_MOST_NODES_IN_A_SHORT_VALUE = 25
+_MOST_NODES_FOR_AN_EXACT_VALUE = 60
 
 
-class Proved(NamedTuple):
-    bound: sp.Expr
-    proofs: tuple[Proof, ...]  # of the parts; or of the whole, if the bound is irrational
-
-
-class _Target(NamedTuple):
-    scheduler: Scheduler
-    goal: Goal
-    requirements: list[Proof]
-
-
-@dataclass
 class Enclosure:
-    """The search for one minimum. `lower` and `upper` are the best ends so far."""
+    """The search for one minimum. `proofs` holds ever higher bounds, and `upper` the best point."""
 
-    claim: Claim
-    run: Run
-    tolerance: Rational
-    requirements: list[Proof]
-    lower: Proved | None = None
-    upper: Found | None = None
-    is_never_attained: bool = False  # whether the lower end is proved to be below every value
+    def __init__(
+        self, claim: Claim, run: Run, tolerance: Rational, requirements: list[Proof]
+    ) -> None:
+        self._claim, self._run, self._tolerance = claim, run, tolerance
+        self._requirements, self._targets = requirements, Targets(claim, run, requirements)
+        self._question = Question(claim.parts[-1].sequent)
+        self.upper = UpperEnd(claim, tolerance)
+        self.lower: Proved | None = None
+        self.is_never_attained = False  # whether the lower end is proved to be below every value
+        self._branching: Branching | None = None
+        self._seconds_on_boxes, self._steps = 0.0, itertools.count(1)
 
-    def __post_init__(self) -> None:
-        self._points = PointSearch(self.claim)
-        self._targets: dict[sp.Expr, _Target] = {}
-        self._likely: sp.Expr | None = None  # a value that is attained, and may be the minimum
-        self._infimum: sp.Expr | None = None  # a guess, for one that is not attained
+    def is_within_tolerance(self, bound: sp.Expr) -> bool:
+        if self.upper.best is None:
+            return False
+        gap = difference(self.upper.best.value, bound)
+        return sign_of(difference(to_sympy(self.upper.allowance()), gap)) in (0, 1)
 
     @property
     def converged(self) -> bool:
-        if self.lower is None or self.upper is None:
-            return False
-        gap = difference(self.upper.value, self.lower.bound)
-        return sign_of(difference(to_sympy(self._allowance()), gap)) in (0, 1)
+        return self.lower is not None and self.is_within_tolerance(self.lower.bound)
 
-    def narrow(self) -> None:
+    def narrow(self) -> Iterator[None]:
+        """It pauses after each round that leaves a gap."""
         with suppress(OutOfTime):
-            if len(self.claim.goal().polynomial) >= _FEWEST_TERMS_FOR_CIRCUITS_FIRST:
-                self._by_circuits()
-            for k, (budget, starts) in enumerate(zip(BUDGETS, _STARTS)):
-                if self.converged and not (k == 1 and self._exact_values()):
+            for k in range(len(BUDGETS)):
+                self._take_a_round(k)
+                if self.converged:
                     break
-                with attempt("the search for a low point"):
-                    self._lower_the_point(starts)
-                if k < 2 and self.lower is None and self._may_be_unbounded(k):
-                    reject_unbounded(self._points, {})
-                if k > 0 and self.lower is None and self.upper is not None:
-                    self._try(self._below(_LOOSER[1]), budget)  # so as to have something to return
-                for bound, share in self._worth_trying(k):
-                    if self._try(bound, budget * share):
-                        break
-                if k == 0 and not self.converged and self.lower is None:
-                    self._by_circuits()
+                yield
+            self._make_exact()
             self._prove_strictly()
+        with suppress(OutOfTime), overtime():
+            self._take_stock()
 
-    def _prove_strictly(self) -> None:
-        if self.lower is None or self.upper is None or self.lower.bound == self.upper.value:
+    def _take_a_round(self, k: int) -> None:
+        with attempt("the search for a low point"):
+            if self.upper.minimiser is not None:
+                self.upper.minimiser.look(_STARTS[k])
+        is_large = len(self._claim.goal().polynomial) >= _FEWEST_TERMS_FOR_CIRCUITS_FIRST
+        if k == 0 and is_large and self._is_open_ended() and not self._claim.given:
+            self._by_circuits()
+        elif k == 0 and is_for_a_blackboard(self._question.sequent):
+            self._try_exact_values(BUDGETS[0], only_squares=True)
+        if not self.converged:
+            with attempt("branch and bound"):
+                self._branch(_BOXES[k])
+            self._take_stock()
+        if k == 0 and self.upper.best is None:
+            self._reject_an_empty_domain()
+        if not self.converged:
+            with stopping_early(self._seconds_for_the_check()):
+                self._try_as_claims(k)
+
+    def _is_open_ended(self) -> bool:
+        box = self._question.box or {}
+        return not all(is_finite(high - low) for low, high in box.values())
+
+    # ---- Branch and bound
+
+    def _branch(self, boxes: int) -> None:
+        minimiser, question = self.upper.minimiser, self._question
+        if minimiser is None or regrouped(question.gap).is_constant:
             return
-        if self.lower.bound == self._infimum and self._infimum in self._targets:
-            scheduler, goal, _ = self._targets[self._infimum]
-            if proof := scheduler.deepen(replace(goal, strict=True), BUDGETS[0]):
-                check(replace(goal, strict=True), proof)
-                self.is_never_attained = True
+        if self._branching is None:
+            self._branching = Branching(question, minimiser, self._tolerance)
+            self._grow(self._branching, _BOXES_AT_A_GLANCE)
+            if not self._branching.has_enough and len(parts := separate_parts(question)) > 1:
+                self._take_stock()
+                self._branching = SeparateBranching(self._branching, parts)
+        self._grow(self._branching, boxes)
 
-    def _by_circuits(self) -> None:
-        """The paper's bound is often the minimum of a sparse polynomial, and says where that is."""
-        goal = self.claim.goal()
-        if goal.denominators or goal.enclosures:
-            return
-        hint = None
-        with attempt("the bound by circuits"):
-            try:
-                value, proof, _ = plain_bound(goal, self.run, self.tolerance / 4)
-            except Undecided as failure:
-                hint = failure.hint
-            else:
-                self._record(Proved(to_sympy(value), (*self.requirements, proof)))
-                self._offer(lowest_point(self._points, to_sympy(value), proof, starts=0))
-        if hint is not None:
-            reject_unbounded(self._points, hint)
-
-    def _may_be_unbounded(self, round_: int) -> bool:
-        return round_ > 0 or self.upper is None or self.upper.value.evalf(5) < -1e4
-
-    def _lower_the_point(self, starts: int) -> None:
-        points, earlier = self._points, self.upper
-        self._offer(points.lowest(starts=starts, slack=float(self.tolerance) / 20))
-        if self.upper is not earlier and self.upper is not None:
-            is_short = _is_short(self.upper.value, _MOST_BITS_BY_CHANCE)
-            self._likely = self.upper.value if is_short else None
-        minimum = next(iter(points.lowest_minima(starts)), None)
-        if minimum is not None and (earlier is None or self.upper is not earlier):
-            with DOUBLE.active():
-                least = float(points.landscape.value(minimum[None])[0])
-            if self._likely is not None and self._likely < least + 1e-12 * max(1, abs(least)):
+    def _grow(self, branching: Branching, boxes: int, to_the_aim: bool = False) -> None:
+        """A tree that shows no bound at all gets a small share of the boxes."""
+        branching.take_aim()
+        while branching.can_grow and (to_the_aim or not branching.has_enough):
+            if branching.size * (1 if is_finite(branching.bound) else 8) >= boxes:
                 return
-            if self._polish(minimum):
-                return
-            self._infimum = _simple_number_near(least, self.claim)
-        # An infimum that is only approached shows as a value very near a simple one.
-        for level in (self._infimum, self.lower and self.lower.bound):
-            if level is not None and (level is self._infimum or not self.converged):
-                found = point_below(points, minimum, _rational_near(level) + self._allowance() / 2)
-                if found is not None and self._likely is None:
-                    self.upper = None  # the new point is simpler, and near enough
-                self._offer(found)
-
-    def _polish(self, minimum: Array) -> bool:
-        """Offer the local minimum to many digits. Say whether it could be made exact."""
-        points, landscape = self._points, self._points.landscape
-        for values in exact_minimisers(landscape, minimum):
-            for point, value in points.in_domain(values):
-                value = _tidied(value)
-                self._offer(Found(point, value), prefer=True)
-                self._likely = value if _is_short(value, _MOST_BITS_IN_A_VALUE) else None
-                return True
-        digits = max(DIGITS, int(length(self.tolerance) / 3) + 10)
-        if self.tolerance < 1e-11 and (fine := polished(landscape, minimum, digits)):
-            values = [sp.S.One] * landscape.goal.size
-            for i, x in fine.coordinates.items():
-                values[i] = sp.Rational(int(x * 10**digits), 10**digits)
-            self._offer(next(points.in_domain(values), None))
-        return False
-
-    def _offer(self, found: Found | None, prefer: bool = False) -> None:
-        """An exact minimiser is preferred to a point whose value only ties with it."""
-        if found is not None:
-            order = -1 if self.upper is None else sign_of(difference(found.value, self.upper.value))
-            if order == -1 or (prefer and order == 0):
-                self.upper = found
+            before = min(seconds_left(), 1e9)
+            with stopping_early(self._seconds_for_the_check()):
+                branching.grow(to_the_aim)
+            self._seconds_on_boxes += before - min(seconds_left(), 1e9)
+            if next(self._steps) % 32 == 0:
                 self._report()
 
-    def _exact_values(self) -> list[sp.Expr]:
-        return [v for v in (self._likely, self._infimum) if v is not None and self._is_open(v)]
+    def _seconds_for_the_check(self) -> float:
+        """The checker has to go through the tree again, and within the time limit."""
+        return 0 if self._branching is None else self._seconds_on_boxes * self._branching.replayed
 
-    def _worth_trying(self, round_: int) -> Iterator[tuple[sp.Expr, float]]:
+    def _take_stock(self) -> None:
+        self.upper.check_the_witness()
+        branching = self._branching
+        bound = None if branching is None else branching.short_bound()
+        if branching is not None and bound is not None and self._is_news(to_sympy(bound)):
+            with attempt("the proof by boxes"):
+                self.lower = Proved(to_sympy(bound), (*self._requirements, branching.proof(bound)))
+        self._report()
+
+    def _reject_an_empty_domain(self) -> None:
+        absurd = self._question.sequent.claiming(ABSURD)
+        step = None
+        with attempt("the search for a contradiction"):
+            step = Subdivision(Question(absurd)).run(_BOXES[0]).step
+        if step is None:
+            return reject_contradiction(self._claim, self._run)
+        check(absurd, Proof(step))
+        raise InvalidInputError(
+            "the constraints are contradictory: no point satisfies them and the symbols' "
+            "assumptions, so there is no optimum",
+            self._claim.given,
+        )
+
+    # ---- Bounds as claims
+
+    def _try_as_claims(self, k: int) -> None:
+        """While the tree is on its way, only a bound that would end the search is worth a try."""
+        branching, upper = self._branching, self.upper
+        is_growing = branching is not None and branching.can_grow and is_finite(branching.bound)
+        if is_growing and self._question.is_transcendental:
+            return
+        with attempt("the search for a low point"):
+            if upper.best is None or (self._is_open_ended() and not is_growing):
+                upper.look_at_all_scales(_STARTS_WITHOUT_A_BOX[k])
+            if self._is_small() or not is_growing:
+                upper.recognise()
+            if self.lower is not None and not is_growing and not self.converged:
+                upper.approach(self.lower.bound)
+        self._report()
+        if k < 2 and self.lower is None and self._may_be_unbounded(k):
+            reject_unbounded(upper.points, {})
+        budget = BUDGETS[k] / (4 if is_growing and k else 1)
+        if k > 0 and self.lower is None and upper.best is not None:
+            self._try(self._below(_LOOSER[1]), budget)  # so as to have something to return
+        for bound, share in self._worth_trying(k, is_growing):
+            if self._try(bound, budget * share):
+                break
+        if k == 0 and self.lower is None:
+            self._by_circuits()
+
+    def _may_be_unbounded(self, k: int) -> bool:
+        return k > 0 or self.upper.best is None or self.upper.best.value.evalf(5) < -1e4
+
+    def _worth_trying(self, k: int, is_growing: bool) -> Iterator[tuple[sp.Expr, float]]:
         """Each target with its share of the budget, the tightest first."""
         exact = self._exact_values()
         yield from ((value, 1) for value in exact)
-        if self.converged:
+        if self.converged or (is_growing and (exact or self.upper.best is None)):
             return
-        if self.upper is None:
-            guesses = [sp.S.Zero, sp.Integer(-(1000**round_))]
+        if self.upper.best is None:
+            guesses = [sp.S.Zero, sp.Integer(-(1000**k))]
             yield from ((guess, 1 / 4) for guess in guesses if self._is_open(guess))
             return
-        if self._is_open(bound := self._below(self.tolerance)):
-            yield bound, 1 / 4 if exact and round_ == 0 else 1
-        looser = (self._below(gap) for gap in _LOOSER if round_ > 0 and gap > self.tolerance)
-        yield from ((bound, 1 / 8) for bound in looser if self._is_open(bound))
+        if self._is_open(bound := self._below(self._tolerance)):
+            yield bound, 1 / 4 if exact and k == 0 else 1
+        gaps = [gap for gap in _LOOSER if k > 0 and gap > self._tolerance and not is_growing]
+        yield from ((bound, 1 / 8) for bound in map(self._below, gaps) if self._is_open(bound))
 
     def _below(self, relative_gap: Rational) -> sp.Expr:
-        """A short decimal that is not quite this far below the upper end."""
-        value = 0 if self.upper is None else _rational_near(self.upper.value)
-        gap = relative_gap * max(1, abs(value))
-        return to_sympy(decimal_between(value - gap * mpq(9, 10), value - gap / 2))
+        value = 0 if self.upper.best is None else rational_near(self.upper.best.value)
+        return to_sympy(just_below(value, relative_gap))
+
+    def _try(self, bound: sp.Expr, budget: float) -> bool:
+        if (proved := self._targets.prove(bound, budget)) is None:
+            return False
+        self.lower = proved if self._is_news(bound) else self.lower
+        if bound == self.upper.infimum:  # the proof may show where it is attained after all
+            with attempt("the search for a point of equality"):
+                proof = self._targets[bound].proof
+                point = next(tight_points(self.upper.points, bound, proof, starts=0), None)
+                self.upper.offer(None if point is None else Found(point, bound))
+        self._report()
+        return True
+
+    def _by_circuits(self) -> None:
+        """The paper's bound is often the minimum of a sparse polynomial, and says where that is."""
+        goal, hint = self._claim.goal(), None
+        if goal.denominators or goal.enclosures:
+            return
+        with attempt("the bound by circuits"):
+            try:
+                value, proof, _ = plain_bound(goal, self._run, self._tolerance / 4)
+            except Undecided as failure:
+                hint = failure.hint
+            else:
+                self.lower = Proved(to_sympy(value), (*self._requirements, proof))
+                self.upper.offer(lowest_point(self.upper.points, to_sympy(value), proof, starts=0))
+                self._report()
+        if hint is not None:
+            reject_unbounded(self.upper.points, hint)
+
+    # ---- The exact value
+
+    def _make_exact(self) -> None:
+        """The ends are close. A few more boxes, or a proof of another kind, may make them meet."""
+        branching = self._branching
+        if branching is not None and branching.has_enough and branching.aim > branching.enough:
+            if not self._is_exact():
+                with attempt("branch and bound"):
+                    self._grow(branching, branching.size * 3 // 2 + 10, to_the_aim=True)
+                self._take_stock()
+        if self._is_small() or self._tolerance < 1e-11:
+            for budget in BUDGETS[:2]:
+                with stopping_early(self._seconds_for_the_check()):
+                    self._try_exact_values(budget)
+
+    def _try_exact_values(self, budget: float, only_squares: bool = False) -> None:
+        if self._is_exact() or (only_squares and self._question.is_transcendental):
+            return
+        with attempt("the search for a low point"):
+            self.upper.check_the_witness()
+            self.upper.recognise()
+        self._report()
+        any(self._try(value, budget) for value in self._exact_values())
+
+    def _prove_strictly(self) -> None:
+        bound = self.upper.infimum
+        if self.lower is not None and self.lower.bound == bound and not self._is_exact():
+            self.is_never_attained = self._targets.is_strict(bound)
+
+    def _is_exact(self) -> bool:
+        lower, best = self.lower, self.upper.best
+        return lower is not None and best is not None and not self._is_open(best.value)
+
+    def _is_small(self) -> bool:
+        formulas = self._question.conclusion, *self._question.hypotheses
+        return len(subterms(formulas)) <= _MOST_NODES_FOR_AN_EXACT_VALUE
+
+    def _exact_values(self) -> list[sp.Expr]:
+        values = self.upper.likely, self.upper.infimum
+        return [value for value in values if value is not None and self._is_open(value)]
+
+    def _is_news(self, bound: sp.Expr) -> bool:
+        return self.lower is None or sign_of(difference(bound, self.lower.bound)) == 1
 
     def _is_open(self, bound: sp.Expr) -> bool:
         """Whether a proof of it would be news, and no known point rules it out."""
-        above = self.lower is None or sign_of(difference(bound, self.lower.bound)) == 1
-        return above and (
-            self.upper is None or sign_of(difference(self.upper.value, bound)) in (0, 1)
-        )
-
-    def _try(self, bound: sp.Expr, budget: float) -> bool:
-        if bound not in self._targets:
-            try:
-                self._targets[bound] = self._target(bound)
-            except (InvalidInputError, Undecided):
-                return False
-        scheduler, goal, requirements = self._targets[bound]
-        if proof := scheduler.deepen(goal, max(budget, 2)):
-            proofs = (*requirements, proof)
-            whole = (
-                proofs if bound.is_Rational else (scheduler.knowledge.points.claim.proof(proofs),)
-            )
-            self._record(Proved(bound, whole))
-            if bound == self._infimum:  # the proof may show where it is attained after all
-                with attempt("the search for a point of equality"):
-                    point = next(tight_points(self._points, bound, proof, starts=0), None)
-                    self._offer(None if point is None else Found(point, bound))
-        return proof is not None
-
-    def _target(self, bound: sp.Expr) -> _Target:
-        if bound.is_Rational:
-            claim, goal, proofs = self.claim, self.claim.goal(to_mpq(bound)), self.requirements
-        else:
-            claim = self.claim.with_bound(bound)
-            goal, proofs = claim.goal(), prove_requirements(claim, self.run)
-        run = replace(self.run, on_round=lambda status: None)
-        return _Target(Scheduler(Knowledge.of(claim, claim.parts[-1], run)), goal, proofs)
-
-    def _record(self, proved: Proved) -> None:
-        if self.lower is None or sign_of(difference(proved.bound, self.lower.bound)) == 1:
-            self.lower = proved
-            self._report()
-
-    def _allowance(self) -> Rational:
-        size = 1 if self.upper is None else abs(_rational_near(self.upper.value))
-        return self.tolerance * max(1, size)
+        best = self.upper.best
+        is_possible = best is None or sign_of(difference(best.value, bound)) in (0, 1)
+        return is_possible and self._is_news(bound)
 
     def _report(self) -> None:
-        low = -math.inf if self.lower is None else float(self.lower.bound)
-        high = math.inf if self.upper is None else float(self.upper.value)
-        if self.claim.statement.rel_op == "<=":
+        lows = [] if self.lower is None else [float(self.lower.bound)]
+        highs = [] if self.upper.best is None else [float(self.upper.best.value)]
+        if self._branching is not None:
+            witness = self._branching.minimiser.witness
+            lows.append(as_float(self._branching.bound))
+            highs += [as_float(witness.value)] if witness else []
+        low, high = max(lows, default=-math.inf), min(highs, default=math.inf)
+        if self._claim.statement.rel_op == "<=":
             low, high = -high, -low
-        self.run.report(f"bounds {low:.10g} to {high:.10g}, gap {high - low:.2g}")
-
-
-def _rational_near(number: sp.Expr) -> Rational:
-    return to_mpq(number) if number.is_Rational else enclose(number, 4000)[0]
-
-
-def _simple_number_near(value: float, claim: Claim) -> sp.Expr | None:
-    """A short rational, or such a multiple of a constant that the claim has."""
-    if abs(value) < 1e-7:
-        return sp.S.Zero
-    for unit in (sp.S.One, *map(claim.spelling.expr, claim.survey.constants)):
-        if (ratio := recognise(value / float(unit), 1e-6, 8)) is not None:
-            return to_sympy(ratio) * unit
-    return None
-
-
-def _is_short(number: sp.Expr, most_bits: int) -> bool:
-    """Whether a person would write it down, which a value at a rounded point is not."""
-    nodes = list(sp.preorder_traversal(number))
-    bits = sum(node.p.bit_length() + node.q.bit_length() for node in nodes if node.is_Rational)
-    is_plain = not any(isinstance(node, sp.CRootOf) for node in nodes)
-    return is_plain and len(nodes) <= _MOST_NODES_IN_A_SHORT_VALUE and bits <= most_bits
-
-
-def _tidied(value: sp.Expr) -> sp.Expr:
-    """The same algebraic number as a person would write it."""
-    context = mpmath.mp.clone()
-    context.dps = DIGITS + 10
-    with suppress(InvalidInputError):
-        near = _rational_near(value)
-        plain = recognised(context.mpf(int(near.numerator)) / int(near.denominator), DIGITS)
-        if plain is not None and sign_of(difference(plain, value)) == 0:
-            return plain
-    return value
+        self._run.report(f"bounds {low:.10g} to {high:.10g}, gap {high - low:.2g}")
