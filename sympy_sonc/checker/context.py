@@ -30,7 +30,8 @@ class Context:
         self.known: dict[Term, None] = dict(parent.known) if parent else {}
         self.is_absurd: bool = parent is not None and parent.is_absurd
         # The signs that one term minus another may have, and the disjunctions that are still open.
-        self._gaps: dict[tuple[Term, Term], Set[int]] = dict(parent._gaps) if parent else {}
+        # The sets are frozen, for a context shares them with its parent.
+        self._gaps: dict[tuple[Term, Term], frozenset[int]] = dict(parent._gaps) if parent else {}
         self._ends: dict[Term, tuple[Term, ...]] = dict(parent._ends) if parent else {}  # constants
         self._open: list[Term] = list(parent._open) if parent else []
         spend(30 + len(self.known))
@@ -49,6 +50,7 @@ class Context:
         return self if all(f in self.known for f in formulas) else Context(formulas, self)
 
     def shows(self, formula: Term) -> bool:
+        spend(30)
         if self._is_evident(formula):
             return True
         if formula.head == "and":
@@ -69,8 +71,10 @@ class Context:
     def signs(self, term: Term) -> Set[int]:
         if term not in self._signs:
             spend(5 + len(term.args))
-            self._signs[term] = ANY_SIGN  # for the normal form, if it asks in the meantime
-            self._signs[term] = self._against(term, ZERO) & self._own_signs(term)
+            # It is stored at once, because the term's normal form will ask for it.
+            self._signs[term] = ANY_SIGN
+            self._signs[term] = stated = self._against(term, ZERO)
+            self._signs[term] = stated & self._own_signs(term)
         return self._signs[term]
 
     def is_whole(self, term: Term) -> bool:
@@ -96,7 +100,7 @@ class Context:
                     self._ends[a] = (*self._ends.get(a, ()), b)
 
     def _narrow(self, a: Term, b: Term, signs: Set[int]) -> None:
-        self._gaps[a, b] = signs & self._gaps.get((a, b), ANY_SIGN)
+        self._gaps[a, b] = self._gaps.get((a, b), ANY_SIGN) & signs
         self.is_absurd |= not self._gaps[a, b]
 
     def _forced(self) -> list[Term]:
@@ -169,7 +173,11 @@ class Context:
         if term.head == "unknown":
             return term.value.signs
         if term.is_constant and all(map(self._is_evident, needs(term))):
-            return self._of_constant(term)
+            signs = self._of_constant(term)
+            return signs & self._from_arguments(term) if len(signs) > 1 and term.args else signs
+        return self._from_arguments(term)
+
+    def _from_arguments(self, term: Term) -> Set[int]:
         if term.head == "cases":  # it is 0 if no condition holds
             return frozenset({0}).union(*map(self.signs, term.args[1::2]))
         parts = [self.signs(arg) for arg in term.args if not is_formula(arg)]
@@ -179,6 +187,8 @@ class Context:
             return {max(s, 0) for s in parts[0]}
         if term.head == "^":
             return {s if term.value % 2 else abs(s) for s in parts[0]} if term.value else {1}
+        if term.head == "log" and parts[0] <= {1}:
+            return self._of_gap(term.args[0], ONE)
         if term.head in ("max", "min"):
             pick = max if term.head == "max" else min
             return reduce(lambda a, b: {pick(s, t) for s in a for t in b}, parts)

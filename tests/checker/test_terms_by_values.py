@@ -1,5 +1,7 @@
 """All that the checker says of a term agrees with mpmath's value of what the user wrote."""
 
+import gc
+import weakref
 from contextlib import suppress
 
 import pytest
@@ -14,7 +16,7 @@ from sympy_sonc.checker.context import Context
 from sympy_sonc.checker.evaluation import enclosure
 from sympy_sonc.checker.functions import ROWS
 from sympy_sonc.checker.intervals import INFINITY, is_finite
-from sympy_sonc.checker.terms import negation, node, substituted, unknown
+from sympy_sonc.checker.terms import negation, node, substituted, subterms, unknown
 from sympy_sonc.checker.translation.coercion import as_claim
 from sympy_sonc.checker.translation.expressions import Translator
 from sympy_sonc.checker.translation.statements import Translation
@@ -169,6 +171,15 @@ def test_a_statement_is_met_exactly_where_it_is_true(batch):
     assert compared > 80
 
 
+def test_a_term_is_freed_though_its_memo_holds_it():
+    formula = 1 / unknown("freed") > 0
+    assert formula in subterms([meaning.holds(formula)])
+    reference = weakref.ref(formula)
+    del formula
+    gc.collect()
+    assert reference() is None
+
+
 def is_zero(text):
     term = Translator().real(sp.parse_expr(text, {"x": x, "y": y}, evaluate=False))
     return Context(meaning.needs(term)).same(term, node("number", value=mpq(0)))
@@ -189,6 +200,7 @@ def is_zero(text):
         "4*atan(1/5) - atan(1/239) - pi/4",
         "sqrt(5 + 2*sqrt(6)) - sqrt(2) - sqrt(3)",
         "exp(cos(x))*exp(-cos(x)) - 1",
+        "sin(x + 10**30*pi) - sin(x)",
     ],
 )
 def test_an_identity_is_seen_and_a_near_miss_is_not(text):
