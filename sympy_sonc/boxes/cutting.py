@@ -13,7 +13,6 @@ from ..checker.analysis.narrowing import Box, Narrowing
 from ..checker.intervals import Interval
 from ..checker.polynomials.polynomial import Rational
 from ..checker.terms import Term, remembered, unknowns
-from ..claims.points.term_values import as_float
 from ..numerics.short_numbers import length, log2, simplest_between
 
 Point = Mapping[Term, Rational]
@@ -44,7 +43,9 @@ class Cutter:
             full = 1 + abs(float(box[term][0])) + abs(float(box[term][1]))
         return own / max(full, own)
 
-    def cut(self, box: Box, advice: Advice, depth: int, best: Point) -> tuple[Term, Rational] | None:
+    def cut(
+        self, box: Box, advice: Advice, depth: int, best: Point
+    ) -> tuple[Term, Rational] | None:
         """None if the box is a point. Every few cuts, the widest side has its turn."""
         wide = [x for x in self.candidates if box[x][0] < box[x][1]]
         endless = [x for x in wide if math.isinf(width(box[x]))]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -20,16 +20,17 @@ from ..checker.evaluation import YES, enclosure
 from ..checker.intervals import INFINITY, End, Interval
 from ..checker.polynomials.polynomial import Rational
 from ..checker.terms import Term, node, unknowns
-from ..claims.points.term_values import FloatValues, as_float
+from ..claims.points.term_values import as_float
 from .cutting import Advice, Cutter, Point, is_within, middle, short, unknowns_of, width
-from .relaxation import Program, Errors, Relaxation, Solution, unweighted
+from .relaxation import Errors, Program, Relaxation, Solution, unweighted
 
 NARROW = Move("narrow")
 _MOST_ROUNDS = 4
 _MOST_ROUNDS_AT_FIRST = 20
 _MOST_PROGRAMS = 4
 import os
-P=lambda k,d: float(os.environ.get(k,d))
+
+P = lambda k, d: float(os.environ.get(k, d))
 
 
 class Setting:
@@ -67,7 +68,10 @@ class Setting:
 
 
 def _is_all_but_true(formula: Term, box: Box) -> bool:
-    return enclosure(node(formula.head.replace(">=", ">").replace(">", ">="), *formula.args), box) == YES
+    return (
+        enclosure(node(formula.head.replace(">=", ">").replace(">", ">="), *formula.args), box)
+        == YES
+    )
 
 
 @dataclass(frozen=True)
@@ -113,7 +117,7 @@ class Examination:
             setting.first = setting.first or self.box
             if len(self._boxes.unknowns) == 1:
                 self._by_taylor()
-            if setting.is_constrained or P('LP',0):
+            if setting.is_constrained or P("LP", 0):
                 self._by_relaxation()
             if not self.advice.lowest:
                 self._by_slopes()
@@ -127,10 +131,10 @@ class Examination:
         order = int(any(own is not NARROW for own in moves))
         self._note(box, make or (lambda box: self._boxes.make(move, box)), moves, order)
         gain = max((_gain(self.box[x], box[x]) for x in self._boxes.unknowns), default=0)
-        if gain > P('KEEP',0.05) or move is NARROW:
+        if gain > P("KEEP", 0.05) or move is NARROW:
             self.box = box
             self.moves.append(move)
-        return gain > P('MUCH',0.25)
+        return gain > P("MUCH", 0.25)
 
     def _note(
         self, box: Ranges, make: Callable[[Ranges], None], moves: tuple[Move, ...], order: int
@@ -179,14 +183,18 @@ class Examination:
         down, up = self.notes.slopes.get(x, iv.WHOLE_LINE)
         if down >= 0 and iv.is_finite(low) or up <= 0 and iv.is_finite(high):
             return short(low if down >= 0 and iv.is_finite(low) else high, ends)
-        if not iv.is_finite(up - down + high - low) or P('MID',0):
+        if not iv.is_finite(up - down + high - low) or P("MID", 0):
             return middle(ends)
         return short((up * low - down * high) / (up - down), ends)
 
     def _blame_by_slopes(self) -> dict[Term, float]:
         blame: dict[Term, float] = {}
         for term, slope in self.notes.slopes.items():
-            size = width(slope) + P('MAG',0) * width(iv.join(slope,(mpq(0),mpq(0)))) if width(slope)<math.inf else math.inf
+            size = (
+                width(slope) + P("MAG", 0) * width(iv.join(slope, (mpq(0), mpq(0))))
+                if width(slope) < math.inf
+                else math.inf
+            )
             if term.head == "unknown":
                 self._spread(blame, term, size * width(self.box[term]))
             else:
@@ -208,7 +216,12 @@ class Examination:
         setting, subject = self._setting, self._boxes.subject
         best = {x: setting.best[x] for x in self._boxes.unknowns if x in setting.best}
         near = {x: _widened(self.box[x]) for x in best}
-        if not best or not is_within(best, near) or not self._boxes.narrowing.inputs[subject] or P('NOCVX',0):
+        if (
+            not best
+            or not is_within(best, near)
+            or not self._boxes.narrowing.inputs[subject]
+            or P("NOCVX", 0)
+        ):
             return
         around = {x: iv.join(self.box[x], (c, c)) for x, c in best.items()}
         if is_convex(subject, around, setting.sign):
@@ -283,7 +296,7 @@ class Examination:
 
 
 def _widened(ends: Interval) -> Interval:
-    margin = (ends[1] - ends[0]) * mpq(P('WIDE',1))
+    margin = (ends[1] - ends[0]) * mpq(P("WIDE", 1))
     return ends[0] - margin, ends[1] + margin
 
 

@@ -111,7 +111,11 @@ class Tree:
         setting = self._setting
         best = {x: setting.best[x] for x in setting.boxes.unknowns if x in setting.best}
         cut = setting.cutter.cut(found.box, found.advice, own.depth, best)
-        if cut is None or abs(cut[1]) > _FARTHEST or own.depth > _DEEPEST * len(setting.boxes.unknowns):
+        if (
+            cut is None
+            or abs(cut[1]) > _FARTHEST
+            or own.depth > _DEEPEST * len(setting.boxes.unknowns)
+        ):
             self.is_stuck = height == self._open[0][0]
             heapq.heapreplace(self._open, (height, next(self._order), own))
             return

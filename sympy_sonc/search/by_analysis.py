@@ -5,25 +5,21 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
-import sympy as sp
-from gmpy2 import mpq
-
 from ..analysis.ideas import Tools
 from ..analysis.prover import Prover
 from ..analysis.question import Point, Question, is_transcendental
-from ..analysis.subdivision import middle
 from ..base.attempts import attempt
 from ..base.settings import Run
 from ..checker.proof import Proof
-from ..checker.sequent import ABSURD, Sequent
+from ..checker.sequent import Sequent
+from ..checker.terms import ZERO
 from ..checker.translation.coercion import to_sympy
 from ..claims.claim import Claim, Part, read
 from ..claims.exact_points import is_in_domain, points_with, violation
-from ..claims.points.point_search import Found
 from ..claims.points.local_search import points_inside
+from ..claims.points.point_search import Found
 from ..claims.points.program import program_of
 from ..claims.points.witnesses import simple_witnesses
-from ..checker.terms import ZERO
 from ..claims.subclaims import Subclaim
 from ..numerics.short_numbers import simplest_near
 from .length import is_for_a_blackboard

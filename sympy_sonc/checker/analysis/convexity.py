@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import lru_cache
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -12,7 +11,6 @@ from ...base.budget import spend
 from ...errors import InvalidCertificateError
 from .. import intervals as iv
 from ..evaluation import YES, enclosure_with
-from ..intervals import Interval
 from ..meaning import needs
 from ..polynomials.polynomial import Rational
 from ..terms import Term, all_of, remembered, unknowns

@@ -17,12 +17,10 @@ from gmpy2 import mpq
 
 from ...base.budget import spend
 from .. import intervals as iv
-from ..evaluation import NO, YES, enclosure_with, evaluate
+from ..evaluation import NO, YES, evaluate
 from ..functions import ROWS
 from ..intervals import Interval
-from ..meaning import in_range, no_pole
-from ..terms import Term, all_of, is_formula, remembered
-from .derivative import partial_derivative
+from ..terms import Term, is_formula
 from .narrowing import Box
 
 

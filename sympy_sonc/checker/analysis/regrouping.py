@@ -49,7 +49,9 @@ def comparison(formula: Term) -> Term:
 def summands(total: Term) -> list[tuple[Rational, Term]]:
     """Of a regrouped sum, each with its coefficient."""
     return [
-        (a.args[0].value, a.args[1]) if a.head == "*" and a.args[0].head == "number" else (mpq(1), a)
+        (a.args[0].value, a.args[1])
+        if a.head == "*" and a.args[0].head == "number"
+        else (mpq(1), a)
         for a in total.args
     ]
 

@@ -37,7 +37,9 @@ class Function(NamedTuple):
     derivatives: list[Term]
 
 
-def by_slopes(narrowing: Narrowing, ranges: Ranges, term: Term, at_centre: Box, slopes: Box) -> None:
+def by_slopes(
+    narrowing: Narrowing, ranges: Ranges, term: Term, at_centre: Box, slopes: Box
+) -> None:
     """Narrow the term by its form, and then the nodes that the form is in."""
     steps = {t: iv.add(ranges[t], iv.negate(at_centre[t])) for t in slopes}
     parts = [iv.multiply(slopes[t], steps[t]) for t in slopes]

@@ -126,7 +126,9 @@ def descended(program: Program, start: Array, is_relaxed: bool = True) -> Low | 
         start = np.where(program.is_whole, np.round(start), start)
         is_free &= ~program.is_whole
         start = projected(program, start[None], is_free)[0][0]
-    ends, is_inside = projected(program, np.array([_by_slsqp(program, start, is_free), start]), is_free)
+    ends, is_inside = projected(
+        program, np.array([_by_slsqp(program, start, is_free), start]), is_free
+    )
     values = program.functions.at(ends)[:, 0]
     values = np.where(is_inside & np.isfinite(values), values, np.inf)
     return Low(float(values.min()), ends[values.argmin()]) if values.min() < np.inf else None

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...checker.analysis.regrouping import regrouped
 from ...checker.terms import ZERO, Term, equal, substituted, subterms
 from ...numerics.arrays import Array
 from .local_search import Low, descended, starts

@@ -22,22 +22,30 @@ from ...checker.polynomials import polynomial as poly
 from ...checker.polynomials.goal import Goal
 from ...checker.polynomials.orthants import reflect
 from ...checker.polynomials.polynomial import Polynomial, Rational
+from ...checker.terms import ZERO, negation
 from ...checker.translation.coercion import to_sympy
 from ...checker.translation.unknowns import assumptions_of
 from ...numerics.arrays import DOUBLE, Arithmetic, Array
 from ...numerics.short_numbers import simplest_near
 from ..claim import Claim, Part
-from ..exact_points import Point, is_in_domain, point_of, points_with, unknowns_of, value_in_domain, violation
+from ..exact_points import (
+    Point,
+    is_in_domain,
+    point_of,
+    points_with,
+    unknowns_of,
+    value_in_domain,
+    violation,
+)
 from .descent import local_minimum, lowest_ratio, opposing_signs
 from .equalities import onto_equalities
 from .landscape import Landscape, signed_numerator
-from .polynomial_values import NOISE, Hint
-from .sampling import Sample
 from .local_search import points_inside
+from .polynomial_values import NOISE, Hint
 from .program import Program, program_of
 from .recognition import algebraic
+from .sampling import Sample
 from .witnesses import BITS, Witness, simple_witnesses
-from ...checker.terms import ZERO, negation
 
 Values = tuple[Rational, ...]
 

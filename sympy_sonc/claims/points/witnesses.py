@@ -15,10 +15,10 @@ from gmpy2 import mpq
 
 from ...base.budget import tick
 from ...checker import intervals as iv
-from ...checker.evaluation import NO, YES, enclosure, enclosure_with
+from ...checker.evaluation import NO, YES, enclosure_with
 from ...checker.meaning import needs
 from ...checker.polynomials.polynomial import Rational
-from ...checker.terms import Term, all_of, equal, remembered
+from ...checker.terms import Term, all_of, remembered
 from ...numerics.arrays import Array
 from ...numerics.short_numbers import length, simplest_between
 from .local_search import Low, independent, projected

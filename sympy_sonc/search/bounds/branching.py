@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
-
 import numpy as np
 from gmpy2 import mpq
 
@@ -15,7 +12,6 @@ from ...checker.intervals import INFINITY, End, is_finite
 from ...checker.polynomials.polynomial import Rational
 from ...checker.proof import Proof
 from ...claims.points.minimiser import Minimiser
-from ...claims.points.program import Program
 from ...claims.points.term_values import as_float
 from ...claims.points.witnesses import Witness
 from ...numerics.short_numbers import decimal_between, length, log2
@@ -114,4 +110,6 @@ def just_below(value: Rational, relative_gap: Rational) -> Rational:
 
 def _may_be_exact(witness: Witness) -> bool:
     is_short = all(length(x) < 50 for x in witness.point.values())
-    return witness.system is None and is_short and length(witness.value) < _MOST_BITS_IN_AN_EXACT_VALUE
+    return (
+        witness.system is None and is_short and length(witness.value) < _MOST_BITS_IN_AN_EXACT_VALUE
+    )

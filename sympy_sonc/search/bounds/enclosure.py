@@ -35,7 +35,6 @@ from ...claims.points.point_search import Found
 from ...claims.points.term_values import as_float
 from ...claims.points.tightness import lowest_point, tight_points
 from ...errors import InvalidInputError
-from ...numerics.short_numbers import decimal_between
 from ...paper.proofs.least_constant import plain_bound
 from ...paper.proofs.refinement import Undecided
 from ..decide import reject_contradiction

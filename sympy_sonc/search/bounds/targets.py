@@ -47,7 +47,9 @@ class Target:
         if self.proof is None:
             return None
         proofs = (*self._requirements, self.proof)
-        return Proved(self._bound, proofs if self._bound.is_Rational else (self._claim.proof(proofs),))
+        return Proved(
+            self._bound, proofs if self._bound.is_Rational else (self._claim.proof(proofs),)
+        )
 
     def is_strict(self) -> bool:
         """Whether the bound is also proved never to be reached."""

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 
 from ...base.trees import difference
 from ...checker.polynomials.polynomial import Rational
-from ...checker.terms import Term, equal
+from ...checker.terms import equal
 from ...checker.translation.coercion import to_mpq, to_sympy
 from ...checker.translation.solved_points import gap_at_a_solution
 from ...claims.claim import Claim
@@ -98,7 +98,9 @@ class UpperEnd:
         if (system := witness.system) is None or self.minimiser is None:
             return None
         box = {x: (witness.point[x] - _RADIUS, witness.point[x] + _RADIUS) for x in system.unknowns}
-        stated = {h.args[0] - h.args[1]: h for h in self.minimiser.program.hypotheses if h.head == "=="}
+        stated = {
+            h.args[0] - h.args[1]: h for h in self.minimiser.program.hypotheses if h.head == "=="
+        }
         equations = [stated.get(gap, equal(gap, 0)) for gap in system.gaps]
         values = {x: to_sympy(value) for x, value in witness.point.items()}
         for point in points_with(self._claim, values):
