@@ -191,7 +191,7 @@ def test_what_is_no_such_step_is_refused(step, conclusion):
 
 BOUNDS = (x >= 0, x <= 2)
 PIECE = Cut(-1, mpq(6))
-TWO_PIECES = Pieces(BOUNDS, (x,), 64, (Cut(0, mpq(1)), PIECE, PIECE))
+TWO_PIECES = Pieces(BOUNDS, (x,), 64, (Cut(0, mpq(1)), PIECE, PIECE), ((),) * 3)
 ROOMY = exp(x) + 1 > 3 * x * cos(x / 2) + x**2 / 4 + HALF
 
 
