@@ -11,10 +11,11 @@ from gmpy2 import mpq
 from ..checker import intervals as iv
 from ..checker.analysis.rewriting import General, Restate
 from ..checker.evaluation import enclosure
+from ..checker.functions import cos, sin
 from ..checker.meaning import needs
 from ..checker.polynomials.polynomial import Rational
 from ..checker.sequent import Sequent
-from ..checker.terms import ONE, ZERO, Term, is_formula, substituted, subterms
+from ..checker.terms import ONE, ZERO, Term, equal, is_formula, substituted, subterms
 from .calculus import size_of
 from .ideas import Plan, Tools, holding
 from .question import Question, beyond, is_transcendental, variables_of
@@ -64,6 +65,26 @@ def name_a_subterm(question: Question, tools: Tools) -> Iterator[Plan]:
                 known.append(beyond(names[a], names[b], order > 0))
         instance = tuple((t, term) for term, t in names.items())
         yield Plan([General(tuple(dict.fromkeys(known)), holding(general), (instance,))])
+
+
+def onto_the_circle(question: Question, tools: Tools) -> Iterator[Plan]:
+    """An angle without ends may matter only by its cosine and sine, and those are bounded."""
+    if len(question.variables) != 1 or not question.box:
+        return
+    [(x, (low, high))] = question.box.items()
+    waves = [t for t in subterms([question.conclusion]) if t.head in ("sin", "cos")]
+    angle = next((t.args[0] for t in waves if not t.is_constant), None)
+    if angle is None or iv.is_finite(high - low):
+        return
+    c, s = tools.new_variables(question, 2)
+    names = {cos(angle): c, sin(angle): s}
+    general = substituted(question.conclusion, names)
+    if x not in variables_of(general):
+        known = [substituted(h, names) for h in question.hypotheses]
+        known = [h for h in known if x not in variables_of(h)] + [*needs(general)]
+        circle = dict.fromkeys([equal(c**2 + s**2, 1), *known])
+        instance = tuple((t, term) for term, t in names.items())
+        yield Plan([General(tuple(circle), general, (instance,))], depth=0)
 
 
 def _parts_to_name(question: Question) -> Iterator[tuple[Term, ...]]:

@@ -49,6 +49,7 @@ IDEAS: tuple[Idea, ...] = (
     line.cut_at_the_special_points,
     generalising.name_a_subterm,
     preparing.powers_as_exponentials,
+    generalising.onto_the_circle,
 )
 # An algebraic claim has the search for squares for all else.
 IDEAS_FOR_ALGEBRA: tuple[Idea, ...] = (

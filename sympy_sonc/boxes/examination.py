@@ -28,9 +28,8 @@ NARROW = Move("narrow")
 _MOST_ROUNDS = 4
 _MOST_ROUNDS_AT_FIRST = 20
 _MOST_PROGRAMS = 4
-import os
-
-P = lambda k, d: float(os.environ.get(k, d))
+_WORTH_KEEPING = 0.05  # the share of a side that a move has to take off
+_WORTH_REPEATING = 0.25
 
 
 class Setting:
@@ -68,10 +67,9 @@ class Setting:
 
 
 def _is_all_but_true(formula: Term, box: Box) -> bool:
-    return (
-        enclosure(node(formula.head.replace(">=", ">").replace(">", ">="), *formula.args), box)
-        == YES
-    )
+    """Whether it holds on the box, if equality is allowed."""
+    weak = node(">=" if formula.head == ">" else formula.head, *formula.args)
+    return enclosure(weak, box) == YES
 
 
 @dataclass(frozen=True)
@@ -101,7 +99,7 @@ class Examination:
     def __init__(self, setting: Setting, box: Ranges, depth: int, notes: Notes) -> None:
         self._setting, self._boxes, self._depth = setting, setting.boxes, depth
         self.box, self.moves = box, list[Move]()
-        self.programs = 0
+        self.programs, self._has_new_tangents = 0, False
         self.bound = Bound(setting.heights(box)[0])
         self.notes, self.advice = Notes(notes.slopes, notes.tangents), Advice({}, {})
 
@@ -117,7 +115,7 @@ class Examination:
             setting.first = setting.first or self.box
             if len(self._boxes.unknowns) == 1:
                 self._by_taylor()
-            if setting.is_constrained or P("LP", 0):
+            if setting.is_constrained:
                 self._by_relaxation()
             if not self.advice.lowest:
                 self._by_slopes()
@@ -131,10 +129,10 @@ class Examination:
         order = int(any(own is not NARROW for own in moves))
         self._note(box, make or (lambda box: self._boxes.make(move, box)), moves, order)
         gain = max((_gain(self.box[x], box[x]) for x in self._boxes.unknowns), default=0)
-        if gain > P("KEEP", 0.05) or move is NARROW:
+        if gain > _WORTH_KEEPING or move is NARROW:
             self.box = box
             self.moves.append(move)
-        return gain > P("MUCH", 0.25)
+        return gain > _WORTH_REPEATING
 
     def _note(
         self, box: Ranges, make: Callable[[Ranges], None], moves: tuple[Move, ...], order: int
@@ -183,22 +181,17 @@ class Examination:
         down, up = self.notes.slopes.get(x, iv.WHOLE_LINE)
         if down >= 0 and iv.is_finite(low) or up <= 0 and iv.is_finite(high):
             return short(low if down >= 0 and iv.is_finite(low) else high, ends)
-        if not iv.is_finite(up - down + high - low) or P("MID", 0):
+        if not iv.is_finite(up - down + high - low):
             return middle(ends)
         return short((up * low - down * high) / (up - down), ends)
 
     def _blame_by_slopes(self) -> dict[Term, float]:
         blame: dict[Term, float] = {}
         for term, slope in self.notes.slopes.items():
-            size = (
-                width(slope) + P("MAG", 0) * width(iv.join(slope, (mpq(0), mpq(0))))
-                if width(slope) < math.inf
-                else math.inf
-            )
-            if term.head == "unknown":
-                self._spread(blame, term, size * width(self.box[term]))
-            else:
-                self._spread(blame, term, as_float(iv.absolute(slope)[1]) * width(self.box[term]))
+            # Where the chain rule stopped short of the unknowns, a whole interval is overestimate.
+            is_opaque = term.head != "unknown"
+            size = as_float(iv.absolute(slope)[1]) if is_opaque else width(slope)
+            self._spread(blame, term, size * width(self.box[term]))
         return {} if not all(map(math.isfinite, blame.values())) else blame
 
     def _spread(self, blame: dict[Term, float], term: Term, amount: float) -> None:
@@ -216,12 +209,7 @@ class Examination:
         setting, subject = self._setting, self._boxes.subject
         best = {x: setting.best[x] for x in self._boxes.unknowns if x in setting.best}
         near = {x: _widened(self.box[x]) for x in best}
-        if (
-            not best
-            or not is_within(best, near)
-            or not self._boxes.narrowing.inputs[subject]
-            or P("NOCVX", 0)
-        ):
+        if not (best and is_within(best, near) and self._boxes.narrowing.inputs[subject]):
             return
         around = {x: iv.join(self.box[x], (c, c)) for x, c in best.items()}
         if is_convex(subject, around, setting.sign):
@@ -275,7 +263,8 @@ class Examination:
         self.advice = Advice(self._blame_by_lines(solution, errors), point)
         top = as_float(setting.heights(box)[1])
         least = setting.sign * point.get(self._boxes.subject, math.inf)
-        return self._try_lines(program, solution, abs(least - top) <= 1e-10 * max(1, abs(top)))
+        is_tight = bool(abs(least - top) <= 1e-10 * max(1, abs(top)))
+        return self._try_lines(program, solution, is_tight)
 
     def _try_lines(self, program: Program, solution: Solution, is_tight: bool) -> bool:
         lines = solution.lines
@@ -296,7 +285,7 @@ class Examination:
 
 
 def _widened(ends: Interval) -> Interval:
-    margin = (ends[1] - ends[0]) * mpq(P("WIDE", 1))
+    margin = ends[1] - ends[0]
     return ends[0] - margin, ends[1] + margin
 
 

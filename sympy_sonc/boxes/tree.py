@@ -83,12 +83,12 @@ class Tree:
         """Examine the lowest box, and cut it. The search stops short if its bound is enough."""
         height, order, own = self._open[0]
         assert own.start is not None
-        *part, notes = own.start
+        parent, term, side, notes = own.start
         self._setting.enough = enough + self._level
         self.size += 1
         with iv.precision(self.bits):
             try:
-                box = self._setting.boxes.part(*part)
+                box = self._setting.boxes.part(parent, term, side)
             except Empty:
                 own.bound, own.start = Bound(INFINITY), None
                 heapq.heappop(self._open)

@@ -14,6 +14,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import flint
@@ -143,15 +144,21 @@ def wave(function: str, a: Interval) -> Interval:
     """sin or cos. Away from its ends, it is extreme only at a peak or a trough."""
     if not a[1] - a[0] < 7:
         return -_ONE, _ONE
-    balls = [ball(x) for x in dict.fromkeys(a)]
-    values = [end for x in balls for end in ends(getattr(x, function)())]
-    if len(balls) > 1:
-        turns = [ends(x / flint.arb.pi() - (0.5 if function == "sin" else 0)) for x in balls]
-        first, last = turns[0][0], turns[1][1]
+    (left, (first, _)), (right, (_, last)) = (_on_a_wave(function, x, flint.ctx.prec) for x in a)
+    values = [*left, *right]
+    if a[0] < a[1]:
         if not last - first < 3:
             return -_ONE, _ONE
         values += [-_ONE if k % 2 else _ONE for k in range(-(-first // 1), last // 1 + 1)]
     return max(min(values), -_ONE), min(max(values), _ONE)
+
+
+@lru_cache(maxsize=4_096)  # the halves of a box share its ends
+def _on_a_wave(function: str, x: mpq, bits: int) -> tuple[Interval, Interval]:
+    """Its value, and the half turns from its first peak."""
+    angle = ball(x)
+    turns = angle / flint.arb.pi() - (0.5 if function == "sin" else 0)
+    return ends(getattr(angle, function)()), ends(turns)
 
 
 def ball(x: mpq) -> Any:

@@ -28,7 +28,7 @@ from ..checker.terms import Term, all_of, any_of, negation, node, subterms
 from ..checker.translation.coercion import nodes_of
 from ..checker.translation.complex_parts import is_complex_node
 from ..checker.translation.statements import Translation
-from ..errors import InvalidInputError
+from ..errors import InvalidCertificateError, InvalidInputError
 from .names import Names, meaning_of
 from .shapes import Shapes
 from .spelling import Spelling
@@ -221,10 +221,10 @@ class Claim:
 
 
 def read(translation: Translation) -> Claim:
-    """Where the laws of exp and sin would make it too large, those are named as they stand."""
+    """Where the laws of exp and sin make it too large or hard to check, those stay as they are."""
     try:
         return Claim(translation)
-    except InvalidInputError:
+    except (InvalidInputError, InvalidCertificateError):
         formulas = all_of(translation.conclusion, *translation.constraints)
         if not any(t.head in _EXPANDED for t in subterms([formulas])):
             raise

@@ -25,9 +25,9 @@ class AtASolution(Context):
     """What holds at some point of the box that solves the equations. Raises unless there is one.
 
     Write the equations as F(x) = 0, and let Y be any matrix; the search offers a rough inverse of
-    the Jacobian. By the mean value theorem, x - Y*F(x) lies in c - Y*F(c) + (I - Y*F'(box))*(x - c).
-    If that is strictly inside the box, the map has a fixed point, by Brouwer's theorem. It also
-    shrinks distances, so Y is invertible, and F is 0 there.
+    the Jacobian. With c the centre, the mean value theorem puts x - Y*F(x) within
+    c - Y*F(c) + (I - Y*F'(box))*(x - c). If that is strictly inside the box, the map has a fixed
+    point, by Brouwer's theorem. It also shrinks distances, so Y is invertible, and F is 0 there.
     """
 
     def __init__(self, equations: Sequence[Term], box: Box, inverse: Matrix, bits: int) -> None:
@@ -45,8 +45,8 @@ class AtASolution(Context):
         columns = [[derivative(gap, x) for gap in gaps] for x in box]
         is_smooth = all_of(*needs(all_of(*gaps, *(slope for own in columns for slope in own))))
         require(enclosure(is_smooth, box, bits) == YES, "an equation is not smooth")
-        require(all(iv.is_finite(high - low) for low, high in box.values()), "a box has no end")
         radii = [(high - low) / 2 for low, high in box.values()]
+        require(all(iv.is_finite(r) and r > 0 for r in radii), "a box is empty or has no end")
         centre = {x: (low + r, low + r) for (x, (low, _)), r in zip(box.items(), radii)}
         errors = [enclosure(gap, centre, bits) for gap in gaps]
         slopes = [[enclosure(slope, box, bits) for slope in own] for own in columns]

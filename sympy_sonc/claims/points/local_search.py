@@ -12,6 +12,8 @@ from ...numerics.arrays import Array
 from .program import Program
 
 _PROJECTIONS = 25
+_MOST_UNIT_STEPS = 50
+_MOST_INTEGERS_MOVED_IN_PAIRS = 30
 _NEARLY = 1e-9  # the distance from a constraint at which it is taken to be met
 
 # Some versions of SLSQP step a last digit past a bound, put that right, and warn of it. This one
@@ -68,7 +70,7 @@ def points_inside(program: Program, count: int, seed: int) -> Array:
 
 def _apart(program: Program, points: Array, count: int) -> Array:
     """The first few that are not close to an earlier one, which would lead to the same minimum."""
-    chosen = []
+    chosen: list[Array] = []
     while len(points) and len(chosen) < count:
         chosen.append(points[0])
         points = points[(abs(points - points[0]) > program.sizes(points[0]) / 10).any(axis=1)]
@@ -84,7 +86,8 @@ def projected(
     With a margin, the inequalities are met with so much to spare.
     """
     low, high = program.ends.T
-    is_inside, worst = np.ones(len(points), bool), []
+    is_inside: Array = np.ones(len(points), bool)
+    worst = []
     for _ in range(_PROJECTIONS if program.constraints and len(points) else 0):
         sizes = program.sizes(points)
         values, slopes = program.functions.with_slopes(points, sizes)
@@ -126,12 +129,32 @@ def descended(program: Program, start: Array, is_relaxed: bool = True) -> Low | 
         start = np.where(program.is_whole, np.round(start), start)
         is_free &= ~program.is_whole
         start = projected(program, start[None], is_free)[0][0]
+        start = start if is_free.any() else _by_unit_steps(program, start)
     ends, is_inside = projected(
         program, np.array([_by_slsqp(program, start, is_free), start]), is_free
     )
     values = program.functions.at(ends)[:, 0]
     values = np.where(is_inside & np.isfinite(values), values, np.inf)
     return Low(float(values.min()), ends[values.argmin()]) if values.min() < np.inf else None
+
+
+@np.errstate(all="ignore")
+def _by_unit_steps(program: Program, point: Array) -> Array:
+    """Move one or two integers by 1 at a time: first into the domain, and then downhill."""
+    units = np.eye(len(point))[program.is_whole]
+    singles = np.vstack([np.zeros(len(point)), units, -units])
+    pairs = np.triu_indices(len(singles), 1)
+    is_few = len(units) <= _MOST_INTEGERS_MOVED_IN_PAIRS
+    steps = np.vstack([singles[0], singles[pairs[0]] + singles[pairs[1]]]) if is_few else singles
+    for _ in range(_MOST_UNIT_STEPS):
+        points = np.clip(point + steps, *program.ends.T)
+        values = np.nan_to_num(program.functions.at(points), nan=np.inf, posinf=np.inf)
+        lacking = abs(program.shortfalls(values[:, 1:])).sum(axis=1)
+        best = np.lexsort((values[:, 0], np.where(lacking < _NEARLY, 0, lacking)))[0]
+        if best == 0:
+            break
+        point = points[best]
+    return point
 
 
 @np.errstate(all="ignore")

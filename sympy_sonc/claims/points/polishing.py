@@ -24,7 +24,7 @@ from .recognition import closed_form
 from .term_values import PreciseValues
 
 DIGITS = 45
-_MOST_WORK = 60_000  # terms, times the cube of the number of variables
+_MOST_WORK = 15_000  # terms, times the cube of the number of variables
 _ACTIVE = 1e-6
 
 
@@ -38,7 +38,8 @@ def polished(
 ) -> Polished | None:
     goal, context = landscape.goal, mpmath.mp.clone()
     context.dps = 3 * digits
-    if len(goal.polynomial) * len(landscape.free) ** 3 > _MOST_WORK:
+    terms = len(goal.polynomial) + sum(len(f) for f, relation in goal.facts if relation == "==")
+    if terms * len(landscape.free) ** 3 > _MOST_WORK:
         return None
     fixed = {i: round(start[i]) for i in landscape.integers} | (fixed or {})
     fixed |= {i: 0 for i in landscape.free if goal.signs[i] != "real" and abs(start[i]) < 1e-7}
@@ -46,8 +47,8 @@ def polished(
     with DOUBLE.active():
         active = [
             fact.polynomial
-            for fact, (terms, relation) in zip(landscape.part.constraints.facts, landscape.facts)
-            if relation == "==" or abs(terms.share(start[None])[0]) < _ACTIVE
+            for fact, (values, relation) in zip(landscape.part.constraints.facts, landscape.facts)
+            if relation == "==" or abs(values.share(start[None])[0]) < _ACTIVE
         ]
 
     def coordinates(x: Sequence[Any]) -> dict[int, Any]:

@@ -14,7 +14,7 @@ from ...checker.analysis.regrouping import regrouped, summands
 from ...checker.context import Context
 from ...checker.evaluation import enclosure
 from ...checker.intervals import Interval, is_finite, precision
-from ...checker.terms import RELATIONS, Term, node, unknowns, whole
+from ...checker.terms import ONE, RELATIONS, Term, node, unknowns, whole
 from ...numerics.arrays import Array
 from .term_values import FloatValues, as_float
 
@@ -157,7 +157,7 @@ def _is_of_the_box(formula: Term) -> bool:
 def _room_in(formula: Term) -> Term:
     """A term that is at least 0 where the formula is true."""
     if formula.head not in RELATIONS:
-        parts = [*map(_room_in, formula.args)] or [1 if formula.head == "and" else -1]
+        parts = [*map(_room_in, formula.args)] or [ONE if formula.head == "and" else -ONE]
         return node("min" if formula.head == "and" else "max", *parts)
     gap = formula.args[0] - formula.args[1]
     return {"==": -node("abs", gap), "!=": node("abs", gap)}.get(formula.head, gap)

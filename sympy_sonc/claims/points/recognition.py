@@ -70,7 +70,7 @@ def algebraic(value: Rational, bits: int) -> sp.Expr | None:
 
 
 def closed_form(value: Any, digits: int) -> sp.Expr | None:
-    """The same, or a simple function of such a number: pi/4, log(2), exp(-1), atan(sqrt(2))."""
+    """The same, or a simple function of such a number: pi/4, log(2), 1/E, atan(2), cbrt(2/pi)."""
     context = value.context
     for forth, back in (
         (lambda x: x, lambda y: y),
@@ -78,6 +78,9 @@ def closed_form(value: Any, digits: int) -> sp.Expr | None:
         (lambda x: x * context.pi, lambda y: y / sp.pi),
         (lambda x: context.exp(min(max(x, -50), 50)), sp.log),
         (lambda x: context.log(abs(x)), lambda y: sp.exp(y) * (1 if value > 0 else -1)),
+        (lambda x: x * abs(x) * context.pi, lambda y: sp.sign(y) * sp.sqrt(abs(y) / sp.pi)),
+        (lambda x: x**3 * context.pi, lambda y: sp.sign(y) * sp.cbrt(abs(y) / sp.pi)),
+        (lambda x: x**3 / context.pi, lambda y: sp.sign(y) * sp.cbrt(abs(y) * sp.pi)),
         (context.tan, lambda y: sp.atan(y) + sp.pi * int(context.nint(value / context.pi))),
     ):
         if (found := recognised(forth(value), digits)) is not None:

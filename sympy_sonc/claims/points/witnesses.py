@@ -167,7 +167,7 @@ def _tight(program: Program, point: Array) -> Array:
 def _solved(
     program: Program, point: Array, is_held: Array, is_free: Array, tolerance: float
 ) -> Witness | None:
-    """Some free coordinates are solved for, so that those constraints are 0. The rest are rounded."""
+    """Some free coordinates are solved for, to make those constraints 0. The rest are rounded."""
     exact = _near(program, point, tolerance)
     if not is_held.any():
         return _checked(program, exact)
@@ -204,7 +204,7 @@ def _system(program: Program, point: Array, is_held: Array, is_free: Array) -> S
     def difficulty(j: int) -> float:
         return sum(degrees(gap).get(program.variables[j], 0) for gap in gaps)
 
-    order = sorted(np.flatnonzero(is_free), key=difficulty)
+    order = sorted(np.flatnonzero(is_free).tolist(), key=difficulty)
     for least in (1e-3, 1e-8):
         columns = [order[k] for k in independent(scaled[rows][:, order].T, least)]
         if rows and len(columns) == len(rows):

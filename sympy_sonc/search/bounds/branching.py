@@ -31,6 +31,7 @@ class Branching:
         self.aim: End = INFINITY  # the tree looks only for points below this
         self.enough: End = INFINITY  # a bound that is within the tolerance
         self._aimed_at: Witness | None = None
+        self._mirages = 0  # points that looked better than the witness, since it was found
         self._failures = self._wait = 0  # of local searches; and boxes to go until the next
 
     @property
@@ -69,7 +70,7 @@ class Branching:
         return Proof(self.tree.step(bound))
 
     def take_aim(self) -> None:
-        """At the value of the witness if that may be the minimum exactly, and otherwise below it."""
+        """At the value of the witness if that may be the minimum exactly, and else below it."""
         witness, low = self.minimiser.witness, self.minimiser.low
         if witness is None or low is None or witness is self._aimed_at:
             return
@@ -96,10 +97,16 @@ class Branching:
         is_low = value < as_float(self.enough)
         is_inside = not (abs(program.shortfalls(np.array(gaps))) > 1e-9).any()
         is_due = self._wait <= 0 and (len(gaps) > 0 or self.aim == INFINITY)
-        if is_due or (is_low and is_inside and self._wait < 2**self._failures - self._failures):
-            if not self.minimiser.descend_from(start):
-                self._failures += 1
-                self._wait = int(1.5**self._failures)
+        if is_low and is_inside:  # a better point for sure, unless floats mislead
+            self._mirages += 1
+            is_due |= self._mirages.bit_count() == 1 or self.tree.is_stuck
+        if not is_due:
+            return
+        if self.minimiser.descend_from(start):
+            self._mirages = 0
+        else:
+            self._failures += 1
+            self._wait = int(1.5**self._failures)
 
 
 def just_below(value: Rational, relative_gap: Rational) -> Rational:

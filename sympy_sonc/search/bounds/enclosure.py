@@ -100,7 +100,10 @@ class Enclosure:
             if self.upper.minimiser is not None:
                 self.upper.minimiser.look(_STARTS[k])
         is_large = len(self._claim.goal().polynomial) >= _FEWEST_TERMS_FOR_CIRCUITS_FIRST
-        if k == 0 and is_large and self._is_open_ended() and not self._claim.given:
+        if regrouped(self._question.gap).is_constant:
+            self.upper.check_the_witness()
+            any(self._try(value, BUDGETS[0]) for value in self._exact_values())
+        elif k == 0 and is_large and self._is_open_ended() and not self._claim.given:
             self._by_circuits()
         elif k == 0 and is_for_a_blackboard(self._question.sequent):
             self._try_exact_values(BUDGETS[0], only_squares=True)
@@ -255,11 +258,11 @@ class Enclosure:
     def _make_exact(self) -> None:
         """The ends are close. A few more boxes, or a proof of another kind, may make them meet."""
         branching = self._branching
-        if branching is not None and branching.has_enough and branching.aim > branching.enough:
-            if not self._is_exact():
-                with attempt("branch and bound"):
-                    self._grow(branching, branching.size * 3 // 2 + 10, to_the_aim=True)
-                self._take_stock()
+        may_close = branching and branching.has_enough and branching.aim > branching.enough
+        if branching is not None and may_close and not self._is_exact():
+            with attempt("branch and bound"):
+                self._grow(branching, branching.size * 3 // 2 + 10, to_the_aim=True)
+            self._take_stock()
         if self._is_small() or self._tolerance < 1e-11:
             for budget in BUDGETS[:2]:
                 with stopping_early(self._seconds_for_the_check()):

@@ -6,22 +6,24 @@ One tree would need the product of the numbers of boxes. A tree for each needs o
 from __future__ import annotations
 
 import numpy as np
+from gmpy2 import mpq
 
 from ...analysis.question import Question, summands, tied_to, variables_of
-from ...analysis.subdivision import Subdivision
+from ...checker.analysis.lines import Line
+from ...checker.analysis.pieces import Cut, Move, Pieces
+from ...checker.analysis.regrouping import regrouped
 from ...checker.evaluation import enclosure
 from ...checker.intervals import End
 from ...checker.polynomials.polynomial import Rational
-from ...checker.proof import Proof, require
+from ...checker.proof import Proof
 from ...checker.sequent import Lemma
-from ...checker.terms import ZERO, Term, node
+from ...checker.terms import ZERO, Term, negation, node
 from ...claims.points.minimiser import Minimiser
 from ...claims.points.program import Program
 from ...numerics.short_numbers import decimal_between
 from .branching import Branching
 
 _SHARE_OF_THE_TOLERANCE = 100  # the parts may be greater than their sum, by up to this factor
-_BOXES_FOR_THE_SUM = 50
 
 
 def separate_parts(question: Question) -> list[Term]:
@@ -80,17 +82,24 @@ class SeparateBranching(Branching):
         """A lemma for each part. Adding them up is then a matter of one box."""
         spare = (self.bound - bound) / (2 * len(self._parts))
         left, right = self.question.conclusion.args
-        sequent, lemmas = self.question.sequent.claiming(left >= right + bound), []
+        claim, lemmas = left >= right + bound, []
         for part in self._parts:
             own = decimal_between(part.bound - spare, part.bound) if spare else part.bound
             lemmas.append((Lemma(part.question.gap >= own), part.proof(own)))
-            sequent = lemmas[-1][0].reduce(sequent)[1]
-        step = Subdivision(Question(sequent)).run(_BOXES_FOR_THE_SUM).step
-        require(step is not None, "the bounds on the parts do not add up")
-        proof = Proof(step)  # type: ignore[arg-type]
+        proof = Proof(_added_up([lemma.formula for lemma, _ in lemmas], claim, self.tree.bits))
         for lemma, own_proof in reversed(lemmas):
             proof = Proof(lemma, (own_proof, proof))
         return proof
+
+
+def _added_up(bounds: list[Term], claim: Term, bits: int) -> Pieces:
+    """One box, in which the sum in the claim cancels against those in the bounds."""
+    lines = []
+    for formula in map(regrouped, [*bounds, negation(claim)]):
+        sides = zip(formula.args, (mpq(-1), mpq(1)))
+        lines += [Line("sum", t, (), w) for t, w in sides if t.head == "+" and not t.is_constant]
+    moves = Move("narrow"), Move("lines", (), tuple(lines))
+    return Pieces(tuple(bounds), (), bits, (Cut(-1, mpq(1)),), (moves,))
 
 
 def _branching(whole: Question, part: Term, tolerance: Rational) -> Branching:

@@ -68,13 +68,13 @@ class UpperEnd:
         order = -1 if self.best is None else sign_of(difference(upper.value, self.best.value))
         if is_better := order == -1 or (prefer and order == 0):
             self.best, self._is_recognised = upper, False
-            is_short = upper.is_exact and _is_short(upper.value, _MOST_BITS_BY_CHANCE)
+            is_short = _is_short(upper.value, _MOST_BITS_BY_CHANCE)
             self.likely = upper.value if is_short else None
         return is_better
 
     def check_the_witness(self) -> None:
         """Local searches go on in floats and rationals. This takes their result to the checker."""
-        witness = self.minimiser and self.minimiser.witness
+        witness = None if self.minimiser is None else self.minimiser.witness
         if witness is None or witness is self._witness:
             return
         upper = self._at(witness) or self._near(witness)
