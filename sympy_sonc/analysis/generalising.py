@@ -9,7 +9,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..checker import intervals as iv
-from ..checker.analysis.rewriting import General, Restate
+from ..checker.analysis.rewriting import General, Restate, Split
 from ..checker.evaluation import enclosure
 from ..checker.functions import cos, sin
 from ..checker.meaning import needs
@@ -69,7 +69,7 @@ def name_a_subterm(question: Question, tools: Tools) -> Iterator[Plan]:
 
 def onto_the_circle(question: Question, tools: Tools) -> Iterator[Plan]:
     """An angle without ends may matter only by its cosine and sine, and those are bounded."""
-    if len(question.variables) != 1 or not question.box:
+    if len(question.variables) != 1 or not question.box or tools.is_for_a_class:
         return
     [(x, (low, high))] = question.box.items()
     waves = [t for t in subterms([question.conclusion]) if t.head in ("sin", "cos")]
@@ -79,7 +79,11 @@ def onto_the_circle(question: Question, tools: Tools) -> Iterator[Plan]:
     c, s = tools.new_variables(question, 2)
     names = {cos(angle): c, sin(angle): s}
     general = substituted(question.conclusion, names)
-    if x not in variables_of(general):
+    if x in variables_of(general):
+        return
+    if s in variables_of(general) and {-1, 1} <= question.context.signs(sin(angle)):
+        yield Plan([Split(sin(angle) > 0)], depth=0, then=onto_the_circle)  # so s can be solved for
+    else:
         known = [substituted(h, names) for h in question.hypotheses]
         known = [h for h in known if x not in variables_of(h)] + [*needs(general)]
         circle = dict.fromkeys([equal(c**2 + s**2, 1), *known])

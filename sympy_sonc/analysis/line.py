@@ -16,7 +16,7 @@ from ..checker import intervals as iv
 from ..checker.analysis.rewriting import Replace, Split, gap_of
 from ..checker.evaluation import enclosure
 from ..checker.sequent import Lemma
-from ..checker.terms import ZERO, Term, number, substituted
+from ..checker.terms import ZERO, Term, number, substituted, subterms
 from ..claims.points.term_values import as_float
 from ..numerics.short_numbers import simplest_between
 from .growth import derivative_step, growing_from
@@ -34,6 +34,8 @@ def cut_at_the_special_points(question: Question, tools: Tools) -> Iterator[Plan
         return
     [x] = question.variables
     low, high = map(as_float, question.box[x])
+    if np.isinf(high - low) and _is_only_an_angle(x, question.gap):
+        return  # the special points would never end
     points = special_points(question, x)
     ends = [c for c in points if _is_at(c, low) or _is_at(c, high)]
     infinite = [side for side, end in ((-1, low), (1, high)) if np.isinf(end)]
@@ -48,6 +50,11 @@ def cut_at_the_special_points(question: Question, tools: Tools) -> Iterator[Plan
         yield from _beside(question, tools, x, ends[0], _is_at(ends[0], low), high - low)
     elif tails:
         yield from far_out(question, tools, x, tails[0], low if tails[0] > 0 else high)
+
+
+def _is_only_an_angle(x: Term, gap: Term) -> bool:
+    waves = [t for t in subterms([gap]) if t.head in ("sin", "cos", "tan")]
+    return x not in subterms([gap], {t for t in waves if t.args[0].is_polynomial})
 
 
 def _is_at(constant: Term, end: float) -> bool:

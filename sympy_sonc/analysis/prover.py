@@ -40,6 +40,7 @@ IDEAS: tuple[Idea, ...] = (
     generalising.one_ratio,
     growth.from_equality,
     tails.from_infinity,
+    generalising.onto_the_circle,
     preparing.take_out_factors,
     comparing.compare_powers,
     comparing.compare_the_logarithms,
@@ -49,7 +50,6 @@ IDEAS: tuple[Idea, ...] = (
     line.cut_at_the_special_points,
     generalising.name_a_subterm,
     preparing.powers_as_exponentials,
-    generalising.onto_the_circle,
 )
 # An algebraic claim has the search for squares for all else.
 IDEAS_FOR_ALGEBRA: tuple[Idea, ...] = (
@@ -153,7 +153,7 @@ class Prover:
             return proof
         if key in self.failures:
             return None
-        is_algebraic = not question.is_transcendental and (
+        is_algebraic = not (question.is_transcendental or question.has_tied_constants) and (
             len(question.variables) > 1 or not with_algebra
         )
         if proof := self._by_ideas(question, IDEAS_FOR_ALGEBRA if is_algebraic else IDEAS, depth):

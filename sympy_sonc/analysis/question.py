@@ -111,6 +111,12 @@ class Question:
         return any(map(is_transcendental, (self.conclusion, *self.constraints)))
 
     @cached_property
+    def has_tied_constants(self) -> bool:
+        """Whether it has a root of a constant such as pi, which squares take for a new constant."""
+        roots = (t for t in subterms([self.gap]) if t.head == "^" and t.value.denominator > 1)
+        return any(t.is_constant and not t.args[0].is_polynomial for t in roots)
+
+    @cached_property
     def box(self) -> Box | None:
         """It holds the domain. None if that is seen to be empty."""
         with iv.precision(64):

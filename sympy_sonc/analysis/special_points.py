@@ -6,6 +6,7 @@ see the difference or a denominator come near 0. Each is made exact, and tested 
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -13,7 +14,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..checker.evaluation import enclosure
-from ..checker.functions import HALF, PI, exp
+from ..checker.functions import PI, exp
 from ..checker.meaning import needs
 from ..checker.terms import ONE, RELATIONS, ZERO, Term, number, subterms
 from ..claims.points.term_values import FloatValues, as_float
@@ -77,7 +78,7 @@ def _sizes(term: Term, x: Term, points: Array) -> Array:
 
 
 def _exact(value: float, question: Question, tolerance: float) -> Iterator[Term]:
-    """Simple multiples of 1, pi and the claim's own constants, and simple square roots."""
+    """Simple multiples of 1, pi and the claim's own constants, and simple roots."""
     if abs(value) < tolerance:
         return
     parts = subterms([question.gap])
@@ -88,6 +89,8 @@ def _exact(value: float, question: Question, tolerance: float) -> Iterator[Term]
         is_short = ratio.denominator <= (1000 if unit is ONE else 24) and abs(ratio.numerator) < 1e4
         if ratio and is_short:
             yield number(ratio) if unit is ONE else unit if ratio == 1 else ratio * unit
-    square = simplest_near(value**2, tolerance)
-    if square.denominator <= 24 and square < 1000:
-        yield number(square) ** HALF if value > 0 else -(number(square) ** HALF)
+    for k, unit in itertools.product((2, 3), [ONE, PI, 1 / PI] if PI in parts else [ONE]):
+        ratio = simplest_near(abs(value) ** k / value_of(unit), tolerance)
+        if ratio.denominator <= 24 and ratio < 1000 ** (k - 1):
+            root = (number(ratio) if unit is ONE else ratio * unit) ** mpq(1, k)
+            yield root if value > 0 else -root

@@ -94,7 +94,7 @@ class _Settled(Exception):
 
 
 class Examination:
-    """A move is kept for the halves only if it makes the box smaller, as the checker pays for it."""
+    """A move is kept for the halves only if it shrinks the box, as the checker pays for it."""
 
     def __init__(self, setting: Setting, box: Ranges, depth: int, notes: Notes) -> None:
         self._setting, self._boxes, self._depth = setting, setting.boxes, depth

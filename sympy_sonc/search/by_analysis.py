@@ -57,6 +57,7 @@ class Analysis:
         formulas = self._part.conclusion, *self._part.hypotheses
         return (
             any(map(is_transcendental, formulas))
+            or self.question.has_tied_constants
             or all(f.is_constant for f in formulas)
             and bool(self._part.goal.size)
         )

@@ -7,7 +7,7 @@ laws of sums and products are used: the new term has the old one's value whereve
 >>> from sympy_sonc.checker.terms import unknown
 >>> x, y = unknown("x"), unknown("y")
 >>> comparison(3 * x * y + 1 >= x - 2 * (x * y))
-((5 * (x * y)) + (-1 * x)) >= +(-1 * 1)
+((5 * (x * y)) + (-1 * x)) >= (+(-1 * 1))
 """
 
 from __future__ import annotations

@@ -308,8 +308,8 @@ class Enclosure:
         highs = [] if self.upper.best is None else [float(self.upper.best.value)]
         if self._branching is not None:
             witness = self._branching.minimiser.witness
-            lows.append(as_float(self._branching.bound))
-            highs += [as_float(witness.value)] if witness else []
+            lows.append(float(as_float(self._branching.bound)))
+            highs += [float(as_float(witness.value))] if witness else []
         low, high = max(lows, default=-math.inf), min(highs, default=math.inf)
         if self._claim.statement.rel_op == "<=":
             low, high = -high, -low
