@@ -50,6 +50,7 @@ class Optimum(Printable):
     converged: bool
     _is_maximum: bool = False
     _is_never_attained: bool = False  # the proved end
+    _is_attained: bool = False  # the optimum itself, at a point that may not be known
     _digits: dict[sp.Expr, sp.Expr] | None = None  # of a point that is only proved to exist
 
     @property
@@ -62,8 +63,10 @@ class Optimum(Printable):
 
     def __reduce__(self) -> tuple[Any, ...]:
         numbers = Sealed((self.lower, self.upper, self.point))
-        notes = self.converged, self._is_maximum, self._is_never_attained
-        return _restore, (numbers, self.certificate, *notes, self._digits)
+        return _restore, (numbers, self.certificate, *self._notes(), self._digits)
+
+    def _notes(self) -> tuple[bool, bool, bool, bool]:
+        return self.converged, self._is_maximum, self._is_never_attained, self._is_attained
 
     @default_switches()
     def _sympystr(self, printer: Any) -> str:
@@ -86,8 +89,7 @@ class Optimum(Printable):
     def _lines(self) -> Any:
         from ..display.optimum_lines import optimum_lines
 
-        notes = self.converged, self._is_maximum, self._is_never_attained
-        return optimum_lines(self.lower, self.upper, self.point or self._digits, *notes)
+        return optimum_lines(self.lower, self.upper, self.point or self._digits, *self._notes())
 
 
 def certified_minimum(
@@ -200,7 +202,10 @@ def _result(
         if certificate is not None and sign_of(difference(upper, lower)) == 0:
             upper = lower
     ends = (-upper, -lower) if is_maximum else (lower, upper)
-    notes = converged, is_maximum, search.is_never_attained
+    is_attained = lower == upper
+    with suppress(OutOfTime):
+        is_attained = is_attained or search.is_attained()
+    notes = converged, is_maximum, search.is_never_attained, is_attained
     if is_exact or point is None:
         return Optimum(*ends, point, certificate, *notes)
     digits = {x: value.evalf(_DIGITS_OF_A_POINT) for x, value in point.items()}

@@ -6,6 +6,7 @@ import math
 from typing import Any
 
 import sympy as sp
+from gmpy2 import mpq
 
 from ..checker.polynomials.polynomial import Rational
 from ..checker.translation.coercion import compare, to_mpq, to_sympy
@@ -17,7 +18,11 @@ from .printers import decimal, text
 
 _LONGEST_NUMBER = 24
 _DIGITS_OF_A_COORDINATE = 7
+_DIGITS_OF_AN_END = 5
+_SMALLEST_SHOWN = mpq(1, 10**6)
 _MOST_COORDINATES = 8
+_LONGEST_DENOMINATOR = 10_000
+_LONGEST_DENOMINATOR_BY_CHANCE = 99  # beside an optimum, a longer fraction is only a rounding
 
 
 def optimum_lines(
@@ -27,34 +32,35 @@ def optimum_lines(
     converged: bool,
     is_maximum: bool,
     is_never_attained: bool,
+    is_attained: bool,
 ) -> Document:
+    name = "maximum" if is_maximum else "minimum"
     if lower == upper:
-        name = "maximum" if is_maximum else "minimum"
-        return finished([Sentence([f"The {name} is ", lower, *_where(", at ", point), "."])])
-    name = "supremum" if is_maximum else "infimum"  # no point is known to attain it
+        where = _where(", at ", point, _LONGEST_DENOMINATOR)
+        return finished([Sentence([f"The {name} is ", lower, *where, "."])])
+    if not is_attained:
+        name = "supremum" if is_maximum else "infimum"
     words: list[Any] = [f"The {name} is not known"]
     if lower.is_finite and upper.is_finite:
         gap = _ends(upper)[1] - _ends(lower)[0]
-        unit = to_mpq(sp.Integer(10) ** math.floor(log2(gap) * math.log10(2) - 0.3))
-        ends = _rounded(lower, unit, -1), _rounded(upper, unit, 1)
+        ends = _rounded(lower, gap, -1), _rounded(upper, gap, 1)
         words = [f"The {name} is between ", ends[0], " and ", ends[1]]
     elif lower.is_finite or upper.is_finite:
         end, side = (lower, -1) if lower.is_finite else (upper, 1)
-        unit = to_mpq(sp.Rational(1, 10**_DIGITS_OF_A_COORDINATE))
-        words = [f"The {name} is at {'most' if side > 0 else 'least'} ", _rounded(end, unit, side)]
+        words = [f"The {name} is at {'most' if side > 0 else 'least'} ", _rounded(end, None, side)]
     if is_never_attained:
         words += [", and ", upper if is_maximum else lower, " is never reached"]
     words += [
-        *_where("; the best point is ", point),
+        *_where("; the best point is ", point, _LONGEST_DENOMINATOR_BY_CHANCE),
         "." if converged else ". The tolerance was not met.",
     ]
     return finished([Sentence(words)])
 
 
-def _where(lead: str, point: Point | None) -> list[Any]:
+def _where(lead: str, point: Point | None, longest_denominator: int) -> list[Any]:
     if not point or len(point) > _MOST_COORDINATES:
         return []
-    is_long = any(len(text(x)) > _LONGEST_NUMBER or _has_long_fraction(x) for x in point.values())
+    is_long = not all(_is_short(x, _LONGEST_NUMBER, longest_denominator) for x in point.values())
     shown = {
         x: value.evalf(_DIGITS_OF_A_COORDINATE) if is_long else value for x, value in point.items()
     }
@@ -64,18 +70,20 @@ def _where(lead: str, point: Point | None) -> list[Any]:
     ]
 
 
-def _has_long_fraction(number: sp.Expr) -> bool:
-    return number.is_Float or any(r.q > 10_000 for r in number.atoms(sp.Rational))
+def _is_short(number: sp.Expr, longest: int, longest_denominator: int) -> bool:
+    is_simple = all(r.q <= longest_denominator for r in number.atoms(sp.Rational))
+    return is_simple and not number.is_Float and len(text(number)) <= longest
 
 
 def _ends(number: sp.Expr) -> tuple[Rational, Rational]:
     return (to_mpq(number),) * 2 if number.is_Rational else enclose(number, 4000)
 
 
-def _rounded(number: sp.Expr, unit: Rational, side: int) -> sp.Expr:
-    if len(text(number)) <= _LONGEST_NUMBER // 2 and all(
-        r.q < 100 for r in number.atoms(sp.Rational)
-    ):
+def _rounded(number: sp.Expr, gap: Rational | None, side: int) -> sp.Expr:
+    """Finely enough to show the gap; and however wide that is, with some digits of its own."""
+    if _is_short(number, _LONGEST_NUMBER // 2, _LONGEST_DENOMINATOR_BY_CHANCE):
         return number
     low, high = _ends(number)
+    scale = max(abs(high), _SMALLEST_SHOWN) / 10**_DIGITS_OF_AN_END
+    unit = mpq(10) ** math.floor(log2(min(scale, gap or scale)) * math.log10(2) - 0.3)
     return decimal(to_sympy(low // unit * unit if side < 0 else -(-high // unit) * unit), least=2)

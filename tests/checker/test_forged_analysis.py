@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from sympy_sonc import InvalidCertificateError
 from sympy_sonc.checker.analysis.derivative import Derivative
-from sympy_sonc.checker.analysis.pieces import Cut, Pieces
+from sympy_sonc.checker.analysis.pieces import Cut, Move, Pieces
 from sympy_sonc.checker.analysis.rewriting import General, Monotone, Replace, Restate, Split
 from sympy_sonc.checker.context import Context
 from sympy_sonc.checker.functions import HALF, cos, exp, floor, log, sin
@@ -190,8 +190,9 @@ def test_what_is_no_such_step_is_refused(step, conclusion):
 
 
 BOUNDS = (x >= 0, x <= 2)
+NARROW = Move("narrow")
 PIECE = Cut(-1, mpq(6))
-TWO_PIECES = Pieces(BOUNDS, (x,), 64, (Cut(0, mpq(1)), PIECE, PIECE), ((),) * 3)
+TWO_PIECES = Pieces(BOUNDS, (x,), 64, (Cut(0, mpq(1)), PIECE, PIECE), ((NARROW,),) * 3)
 ROOMY = exp(x) + 1 > 3 * x * cos(x / 2) + x**2 / 4 + HALF
 
 
@@ -205,12 +206,13 @@ def test_pieces_close_a_claim_with_room():
         ({}, claim(ROOMY.args[0] > ROOMY.args[1] + 1, *BOUNDS)),
         ({}, claim(ROOMY, x >= 0)),
         ({}, claim(ROOMY.args[0] + 0 * log(x) > ROOMY.args[1], *BOUNDS)),
-        ({"cuts": (Cut(0, mpq(1)), PIECE)}, claim(ROOMY, *BOUNDS)),
-        ({"cuts": ()}, claim(ROOMY, *BOUNDS)),
-        ({"cuts": (*TWO_PIECES.cuts, PIECE)}, claim(ROOMY, *BOUNDS)),
-        ({"cuts": (Cut(-1, mpq(0)),)}, claim(ROOMY, *BOUNDS)),
+        ({"cuts": (Cut(0, mpq(1)), PIECE), "moves": ((), ())}, claim(ROOMY, *BOUNDS)),
+        ({"cuts": (), "moves": ()}, claim(ROOMY, *BOUNDS)),
+        ({"cuts": (*TWO_PIECES.cuts, PIECE), "moves": ((),) * 4}, claim(ROOMY, *BOUNDS)),
+        ({"cuts": (Cut(-1, mpq(0)),), "moves": ((NARROW,),)}, claim(ROOMY, *BOUNDS)),
+        ({"moves": ((), ())}, claim(ROOMY, *BOUNDS)),
         ({"cuts": (Cut(1, mpq(1)), PIECE, PIECE)}, claim(ROOMY, *BOUNDS)),
-        ({"variables": (exp(x),)}, claim(ROOMY, *BOUNDS)),
+        ({"variables": (y,)}, claim(ROOMY, *BOUNDS)),
         ({"bits": 10**9}, claim(ROOMY, *BOUNDS)),
         ({}, claim((x - 1) ** 2 > 0, *BOUNDS)),
     ],

@@ -54,7 +54,7 @@ class Branching:
             return None
         if self.has_enough:
             return bound if bound == self.aim else self.enough
-        gap = self.aim - bound if is_finite(self.aim) else max(1, abs(bound)) / 100
+        gap = self.aim - bound if is_finite(self.aim) else max(mpq(1), abs(bound)) / 100
         is_short = length(bound) < _MOST_BITS_IN_A_PLAIN_BOUND
         return bound if is_short else decimal_between(bound - gap / 10, bound - gap / 100)
 

@@ -40,6 +40,7 @@ from ...paper.proofs.refinement import Undecided
 from ..decide import reject_contradiction
 from ..length import is_for_a_blackboard
 from ..scheduler import BUDGETS
+from .attainment import is_attained
 from .branching import Branching, just_below
 from .separate import SeparateBranching, separate_parts
 from .targets import Proved, Targets
@@ -81,6 +82,14 @@ class Enclosure:
     @property
     def converged(self) -> bool:
         return self.lower is not None and self.is_within_tolerance(self.lower.bound)
+
+    def is_attained(self) -> bool:
+        """Whether some point is sure to reach the infimum, though it may not be known."""
+        if self.upper.best is not None:
+            with attempt("the test for a compact domain"):
+                level = rational_near(self.upper.best.value) + self.upper.allowance()
+                return is_attained(self._question.sequent, level)
+        return False
 
     def narrow(self) -> Iterator[None]:
         """It pauses after each round that leaves a gap."""
@@ -264,7 +273,7 @@ class Enclosure:
                 self._grow(branching, branching.size * 3 // 2 + 10, to_the_aim=True)
             self._take_stock()
         if self._is_small() or self._tolerance < 1e-11:
-            for budget in BUDGETS[:2]:
+            for budget in BUDGETS[: 1 if self._question.is_transcendental else 2]:
                 with stopping_early(self._seconds_for_the_check()):
                     self._try_exact_values(budget)
 

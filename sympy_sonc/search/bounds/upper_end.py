@@ -33,6 +33,7 @@ _MOST_BITS_BY_CHANCE = 24  # in the value at a rounded point that is taken for t
 _MOST_BITS_IN_A_VALUE = 300
 _MOST_NODES_IN_A_SHORT_VALUE = 25
 _MOST_EQUATIONS_SOLVED_EXACTLY = 2
+_FADED = mpq(1, 10**12)
 _RADIUS = mpq(1, 2**100)  # of the box in which a solution is shown to exist
 
 
@@ -69,7 +70,9 @@ class UpperEnd:
         if is_better := order == -1 or (prefer and order == 0):
             self.best, self._is_recognised = upper, False
             is_short = _is_short(upper.value, _MOST_BITS_BY_CHANCE)
-            self.likely = upper.value if is_short else None
+            # A function that fades away, as exp(-x) does, has short values that are all but 0.
+            is_fading = is_short and 0 < abs(rational_near(upper.value)) < _FADED
+            self.likely = upper.value if is_short and not is_fading else None
         return is_better
 
     def check_the_witness(self) -> None:
