@@ -95,7 +95,7 @@ def _dipping(name: str, least: mpq, u: Interval) -> Interval:
     """For positive u. It falls to a minimum between 1.4616 and 1.4617, and then rises."""
     values = [iv.ends(getattr(iv.ball(x), name)()) if 0 < x < INFINITY else WHOLE_LINE for x in u]
     is_falling, is_rising = u[1] < mpq(14616, 10000), u[0] > mpq(14617, 10000)
-    low = values[1][0] if is_falling else values[0][0] if is_rising else least
+    low = values[1][0] if is_falling or u[0] == u[1] else values[0][0] if is_rising else least
     return max(low, least), max(values[0][1], values[1][1])
 
 

@@ -9,6 +9,10 @@ zeros.py              the exact zeros of a goal
 symmetry.py           the permutations of the variables that leave a goal as it is
 landscape.py          a claim as a function of its free variables
 descent.py            local minimisation
+program.py            an objective and its constraints as terms, in floats
+local_search.py       points of its domain, which may be thin or whole, and its local minima
+witnesses.py          from those to points that are exactly in the domain
+minimiser.py          the lowest of them so far
 recognition.py        a float as an exact algebraic number, and real roots of equations
 equalities.py         moving a point exactly onto the equalities of a domain
 polishing.py          a local minimum to many digits

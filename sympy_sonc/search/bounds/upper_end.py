@@ -70,9 +70,7 @@ class UpperEnd:
         if is_better := order == -1 or (prefer and order == 0):
             self.best, self._is_recognised = upper, False
             is_short = _is_short(upper.value, _MOST_BITS_BY_CHANCE)
-            # A function that fades away, as exp(-x) does, has short values that are all but 0.
-            is_fading = is_short and 0 < abs(rational_near(upper.value)) < _FADED
-            self.likely = upper.value if is_short and not is_fading else None
+            self.likely = upper.value if is_short and not _has_faded(upper.value) else None
         return is_better
 
     def check_the_witness(self) -> None:
@@ -129,6 +127,9 @@ class UpperEnd:
             if not is_known and not self._polish(minimum):
                 self.infimum = _simple_number_near(least, self._claim)
                 self.approach(self.infimum)
+        elif not self._is_recognised and self.best and _has_faded(self.best.value):
+            self.infimum = sp.S.Zero  # so far out that floats have no coordinates for it
+            self.approach(self.infimum)
         self._is_recognised = True
 
     def approach(self, level: sp.Expr | None) -> None:
@@ -179,6 +180,11 @@ def _simple_number_near(value: float, claim: Claim) -> sp.Expr | None:
         if (ratio := recognise(value / float(unit), 1e-6, 8)) is not None:
             return to_sympy(ratio) * unit
     return None
+
+
+def _has_faded(value: sp.Expr) -> bool:
+    """A function such as exp(-x) has short values that are all but 0, and are no minimum."""
+    return bool(0 < abs(rational_near(value)) < _FADED)
 
 
 def _is_short(number: sp.Expr, most_bits: int) -> bool:
