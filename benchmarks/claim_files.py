@@ -1,7 +1,7 @@
 """Reading files of claims.
 
 The text format is described at the top of `claims/hard.txt`. In a `.jsonl` file, each line is an
-object with `id`, `expr`, `assume` (a symbol's name to its assumption), `given` and `expect`.
+object with `id`, `expr`, `assume` (a symbol's name to its assumptions), `given` and `expect`.
 """
 
 import json
@@ -42,7 +42,8 @@ def read_claims(path):
 
 
 def _from_json(case):
-    symbols = [sp.Symbol(name, **{fact: True}) for name, fact in case.get("assume", {}).items()]
+    assumed = case.get("assume", {}).items()
+    symbols = [sp.Symbol(name, **dict.fromkeys(facts.split(), True)) for name, facts in assumed]
     inside = re.fullmatch(r"expand\((.*)\)", case["expr"])
     statement = sp.expand(parse(inside[1], symbols)) if inside else parse(case["expr"], symbols)
     given = tuple(parse(text, symbols) for text in case.get("given", ()))
