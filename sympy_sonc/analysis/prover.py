@@ -149,7 +149,8 @@ class Prover:
         if is_for_squares and (proof := self._algebra(sequent, BUDGETS[level])):
             return proof
         has_room = self._seems_to_have_room(question)
-        if has_room and (proof := self._enclosed(question, BOXES[level])):
+        is_likely = depth == DEPTHS[level] and question.has_room_on_a_box
+        if has_room and (proof := self._enclosed(question, BOXES[min(level + is_likely, 2)])):
             return proof
         if key in self.failures:
             return None

@@ -35,6 +35,7 @@ from .sampling import sample_of
 Point = dict[Term, Rational]
 
 _ROUNDING = 1e-9  # as a share of the summands
+_MUCH_ROOM = 0.05  # as a share of the usual difference
 _ALGEBRAIC = {"number", "unknown", "+", "*", "^", "abs", "max", "min", "sign", "heaviside"}
 _ALGEBRAIC |= {"floor", "ceiling", "cases", "provided", "and", "or", *RELATIONS}
 
@@ -191,6 +192,15 @@ class Question:
         has_value = np.isfinite(sizes)
         is_zero = abs(self.values(term)) <= _ROUNDING * (sizes + 1e-5)
         return bool(self.size_of_sample and is_zero[has_value].all() and has_value.mean() > 0.7)
+
+    @cached_property
+    def has_room_on_a_box(self) -> bool:
+        """Whether the domain is bounded, and the difference seems to stay well clear of 0."""
+        is_bounded = all(iv.is_finite(high - low) for low, high in (self.box or {}).values())
+        if not (is_bounded and self.is_well_sampled):
+            return False
+        gaps = self.values(self.gap)
+        return bool(np.isfinite(gaps).all() and gaps.min() > _MUCH_ROOM * np.median(gaps))
 
     def lowest_points(self) -> list[dict[Term, float]]:
         order = np.argsort(np.nan_to_num(self.values(self.gap), nan=np.inf), kind="stable")

@@ -32,6 +32,8 @@ class Cutter:
         self._narrowing = narrowing
         steps = [term for term in narrowing.moving if term.head in ("floor", "ceiling")]
         self.candidates = [*steps, *narrowing.unknowns]
+        # Slopes are blunt wherever the argument of an absolute value may have either sign.
+        self._kinks = [term.args[0] for term in narrowing.moving if term.head == "abs"]
         self._full = {term: width(ends) for term, ends in first.items()}
 
     def share(self, term: Term, box: Box) -> float:
@@ -54,6 +56,9 @@ class Cutter:
         if endless and (depth % 2 or len(endless) == len(wide)):
             x = min(endless, key=lambda x: iv.absolute(box[x])[0])
             return x, self._place(x, box[x], None, None)
+        kinks = (u for u in self._kinks if box[u][0] < 0 < box[u][1])
+        if depth % 8 == 6 and (kink := next(kinks, None)):
+            return kink, mpq(0)
         wide = self._fractional(wide, advice) or wide
         blame = {} if depth % 8 == 7 else advice.blame
         x = max(wide, key=lambda x: (blame.get(x, 0), x not in endless, self.share(x, box)))

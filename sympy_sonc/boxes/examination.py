@@ -16,11 +16,12 @@ from ..checker.analysis.lines import Line
 from ..checker.analysis.narrowing import Box, Empty, Ranges
 from ..checker.analysis.pieces import Boxes, Move
 from ..checker.analysis.slopes import by_slopes, slopes_of, values_at
-from ..checker.evaluation import YES, enclosure
+from ..checker.evaluation import YES, enclosure_with
 from ..checker.intervals import INFINITY, End, Interval
 from ..checker.polynomials.polynomial import Rational
-from ..checker.terms import Term, node, unknowns
+from ..checker.terms import Term, node
 from ..claims.points.term_values import as_float
+from ..numerics.short_numbers import simplest_between
 from .cutting import Advice, Cutter, Point, is_within, middle, short, unknowns_of, width
 from .relaxation import Errors, Program, Relaxation, Solution, unweighted
 
@@ -57,19 +58,18 @@ class Setting:
         return Relaxation(self.boxes.narrowing, self.boxes.subject, self.sign, self.first)
 
     @cached_property
-    def is_constrained(self) -> bool:
-        """Whether a hypothesis ties unknowns together, and is not true on the whole box."""
-        box = {x: self.first[x] for x in self.boxes.unknowns}
+    def constraints(self) -> list[Term]:
+        """The comparisons that tie unknowns together."""
+        stated = self.boxes.narrowing.formulas[:-1]
+        return [f for f in stated if f.head in (">=", ">", "==") and len(unknowns_of(f)) > 1]
+
+    def is_constrained(self, box: Box) -> bool:
+        """Whether one of those cuts into the box."""
+        values = {x: box[x] for x in self.boxes.unknowns}
         return any(
-            f.head in (">=", ">", "==") and len(unknowns(f)) > 1 and not _is_all_but_true(f, box)
-            for f in self.boxes.narrowing.formulas[:-1]
+            f.head == "==" or enclosure_with(node(">=", *f.args), values) != YES
+            for f in self.constraints
         )
-
-
-def _is_all_but_true(formula: Term, box: Box) -> bool:
-    """Whether it holds on the box, if equality is allowed."""
-    weak = node(">=" if formula.head == ">" else formula.head, *formula.args)
-    return enclosure(weak, box) == YES
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ class Examination:
             setting.first = setting.first or self.box
             if len(self._boxes.unknowns) == 1:
                 self._by_taylor()
-            if setting.is_constrained:
+            if setting.is_constrained(self.box):
                 self._by_relaxation()
             if not self.advice.lowest:
                 self._by_slopes()
@@ -183,6 +183,8 @@ class Examination:
             return short(low if down >= 0 and iv.is_finite(low) else high, ends)
         if not iv.is_finite(up - down + high - low):
             return middle(ends)
+        if self._depth % 8 == 7:  # where a claim is tight, it mostly is so at a simple point
+            return simplest_between(low, high)
         return short((up * low - down * high) / (up - down), ends)
 
     def _blame_by_slopes(self) -> dict[Term, float]:

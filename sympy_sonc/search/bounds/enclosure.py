@@ -266,14 +266,15 @@ class Enclosure:
 
     def _make_exact(self) -> None:
         """The ends are close. A few more boxes, or a proof of another kind, may make them meet."""
-        branching = self._branching
+        branching, question = self._branching, self._question
         may_close = branching and branching.has_enough and branching.aim > branching.enough
         if branching is not None and may_close and not self._is_exact():
             with attempt("branch and bound"):
                 self._grow(branching, branching.size * 3 // 2 + 10, to_the_aim=True)
             self._take_stock()
         if self._is_small() or self._tolerance < 1e-11:
-            for budget in BUDGETS[: 1 if self._question.is_transcendental else 2]:
+            is_hopeful = is_for_a_blackboard(question.sequent) and not question.is_transcendental
+            for budget in BUDGETS[: 1 + is_hopeful]:
                 with stopping_early(self._seconds_for_the_check()):
                     self._try_exact_values(budget)
 

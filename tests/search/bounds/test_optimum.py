@@ -12,6 +12,7 @@ from odd_trees import Drawer
 from sympy_sonc import (
     Certificate,
     InvalidInputError,
+    Optimum,
     UnboundedError,
     certified_maximum,
     certified_minimum,
@@ -75,7 +76,7 @@ def test_the_papers_gap_closes():
 
 
 def test_an_infimum_that_is_not_attained_has_no_value():
-    for f in (1 / a, (x * y - 1) ** 2 + x**2):
+    for f in (1 / a, sp.exp(-x), (x * y - 1) ** 2 + x**2):
         optimum = certified_minimum(f)
         assert (optimum.lower, optimum.value, optimum.converged) == (0, None, True)
         assert 0 < f.subs(optimum.point) == optimum.upper
@@ -87,6 +88,18 @@ def test_an_unbounded_function_comes_with_its_curve(f):
     with pytest.raises(UnboundedError, match="no upper bound") as raised:
         certified_maximum(f)
     assert sp.limit(f.subs(raised.value.curve), raised.value.parameter, sp.oo) == sp.oo
+
+
+def test_only_what_is_attained_is_called_a_minimum():
+    for given in ([x >= -1, x <= 2], [x > -1, x < 2, x**2 <= 3, x >= 0]):
+        assert "The minimum is between" in str(certified_minimum(x**4 - sp.exp(x), given=given))
+    for f, given in ((sp.floor(x) - x**2, [x >= 0, x <= 3]), (x + sp.sin(x), [x > 1, x <= 2])):
+        assert "The infimum is between" in str(certified_minimum(f, given=given, tolerance=1e-3))
+
+
+def test_a_wide_gap_hides_neither_end():
+    lower, upper = sp.Rational(-(10**12), 7), sp.Rational(-33223, 10001)
+    assert "and -3.3219" in str(Optimum(lower, upper, None, None, False))
 
 
 def test_an_empty_domain_is_reported():
