@@ -54,7 +54,11 @@ class SeparateBranching(Branching):
 
     @property
     def bound(self) -> End:
-        return min(self._constant + sum(part.bound for part in self._parts), self.aim)
+        return min(self._total, self.aim)
+
+    @property
+    def _total(self) -> End:
+        return self._constant + sum(part.bound for part in self._parts)
 
     @property
     def can_grow(self) -> bool:
@@ -80,11 +84,13 @@ class SeparateBranching(Branching):
 
     def proof(self, bound: Rational) -> Proof:
         """A lemma for each part. Adding them up is then a matter of one box."""
-        spare = (self.bound - bound) / (2 * len(self._parts))
+        spare = (self._total - bound) / (2 * len(self._parts))
         left, right = self.question.conclusion.args
         claim, lemmas = left >= right + bound, []
         for part in self._parts:
-            own = decimal_between(part.bound - spare, part.bound) if spare else part.bound
+            own = (
+                decimal_between(part.bound - spare, part.bound - spare / 2) if spare else part.bound
+            )
             lemmas.append((Lemma(part.question.gap >= own), part.proof(own)))
         proof = Proof(_added_up([lemma.formula for lemma, _ in lemmas], claim, self.tree.bits))
         for lemma, own_proof in reversed(lemmas):
