@@ -16,7 +16,7 @@ from ..checker.analysis.lines import Line
 from ..checker.analysis.narrowing import Box, Empty, Ranges
 from ..checker.analysis.pieces import Boxes, Move
 from ..checker.analysis.slopes import by_slopes, slopes_of, values_at
-from ..checker.evaluation import YES, enclosure_with
+from ..checker.evaluation import YES, enclosure
 from ..checker.intervals import INFINITY, End, Interval
 from ..checker.polynomials.polynomial import Rational
 from ..checker.terms import Term, node
@@ -58,18 +58,12 @@ class Setting:
         return Relaxation(self.boxes.narrowing, self.boxes.subject, self.sign, self.first)
 
     @cached_property
-    def constraints(self) -> list[Term]:
-        """The comparisons that tie unknowns together."""
+    def is_constrained(self) -> bool:
+        """Whether a comparison ties unknowns together, and cuts into the first box."""
+        box = {x: self.first[x] for x in self.boxes.unknowns}
         stated = self.boxes.narrowing.formulas[:-1]
-        return [f for f in stated if f.head in (">=", ">", "==") and len(unknowns_of(f)) > 1]
-
-    def is_constrained(self, box: Box) -> bool:
-        """Whether one of those cuts into the box."""
-        values = {x: box[x] for x in self.boxes.unknowns}
-        return any(
-            f.head == "==" or enclosure_with(node(">=", *f.args), values) != YES
-            for f in self.constraints
-        )
+        tying = (f for f in stated if f.head in (">=", ">", "==") and len(unknowns_of(f)) > 1)
+        return any(f.head == "==" or enclosure(node(">=", *f.args), box) != YES for f in tying)
 
 
 @dataclass(frozen=True)
@@ -115,7 +109,7 @@ class Examination:
             setting.first = setting.first or self.box
             if len(self._boxes.unknowns) == 1:
                 self._by_taylor()
-            if setting.is_constrained(self.box):
+            if setting.is_constrained:
                 self._by_relaxation()
             if not self.advice.lowest:
                 self._by_slopes()

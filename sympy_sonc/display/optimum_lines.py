@@ -22,7 +22,7 @@ _DIGITS_OF_AN_END = 5
 _SMALLEST_SHOWN = mpq(1, 10**6)
 _MOST_COORDINATES = 8
 _LONGEST_DENOMINATOR = 10_000
-_LONGEST_DENOMINATOR_BY_CHANCE = 99  # beside an optimum, a longer fraction is only a rounding
+_LONGEST_DENOMINATOR_BY_CHANCE = 24  # beside an optimum, a longer fraction is only a rounding
 
 
 def optimum_lines(

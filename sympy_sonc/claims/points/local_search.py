@@ -95,7 +95,7 @@ def projected(
         lengths = np.maximum(abs(slopes).max(axis=2), 1e-150)
         distances = values[:, 1:] / lengths - margin * ~program.is_equation
         errors = np.nan_to_num(program.shortfalls(distances), nan=1e9).clip(-1e9, 1e9)
-        is_inside = (abs(errors) < _NEARLY).all(axis=1)
+        is_inside = abs(errors).max(axis=1) < _NEARLY
         worst.append(abs(errors).max(axis=1))
         is_stalled = len(worst) > 5 and worst[-1] > 0.7 * worst[-5]
         if ((worst[-1] < 1e-14) | is_stalled).all():

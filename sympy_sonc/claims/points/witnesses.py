@@ -204,9 +204,9 @@ def _system(program: Program, point: Array, is_held: Array, is_free: Array) -> S
     def difficulty(j: int) -> float:
         return sum(degrees(gap).get(program.variables[j], 0) for gap in gaps)
 
-    order = sorted(np.flatnonzero(is_free).tolist(), key=difficulty)
+    simplest = sorted(np.flatnonzero(is_free).tolist(), key=difficulty)
     for least in (1e-3, 1e-8):
-        columns = [order[k] for k in independent(scaled[rows][:, order].T, least)]
+        columns = [simplest[k] for k in independent(scaled[rows][:, simplest].T, least)]
         if rows and len(columns) == len(rows):
             inverse = np.linalg.inv(slopes[rows][:, columns]).tolist()
             unknowns = [program.variables[j] for j in columns]

@@ -88,7 +88,7 @@ class Enclosure:
         if self.upper.best is not None:
             with attempt("the test for a compact domain"):
                 level = rational_near(self.upper.best.value) + self.upper.allowance()
-                return is_attained(self._question.sequent, level)
+                return is_attained(self._claim.parts[-1], level)
         return False
 
     def narrow(self) -> Iterator[None]:

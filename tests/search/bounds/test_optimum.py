@@ -93,6 +93,7 @@ def test_an_unbounded_function_comes_with_its_curve(f):
 def test_only_what_is_attained_is_called_a_minimum():
     for given in ([x >= -1, x <= 2], [x > -1, x < 2, x**2 <= 3, x >= 0]):
         assert "The minimum is between" in str(certified_minimum(x**4 - sp.exp(x), given=given))
+    assert "The minimum is between" in str(certified_minimum(x**6 - 2 * x**5 + x))
     for f, given in ((sp.floor(x) - x**2, [x >= 0, x <= 3]), (x + sp.sin(x), [x > 1, x <= 2])):
         assert "The infimum is between" in str(certified_minimum(f, given=given, tolerance=1e-3))
 
