@@ -21,6 +21,7 @@ from ..checker.intervals import INFINITY, End, Interval
 from ..checker.polynomials.polynomial import Rational
 from ..checker.terms import Term, node
 from ..claims.points.term_values import as_float
+from ..errors import InvalidCertificateError
 from ..numerics.short_numbers import simplest_between
 from .cutting import Advice, Cutter, Point, is_within, middle, short, unknowns_of, width
 from .relaxation import Errors, Program, Relaxation, Solution, unweighted
@@ -121,7 +122,10 @@ class Examination:
         """Say whether it made the box much smaller."""
         box, moves = self.box.copy(), (*self.moves, move)
         order = int(any(own is not NARROW for own in moves))
-        self._note(box, make or (lambda box: self._boxes.make(move, box)), moves, order)
+        try:
+            self._note(box, make or (lambda box: self._boxes.make(move, box)), moves, order)
+        except InvalidCertificateError:  # a line has no finite slope on this box
+            return False
         gain = max((_gain(self.box[x], box[x]) for x in self._boxes.unknowns), default=0)
         if gain > _WORTH_KEEPING or move is NARROW:
             self.box = box

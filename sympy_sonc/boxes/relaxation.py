@@ -76,9 +76,10 @@ class Relaxation:
 
     def lines(self, box: Box) -> Iterator[Line]:
         """Those that depend on the box alone."""
+        inputs = self.narrowing.inputs
         yield from (Line("sum", term, (), _1) for term in self.sums)
         for term in self.bent:
-            if box[term][0] < box[term][1] or any(box[t][0] < box[t][1] for t in term.args[:2]):
+            if box[term][0] < box[term][1] or any(box[t][0] < box[t][1] for t in inputs[term]):
                 for side in self.sides[term]:
                     yield from (Line(k, term, at, mpq(side)) for k, at in _kinds(term, box, side))
 
