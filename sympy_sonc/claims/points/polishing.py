@@ -77,6 +77,8 @@ def polished(
 
 def exact_minimisers(landscape: Landscape, start: Array) -> Iterator[list[sp.Expr]]:
     """Values for the variables, at or along the minimum near `start`."""
+    if abs(start).max(initial=0) > 1e100:  # the search ran off to infinity
+        return
     fixed: dict[int, Any] = {}
     first = found = polished(landscape, start)
     while first is not None and found is not None and abs(found.value - first.value) < 1e-30:

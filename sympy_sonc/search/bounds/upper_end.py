@@ -70,7 +70,8 @@ class UpperEnd:
         if is_better := order == -1 or (prefer and order == 0):
             self.best, self._is_recognised = upper, False
             is_short = _is_short(upper.value, _MOST_BITS_BY_CHANCE)
-            self.likely = upper.value if is_short and not _has_faded(upper.value) else None
+            is_likely = is_short and not _has_faded(rational_near(upper.value))
+            self.likely = upper.value if is_likely else None
         return is_better
 
     def check_the_witness(self) -> None:
@@ -127,7 +128,7 @@ class UpperEnd:
             if not is_known and not self._polish(minimum):
                 self.infimum = _simple_number_near(least, self._claim)
                 self.approach(self.infimum)
-        elif not self._is_recognised and self.best and _has_faded(self.best.value):
+        elif not self._is_recognised and self._witness and _has_faded(self._witness.value):
             self.infimum = sp.S.Zero  # so far out that floats have no coordinates for it
             self.approach(self.infimum)
         self._is_recognised = True
@@ -182,9 +183,9 @@ def _simple_number_near(value: float, claim: Claim) -> sp.Expr | None:
     return None
 
 
-def _has_faded(value: sp.Expr) -> bool:
+def _has_faded(value: Rational) -> bool:
     """A function such as exp(-x) has short values that are all but 0, and are no minimum."""
-    return bool(0 < abs(rational_near(value)) < _FADED)
+    return bool(0 < abs(value) < _FADED)
 
 
 def _is_short(number: sp.Expr, most_bits: int) -> bool:
