@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import sympy as sp
 
+from ..base.budget import work_limit
 from ..checker.context import Context
 from ..checker.polynomials.polynomial import Rational
 from ..checker.terms import TRUE, Term, equal, negation, number, substituted
@@ -20,6 +21,7 @@ from .values import NoValue, value_of
 Point = dict[sp.Expr, sp.Expr]
 Path = dict[Rational, Rational]  # a sum of powers of t: {power: coefficient}
 
+_MOST_WORK_FOR_A_SPELLING = 500_000
 _TOO_LARGE = (InvalidInputError, InvalidCertificateError)
 
 
@@ -108,8 +110,9 @@ def value_at(claim: Claim, point: Point, term: Term) -> sp.Expr | None:
                 return sp.S.Zero
             # A rational may be too long for the translator, which is meant for claims.
             term = number(to_mpq(value)) if value.is_Rational else Translator().real(value)
-            if context.same(constant, term):
-                return value
+            with suppress(InvalidInputError), work_limit(_MOST_WORK_FOR_A_SPELLING):
+                if context.same(constant, term):
+                    return value
         return Spelling().expr(constant)
     return None
 

@@ -14,11 +14,12 @@ from ..claims.exact_points import Point
 from ..claims.numbers import enclose
 from ..numerics.short_numbers import log2
 from .document import Document, Sentence, finished, listed
-from .printers import decimal, text
+from .printers import Words, decimal, text
 
 _LONGEST_NUMBER = 24
 _DIGITS_OF_A_COORDINATE = 7
 _DIGITS_OF_AN_END = 5
+_MOST_TRAILING_ZEROS = 9
 _SMALLEST_SHOWN = mpq(1, 10**6)
 _MOST_COORDINATES = 8
 _LONGEST_DENOMINATOR = 10_000
@@ -85,5 +86,9 @@ def _rounded(number: sp.Expr, gap: Rational | None, side: int) -> sp.Expr:
         return number
     low, high = _ends(number)
     scale = max(abs(high), _SMALLEST_SHOWN) / 10**_DIGITS_OF_AN_END
-    unit = mpq(10) ** math.floor(log2(min(scale, gap or scale)) * math.log10(2) - 0.3)
-    return decimal(to_sympy(low // unit * unit if side < 0 else -(-high // unit) * unit), least=2)
+    places = math.floor(log2(min(scale, gap or scale)) * math.log10(2) - 0.3)
+    unit = mpq(10) ** places
+    digits = low // unit if side < 0 else -(-high // unit)
+    if places > _MOST_TRAILING_ZEROS:
+        return Words(f"{digits}e{places}")
+    return decimal(to_sympy(digits * unit), least=2)
