@@ -41,7 +41,7 @@ class Branching:
     @property
     def replayed(self) -> float:
         """About how long the check of the tree takes, as a share of the search."""
-        return 0.25 if self.tree.has_programs else 0.6
+        return 0.25 if self.tree.has_programs else 0.4
 
     @property
     def has_enough(self) -> bool:
