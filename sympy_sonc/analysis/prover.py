@@ -44,6 +44,7 @@ IDEAS: tuple[Idea, ...] = (
     growth.from_both_ends,
     comparing.join_logarithms,
     tails.from_infinity,
+    generalising.onto_the_circle,
     preparing.take_out_factors,
     comparing.compare_powers,
     comparing.compare_the_logarithms,
@@ -169,11 +170,12 @@ class Prover:
         if is_for_squares and (proof := self._algebra(sequent, BUDGETS[level])):
             return proof
         has_room = self._seems_to_have_room(question)
-        if has_room and (proof := self._enclosed(question, BOXES[level])):
+        is_likely = depth == DEPTHS[level] and question.has_room_on_a_box
+        if has_room and (proof := self._enclosed(question, BOXES[min(level + is_likely, 2)])):
             return proof
         if key in self.failures:
             return None
-        is_algebraic = not question.is_transcendental and (
+        is_algebraic = not (question.is_transcendental or question.has_tied_constants) and (
             len(question.variables) > 1 or not with_algebra
         )
         if proof := self._by_ideas(question, IDEAS_FOR_ALGEBRA if is_algebraic else IDEAS, depth):

@@ -36,6 +36,7 @@ from .sampling import sample_of
 Point = dict[Term, Rational]
 
 _ROUNDING = 1e-9  # as a share of the summands
+_MUCH_ROOM = 0.05  # as a share of the usual difference
 _ALGEBRAIC = {"number", "unknown", "+", "*", "^", "abs", "max", "min", "sign", "heaviside"}
 _ALGEBRAIC |= {"floor", "ceiling", "cases", "provided", "and", "or", *RELATIONS}
 
@@ -114,6 +115,12 @@ class Question:
         return any(map(is_transcendental, (self.conclusion, *self.constraints)))
 
     @cached_property
+    def has_tied_constants(self) -> bool:
+        """Whether it has a root of a constant such as pi, which squares take for a new constant."""
+        roots = (t for t in subterms([self.gap]) if t.head == "^" and t.value.denominator > 1)
+        return any(t.is_constant and not t.args[0].is_polynomial for t in roots)
+
+    @cached_property
     def box(self) -> Box | None:
         """It holds the domain. None if that is seen to be empty."""
         with iv.precision(64):
@@ -189,6 +196,15 @@ class Question:
         has_value = np.isfinite(sizes)
         is_zero = abs(self.values(term)) <= _ROUNDING * (sizes + 1e-5)
         return bool(self.size_of_sample and is_zero[has_value].all() and has_value.mean() > 0.7)
+
+    @cached_property
+    def has_room_on_a_box(self) -> bool:
+        """Whether the domain is bounded, and the difference seems to stay well clear of 0."""
+        is_bounded = all(iv.is_finite(high - low) for low, high in (self.box or {}).values())
+        if not (is_bounded and self.is_well_sampled):
+            return False
+        gaps = self.values(self.gap)
+        return bool(np.isfinite(gaps).all() and gaps.min() > _MUCH_ROOM * np.median(gaps))
 
     def lowest_points(self) -> list[dict[Term, float]]:
         order = np.argsort(np.nan_to_num(self.values(self.gap), nan=np.inf), kind="stable")

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 import sympy as sp
 
+from ..base.budget import work_limit
 from ..checker.context import Context
 from ..checker.polynomials.polynomial import Rational
 from ..checker.terms import TRUE, Term, equal, negation, number, substituted
@@ -20,6 +21,7 @@ from .values import NoValue, value_of
 Point = dict[sp.Expr, sp.Expr]
 Path = dict[Rational, Rational]  # a sum of powers of t: {power: coefficient}
 
+_MOST_WORK_FOR_A_SPELLING = 500_000
 _TOO_LARGE = (InvalidInputError, InvalidCertificateError)
 
 
@@ -44,6 +46,22 @@ def point_of(claim: Claim, values: Sequence[sp.Expr]) -> Point:
         else:
             point[symbol] = real[symbol]
     return point
+
+
+def points_with(claim: Claim, values: Mapping[Term, sp.Expr]) -> Iterator[Point]:
+    """From the values of some unknowns, with simple ones for those that do not matter."""
+    missing = [term for term in claim.translation.entries if term not in values]
+    for other in (0, 1, -1, 2) if missing else (0,):
+        point = dict.fromkeys(unknowns_of(claim), sp.Integer(other))
+        parts: Point = {}
+        for term, (expr, _, _) in claim.translation.entries.items():
+            value = values.get(term, sp.Integer(other))
+            if isinstance(expr, sp.re | sp.im):
+                unit = sp.I if isinstance(expr, sp.im) else 1
+                parts[expr.args[0]] = parts.get(expr.args[0], 0) + unit * value
+            else:
+                point[expr] = value
+        yield point | parts
 
 
 def curve_of(claim: Claim, paths: Sequence[Path], t: sp.Expr) -> Point:
@@ -92,8 +110,9 @@ def value_at(claim: Claim, point: Point, term: Term) -> sp.Expr | None:
                 return sp.S.Zero
             # A rational may be too long for the translator, which is meant for claims.
             term = number(to_mpq(value)) if value.is_Rational else Translator().real(value)
-            if context.same(constant, term):
-                return value
+            with suppress(InvalidInputError), work_limit(_MOST_WORK_FOR_A_SPELLING):
+                if context.same(constant, term):
+                    return value
         return Spelling().expr(constant)
     return None
 
