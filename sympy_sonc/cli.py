@@ -72,6 +72,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     inputs = [source.strip() for source in args.inputs + more] or ["-"]
     if getattr(args, "save", None) and len(inputs) > 1:
         parser.error("--save takes one input; for several, use --format json")
+    if args.format == "coq" and len(inputs) > 1:
+        parser.error("--format coq takes one input")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -107,10 +109,11 @@ def _answer(source: str, args: argparse.Namespace, several: bool) -> int:
             message = re.sub(r"^the (claim|optimum|input) is (false:|undecided,) ", "", str(error))
             lead = "% " if args.format == "latex" else ""
             mark = "," if message.startswith("because") else ":"
-            print(f"{lead}{status.capitalize()}{mark} {message}")
+            out = sys.stderr if args.format == "coq" else sys.stdout  # Coq must not read this
+            print(f"{lead}{status.capitalize()}{mark} {message}", file=out)
             if shown := _as_read(error, _MOST_CHARACTERS_SHOWN):
                 given = f", given {'; '.join(shown['given'])}" if shown["given"] else ""
-                print(f"{lead}Read as: {shown['claim']}{given}")
+                print(f"{lead}Read as: {shown['claim']}{given}", file=out)
         return code
     return UNDECIDED if isinstance(result, Optimum) and not result.converged else PROVED
 
@@ -186,6 +189,10 @@ def _shown(result: Certificate | Optimum, source: str, args: argparse.Namespace)
         saved = None if certificate is None else json.loads(certificate.to_json())
         details = {"input": source, "status": "optimum", **_details(result)}
         return json.dumps(details | {"converged": result.converged, "certificate": saved})
+    if args.format == "coq":
+        if certificate is None:
+            raise InvalidInputError("no bound was proved, so there is nothing to write for Coq")
+        return certificate.to_coq().rstrip()
     brief = f"\\[ {sp.latex(result)} \\]" if args.format == "latex" else str(result)
     if not args.explain or certificate is None:
         return brief
@@ -245,9 +252,9 @@ def _parser() -> argparse.ArgumentParser:
         add("inputs", nargs="*", metavar="INPUT", help=f"{what}; - or nothing reads standard input")
         add(
             "--format",
-            choices=("text", "latex", "json"),
+            choices=("text", "latex", "json", "coq"),
             default="text",
-            help="json gives one line for each input",
+            help="json gives one line for each input; coq gives a file for coqc",
         )
         add("--explain", action="store_true", help="write the proof out for a student")
         seconds = None if name in ("bound", "verify") else _DEFAULT_SECONDS

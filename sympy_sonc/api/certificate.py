@@ -251,6 +251,13 @@ class Certificate(Printable):
             raise InvalidInputError("the certificate cannot be saved, as its claim would change")
         return text
 
+    @default_switches()
+    def to_coq(self) -> str:
+        """A Coq file that proves the theorem `claim`. What has no rule is `InvalidInputError`."""
+        from ..display.coq.theorem import coq_file
+
+        return coq_file(self._translation, self.bound, self._proof)
+
     def save(self, path: str | PathLike[str]) -> None:
         """Write the JSON form. If that fails, a file already at `path` stays whole."""
         from ..base.files import write_atomically

@@ -14,4 +14,5 @@ wording.py         the sentence for each step that is not folded away
 classical.py       what `explain` adds: the classical inequalities, and the equality cases
 narrative.py       the whole proof
 optimum_lines.py   an optimum, in a line or two
+coq/               the whole proof as a file for Coq to check
 """

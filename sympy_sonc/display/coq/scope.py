@@ -1,0 +1,124 @@
+"""A formula to prove, and the lines that lead to it: by cases, by lemmas, or for given reasons."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from typing import NamedTuple
+
+from ...checker.terms import Term, any_of, negation, substituted
+from .facts import Facts, Unproved, opposite
+from .identities import learn_equal
+from .script import File, applied, cited, indented, words
+
+
+class Lemma(NamedTuple):
+    name: str
+    variables: Sequence[Term]
+    hypotheses: Sequence[Term]
+    conclusion: Term
+
+
+class Scope(Facts):
+    def __init__(self, file: File, hypotheses: Sequence[Term], goal: Term) -> None:
+        super().__init__(file)
+        self.goal = goal
+        # Ways to show a formula, which are tried only if it is asked for.
+        self.reasons: dict[Term, tuple[Callable[[Scope], object], ...]] = {}
+        self.hypotheses = self.suppose(hypotheses)
+
+    def suppose(self, formulas: Sequence[Term]) -> dict[str, Term]:
+        """With the names that `intros` is to give them."""
+        named = {self.file.fresh("h"): formula for formula in formulas}
+        for name, formula in named.items():
+            self.have(formula, name)
+        return named
+
+    def script(self) -> str:
+        """The proof of the goal, which must be evident by now."""
+        return "\n".join(cited(self.lines, f"exact {self.shown(self.goal)}."))
+
+    def as_lemma(self) -> Lemma:
+        """It has only those hypotheses that the proof takes."""
+        file, script = self.file, self.script()
+        cites = words(script)
+        used = {name: formula for name, formula in self.hypotheses.items() if name in cites}
+        formulas = [file.text(formula) for formula in (*used.values(), self.goal)]
+        cites |= words(" ".join(formulas))
+        bound = {name: x for x, name in file.names.items() if name in cites and name[0] == "x"}
+        name = file.lemma(bound, formulas, f"{' '.join(['intros', *bound, *used])}.\n{script}")
+        return Lemma(name, [*bound.values()], [*used.values()], self.goal)
+
+    def apply(self, lemma: Lemma, values: Mapping[Term, Term]) -> Term:
+        """Learn its conclusion. The values must be `held`."""
+        proofs = [self.prove(substituted(formula, values)) for formula in lemma.hypotheses]
+        arguments = [self.file.text(values.get(x, x), 0) for x in lemma.variables]
+        conclusion = substituted(lemma.conclusion, values)
+        self.have(conclusion, applied(lemma.name, *arguments, *proofs))
+        return conclusion
+
+    def because(self, formula: Term, reason: Callable[[Scope], object]) -> None:
+        self.reasons[formula] = (*self.reasons.get(formula, ()), reason)
+
+    def follows(self, target: Term, source: Term) -> None:
+        """Each case of one disjunction gives that case of the other."""
+
+        def by_cases(scope: Scope) -> None:
+            scope.prove(source)
+            with scope.proving(target) as inner:
+                for given, wanted in zip(source.args, target.args):
+                    with inner.case(given) as case:
+                        case.prove(wanted)
+
+        if target is not source:
+            self.because(target, by_cases)
+
+    def prove(self, formula: Term) -> str:
+        """Learn it, and give the proof."""
+        for reason in (*self.reasons.get(formula, ()), lambda scope: scope._unfold(formula)):
+            if not self.evident(formula):
+                with suppress(Unproved):
+                    reason(self)
+        self.have(formula, self.shown(formula))
+        return self.known[formula]
+
+    def _unfold(self, formula: Term) -> None:
+        if formula.head == "and":
+            for part in formula.args:
+                self.prove(part)
+        elif formula.head == "or" and formula.args:
+            with self.proving(formula) as inner:
+                inner.rule_out(*formula.args[:-1])
+                inner.prove(formula.args[-1])
+        elif formula.head in ("==", ">="):
+            learn_equal(self, *formula.args)
+
+    @contextmanager
+    def proving(self, formula: Term) -> Iterator[Scope]:
+        inner = self.branch()
+        inner.goal = formula
+        yield inner
+        self.have(formula, self.block(formula, inner.script()))
+
+    def block(self, formula: Term, script: str) -> str:
+        return self.line(formula, f".\n{_braced(script)}")
+
+    @contextmanager
+    def case(self, formula: Term) -> Iterator[Scope]:
+        """Inside, prove the goal where the formula holds. Afterwards it is known to fail."""
+        inner, either = self.branch(), self.file.text(any_of(formula, negation(formula)))
+        [name] = inner.suppose([formula])
+        yield inner
+        split = f"destruct (proj1 {opposite(formula)} : {either}) as [{name} | {name}]."
+        self.lines.append(([name], f"{split}\n{_braced(inner.script())}"))
+        self.have(negation(formula), name)
+
+    def rule_out(self, *formulas: Term) -> None:
+        """Each of these makes the goal evident."""
+        for formula in formulas:
+            with self.case(formula):
+                pass
+
+
+def _braced(script: str) -> str:
+    return f"{{ {indented(script).lstrip()} }}"

@@ -1,0 +1,142 @@
+"""The user's claim as the theorem `claim`, which follows from the lemma of the first step."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from ...checker.meaning import holds, needs, no_pole
+from ...checker.proof import Proof
+from ...checker.terms import ZERO, Term, all_of, any_of, negation, node, subterms
+from ...checker.translation.statements import Translation, as_hypothesis
+from ...claims.spelling import natural_order
+from ...claims.survey import conjuncts
+from . import algebra_rules, analysis_rules, case_rules, identity_rule, square_rules, term_rules
+from .constants import define_root
+from .facts import Unproved
+from .functions import refusal
+from .identities import equate
+from .notation import gap, in_decimal, text
+from .place import Place, declared
+from .scope import Scope
+from .script import File, implication, indented, words
+
+RULES = term_rules.RULES | square_rules.RULES | algebra_rules.RULES | case_rules.RULES
+RULES |= identity_rule.RULES | analysis_rules.RULES
+
+_KEYWORDS = """
+    R as at by cofix else end exists exists2 fix for forall fun if in is let match mod of return
+    then using when where with Axiom CoFixpoint Definition Fixpoint Hypothesis IF Parameter Prop
+    SProp Set Theorem Type Variable λ Π Σ
+"""
+_NOT_IN_A_NAME = re.compile(r"[^A-Za-z0-9_'Α-ΡΣ-Ωα-ω]+")
+
+
+def coq_file(translation: Translation, bound: sp.Expr, proof: Proof) -> str:
+    try:
+        return _file(translation, bound, proof)
+    except Unproved:
+        raise refusal("its denominators cannot be stated") from None
+    except RecursionError:
+        raise refusal("it is nested too deeply") from None
+
+
+def _file(translation: Translation, bound: sp.Expr, proof: Proof) -> str:
+    file, sequent = File(), translation.sequent(bound)
+    claim = translation.with_bound(bound)
+    for term in subterms([*sequent.hypotheses, claim]):
+        if term.head == "root":
+            define_root(file, term)
+    constraints = [*translation.constraints, *translation.ranges]
+    hypotheses = [*translation.assumptions, *declared(claim, *constraints)]
+    hypotheses += conjuncts([_stated(constraint, False) for constraint in constraints])
+    if claim.head in ("and", "or"):
+        conclusion = _stated(claim, True)
+    else:
+        hypotheses += _denominators(claim)
+        is_bound = bound != 0 and translation.conclusion.args[1] is ZERO
+        conclusion = node(claim.head, claim.args[0], claim.args[1].args[1]) if is_bound else claim
+    # The checker puts the greater side first, and the user may not have.
+    lesser_first = {
+        term: node(term.head.replace(">", "<"), *term.args[::-1])
+        for statement, term in translation.terms.items()
+        if isinstance(statement, Relational) and statement.rel_op[0] == "<"
+    }
+    *hypotheses, conclusion = (
+        lesser_first.get(f, f) for f in (*dict.fromkeys(hypotheses), conclusion)
+    )
+    file.text(all_of(*hypotheses, conclusion))  # so that a function with no rule is named first
+
+    scope = Scope(file, hypotheses, conclusion)
+    for part in _disjunctions([claim]):
+        scope.follows(_stated(part, True), holds(part))
+    for part in _disjunctions(constraints):
+        scope.follows(as_hypothesis(part), _stated(part, False))
+    scope.apply(Place(RULES, sequent, proof).lemma(file), {})
+    if claim.head in ("and", "or"):
+        scope.prove(conclusion)
+    elif bound != 0:
+        equate(scope, gap(*conclusion.args), gap(*claim.args))
+    return file.ending_with(_theorem(scope, translation))
+
+
+def _stated(formula: Term, is_claimed: bool) -> Term:
+    """Coq divides by 0. So a claim is excused there, and a constraint says that it does not."""
+    if formula.head in ("and", "or"):
+        return node(formula.head, *(_stated(part, is_claimed) for part in formula.args))
+    if not (below := _denominators(formula)):
+        return formula
+    return any_of(*map(negation, below), formula) if is_claimed else all_of(*below, formula)
+
+
+def _denominators(comparison: Term) -> list[Term]:
+    """That each is not 0, in the branch where it stands."""
+    poles = {need for term in subterms([comparison]) for need in no_pole(term)}
+
+    def is_pole(need: Term) -> bool:
+        return need in poles or need.head == "or" and any(map(is_pole, need.args[-1:]))
+
+    return [*filter(is_pole, needs(comparison))]
+
+
+def _disjunctions(formulas: Iterable[Term]) -> Iterator[Term]:
+    for formula in (f for f in formulas if f.head in ("and", "or")):
+        yield from [formula] * (formula.head == "or")
+        yield from _disjunctions(formula.args)
+
+
+def _theorem(scope: Scope, translation: Translation) -> str:
+    file, script = scope.file, scope.script()
+    formulas: Sequence[Term] = [*scope.hypotheses.values(), scope.goal]
+    taken = words(" ".join([_KEYWORDS, *map(file.text, formulas)]))
+    cites = taken | words(script)
+    variables = [x for x, name in file.names.items() if x.head == "unknown" and name in cites]
+    spelt = {
+        x: translation.entries[x].expr if x in translation.entries else sp.Symbol("x")
+        for x in variables
+    }
+    variables.sort(key=lambda x: natural_order(spelt[x]))
+    names = _names(
+        {x: str(spelt[x]) for x in variables}, taken - {file.names[x] for x in variables}
+    )
+    written = [text(formula, lambda t: names.get(t) or file.name(t)) for formula in formulas]
+    statement = in_decimal(implication([names[x] for x in variables], written))
+    opening = " ".join(["intros", *(file.names[x] for x in variables), *scope.hypotheses])
+    return f"Theorem claim :{statement}.\nProof.\n  {opening}.\n{indented(script)}\nQed."
+
+
+def _names(wanted: dict[Term, str], taken: set[str]) -> dict[Term, str]:
+    """A name that Coq can take is kept. Nothing else of the user's text gets into the file."""
+    names = {}
+    plain = {x: _NOT_IN_A_NAME.sub("_", name).strip("_'") for x, name in wanted.items()}
+    for x in sorted(wanted, key=lambda x: plain[x] != wanted[x]):
+        name = wanted[x] if plain[x] == wanted[x].rstrip("_'") else plain[x]
+        name = name if name[:1].isalpha() else f"x{name}"
+        primed = (name + "'" * k for k in itertools.count())
+        names[x] = next(name for name in primed if name not in taken)
+        taken = taken | {names[x]}
+    return names
