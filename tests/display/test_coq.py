@@ -87,7 +87,7 @@ def statement(certificate):
             "forall x y : R, y ^ 2 >= 0 /\\ (x = 0 \\/ 1 / x ^ 2 > 0)",
         ),
         (n**2 >= n, (), "forall n : R, n = floor n -> n ^ 2 >= n"),
-        (f(x) + 10**9 > 1, (), "forall f_x : R, f_x > 0 -> 1000000000 + f_x > 1"),
+        (f(x) > y, y < -(10**9), "forall f_x y : R, f_x > 0 -> y < -1000000000 -> f_x > y"),
     ],
 )
 def test_the_statement_is_the_claim(claim, given, expected):
@@ -117,7 +117,7 @@ def test_what_has_no_rule_is_named(monkeypatch):
 
 def test_an_identity_that_is_not_seen_is_refused_before_coq():
     with pytest.raises(InvalidInputError, match="the step name"):
-        certify_sonc(x**2 + sp.floor(sp.pi, evaluate=False) >= 3).to_coq()
+        certify_sonc(sp.sin(x + sp.pi / 3) <= 1 + y**2).to_coq()
 
 
 def test_the_command_prints_nothing_but_coq(capsys):

@@ -144,7 +144,9 @@ class Facts:
             return None
         formulas = [*premises, equal(node(term.head, *at), value)]
         proof = self.file.general(formulas, function(term.head).tactic, at, *premises.values())
-        return substituted(value, {x: held(arg) for x, arg in at.items()}), proof
+        # The checker's own term is the one that has a name, if Coq would read it alike.
+        own, kept = substituted(value, at), substituted(value, {x: held(at[x]) for x in at})
+        return own if self.file.text(own) == self.file.text(kept) else kept, proof
 
     def learn_row(self, term: Term) -> None:
         """What the checker takes for granted of a term that gets a name."""
