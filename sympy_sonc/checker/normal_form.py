@@ -114,6 +114,16 @@ class NormalForms:
             return _scaled(_sum(self._turn(_scaled(angle, side)) for side in (1, -1)), HALF)
         # A branch that is not taken may have no value, so a `cases` is not looked into.
         forms = () if head == "cases" else tuple(map(self.of, args))
+        if head in ("atan", "asin", "erf") and (not forms[0] or self._lead(forms[0]) < 0):
+            return _scaled(self.of(node(head, -args[0])), -1) if forms[0] else {}
+        if head == "atan" and (own := self._signs(args[0])) in ({1}, {-1}):
+            # atan(u) + atan(1/u) is a right angle, of the sign of u.
+            right_angle = _scaled(self.of(PI), HALF * min(own))
+            for earlier in self._atoms.get((head, None, 1), ()):
+                if not self.cleared(_sum([self._multiply(*earlier.args, *forms), _constant(-1)]))[
+                    0
+                ]:
+                    return _sum([right_angle, _scaled(_single(earlier), -1)])
         atom = self._atom(head, forms, term, term if head == "cases" else term.value)
         atom.is_nonnegative |= -1 not in self._signs(term)
         return _single(atom)
@@ -130,6 +140,8 @@ class NormalForms:
             if signs(args[0]) <= {0} and signs(args[1]) <= {1}:
                 return ZERO
             return exp(args[1] * log(args[0])) if signs(args[0]) <= {1} else None
+        if head == "lambertw" and signs(args[0]) <= {0}:
+            return ZERO
         if head == "abs":
             own = signs(args[0])
             return (
@@ -139,6 +151,7 @@ class NormalForms:
             [sign] = own
             return number(sign) if head == "sign" else (args[1], ONE, ZERO)[sign]
         if head in ("max", "min"):
+            spend(len(args) ** 2)
             wrong = -1 if head == "max" else 1
             best = (a for a in args if all(a is b or wrong not in signs(a - b) for b in args))
             return next(best, None)
@@ -155,6 +168,7 @@ class NormalForms:
         return None
 
     def _truth(self, formula: Term) -> bool | None:
+        spend(30)
         if formula.head in RELATIONS:
             left, right = formula.args
             signs, allowed = (
@@ -181,8 +195,7 @@ class NormalForms:
         return divides and not self.cleared(_sum([a, _scaled(b, -1)]))[0]
 
     def _multiply(self, f: Form, g: Form) -> Form:
-        longest = max(map(bits, (*f.values(), *g.values())), default=0)
-        spend(len(f) * len(g) * (15 + (longest / 700) ** 1.5))
+        spend(30 + len(f) * _weight(g) + len(g) * _weight(f))
         products = []
         for m, c in f.items():
             for n, d in g.items():
@@ -205,8 +218,11 @@ class NormalForms:
     def _whole_power(self, f: Form, k: int) -> Form:
         if len(f) == 1:
             [(monomial, c)] = f.items()
-            require(abs(k) * (bits(c) - 1) <= _LONGEST_POWER, "a number is too long")
-            return self._product([(atom, k * j) for atom, j in monomial], c**k)
+            length = abs(k) * (bits(c) - 1)
+            require(length <= _LONGEST_POWER, "a number is too long")
+            spend(_work(length) + _weight(f))
+            power = c ** (k if length else k % 2)  # gmpy2 refuses a huge power even of 1
+            return self._product([(atom, k * j) for atom, j in monomial], power)
         require(f or k >= 0, "a term divides by 0")
         if k < 0:
             atom, lead = self._base(f)
@@ -220,13 +236,9 @@ class NormalForms:
         return self._atom("base", (f,), self.as_term(f)), lead
 
     def _power(self, base: Term, k: mpq) -> Form:
-        if k.denominator == 1 and (k >= 0 or base.head not in ("*", "^")):
-            return self._whole_power(self.of(base), int(k))
         if k.denominator == 1:  # each factor of a denominator stays an atom of its own
-            parts = (
-                [(base.args[0], base.value)] if base.head == "^" else [(a, 1) for a in base.args]
-            )
-            return reduce(self._multiply, (self._power(a, k * j) for a, j in parts))
+            parts = (self._whole_power(self.of(a), int(j)) for a, j in _as_powers(base, k))
+            return reduce(self._multiply, parts)
         if not self.of(base):
             return {}
         return reduce(
@@ -238,11 +250,25 @@ class NormalForms:
 
     def _factors(self, term: Term) -> list[tuple[Atom, mpq]]:
         """A term that is not negative, as a product of powers of atoms that are not."""
-        if term.head in ("*", "^") and all(-1 not in self._signs(arg) for arg in term.args):
-            k = term.value if term.head == "^" else 1
-            return [(atom, k * j) for arg in term.args if k for atom, j in self._factors(arg)]
+        spend(50 + len(term.args))
+        parts = _as_powers(term, mpq(1))
+        if len(parts) == 1 and (parts[0][1] % 2 or -1 not in self._signs(parts[0][0])):
+            return [(atom, parts[0][1] * j) for atom, j in self._whole_factors(parts[0][0])]
+        powers = [base if k == 1 else base**k for base, k in parts]
+        rest = [power for power in powers if -1 in self._signs(power)]
+        known = [power for power in powers if power not in rest]
+        # What is left has the sign of the whole only if no other factor can be 0.
+        if len(parts) < 2 or rest and any(0 in self._signs(power) for power in known):
+            return self._whole_factors(term)
+        found = [pair for power in known for pair in self._factors(power)]
+        return found + (self._whole_factors(node("*", *rest)) if rest else [])
+
+    def _whole_factors(self, term: Term) -> list[tuple[Atom, mpq]]:
+        if term.head == "^" and term.value.denominator > 1:
+            return [(atom, term.value * j) for atom, j in self._factors(term.args[0])]
         f = self.of(term)
         require(f, "a term has no value")
+        spend(_weight(f))
         (monomial, c), *others = f.items()
         if others or c < 0 or not all(atom.is_nonnegative for atom, _ in monomial):
             atom, c = self._base(f)
@@ -322,6 +348,16 @@ _COSINE_AND_SINE: dict[str, Callable[[Term], tuple[Term, Term]]] = {
 }
 
 
+def _as_powers(term: Term, k: mpq) -> list[tuple[Term, mpq]]:
+    """Its power k as a product of whole powers."""
+    spend(5)
+    if term.head == "*":
+        return [pair for arg in term.args for pair in _as_powers(arg, k)]
+    if term.head == "^" and term.value and term.value.denominator == 1:
+        return _as_powers(term.args[0], k * term.value)
+    return [(term, k)]
+
+
 def _constant(c: Any) -> Form:
     return {_NO_ATOMS: mpq(c)} if c else {}
 
@@ -331,16 +367,25 @@ def _single(atom: Atom, k: Any = 1) -> Form:
 
 
 def _scaled(f: Form, factor: Any) -> Form:
-    return {m: c * factor for m, c in f.items()} if factor else {}
+    return _sum([{m: c * factor for m, c in f.items()}])
 
 
 def _sum(forms: Iterable[Form]) -> Form:
     total: Form = {}
     for f in forms:
-        spend(len(f))
-        for m, c in f.items():
-            total[m] = total.get(m, 0) + c
+        part = {m: total.get(m, 0) + c for m, c in f.items()}
+        spend(_weight(part))
+        total |= part
     return {m: c for m, c in total.items() if c}
+
+
+def _weight(f: Form) -> float:
+    """The work of one operation on each of its coefficients and exponents."""
+    return sum(_work(bits(n)) for n in (*f.values(), *(k for m in f for _, k in m)))
+
+
+def _work(length: int) -> float:
+    return 4 + (length / 500) ** 1.5
 
 
 def _turns(atom: Atom) -> bool:
@@ -349,6 +394,7 @@ def _turns(atom: Atom) -> bool:
 
 
 def _is_algebraic(atom: Atom) -> bool:
+    spend(5 + sum(map(len, atom.args)))
     inner = (a for f in atom.args for m in f for a, _ in m)
     return atom.head in ("root", "base") and all(map(_is_algebraic, inner))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ..base.budget import spend
 from .context import Context
 from .proof import require
 from .terms import ZERO, Term, is_formula, negation
@@ -30,11 +31,17 @@ class Sequent:
 
     def claiming(self, conclusion: Term, *assumed: Term) -> Sequent:
         """Another claim, under the same hypotheses and these besides."""
+        spend(5 * (len(self.hypotheses) + len(assumed)))  # one step may make very many of these
         require(all(map(is_formula, (conclusion, *assumed))), "a step takes a term for a formula")
         return Sequent((*self.hypotheses, *assumed), conclusion, self)
 
     def weight(self) -> float:
         return 50 + len(self.hypotheses)
+
+
+def is_evident(goal: Sequent) -> bool:
+    context, claim = goal.context, goal.conclusion
+    return context.shows(claim) or claim.head == ">=" and context.same(*claim.args)
 
 
 @dataclass(frozen=True)
@@ -44,7 +51,7 @@ class Evident:
     on_terms = True
 
     def reduce(self, goal: Sequent) -> list[Sequent]:
-        require(goal.context.shows(goal.conclusion), "a claim is not evident")
+        require(is_evident(goal), "a claim is not evident")
         return []
 
 

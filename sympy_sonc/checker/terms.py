@@ -16,6 +16,7 @@ import functools
 import threading
 import weakref
 from collections.abc import Callable, Container, Iterable, Mapping
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 from gmpy2 import mpq
@@ -28,6 +29,7 @@ Result = TypeVar("Result")
 RELATIONS = {">=": {0, 1}, ">": {1}, "==": {0}, "!=": {-1, 1}}
 ANY_SIGN = frozenset({-1, 0, 1})
 _RING = ("number", "unknown", "+", "*")
+_IS_CONSTANT, _IS_POLYNOMIAL = attrgetter("is_constant"), attrgetter("is_polynomial")
 
 
 class Unknown(NamedTuple):
@@ -45,9 +47,9 @@ class Term:
 
     def __init__(self, head: str, args: tuple[Term, ...], value: Any) -> None:
         self.head, self.args, self.value = head, args, value
-        self.is_constant: bool = head != "unknown" and all(a.is_constant for a in args)
+        self.is_constant: bool = head != "unknown" and all(map(_IS_CONSTANT, args))
         is_ring = head in _RING or (head == "^" and value >= 0 and value.denominator == 1)
-        self.is_polynomial: bool = is_ring and all(a.is_polynomial for a in args)
+        self.is_polynomial: bool = is_ring and all(map(_IS_POLYNOMIAL, args))
         self.memo: dict[Any, Any] = {}
 
     def __add__(self, other: Any) -> Term:
@@ -78,7 +80,7 @@ class Term:
         return self**-1 if other == 1 else other * self**-1
 
     def __pow__(self, power: Any) -> Term:
-        return node("^", self, value=number(power).value)
+        return node("^", self, value=_exact(power))
 
     def __ge__(self, other: Any) -> Term:
         return node(">=", self, other)
@@ -111,17 +113,23 @@ _MAKING = threading.Lock()
 
 def node(head: str, *args: Any, value: Any = None) -> Term:
     parts = tuple([a if type(a) is Term else number(a) for a in args])
+    # A term's memo may hold a node above it, so a key that held the parts would never be freed.
+    key = (head, value, *map(id, parts))
     with _MAKING:
-        found = _NODES.get((head, parts, value))
+        found = _NODES.get(key)
         if found is None:
-            found = _NODES[head, parts, value] = Term(head, parts, value)
+            found = _NODES[key] = Term(head, parts, value)
     return found
 
 
 def number(value: Any) -> Term:
+    return node("number", value=_exact(value))
+
+
+def _exact(value: Any) -> mpq:
     if not hasattr(value, "denominator"):
         raise TypeError(f"{value!r} is not an exact rational")
-    return node("number", value=mpq(value))
+    return mpq(value)
 
 
 def unknown(name: str) -> Term:
@@ -194,8 +202,21 @@ def subterms(roots: Iterable[Term], leaves: Container[Term] = ()) -> list[Term]:
     return list(found)
 
 
+class _Unknowns:
+    def __contains__(self, term: object) -> bool:
+        return isinstance(term, Term) and term.head == "unknown"
+
+
+UNKNOWNS = _Unknowns()  # as the leaves of a walk, which then passes over subscripts
+
+
 def unknowns(*roots: Term) -> list[Term]:
-    return [term for term in subterms(roots) if term.head == "unknown"]
+    return [term for term in subterms(roots, UNKNOWNS) if term.head == "unknown"]
+
+
+def is_variable(term: Term) -> bool:
+    """Whether it is an unknown that may be any real number, unless hypotheses say otherwise."""
+    return term.head == "unknown" and term is unknown(term.value.name)
 
 
 def substituted(root: Term, replacements: Mapping[Term, Term]) -> Term:

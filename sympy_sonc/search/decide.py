@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ..analysis.question import is_transcendental
 from ..base.attempts import attempt
 from ..base.settings import Run
 from ..checker.polynomials.goal import Goal
@@ -25,11 +26,21 @@ from ..claims.points.sampling import Sample
 from ..claims.points.tightness import tight_points
 from ..errors import InvalidInputError
 from ..paper.proofs.refinement import Undecided
+from .by_analysis import Analysis, has_a_point
+from .length import is_for_a_blackboard, length
 from .scheduler import BUDGETS, Scheduler
 from .tactics.situation import Knowledge
 from .tactics.sum_of_circuits import BUDGET_IN_DOUBLES, BUDGET_IN_MORE_DIGITS
 
 _BUDGET_FOR_A_CONTRADICTION = 128
+# When each level of the search by analysis has its turn, by whether the claim is one for it.
+_LEVEL_BEFORE_THE_BUDGET: dict[bool, dict[float, int]] = {
+    True: {BUDGET_IN_DOUBLES: 0, BUDGETS[1]: 1, BUDGETS[2]: 2},
+    False: {BUDGETS[1]: 0, BUDGETS[3]: 1, BUDGETS[5]: 2},
+}
+_SHORT_ENOUGH = 12
+_BY_TAYLOR = 1.3  # a derivative reads better than bounds of the same length
+_BUDGET_FOR_A_TANGENT = 8
 _STARTS = (0, 2, 5, 12, 30, 60)
 
 
@@ -44,12 +55,34 @@ def prove(claim: Claim, part: Part, run: Run) -> Proof:
     """A proof of this part. Otherwise raises `Refuted` or `Undecided`."""
     knowledge = Knowledge.of(claim, part, run)
     scheduler, points = Scheduler(knowledge), PointSearch(claim, part)
+    analysis = Analysis(claim, part, run) if run.cone != "sonc" else None
+    is_analytic = analysis is not None and analysis.is_its_kind
+    levels = _LEVEL_BEFORE_THE_BUDGET[is_analytic]
     for budget in _rounds(scheduler, points):
+        if analysis is not None and budget in levels:
+            if proof := analysis.prove(levels[budget]):
+                return _shortest(proof, part, scheduler) if budget <= BUDGETS[0] else proof
+            if found := analysis.counterexample():
+                with attempt("the search for a counterexample"):
+                    found = points.simple_counterexample() or found
+                raise Refuted(part, found)
         if proof := scheduler.prove(part.goal, budget):
             return proof
     if knowledge.too_large:
         raise Undecided("too large")
     raise knowledge.first_failure or Undecided("outside the cone")
+
+
+def _shortest(proof: Proof, part: Part, scheduler: Scheduler) -> Proof:
+    """For a claim that would fit a blackboard, a tangent or a square may be shorter still."""
+    is_long = length(proof) > _SHORT_ENOUGH
+    if (
+        is_long
+        and is_for_a_blackboard(part.sequent)
+        and (other := scheduler.prove(part.goal, _BUDGET_FOR_A_TANGENT))
+    ):
+        return other if _BY_TAYLOR * length(other) < length(proof) else proof
+    return proof
 
 
 def prove_requirements(claim: Claim, run: Run) -> list[Proof]:
@@ -67,10 +100,12 @@ def reject_contradiction(claim: Claim, run: Run) -> None:
         return
     part = claim.parts[-1]
     absurd = part.goal.claiming({}, strict=True)
+    if not any(map(is_transcendental, part.hypotheses)):  # Taylor bounds are dear, and of no use
+        absurd = replace(absurd, background=absurd.background._replace(links=()))
     with attempt("the search for a point of the domain"):
         if not part.constraints.choices and len(Sample(absurd, 40).points):
             return
-        if PointSearch(claim, part).has_simple_point():
+        if PointSearch(claim, part).has_simple_point() or has_a_point(claim, part):
             return
     scheduler = Scheduler(Knowledge.of(claim, part, replace(run, cone="auto", solvers_used=[])))
     if proof := scheduler.deepen(absurd, _BUDGET_FOR_A_CONTRADICTION):

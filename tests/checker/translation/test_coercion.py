@@ -123,6 +123,16 @@ def test_what_holds_only_for_a_reason_we_lack_is_not_refuted():
     assert is_nonnegative(even**2 - 2 * even) is None
 
 
+def test_a_complex_argument_is_not_two_real_ones():
+    f, (s, t) = sp.Function("f", real=True), sp.symbols("s t", real=True)
+    assert is_nonnegative(f(s + sp.I * t) - f(s, t)) is False
+    assert is_nonnegative(f(s + sp.I * t) - f(s), given=[sp.Eq(t, 0)]) is not False
+
+
+def test_a_function_of_a_hidden_zero_has_a_sign():
+    assert is_nonnegative(x**2 + sp.atan(sp.sin(1) ** 2 + sp.cos(1) ** 2 - 1, evaluate=False))
+
+
 def test_a_pole_is_outside_the_domain():
     claim = more_than(1 / x**2, 0)
     assert "wherever both sides are defined" in str(certify_sonc(claim))
@@ -184,8 +194,9 @@ def nested(depth):
         (lambda: sp.sqrt(x) + 1, "declare x positive"),
         (lambda: sp.cbrt(x) ** 2, "declare x positive"),
         (lambda: sp.sqrt(d), "d >= 0"),
-        (lambda: x**y, "x > 0"),
-        (lambda: sp.erf(x) + 1, r"erf\(x\)"),
+        (lambda: x**y, "x >= 0"),
+        (lambda: sp.erfi(x) + 1, r"erfi\(x\)"),
+        (lambda: x + sp.Piecewise((1, x), (2, True)), "not a condition"),
         (lambda: sp.Sum(x**i, (i, 0, 2)), "doit"),
         (lambda: x**2 + sp.I, "not a finite real"),
         (lambda: sp.oo * x**2, "not a finite real"),
@@ -210,8 +221,8 @@ def test_anything_else_is_refused_with_its_remedy(make, message):
 
 def test_the_refusal_carries_the_subexpression():
     with pytest.raises(ValueError) as raised:
-        certify_sonc(x**2 + sp.gamma(y))
-    assert raised.value.subexpression == sp.gamma(y)
+        certify_sonc(x**2 + sp.zeta(y))
+    assert raised.value.subexpression == sp.zeta(y)
 
 
 def test_a_relational_has_no_bound():

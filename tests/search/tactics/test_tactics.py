@@ -41,7 +41,7 @@ def test_circuits_alone_prove_the_claims_of_version_1(step):
     assert certify_sonc(claim, given=given, cone="sonc").verify(symbolic=True)
 
 
-@pytest.mark.parametrize("step", BY_NEW_STEP)
+@pytest.mark.parametrize("step", sorted(BY_NEW_STEP.keys() - {"box"}))  # enclosures come first
 def test_each_step_is_found_unasked(step):
     claim, given = BY_NEW_STEP[step]
     certificate = certify_sonc(claim, given=given)
@@ -236,6 +236,17 @@ def test_no_claim_is_both_proved_and_violated(seed):
         )
     else:
         assert all(claim.subs(point).doit() for point in grid if inside(point))
+
+
+def test_squares_are_completed_in_a_long_quadratic_form():
+    v = sp.symbols("v:30", real=True)
+    form = sum((p - 2 * q + r + 1) ** 2 for p, q, r in zip(v, v[1:], v[2:]))
+    assert "sum" in certify_sonc(sp.expand(form)).steps
+
+
+def test_an_order_of_the_variables_reaches_a_degree_that_squares_do_not():
+    schur = sum(p**21 * (p - q) * (p - r) for p, q, r in ((a, b, c), (b, c, a), (c, a, b)))
+    assert "symmetry" in certify_sonc(schur).steps
 
 
 def test_floors_of_one_number_are_compared_with_each_other():
