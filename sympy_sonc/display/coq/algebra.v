@@ -129,6 +129,7 @@ Add Field with_ratios : Rfield (morphism ratios, constants [coefficient],
 Ltac nonzero :=
   assumption || (let Z := fresh in intro Z; match goal with
     | H : _ <> 0 |- _ => apply H; (rewrite Z + rewrite <- Z); unfold Rdiv; ring
+    | H : _ <> 0 |- _ => clear - H Z; lra
     | _ => clear - Z; lra
     end).
 Ltac identity := subst; ring.

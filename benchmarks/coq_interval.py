@@ -1,0 +1,148 @@
+"""This package and Coq's `interval` tactic side by side on files of claims of analysis.
+
+    python benchmarks/coq_interval.py benchmarks/claims/first-course.txt
+
+Both times are processor time, after other claims have loaded everything. Ours runs to the checked
+certificate. Coq's is the tactic alone, without `Qed`, in the fastest of several calls. It gets the
+claim in the functions that it knows, and a box around the domain, which it cannot find by itself.
+"""
+
+import argparse
+import re
+import subprocess
+import tempfile
+import time
+from functools import reduce
+from pathlib import Path
+from statistics import median
+
+import sympy as sp
+from claim_files import read_claims
+
+import sympy_sonc as sonc
+from sympy_sonc.analysis.question import Question
+from sympy_sonc.checker.functions import HALF, ROWS, exp, log
+from sympy_sonc.checker.intervals import is_finite
+from sympy_sonc.checker.terms import ZERO, node, number, unknowns
+from sympy_sonc.checker.translation.statements import Translation
+from sympy_sonc.display.coq.notation import in_decimal, text
+
+OPENING = """\
+Require Import Reals Interval.Tactic.
+Open Scope R_scope.
+Goal forall x, 0 <= x <= 1 -> 0 < exp x - sin x + atan x + ln (1 + x) + sqrt (2 + x) + PI.
+intros. assert_succeeds interval with (i_bisect x, i_taylor x, i_prec 60).
+interval with (i_bisect x, i_taylor x). Qed.
+"""
+# Without `i_prec`, it computes in the machine's floats, which is much faster.
+METHODS = ("i_autodiff {}", "i_taylor {}", "i_taylor {}, i_prec 60")
+PATIENCE = 2  # both tools stop by the clock on the wall, which a busy machine runs ahead of
+
+
+def ours(claim, seconds):
+    start = time.process_time()
+    try:
+        sonc.certify_sonc(claim.statement, given=claim.given, time_limit=PATIENCE * seconds)
+    except (sonc.NoCertificateError, sonc.InvalidInputError):
+        return None
+    return time.process_time() - start
+
+
+def theirs(claim, seconds):
+    try:
+        goal, variables = as_goal(claim)
+    except sonc.InvalidInputError:  # a function that Interval does not have
+        return None
+    cuts = "".join(f"i_bisect {x}, " for x in variables)
+    options = [f"{cuts}i_depth 50, {method.format(x)}" for x in variables[:1] for method in METHODS]
+    calls = ["interval", *(f"interval with ({own})" for own in options or ["i_prec 120"])]
+    limit = round(PATIENCE * seconds)
+    tries = [
+        f"try assert_succeeds (timeout {limit} (time (all_by ltac:(idtac; {c}))))." for c in calls
+    ]
+    parts = "Ltac all_by t := solve [t | split; all_by t | left; all_by t | right; all_by t]."
+    source = "\n".join([OPENING, parts, f"Goal {goal}.", "intros.", *tries, "Abort.\n"])
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "goal.v").write_text(source)
+        done = subprocess.run(["coqc", "goal.v"], cwd=folder, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"Coq cannot read {claim.name}: {done.stderr}")
+    found = re.findall(r"\(([\d.]+)u,([\d.]+)s\) \(success\)", done.stdout)
+    return min((float(user) + float(system) for user, system in found), default=None)
+
+
+def as_goal(claim):
+    """The formula for Coq, and the names of the variables of its conclusion."""
+    translation = Translation(claim.statement, claim.given)
+    conclusion, bounds = translation.conclusion, []
+    names = {x: f"x{k}" for k, x in enumerate(unknowns(conclusion))}
+    box = Question(translation.sequent().claiming(node("+", ZERO, *names) > 0)).box or {}
+    for x in names:
+        low, high = box.get(x, (-float("inf"), float("inf")))
+        bounds += [node("<=", number(low), x)] if is_finite(low) else []
+        bounds += [node("<=", x, number(high))] if is_finite(high) else []
+    formulas = [*bounds, against_constants(with_known_functions(conclusion))]
+    written = in_decimal(" -> ".join(text(formula, names.get) for formula in formulas))
+    return "".join(f"forall {x} : R, " for x in names.values()) + written, [*names.values()]
+
+
+def with_known_functions(term):
+    head, args = term.head, [*map(with_known_functions, term.args)]
+    if head == "asin":
+        return node("atan", args[0] / (1 - args[0] ** 2) ** HALF)
+    if head == "pow" or head == "^" and term.value.denominator > 2:
+        return exp((args[1] if head == "pow" else term.value) * log(args[0]))
+    if head in ("max", "min"):
+        side = 1 if head == "max" else -1
+        return reduce(lambda u, v: (u + v + side * node("abs", u - v)) / 2, args)
+    if head in ROWS and ROWS[head].same_as and head != "tan":
+        return with_known_functions(ROWS[head].same_as(*args))
+    return node(head, *args, value=term.value) if args else term
+
+
+def against_constants(formula):
+    """The tactic compares one term with a constant."""
+    if formula.head in ("and", "or"):
+        return node(formula.head, *map(against_constants, formula.args))
+    left, right = formula.args
+    if formula.head == "==":
+        return against_constants(node("and", left >= right, right >= left))
+    if right.head == "abs":  # its Taylor models are poor where the argument changes sign
+        [inner] = right.args
+        return against_constants(
+            node("and", *(node(formula.head, left, u) for u in (inner, -inner)))
+        )
+    return node(formula.head.replace(">", "<"), ZERO, left - right)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("files", nargs="+")
+    parser.add_argument("--seconds", type=float, default=10, help="for each claim, and each call")
+    parser.add_argument("--every", type=int, default=1, help="take only every so many claims")
+    args = parser.parse_args()
+    claims = [c for path in args.files for c in read_claims(path)]
+    x = sp.Symbol("x", positive=True)
+    for other in (x**4 + 1 >= x, sp.exp(x) > x**2, x**6 - 3 * x**5 + 2 * x**3 - x + 50 > 0):
+        sonc.certify_sonc(other)
+    rows = []
+    for claim in [c for c in claims if c.expect in ("proved", "decided")][:: args.every]:
+        try:
+            row = [prover(claim, args.seconds) for prover in (ours, theirs)]
+        except sonc.DisprovedError:
+            continue
+        rows.append([None if t is None or t > args.seconds else t for t in row])
+        cells = (" undecided" if t is None else f"{t:8.3f} s" for t in rows[-1])
+        print(f"{claim.name:50}", *cells, flush=True)
+    for k, name in enumerate(("sympy-sonc", "interval")):
+        if times := [row[k] for row in rows if row[k] is not None]:
+            print(
+                f"{name} proves {len(times)} of {len(rows)}, in a median of {median(times):.3f} s."
+            )
+    if both := [row for row in rows if None not in row]:
+        own, peer = map(median, zip(*both))
+        print(f"Both prove {len(both)}, in a median of {own:.3f} s and {peer:.3f} s.")
+
+
+if __name__ == "__main__":
+    main()
