@@ -10,9 +10,12 @@ script.py            the file, the lines of a proof, and the removal of what is 
 constants.py         rational bounds on constants
 facts.py             what hypotheses show at a glance, with the proof
 identities.py        equations between terms
+linear_facts.py      the signs that take an equation as well
 scope.py             goals, cases and lemmas
 place.py             what a rule is given
 term_rules.py        the steps on terms
+rewriting_rules.py   the steps that restate a claim about terms
+derivative_rule.py   the mean value theorem
 whole_numbers.py     polynomials without fractions, roots or negative powers
 square_rules.py      binomial squares, and boxes
 identity_rule.py     squares of longer polynomials
@@ -21,5 +24,5 @@ case_rules.py        the steps that split the domain
 analysis_rules.py    enclosed constants and Taylor bounds
 theorem.py           the user's claim, and the table of all rules
 algebra.v            the lemmas that proofs cite
-analysis.v           the same for exp, log, sin, cos and atan
+analysis.v           the same for exp, log, sin, cos, atan and derivatives
 """

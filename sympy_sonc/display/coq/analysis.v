@@ -179,3 +179,147 @@ Ltac taylor lemma :=
   let T := fresh in eassert (T : touches _ _) by (apply lemma; try (eexists; split; [eassumption|]); unfold count; simpl Z.of_nat; lra); apply (touches_same T); subst;
   cbv [exp_rest wave_rest log_rest atan_rest taylor_term count Z.of_nat Pos.of_succ_nat Pos.succ Nat.mul Nat.add];
   rewrite ?sin_neg, ?cos_neg, ?atan_opp; quotients.
+
+Lemma ln_sign x : (x > 1 -> ln x > 0) /\ (x = 1 \/ x <= 0 -> ln x = 0) /\ (0 < x < 1 -> ln x < 0).
+Proof.
+  pose proof (ln_increasing 1 x). pose proof (ln_increasing x 1). rewrite ln_1 in *. repeat split; try lra.
+  intros [->|?]; [apply ln_1|]. unfold ln. destruct Rlt_dec; [exfalso|]; lra.
+Qed.
+
+Lemma sin_sign x : PI > 0 /\ (0 < x < PI -> sin x > 0) /\ (- PI < x < 0 -> sin x < 0) /\
+  (x = 0 \/ x = PI \/ x = - PI -> sin x = 0).
+Proof.
+  repeat split; [apply PI_RGT_0 | intro; now apply sin_gt_0 | intro; now apply sin_lt_0_var |].
+  intros [->|[->| ->]]; rewrite ?sin_neg, ?sin_PI, ?sin_0; lra.
+Qed.
+
+Lemma cos_sign x : PI > 0 /\ (- PI < 2 * x < PI -> cos x > 0) /\ (PI < 2 * x < 3 * PI -> cos x < 0) /\
+  (2 * x = - PI \/ 2 * x = PI \/ 2 * x = 3 * PI -> cos x = 0).
+Proof.
+  repeat split; [apply PI_RGT_0 | intro; apply cos_gt_0; lra | intro; apply cos_lt_0; lra |]. intro.
+  assert (x = - (PI / 2) \/ x = PI / 2 \/ x = 3 * (PI / 2)) as [->|[->| ->]] by lra;
+    rewrite ?cos_neg; auto using cos_PI2, cos_3PI2.
+Qed.
+
+Lemma ln_quotient u v : u > 0 -> v > 0 -> ln (u / v) = ln u - ln v.
+Proof. intros. unfold Rdiv. now rewrite ln_mult, ln_Rinv by auto using Rinv_0_lt_compat. Qed.
+
+Lemma ln_power k u : u > 0 -> ln (u ^ Pos.to_nat k) = IZR (Zpos k) * ln u.
+Proof. intro. now rewrite ln_pow, INR_IPR. Qed.
+
+Lemma ln_root k u : u > 0 -> ln (root k u) = 1 / IZR (Zpos k) * ln u.
+Proof.
+  intro U. rewrite <- (root_power k u) at 2 by lra. rewrite ln_power by exact (root_sign k (given Pos U)).
+  field. now apply IZR_neq.
+Qed.
+
+Lemma root_rises k u v : u >= 0 -> u < v -> root k u < root k v.
+Proof. intros. apply (powers_gt k); rewrite ?root_power; apply root_ge || lra. Qed.
+
+Lemma power_rises k u v : u >= 0 -> u < v -> u ^ Pos.to_nat k < v ^ Pos.to_nat k.
+Proof. intros U ?. apply Rnot_ge_lt. intros ?%powers_ge; lra. Qed.
+
+Lemma exponent_rises b u v : b > 1 -> u < v -> real_power b u < real_power b v.
+Proof. intros. unfold real_power. destruct Rlt_dec; [now apply Rpower_lt | lra]. Qed.
+
+Lemma base_rises k u v : k > 0 -> u > 0 -> u < v -> real_power u k < real_power v k.
+Proof. intros. unfold real_power. do 2 destruct Rlt_dec; try lra. now apply Rlt_Rpower_l. Qed.
+
+(* If `smooth`, f has the derivative d at x. If not, it is only continuous there. *)
+Definition slope (smooth : bool) f x d := if smooth then derivable_pt_lim f x d else continuity_pt f x.
+Lemma of_derivative {s f x d} : derivable_pt_lim f x d -> slope s f x d.
+Proof. destruct s; [easy|]. intro D. apply derivable_continuous_pt. now exists d. Qed.
+Lemma slope_same {s f x a} b : slope s f x a -> a = b -> slope s f x b.
+Proof. now intros ? <-. Qed.
+Lemma slope_nearby {s x d} f g e : e > 0 -> (forall y, Rabs (y - x) < e -> f y = g y) -> slope s f x d -> slope s g x d.
+Proof.
+  intros ? E. destruct s; [|now apply (continuity_pt_locally_ext f g e)].
+  apply (derivable_pt_lim_locally_ext f g x (x - e) (x + e)); [lra|]. intros. apply E, Rabs_def1; lra.
+Qed.
+Definition slope_constant s x k : slope s (fun _ => k) x 0 := of_derivative (derivable_pt_lim_const k x).
+Definition slope_variable s x : slope s (fun y => y) x 1 := of_derivative (derivable_pt_lim_id x).
+Lemma slope_add {s f g x a b} : slope s f x a -> slope s g x b -> slope s (fun y => f y + g y) x (a + b).
+Proof. destruct s; [apply derivable_pt_lim_plus | apply continuity_pt_plus]. Qed.
+Lemma slope_sub {s f g x a b} : slope s f x a -> slope s g x b -> slope s (fun y => f y - g y) x (a - b).
+Proof. destruct s; [apply derivable_pt_lim_minus | apply continuity_pt_minus]. Qed.
+Lemma slope_opp {s f x a} : slope s f x a -> slope s (fun y => - f y) x (- a).
+Proof. destruct s; [apply derivable_pt_lim_opp | apply continuity_pt_opp]. Qed.
+Lemma slope_mul {s f g x a b} : slope s f x a -> slope s g x b -> slope s (fun y => f y * g y) x (a * g x + f x * b).
+Proof. destruct s; [apply derivable_pt_lim_mult | apply continuity_pt_mult]. Qed.
+Lemma slope_div {s f g x a b} : slope s f x a -> slope s g x b -> g x <> 0 ->
+  slope s (fun y => f y / g y) x ((a * g x - b * f x) / (g x * g x)).
+Proof. destruct s; [apply derivable_pt_lim_div | apply continuity_pt_div]. Qed.
+Lemma slope_chain {s f g x a b} : slope s f x a -> slope s g (f x) b -> slope s (fun y => g (f y)) x (b * a).
+Proof. destruct s; [apply derivable_pt_lim_comp | apply continuity_pt_comp]. Qed.
+Lemma mean_value s f g a b : rel (if has s Eq then Nonneg else Pos) b a ->
+  (forall c, c >= a -> b >= c -> slope false f c (g c)) ->
+  (forall c, c > a -> b > c -> slope true f c (g c) /\ rel s (g c) 0) -> rel s (f b - f a) 0.
+Proof.
+  intros order C D. destruct (Req_dec a b) as [->|]; [destruct s as [[[] []] []]; simpl in *; lra|].
+  assert (a < b) by (destruct has; simpl in order; lra).
+  pose (P c (I : a < c < b) := exist _ (g c) (proj1 (D c (proj1 I) (proj2 I))) : derivable_pt f c).
+  destruct (MVT f id a b P (fun c _ => derivable_pt_id c)) as (c & I & E);
+    [easy | intros; apply C; lra | intros; reg |].
+  rewrite derive_pt_id in E. unfold id in E. simpl in E. destruct (D c) as [_ S]; try lra.
+  destruct s as [[[] []] []]; simpl in *; nra.
+Qed.
+
+(* The derivative of each function, as the checker's table has it. *)
+Lemma slope_power s n u : slope s (fun x => x ^ S n) u (IZR (Z.of_nat (S n)) * u ^ n).
+Proof. rewrite <- INR_IZR_INZ. apply of_derivative, derivable_pt_lim_pow. Qed.
+
+Lemma slope_root (s : bool) k u : rel (if s then Pos else Nonneg) u 0 -> slope s (root k) u (root k u / (IZR (Zpos k) * u)).
+Proof.
+  intro U. destruct (Rlt_dec 0 u) as [P|].
+  - assert (E : forall y, y > 0 -> exp (1 / IZR (Zpos k) * ln y) = root k y).
+    { intros y Y. rewrite <- ln_root by easy. apply exp_ln, (root_sign k (given Pos Y)). }
+    apply (slope_nearby (fun y => exp (1 / IZR (Zpos k) * ln y)) _ u P); [intros y ?%Rabs_def2; apply E; lra|].
+    eapply slope_same; [exact (slope_chain (slope_mul (slope_constant s u _) (of_derivative (derivable_pt_lim_ln u P)))
+      (of_derivative (derivable_pt_lim_exp _)))|].
+    cbv beta. rewrite E by easy. field. split; [lra | now apply IZR_neq].
+  - destruct s; simpl in U; [lra|]. assert (u = 0) as -> by lra. intros e E.
+    pose proof (pow_lt e (Pos.to_nat k) E). exists (e ^ Pos.to_nat k). split; [easy|]. intros y [_ ?%Rabs_def2].
+    simpl. unfold R_dist. pose proof (root_ge k y). rewrite (root_sign k zero : _ = 0), Rabs_right, Rminus_0_r by lra.
+    destruct (Rle_dec y 0) as [Y|]; [now rewrite (root_sign k (given Nonpos Y) : _ = 0)|].
+    apply (powers_gt k); rewrite ?root_power; lra.
+Qed.
+
+Definition slope_exp s u : slope s exp u (exp u) := of_derivative (derivable_pt_lim_exp u).
+
+Lemma slope_log s u : u > 0 -> slope s ln u (1 / u).
+Proof. intro U. apply (slope_same _ (of_derivative (derivable_pt_lim_ln u U))). lra. Qed.
+
+Definition slope_sin s u : slope s sin u (cos u) := of_derivative (derivable_pt_lim_sin u).
+
+Definition slope_cos s u : slope s cos u (- sin u) := of_derivative (derivable_pt_lim_cos u).
+
+Lemma slope_tan s u : cos u <> 0 -> slope s tan u (1 + tan u ^ 2).
+Proof. intro C. apply (slope_same _ (slope_div (slope_sin s u) (slope_cos s u) C)). unfold tan. now field. Qed.
+
+Lemma slope_atan s u : slope s atan u (1 / (1 + u ^ 2)).
+Proof. apply (slope_same _ (of_derivative (derivable_pt_lim_atan u))). lra. Qed.
+
+Definition slope_sinh s u : slope s sinh u (cosh u) := of_derivative (derivable_pt_lim_sinh u).
+
+Definition slope_cosh s u : slope s cosh u (sinh u) := of_derivative (derivable_pt_lim_cosh u).
+
+Lemma slope_tanh s u : slope s tanh u (1 - tanh u ^ 2).
+Proof.
+  assert (C : cosh u <> 0) by (unfold cosh; pose proof (exp_pos u); pose proof (exp_pos (- u)); lra).
+  apply (slope_same _ (slope_div (slope_sinh s u) (slope_cosh s u) C)). unfold tanh. now field.
+Qed.
+
+Lemma slope_asinh s u : slope s arcsinh u (1 / sqrt (1 + u ^ 2)).
+Proof. apply (slope_same _ (of_derivative (derivable_pt_lim_arcsinh u))). rewrite Rplus_comm. lra. Qed.
+
+Lemma slope_pow {s f g x a b} : slope s f x a -> slope s g x b -> f x > 0 ->
+  slope s (fun y => real_power (f y) (g y)) x (real_power (f x) (g x) * (b * ln (f x) + g x * (1 / f x * a))).
+Proof.
+  intros F G P. assert (C : continuity_pt f x) by (destruct s; [exact (@of_derivative false _ _ _ F) | easy]).
+  assert (E : forall y, f y > 0 -> exp (g y * ln (f y)) = real_power (f y) (g y)).
+  { intros. unfold real_power. now destruct Rlt_dec. }
+  destruct (C _ P) as (e & ? & near). apply (slope_nearby (fun y => exp (g y * ln (f y))) _ e); [easy | |].
+  - intros y Y. apply E. destruct (Req_dec x y) as [<-|N]; [easy|].
+    specialize (near y (conj (conj I N) Y)). apply Rabs_def2 in near. lra.
+  - rewrite <- E by easy. exact (slope_chain (slope_mul G (slope_chain F (slope_log s _ P))) (slope_exp s _)).
+Qed.

@@ -60,6 +60,7 @@ class Facts:
         self.memo: dict[Any, Any] = {}  # for what other modules have proved here
         self._open: list[Term] = []
         self._stated: dict[Term, Signed] = {}
+        self._ends: dict[Term, tuple[Term, ...]] = {}  # the constants that a term is compared with
         self._signs: dict[Term, Signed] = {}
 
     def branch(self: Self) -> Self:
@@ -91,7 +92,7 @@ class Facts:
     def state(self, term: Term, found: Signed) -> None:
         own = self.signs(term)
         if not own.signs <= found.signs:
-            self._stated[term], self._signs = _meet(own, found), {}
+            self._stated[term], self._signs = meet(own, found), {}
             if not self._stated[term].signs:
                 proof = f"({self._stated[term].proof} : rel Empty {self.file.text(term, 0)} 0)"
                 self.known.setdefault(FALSE, self.named(FALSE, proof))
@@ -126,10 +127,10 @@ class Facts:
 
     def signs(self, term: Term) -> Signed:
         if term not in self._signs:
-            found = _meet(self._stated.get(term, _UNKNOWN), self._own_signs(term))
+            found = meet(self._stated.get(term, _UNKNOWN), self._own_signs(term))
             for digits in _DIGITS if term.is_constant else ():
                 if len(found.signs) > 1 and (bounded := bounds(self.file, term, digits)):
-                    found = _meet(found, self._by_bounds(term, *bounded))
+                    found = meet(found, self._by_bounds(term, *bounded))
             self._signs[term] = found
         return self._signs[term]
 
@@ -196,8 +197,10 @@ class Facts:
             for (a, b), (signs, proof) in ((parts, found), (parts[::-1], flipped)):
                 difference = Signed(signs, proof if b is ZERO else applied("to_gap", proof))
                 self.state(gap(a, b), difference)
+                if b.is_constant and not a.is_constant:
+                    self._ends[a], self._signs = (*self._ends.get(a, ()), b), {}
                 if b.head == "number" and b is not ZERO:
-                    total = _combined("+", [difference, self.signs(b)])
+                    total = combined("+", [difference, self.signs(b)])
                     self.state(a, Signed(total.signs, applied("shifted", total.proof)))
 
     def _propagate(self) -> None:
@@ -229,7 +232,7 @@ class Facts:
         if op == "-" and parts[0] is parts[1]:
             return _given({0}, "(Rminus_diag_eq _ _ eq_refl)")
         if op in _LEMMAS:
-            return _combined(op, [*map(self.signs, parts)])
+            return combined(op, [*map(self.signs, parts)])
         if op == "^" and parts[1]:
             signs, proof = self.signs(parts[0])
             if parts[1] % 2 == 0 and 0 in signs and len(signs) > 1:
@@ -246,14 +249,20 @@ class Facts:
         if op not in FUNCTIONS or not parts or op == "pow":
             return _UNKNOWN
         at, inner = dict(zip((U, V), parts)), [*map(self.signs, parts)]
-        premises = [compared(x, own.signs) for x, own in zip(at, inner)]
+        premises = {compared(x, own.signs): own.proof for x, own in zip(at, inner)}
         signed = (node("unknown", value=Unknown("", own.signs)) for own in inner)
         signs = frozenset(Context().signs(node(op, *signed)))
+        for low, high, sign in ROWS[op].signed:
+            limits = [low <= U] + ([] if high is None else [high >= U])
+            gaps = [self.signs(substituted(gap(*limit.args), at)) for limit in limits]
+            if all(-1 not in own.signs for own in gaps):
+                signs &= {sign * s for own in gaps for s in own.signs}
+                premises |= {compared(gap(*f.args), s): p for f, (s, p) in zip(limits, gaps)}
+        premises.pop(TRUE, None)
         if signs == ANY_SIGN:
             return _UNKNOWN
         formulas = [*premises, compared(node(op, *at), signs)]
-        proofs = ["I" if own.signs == ANY_SIGN else own.proof for own in inner]
-        proof = self.file.general(formulas, function(op).tactic, at, *proofs)
+        proof = self.file.general(formulas, function(op).tactic, at, *premises.values())
         return _given(signs, proof) if signs else _UNKNOWN
 
     def _by_bounds(self, term: Term, ends: tuple[Any, Any], proof: str) -> Signed:
@@ -291,7 +300,7 @@ def _given(signs: Iterable[int], proof: str) -> Signed:
     return _UNKNOWN if own == ANY_SIGN else Signed(own, applied("given", NAME_OF[own], proof))
 
 
-def _meet(a: Signed, b: Signed) -> Signed:
+def meet(a: Signed, b: Signed) -> Signed:
     if a.signs <= b.signs or b.signs <= a.signs:
         return a if a.signs <= b.signs else b
     return _given(a.signs & b.signs, applied("meet", a.proof, b.proof))
@@ -306,7 +315,7 @@ _RESULTS: dict[str, Callable[..., Iterable[int]]] = {
 }
 
 
-def _combined(op: str, operands: list[Signed]) -> Signed:
+def combined(op: str, operands: list[Signed]) -> Signed:
     choices = itertools.product(*(operand.signs for operand in operands))
     signs = (s for choice in choices for s in _RESULTS[op](*choice))
     return _given(signs, applied(_LEMMAS[op], *(operand.proof for operand in operands)))

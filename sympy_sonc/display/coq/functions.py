@@ -16,10 +16,11 @@ class Function(NamedTuple):
     name: str
     tactic: str = ""
     reach: float = 0  # Coq's Interval encloses it sharply, for arguments up to this size
+    rises: str = ""  # the lemma that it increases
 
 
 _ALL = float("inf")
-_WAVE = "pose proof (sin2_cos2 u0); unfold Rsqr in *; lra"
+_WAVE = "pose proof (sin2_cos2 u0); pose proof ({}_sign u0); unfold Rsqr in *; lra"
 
 FUNCTIONS = {
     "pi": Function("PI", reach=_ALL),
@@ -30,17 +31,17 @@ FUNCTIONS = {
     "heaviside": Function("heaviside", "unfold heaviside; by_branches"),
     "floor": Function("floor", "floors u0; lra"),
     "ceiling": Function("ceiling", "unfold ceiling; floors (- u0); lra"),
-    "exp": Function("exp", "pose proof (exp_sign u0); lra", 1000),
-    "log": Function("ln", reach=_ALL),
+    "exp": Function("exp", "pose proof (exp_sign u0); lra", 1000, "exp_increasing"),
+    "log": Function("ln", "pose proof (ln_sign u0); lra", _ALL, "ln_increasing"),
     "pow": Function("real_power", "unfold real_power, Rpower; by_branches"),
-    "sin": Function("sin", _WAVE, 3),
-    "cos": Function("cos", _WAVE, 3),
+    "sin": Function("sin", _WAVE.format("sin"), 3),
+    "cos": Function("cos", _WAVE.format("cos"), 3),
     "tan": Function("tan", "reflexivity"),
-    "atan": Function("atan", "pose proof (atan_sign u0); lra", _ALL),
-    "sinh": Function("sinh", "unfold sinh; lra"),
+    "atan": Function("atan", "pose proof (atan_sign u0); lra", _ALL, "atan_increasing"),
+    "sinh": Function("sinh", "unfold sinh; lra", rises="sinh_lt"),
     "cosh": Function("cosh", "unfold cosh; lra"),
     "tanh": Function("tanh", "apply tanh_by_exp"),
-    "asinh": Function("arcsinh", "now rewrite (Rplus_comm 1)"),
+    "asinh": Function("arcsinh", "now rewrite (Rplus_comm 1)", rises="arcsinh_lt"),
     "atanh": Function("arctanh", "unfold arctanh; lra"),
 }
 

@@ -18,22 +18,23 @@ from ...checker.functions import HALF, PI, cos, exp, log, sin
 from ...checker.meaning import facts_of
 from ...checker.polynomials import polynomial as poly
 from ...checker.polynomials.polynomial import Polynomial, Rational
-from ...checker.terms import ZERO, Term, equal, node, number, substituted, unequal, unknown
+from ...checker.terms import ONE, ZERO, Term, equal, node, number, substituted, unequal, unknown
 from .facts import Facts, Unproved
 from .functions import function
-from .notation import U, V, compared, gap, held, plus, polynomial, raised, times
+from .notation import U, V, compared, gap, held, plus, polynomial, raised, times, view
 from .script import applied
 
 Law = tuple[Term, str]  # an equal term, and the proof
 
 _MOST_ANGLES = 12
+_LARGEST_FACTOR = 200  # of a whole number under a logarithm
 
 
 def equate(facts: Facts, left: Term, right: Term) -> None:
     """Prove that they are equal, and give each the sign of the other."""
     if left is right:
         return
-    proof = _equation(facts, left, right)
+    proof = equation(facts, left, right)
     for a, b, same in ((left, right, proof), (right, left, applied("eq_sym", proof))):
         signs, other = facts.signs(b)
         if not facts.signs(a).signs <= signs:
@@ -41,7 +42,7 @@ def equate(facts: Facts, left: Term, right: Term) -> None:
 
 
 def learn_equal(facts: Facts, left: Term, right: Term) -> None:
-    facts.have(equal(left, right), _equation(facts, left, right))
+    facts.have(equal(left, right), equation(facts, left, right))
 
 
 def congruent(facts: Facts, form: Term, pairs: dict[Term, tuple[Term, Term]]) -> tuple[Term, Term]:
@@ -53,7 +54,8 @@ def congruent(facts: Facts, form: Term, pairs: dict[Term, tuple[Term, Term]]) ->
     return left, right
 
 
-def _equation(facts: Facts, left: Term, right: Term) -> str:
+def equation(facts: Facts, left: Term, right: Term) -> str:
+    """A proof that they are equal."""
     if (key := ("equation", left, right)) not in facts.memo:
         try:
             facts.memo[key] = _proved(facts, left, right, uses_laws=False)
@@ -120,14 +122,14 @@ class _Reading:
                 return gap(self.written(f, below=True), zero), zero
         raise Unproved
 
-    def proof(self, equation: Term) -> str:
+    def proof(self, formula: Term) -> str:
         laws = self.laws | dict(self._finest_roots())
         premises = {equal(term, value): proof for term, (value, proof) in laws.items()}
         premises |= {unequal(f, 0): self.facts.shown(unequal(f, 0)) for f in self.nonzero}
         radicals = (w ** mpq(1, k) for w, own in self.roots.items() for k in {*own, math.lcm(*own)})
         at = {term: term for term in (*self.atoms, *radicals, *laws)}
         tactic = "quotients" if self.nonzero else "identity"
-        proof = self.facts.file.general([*premises, equation], tactic, at, *premises.values())
+        proof = self.facts.file.general([*premises, formula], tactic, at, *premises.values())
         name = self.facts.file.fresh("h")
         self.facts.lines.append(([name], f"pose proof {proof} as {name}."))
         return name
@@ -221,7 +223,8 @@ def _of_root(facts: Facts, root: Term, reading: _Reading) -> Term:
     """The root of a product of atoms is the product of their roots."""
     (f, below), k = reading.value, root.value
     if any(len(g) != 1 for g in (f, *(g for g, _ in below))):
-        return root
+        first = facts.memo.setdefault(("radicand", reading.written(f, below=True)), root.args[0])
+        return _of_equal(facts, root, first)
     [(exponent, c)] = poly.product(
         [(f, 1), *(({_inverse(g): mpq(1)}, j) for g, j in below)], len(reading.atoms)
     ).items()
@@ -237,6 +240,52 @@ def _of_root(facts: Facts, root: Term, reading: _Reading) -> Term:
             formulas, f"now apply (root_is {k.denominator})", {U: root.args[0], V: value}
         )
     return value
+
+
+def _of_equal(facts: Facts, atom: Term, argument: Term) -> Term:
+    """The same function, of an equal argument."""
+    if argument is atom.args[0]:
+        return atom
+    learn_equal(facts, atom.args[0], argument)
+    equate(facts, atom.args[0], argument)
+    form = node(atom.head, U, value=atom.value)
+    return congruent(facts, form, {U: (atom.args[0], argument)})[1]
+
+
+def _of_log(facts: Facts, atom: Term, reading: _Reading) -> Term:
+    """Take a positive factor off the argument, or else write that in the one way."""
+    [u], f = atom.args, reading.value.numerator
+    op, *parts = view(u)
+    k = parts.pop() if op in ("^", "radical") else 0
+    rules = {
+        "*": (U * V, log(U) + log(V), "now apply ln_mult"),
+        "/": (U / V, gap(log(U), log(V)), "now apply ln_quotient"),
+        "^": (U**k, k * log(U), f"now apply (ln_power {k})"),
+        "radical": (U ** mpq(1, k or 1), mpq(1, k or 1) * log(U), f"now apply (ln_root {k})"),
+        "exp": (exp(U), U, "apply ln_exp"),
+    }
+    at = dict(zip((U, V), parts))
+    conditions = [] if op == "exp" else [x > 0 for x in at]
+    if u is ONE:
+        facts.have(equal(atom, 0), "ln_1")
+        return ZERO
+    if op in rules and u.value != 0 and all(facts.evident(substituted(c, at)) for c in conditions):
+        form, value, tactic = rules[op]
+        proofs = [facts.shown(substituted(c, at)) for c in conditions]
+        proof = facts.file.general([*conditions, equal(log(form), value)], tactic, at, *proofs)
+        facts.have(equal(atom, value := substituted(value, at)), proof)
+        return value
+    if op == "number":
+        p = next((p for p in range(2, _LARGEST_FACTOR) if u.value % p == 0), u.value)
+        return _of_equal(facts, atom, u if p == u.value else times(p, u.value / p))
+    if not f:
+        return atom
+    lead = abs(f[max(f)])
+    rest = reading.written(poly.scale(f, 1 / lead), below=True)
+    equate(facts, rest, times(1 / lead, u))
+    return _of_equal(
+        facts, atom, number(lead) if rest is ONE else times(lead, rest) if lead != 1 else rest
+    )
 
 
 def _inverse(monomial: Polynomial) -> tuple[Rational, ...]:
@@ -294,7 +343,8 @@ _ADDED = {
     "sin": sin(U) * cos(V) + cos(U) * sin(V),
     "cos": cos(U) * cos(V) - sin(U) * sin(V),
 }
-_LAWS = {"^": _of_root, "abs": _of_abs, **dict.fromkeys([*_ADDED, "atan"], _of_argument)}
+_LAWS = {"^": _of_root, "abs": _of_abs, "log": _of_log}
+_LAWS |= dict.fromkeys([*_ADDED, "atan"], _of_argument)
 
 
 def _is_atom(term: Term) -> bool:

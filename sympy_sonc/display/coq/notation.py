@@ -26,7 +26,7 @@ _SETS += [({1}, ">", "Pos"), ({0, 1}, ">=", "Nonneg"), ({-1, 1}, "!=", "Nonzero"
 SIGNS_OF = {relation: frozenset(signs) for signs, relation, _ in _SETS}
 NAME_OF = {frozenset(s): name for s, _, name in _SETS} | {ANY_SIGN: "Any", frozenset(): "Empty"}
 
-U, V = unknown("#u"), unknown("#v")  # for what is true of all numbers
+U, V, W = unknown("#u"), unknown("#v"), unknown("#w")  # for what is true of all numbers
 
 _LEVELS = {"^": 30, "*": 40, "/": 40, "+": 50, "-": 50, "and": 80, "or": 85}
 _LEVELS |= dict.fromkeys(SIGNS_OF, 70)

@@ -27,7 +27,7 @@ from ...checker.terms import (
 from .facts import Unproved
 from .functions import refusal
 from .identities import equate
-from .notation import compared, polynomial, times
+from .notation import compared, gap, polynomial, times
 from .scope import Lemma, Scope
 from .script import File
 
@@ -88,7 +88,6 @@ class Place:
             [x if i in constants else unknown(f"#{i}") for i, x in enumerate(values)]
         )
         self.sequent = self.write.sequent(goal) if isinstance(goal, Goal) else goal
-        self.claim = self.sequent.conclusion.args[0] if isinstance(goal, Goal) else None
         self._children: dict[int, tuple[Sequence[Term], Lemma]] = {}
 
     def lemma(self, file: File) -> Lemma:
@@ -103,16 +102,19 @@ class Place:
         except Unproved:
             raise refusal(f"the step {name} rests on an identity or a sign with no rule") from None
 
+    def lemma_of(self, scope: Scope, k: int, values: Sequence[Term] = ()) -> Lemma:
+        if k not in self._children:
+            child = Place(self.rules, self.subgoals[k], self.proof.children[k], values)
+            self._children[k] = child.write.values, child.lemma(scope.file)
+        return self._children[k][1]
+
     def use(self, scope: Scope, k: int, *new: Term, values: Sequence[Term] | None = None) -> Term:
         """Learn what child k proves, and give its left side. Its last facts are equal to `new`."""
         goal, values = self.subgoals[k], self.write.values if values is None else values
-        if k not in self._children:
-            child = Place(self.rules, goal, self.proof.children[k], values)
-            self._children[k] = child.write.values, child.lemma(scope.file)
+        lemma = self.lemma_of(scope, k, values)
         for fact, term in zip(goal.facts[-len(new) :], new) if new else ():
             equate(scope, Writer(values)(fact.polynomial), term)
-        own, lemma = self._children[k]
-        conclusion = scope.apply(lemma, dict(zip(own, values)))
+        conclusion = scope.apply(lemma, dict(zip(self._children[k][0], values)))
         return conclusion.args[0] if conclusion.args else conclusion
 
     def use_all(self, scope: Scope) -> list[Term]:
@@ -125,8 +127,8 @@ class Place:
         return self.write(g)
 
     def conclude(self, scope: Scope, term: Term) -> None:
-        """The claim's left side is equal to this term, whose sign is evident."""
-        equate(scope, self.sequent.conclusion.args[0], term)
+        """The difference of the claim's sides is equal to this term, whose sign is evident."""
+        equate(scope, gap(*self.sequent.conclusion.args), term)
 
 
 def declared(*formulas: Term) -> list[Term]:

@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
-from ...checker.terms import Term, any_of, negation, substituted
-from .facts import Facts, Unproved, opposite
-from .identities import learn_equal
+from ...checker.terms import Term, any_of, negation, substituted, subterms
+from .facts import Unproved, opposite
+from .identities import equate, learn_equal
+from .linear_facts import LinearFacts
+from .notation import gap
 from .script import File, applied, cited, indented, words
 
 
@@ -19,7 +21,7 @@ class Lemma(NamedTuple):
     conclusion: Term
 
 
-class Scope(Facts):
+class Scope(LinearFacts):
     def __init__(self, file: File, hypotheses: Sequence[Term], goal: Term) -> None:
         super().__init__(file)
         self.goal = goal
@@ -34,9 +36,10 @@ class Scope(Facts):
             self.have(formula, name)
         return named
 
-    def script(self) -> str:
-        """The proof of the goal, which must be evident by now."""
-        return "\n".join(cited(self.lines, f"exact {self.shown(self.goal)}."))
+    def script(self, ending: str | None = None) -> str:
+        """The lines that lead to this proof; or else to the goal, which must be evident by now."""
+        ending = ending or self.shown(self.goal)
+        return "\n".join(cited(self.lines, f"exact {ending}."))
 
     def as_lemma(self) -> Lemma:
         """It has only those hypotheses that the proof takes."""
@@ -52,7 +55,7 @@ class Scope(Facts):
     def apply(self, lemma: Lemma, values: Mapping[Term, Term]) -> Term:
         """Learn its conclusion. The values must be `held`."""
         proofs = [self.prove(substituted(formula, values)) for formula in lemma.hypotheses]
-        arguments = [self.file.text(values.get(x, x), 0) for x in lemma.variables]
+        arguments = [self.file.text(substituted(x, values), 0) for x in lemma.variables]
         conclusion = substituted(lemma.conclusion, values)
         self.have(conclusion, applied(lemma.name, *arguments, *proofs))
         return conclusion
@@ -73,12 +76,34 @@ class Scope(Facts):
         if target is not source:
             self.because(target, by_cases)
 
+    def alike(self, target: Term, source: Term) -> None:
+        """The two formulas differ only in how Coq groups their terms."""
+
+        def by_sides(scope: Scope) -> None:
+            proof = scope.prove(source)
+            if self.file.text(target) == self.file.text(source):
+                scope.have(target, proof)
+            else:
+                equate(scope, gap(*target.args), gap(*source.args))
+
+        if target.head in ("and", "or"):
+            for pair in zip(target.args, source.args):
+                self.alike(*pair)
+            if target.head == "or":
+                self.follows(target, source)
+        elif target is not source:
+            self.because(target, by_sides)
+
     def prove(self, formula: Term) -> str:
         """Learn it, and give the proof."""
-        for reason in (*self.reasons.get(formula, ()), lambda scope: scope._unfold(formula)):
+        reasons = self.reasons.pop(formula, ())  # so that none can lead back to itself
+        for reason in (*reasons, lambda scope: scope._unfold(formula)):
             if not self.evident(formula):
                 with suppress(Unproved):
                     reason(self)
+        if self.reasons.get(formula):  # a reason may leave another to finish its work
+            self.prove(formula)
+        self.reasons[formula] = reasons
         self.have(formula, self.shown(formula))
         return self.known[formula]
 
@@ -90,8 +115,12 @@ class Scope(Facts):
             with self.proving(formula) as inner:
                 inner.rule_out(*formula.args[:-1])
                 inner.prove(formula.args[-1])
-        elif formula.head in ("==", ">="):
-            learn_equal(self, *formula.args)
+        else:
+            for term in subterms([formula]):
+                if term.head in ("exp", "pow"):
+                    self.learn_row(term)
+            if formula.head in ("==", ">=") and not self.evident(formula):
+                learn_equal(self, *formula.args)
 
     @contextmanager
     def proving(self, formula: Term) -> Iterator[Scope]:

@@ -15,7 +15,16 @@ from ...checker.terms import ZERO, Term, all_of, any_of, negation, node, subterm
 from ...checker.translation.statements import Translation, as_hypothesis
 from ...claims.spelling import natural_order
 from ...claims.survey import conjuncts
-from . import algebra_rules, analysis_rules, case_rules, identity_rule, square_rules, term_rules
+from . import (
+    algebra_rules,
+    analysis_rules,
+    case_rules,
+    derivative_rule,
+    identity_rule,
+    rewriting_rules,
+    square_rules,
+    term_rules,
+)
 from .constants import define_root
 from .facts import Unproved
 from .functions import refusal
@@ -26,7 +35,7 @@ from .scope import Scope
 from .script import File, implication, indented, words
 
 RULES = term_rules.RULES | square_rules.RULES | algebra_rules.RULES | case_rules.RULES
-RULES |= identity_rule.RULES | analysis_rules.RULES
+RULES |= identity_rule.RULES | analysis_rules.RULES | rewriting_rules.RULES | derivative_rule.RULES
 
 _KEYWORDS = """
     R as at by cofix else end exists exists2 fix for forall fun if in is let match mod of return
