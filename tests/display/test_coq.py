@@ -117,7 +117,7 @@ def test_what_has_no_rule_is_named(monkeypatch):
 
 def test_an_identity_that_is_not_seen_is_refused_before_coq():
     with pytest.raises(InvalidInputError, match="the step name"):
-        certify_sonc(sp.sin(x + sp.pi / 3) <= 1 + y**2).to_coq()
+        certify_sonc(sp.sin(x + sp.pi / 5) <= 1 + y**2).to_coq()
 
 
 def test_the_command_prints_nothing_but_coq(capsys):

@@ -17,6 +17,7 @@ term_rules.py        the steps on terms
 rewriting_rules.py   the steps that restate a claim about terms
 derivative_rule.py   the mean value theorem
 whole_numbers.py     polynomials without fractions, roots or negative powers
+as_data.py           polynomials and lists, for Coq to compute with
 square_rules.py      binomial squares, and boxes
 identity_rule.py     squares of longer polynomials
 algebra_rules.py     the steps that rewrite a claim or use a constraint

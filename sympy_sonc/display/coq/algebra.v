@@ -80,6 +80,11 @@ Lemma inv {s x} : rel s x 0 -> rel (image only s) (/ x) 0.
 Proof. apply by_image. by_sign; subst; auto using Rinv_lt_0_compat, Rinv_0. now apply Rinv_0_lt_compat. Qed.
 Definition div {s t x y} (a : rel s x 0) (b : rel t y 0) : rel _ (x / y) 0 := mul a (inv b).
 
+Lemma of_inverse {s x} : rel s (1 / x) 0 -> rel s x 0.
+Proof.
+  intros H%inv. unfold Rdiv in H. rewrite Rmult_1_l, Rinv_inv in H. now destruct s as [[[] []] []].
+Qed.
+
 Definition of_power n c := match n with xO _ => of_product c c | _ => only c end.
 Lemma power n {s x} : rel s x 0 -> rel (image (of_power n) s) (x ^ Pos.to_nat n) 0.
 Proof.
@@ -135,10 +140,12 @@ Ltac nonzero :=
 Ltac identity := subst; ring.
 Ltac quotients := subst; field; repeat split; nonzero.
 
+Require Import Ring_polynom BinList.
+Definition every {A} (P : A -> Prop) := fold_right (fun a => and (P a)) True.
+
 (* A sum of squares can be too long to write as a term. So it is given as data: each block has a
    factor, a basis, and the weight and coefficients of each square. Then `ring`'s own normal form
    adds it up, once for each renaming of the variables. *)
-Require Import Ring_polynom BinList.
 Definition expr := PExpr Z.
 Definition var := PEX Z.
 Definition value (xs : list R) (e : expr) := PEeval 0 1 Rplus Rmult Rminus Ropp IZR N.to_nat pow xs e.
@@ -182,7 +189,6 @@ Definition square basis (row : positive * list Z) :=
   PEmul (PEc (Zpos (fst row))) (squared variables (normal base)).
 Definition block '(factor, blocks) :=
   PEmul factor (total (fun '(basis, rows) => total (square basis) rows) blocks).
-Definition every {A} (P : A -> Prop) := fold_right (fun a => and (P a)) True.
 Lemma every_in {A} P (l : list A) a : every P l -> In a l -> P a.
 Proof. induction l; simpl; intuition congruence. Qed.
 Lemma by_squares xs renamings factors blocks f :
@@ -219,6 +225,48 @@ Proof.
   { destruct Rlt_dec; [|rewrite pow_i by easy; lra].
     rewrite <- Rpower_pow, Rpower_mult, Rinv_l, Rpower_1 by (lra || apply exp_pos). easy. }
   destruct k as [|[]|]; auto. apply pow2_sqrt. lra.
+Qed.
+
+(* Many binomial squares, as data too. A block has some monomials in the k-th roots of the variables.
+   Its row (c, r, v, w) is c * (monomial v - r * monomial w) ^ 2. *)
+Definition exact_value xs (e : PExpr Q) := PEeval 0 1 Rplus Rmult Rminus Ropp ratio N.to_nat pow xs e.
+Definition exact_normal := norm_aux 0%Q 1%Q Qplus' Qmult' Qminus' Qopp Qeq_bool.
+Fixpoint in_roots k (e : PExpr Q) :=
+  match e with
+  | PEX _ _ => PEpow e (Npos k)
+  | PEadd a b => PEadd (in_roots k a) (in_roots k b) | PEsub a b => PEsub (in_roots k a) (in_roots k b)
+  | PEmul a b => PEmul (in_roots k a) (in_roots k b) | PEpow a n => PEpow (in_roots k a) n
+  | PEopp a => PEopp (in_roots k a) | _ => e
+  end.
+Lemma in_roots_value k xs e : every (fun x => x >= 0) xs -> exact_value (map (root k) xs) (in_roots k e) = exact_value xs e.
+Proof.
+  intro H. unfold exact_value. induction e as [| | |j| | | | |]; simpl; try congruence.
+  pose (roots := Forall2 (fun t x => t ^ Pos.to_nat k = x)).
+  assert (T : forall l m, roots l m -> roots (tl l) (tl m)) by (intros ? ? []; easy || constructor).
+  assert (J : forall j l m, roots l m -> roots (jump j l) (jump j m)) by (clear j; induction j; simpl; auto).
+  assert (L : roots (map (root k) xs) xs) by (induction xs; constructor; [apply root_power, H | apply IHxs, H]).
+  clear H. revert L. generalize (map (root k) xs). revert xs.
+  induction j; simpl; auto. intros ? ? []; [apply pow_i, Pos2Nat.is_pos | easy].
+Qed.
+Definition binomial points (row : Q * Q * N * N) :=
+  let '(c, r, v, w) := row in let point i := List.nth (N.to_nat i) points PEO in
+  PEmul (PEc (Z.abs (Qnum c) # Qden c)) (PEpow (PEsub (point v) (PEmul (PEc r) (point w))) 2).
+Definition product (powers : list N) :=
+  fold_right (fun k rest i => PEmul (PEpow (PEX Q i) k) (rest (Pos.succ i))) (fun _ => PEI) powers xH.
+Definition summed {A} (f : A -> PExpr Q) := fold_right (fun a => PEadd (f a)) PEO.
+Lemma by_binomials k xs blocks f : every (fun x => x >= 0) xs ->
+  Peq Qeq_bool (exact_normal (in_roots k f))
+    (exact_normal (summed (fun '(points, rows) => summed (binomial (map product points)) rows) blocks)) = true ->
+  exact_value xs f >= 0.
+Proof.
+  intros H E%(Peq_ok (Eqsth R) (Eq_ext _ _ _) ratios). rewrite <- (in_roots_value k) by easy.
+  pose proof (norm_aux_spec (Eqsth R) (Eq_ext _ _ _) (Rth_ARth (Eqsth R) (Eq_ext _ _ _) RTheory) ratios R_power_theory) as N.
+  unfold exact_value. rewrite N, (E _). unfold exact_normal. rewrite <- N. clear.
+  assert (S : forall ts A g (l : list A), (forall a, exact_value ts (g a) >= 0) -> exact_value ts (summed g l) >= 0).
+  { intros ts A g l G. induction l as [|a]; simpl; [lra | specialize (G a); lra]. }
+  apply S. intros [points rows]. apply S. intros [[[c r] v] w].
+  apply Rle_ge, Rmult_le_pos; [|apply pow2_ge_0]. change (0 <= ratio (Z.abs (Qnum c) # Qden c)).
+  rewrite ratio_is. apply Rmult_le_pos; [apply IZR_le, Z.abs_nonneg | now apply Rlt_le, Rinv_0_lt_compat, IZR_lt].
 Qed.
 
 Lemma powers_gt k a b : a >= 0 -> a ^ Pos.to_nat k > b ^ Pos.to_nat k -> a > b.

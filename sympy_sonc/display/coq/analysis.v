@@ -15,6 +15,15 @@ Proof. unfold tanh, sinh, cosh. rewrite double, exp_plus, exp_Ropp. pose proof (
 Lemma exp_sign x : exp x > 0 /\ (x > 0 -> exp x > 1) /\ (x = 0 -> exp x = 1) /\ (x < 0 -> exp x < 1).
 Proof. rewrite <- exp_0. repeat split; [apply exp_pos | apply exp_increasing | now intros -> | apply exp_increasing]. Qed.
 
+Lemma sinh_sign x : (x > 0 -> sinh x > 0) /\ (x = 0 -> sinh x = 0) /\ (x < 0 -> sinh x < 0).
+Proof. pose proof (exp_sign x). pose proof (exp_sign (- x)). unfold sinh. lra. Qed.
+
+Lemma tanh_sign x : (x > 0 -> tanh x > 0) /\ (x = 0 -> tanh x = 0) /\ (x < 0 -> tanh x < 0).
+Proof.
+  assert (0 < / cosh x) by (apply Rinv_0_lt_compat; pose proof (exp_pos x); pose proof (exp_pos (- x)); unfold cosh; lra).
+  destruct (sinh_sign x) as (A & B & C). unfold tanh, Rdiv. repeat split; [intros ?%A | intros ?%B | intros ?%C]; nra.
+Qed.
+
 Lemma atan_sign x : - PI / 2 < atan x < PI / 2 /\
   (x > 0 -> atan x > 0) /\ (x = 0 -> atan x = 0) /\ (x < 0 -> atan x < 0).
 Proof. split; [apply atan_bound|]. rewrite <- atan_0 at 2 4 6. repeat split; apply atan_increasing || now intros ->. Qed.
@@ -210,7 +219,7 @@ Proof. intro. now rewrite ln_pow, INR_IPR. Qed.
 Lemma ln_root k u : u > 0 -> ln (root k u) = 1 / IZR (Zpos k) * ln u.
 Proof.
   intro U. rewrite <- (root_power k u) at 2 by lra. rewrite ln_power by exact (root_sign k (given Pos U)).
-  field. now apply IZR_neq.
+  generalize (@positive_number k). generalize (IZR (Zpos k)). simpl. intros. field. lra.
 Qed.
 
 Lemma root_rises k u v : u >= 0 -> u < v -> root k u < root k v.
@@ -276,7 +285,8 @@ Proof.
     apply (slope_nearby (fun y => exp (1 / IZR (Zpos k) * ln y)) _ u P); [intros y ?%Rabs_def2; apply E; lra|].
     eapply slope_same; [exact (slope_chain (slope_mul (slope_constant s u _) (of_derivative (derivable_pt_lim_ln u P)))
       (of_derivative (derivable_pt_lim_exp _)))|].
-    cbv beta. rewrite E by easy. field. split; [lra | now apply IZR_neq].
+    cbv beta. rewrite E by easy. generalize (root k u) (@positive_number k). generalize (IZR (Zpos k)).
+    simpl. intros. field. lra.
   - destruct s; simpl in U; [lra|]. assert (u = 0) as -> by lra. intros e E.
     pose proof (pow_lt e (Pos.to_nat k) E). exists (e ^ Pos.to_nat k). split; [easy|]. intros y [_ ?%Rabs_def2].
     simpl. unfold R_dist. pose proof (root_ge k y). rewrite (root_sign k zero : _ = 0), Rabs_right, Rminus_0_r by lra.

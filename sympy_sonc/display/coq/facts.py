@@ -197,6 +197,8 @@ class Facts:
             for (a, b), (signs, proof) in ((parts, found), (parts[::-1], flipped)):
                 difference = Signed(signs, proof if b is ZERO else applied("to_gap", proof))
                 self.state(gap(a, b), difference)
+                if b is ZERO and a.head == "^" and a.value == -1:
+                    self.state(a.args[0], Signed(signs, applied("of_inverse", proof)))
                 if b.is_constant and not a.is_constant:
                     self._ends[a], self._signs = (*self._ends.get(a, ()), b), {}
                 if b.head == "number" and b is not ZERO:
@@ -243,7 +245,7 @@ class Facts:
         if op == "radical":
             signs, proof = self.signs(parts[0])
             return _given((max(s, 0) for s in signs), applied("root_sign", parts[1], proof))
-        if defined := self.definition(term):
+        if op not in ("sinh", "tanh") and (defined := self.definition(term)):
             signs, proof = self.signs(defined[0])
             return _given(signs, applied("same", defined[1], proof))
         if op not in FUNCTIONS or not parts or op == "pow":

@@ -38,9 +38,9 @@ FUNCTIONS = {
     "cos": Function("cos", _WAVE.format("cos"), 3),
     "tan": Function("tan", "reflexivity"),
     "atan": Function("atan", "pose proof (atan_sign u0); lra", _ALL, "atan_increasing"),
-    "sinh": Function("sinh", "unfold sinh; lra", rises="sinh_lt"),
+    "sinh": Function("sinh", "pose proof (sinh_sign u0); unfold sinh in *; lra", rises="sinh_lt"),
     "cosh": Function("cosh", "unfold cosh; lra"),
-    "tanh": Function("tanh", "apply tanh_by_exp"),
+    "tanh": Function("tanh", "pose proof (tanh_sign u0); rewrite tanh_by_exp in *; lra"),
     "asinh": Function("arcsinh", "now rewrite (Rplus_comm 1)", rises="arcsinh_lt"),
     "atanh": Function("arctanh", "unfold arctanh; lra"),
 }

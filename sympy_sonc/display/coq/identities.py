@@ -316,9 +316,10 @@ def _of_argument(facts: Facts, atom: Term, reading: _Reading) -> Term:
         form, at = -U, {U: reading.written({e: -c}, below=True)}
         value = cos(U) if head == "cos" else -node(head, U)
         tactic = "apply atan_opp" if head == "atan" else f"apply {head}_neg"
-    elif head in ("sin", "cos") and len(f) == 1 and unit is PI and c == HALF:
-        form, value, at = c * PI, number(int(head == "sin")), {}
-        tactic = f"replace (1 / 2 * PI) with (PI / 2) by lra; apply {head}_PI2"
+    elif head in ("sin", "cos") and len(f) == 1 and unit is PI and c in _SINES:
+        n, sine = c.denominator, _SINES[c if head == "sin" else HALF - c]
+        form, value, at = c * PI, sine, {}
+        tactic = f"replace (1 / {n} * PI) with (PI / {n}) by lra; rewrite {head}_PI{n}; lra"
     elif head != "atan":
         step = HALF if unit is PI else mpq(1, c.denominator)
         if len(f) > 1 or head != "exp" and step < c <= _MOST_ANGLES * step:
@@ -338,6 +339,13 @@ def _of_argument(facts: Facts, atom: Term, reading: _Reading) -> Term:
     return value
 
 
+_SINES = {  # of these multiples of pi
+    mpq(0): ZERO,
+    mpq(1, 6): number(HALF),
+    mpq(1, 4): 1 / number(2) ** HALF,
+    mpq(1, 3): HALF * number(3) ** HALF,
+    HALF: ONE,
+}
 _ADDED = {
     "exp": exp(U) * exp(V),
     "sin": sin(U) * cos(V) + cos(U) * sin(V),

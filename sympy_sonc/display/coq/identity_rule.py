@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from gmpy2 import mpq
 
@@ -12,16 +12,15 @@ from ...checker.polynomials.identity import Identity
 from ...checker.polynomials.polynomial import Exponent, Polynomial, Rational
 from ...checker.terms import Term, unknown
 from ..replay import all_terms
+from .as_data import every, expression, listed
 from .identities import equate
-from .notation import numeral, plus, times, view
+from .notation import numeral, plus, times
 from .place import Place, Rule, Writer
 from .scope import Scope
 from .whole_numbers import Clearing
 
 Factor = tuple[Exponent, tuple[int, ...]]  # a monomial, and the positions of some facts
 Square = tuple[Rational, Polynomial]
-
-_CONSTRUCTORS = {"+": "PEadd", "-": "PEsub", "*": "PEmul", "opp": "PEopp", "^": "PEpow"}
 
 
 def _identity(scope: Scope, at: Place) -> None:
@@ -75,23 +74,23 @@ def _sum(scope: Scope, at: Place, f: Polynomial, groups: dict[Factor, list[Squar
                 else times(at.write(clearing.multiplier(g)), known)
             )
             equate(scope, image(clearing.cleared(g)), cleared)
-        signs.append(_every([scope.prove(factor(*key, image) >= 0) for key in groups]))
+        signs.append(every([scope.prove(factor(*key, image) >= 0) for key in groups]))
     free, total = (
         Writer([unknown(str(i + 1)) for i in range(size)]),
         clearing.cleared(f, multiplier),
     )
     define = scope.file.definition  # Coq reads long data far more slowly inside a tactic
     arguments = [
-        _listed(scope.file.text(root) for root in roots),
-        _listed(_listed(f"var {p.index(i) + 1}" for i in range(size)) for p in permutations),
-        define("list expr", _listed(_expression(factor(*key, free)) for key in groups)),
-        _listed(define("list (list (list N) * list (positive * list Z))", b) for b in blocks),
-        define("expr", _expression(free(total))),
+        listed(scope.file.text(root) for root in roots),
+        listed(listed(f"var {p.index(i) + 1}" for i in range(size)) for p in permutations),
+        define("list expr", listed(expression(factor(*key, free)) for key in groups)),
+        listed(define("list (list (list N) * list (positive * list Z))", b) for b in blocks),
+        define("expr", expression(free(total))),
     ]
     script = "refine (by_squares\n  {}\n  _ {}).\nvm_cast_no_check (eq_refl true)."
     claim = Writer(roots)(total)
     scope.have(
-        claim >= 0, scope.block(claim >= 0, script.format("\n  ".join(arguments), _every(signs)))
+        claim >= 0, scope.block(claim >= 0, script.format("\n  ".join(arguments), every(signs)))
     )
     return times(1 / unit, claim, at.write.monomial(tuple(-a for a in max(multiplier))))
 
@@ -104,31 +103,12 @@ def _blocks(squares: Sequence[Square]) -> str:
             blocks.append((sorted(base), []))
         basis, rows = blocks[-1]
         rows.append(
-            f"\n  ({numeral(weight)}%positive, {_listed(numeral(base.get(e, 0)) for e in basis)}%Z)"
+            f"\n  ({numeral(weight)}%positive, {listed(numeral(base.get(e, 0)) for e in basis)}%Z)"
         )
-    return _listed(
-        f"({_listed(_listed(map(str, e)) for e in basis)}%N, {_listed(rows)})"
+    return listed(
+        f"({listed(listed(map(str, e)) for e in basis)}%N, {listed(rows)})"
         for basis, rows in blocks
     )
-
-
-def _expression(term: Term) -> str:
-    """As data whose value is the term itself, bracket for bracket."""
-    op, *parts = view(term)
-    if op in ("number", "unknown"):
-        return f"(PEc ({numeral(term.value)})%Z)" if op == "number" else f"(var {term.value.name})"
-    if op == "()":
-        return _expression(parts[0])
-    operands = (_expression(part) if isinstance(part, Term) else str(part) for part in parts)
-    return f"({_CONSTRUCTORS[op]} {' '.join(operands)})"
-
-
-def _listed(items: Iterable[str]) -> str:
-    return f"[{'; '.join(items)}]"
-
-
-def _every(proofs: Sequence[str]) -> str:
-    return "".join(f"(conj {proof} " for proof in proofs) + "I" + ")" * len(proofs)
 
 
 RULES: dict[str, Rule] = {"identity": _identity}

@@ -14,13 +14,18 @@ from .script import applied
 
 
 class LinearFacts(Facts):
+    _is_busy = False  # an identity asks for signs in its turn, and those must not ask for it
+
     def _own_signs(self, term: Term) -> Signed:
         found = super()._own_signs(term)
+        found = meet(self._stated.get(term, found), found)
         for other, (signs, proof) in self._other_forms(term) if len(found.signs) > 1 else ():
-            if not found.signs <= signs:
+            if not (found.signs <= signs or self._is_busy):
+                self._is_busy = True
                 with suppress(Unproved):
                     moved = applied("same", equation(self, term, other), proof)
                     found = meet(found, Signed(signs, moved))
+                self._is_busy = False
         return found
 
     def _other_forms(self, term: Term) -> Iterator[tuple[Term, Signed]]:
