@@ -1,9 +1,9 @@
-"""Exported proofs. Coq takes a second or two for each, so most wait for a SONC_SCALE above 1."""
+"""Exported proofs. Coq takes seconds to start, so most runs wait for a SONC_SCALE above 1."""
 
+import itertools
 import re
 import shutil
 import subprocess
-from functools import partial
 from pathlib import Path
 
 import pytest
@@ -13,7 +13,7 @@ from evaluation import SCALE
 from gmpy2 import mpq
 
 from sympy_sonc import Certificate, InvalidInputError, certified_minimum, certify_sonc
-from sympy_sonc.checker.functions import ROWS
+from sympy_sonc.checker.functions import PI, ROWS, cos, exp, log, sin
 from sympy_sonc.checker.terms import ZERO, node, number
 from sympy_sonc.cli import main
 from sympy_sonc.display.coq import theorem
@@ -27,7 +27,9 @@ needs_coq = pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not inst
 slow = pytest.mark.skipif(SCALE <= 1, reason="Coq checks this when SONC_SCALE is above 1")
 
 FOLDER = Path(__file__).parents[1] / "certificates"
-SAVED = {path.stem: path for path in FOLDER.glob("v*/*.json") if path.stem in theorem.RULES}
+# The saved proofs by these steps have functions with no rule, so `CLAIMS` has others.
+STEPS = sorted(theorem.RULES.keys() - {"split", "replace", "monotone"})
+SAVED = {path.stem: path for path in FOLDER.glob("v*/*.json") if path.stem in STEPS}
 AXIOMS = ("ClassicalDedekindReals.", "FunctionalExtensionality.", "Classical_Prop.")
 f = sp.Function("f", positive=True)
 third = sp.Rational(1, 3)
@@ -48,6 +50,13 @@ CLAIMS = {
     "algebraic minimum": lambda: certified_minimum(x**4 + x**2 - x).certificate,
     "logarithm": lambda: certify_sonc(a * sp.log(a / b) >= a - b),
     "waves": lambda: certify_sonc(sp.And(sp.sin(a) < a, sp.cos(x) >= 1 - x**2 / 2)),
+    "many squares": lambda: certify_sonc(a**37 + b**41 + 1 / c + c**29 + 1 > a**5 * b**7 * c / 2),
+    "many squares, weak": lambda: certify_sonc(a**37 + b**41 + c**29 + 1 >= a**5 * b**7 * c),
+    "a linear end": lambda: certify_sonc(sp.log(1 + x) <= x, given=x > -1),
+    "tangent": lambda: certify_sonc(sp.tan(a) > a, given=a < sp.pi / 2),
+    "slope of a root": lambda: certify_sonc(sp.atan(a) > 3 * a / (1 + 2 * sp.sqrt(1 + a**2))),
+    "powers grow": lambda: certify_sonc(a**x < a**y, given=[a > 1, x < y]),
+    "split and replace": lambda: certify_sonc(abs(sp.tanh(x)) <= abs(x)),
     "double angle": lambda: certify_sonc(sp.cos(2 * x) + 4 * sp.cos(x) >= -3),
 }
 
@@ -64,6 +73,18 @@ def assert_accepted(source, folder):
     if "Interval" in source:  # it computes with the machine's numbers
         axioms = {name for name in axioms if not re.search("int63|Int63|Float", name)}
     assert all(name.startswith(AXIOMS) for name in axioms), axioms
+
+
+def together(sources):
+    """One file with each theorem in a module, so that Coq reads its libraries and ours once."""
+    files = {name: source.strip().split("\n\n") for name, source in sources.items()}
+    library = File().paragraphs
+    parts = [next(iter(files.values()))[0]]
+    parts += [p for p in library if any(p in own for own in files.values())]
+    for name, (_, *own) in files.items():
+        parts += [f"Module {name}.", *(p for p in own if p not in library), f"End {name}."]
+    claims = "".join(f"(conj {name}.claim " for name in files) + "I" + ")" * len(files)
+    return "\n\n".join([*parts, f"Definition claim := {claims}.\n"])
 
 
 def statement(certificate):
@@ -113,11 +134,16 @@ def test_what_has_no_rule_is_named(monkeypatch):
     monkeypatch.delitem(theorem.RULES, "magnitudes")
     with pytest.raises(InvalidInputError, match="the step magnitudes"):
         certify_sonc(MOTZKIN).to_coq()
+    with pytest.raises(InvalidInputError, match="the step pieces"):
+        Certificate.load(FOLDER / "v3" / "pieces.json").to_coq()
+    with pytest.raises(InvalidInputError, match="the function unheard_of"):
+        File().text(node("unheard_of", U, V) > 0)
 
 
 def test_an_identity_that_is_not_seen_is_refused_before_coq():
-    with pytest.raises(InvalidInputError, match="the step name"):
-        certify_sonc(sp.sin(x + sp.pi / 5) <= 1 + y**2).to_coq()
+    identity = sp.Eq(sp.atan(sp.S.Half) + sp.atan(third), sp.pi / 4, evaluate=False)
+    with pytest.raises(InvalidInputError, match="the step evident"):
+        certify_sonc(identity).to_coq()
 
 
 def test_the_command_prints_nothing_but_coq(capsys):
@@ -134,7 +160,7 @@ def test_the_command_prints_nothing_but_coq(capsys):
 def test_each_step_is_exported(step):
     source = Certificate.load(SAVED[step]).to_coq()
     assert "Theorem claim" in source
-    assert step in ("enclosure", "intervals", "taylor") or "Interval" not in source
+    assert "Interval" not in source or re.search(r"\b(exp|ln|PI)\b", source.split("claim :")[-1])
 
 
 def test_algebraic_constants_need_only_the_standard_library():
@@ -159,11 +185,21 @@ def test_coq_refuses_the_same_script_for_another_statement(tmp_path):
 
 @needs_coq
 @slow
-@pytest.mark.parametrize("name", [*sorted(SAVED), *CLAIMS, "names"])
-def test_coq_accepts(name, tmp_path):
-    made = CLAIMS.get(name, odd_names)
-    certificate = Certificate.load(SAVED[name]) if name in SAVED else made()
-    assert_accepted(certificate.to_coq(), tmp_path)
+def test_coq_refuses_squares_that_do_not_add_up(tmp_path):
+    source = CLAIMS["many squares, weak"]().to_coq()
+    false = source.replace("^ 29", "^ 2").replace(") 29)", ") 2)")
+    assert "refine (by_binomials" in source and "Error" in coq(false, tmp_path).stderr
+
+
+@needs_coq
+@slow
+def test_coq_accepts_every_step(tmp_path):
+    certificates = {name: Certificate.load(path) for name, path in SAVED.items()}
+    certificates |= {name: made() for name, made in (CLAIMS | {"names": odd_names}).items()}
+    sources = {re.sub(r"\W", "_", f"of {name}"): c.to_coq() for name, c in certificates.items()}
+    for with_interval in (False, True):
+        alike = {name: s for name, s in sources.items() if ("Interval" in s) == with_interval}
+        assert_accepted(together(alike), tmp_path)
 
 
 @needs_coq
@@ -178,17 +214,29 @@ def test_the_tactics_for_functions_prove_their_rows(tmp_path):
             facts.have(compared(U, signs), "h")
             facts.learn_row(term)
             facts.signs(term)
+        for (low, high, _), relation in itertools.product(ROWS[head].signed, (">", ">=", "==")):
+            facts = Facts(file)
+            facts.have(node(relation, U, low), "h")
+            facts.have((2 if high is None else high) >= U, "h")
+            facts.signs(node(head, U))
         for value in (mpq(-29, 10), mpq(1, 10**9), 1, mpq(10**7 + 1, 10**7), mpq(11, 7), 900):
             if arity == 1 and function.reach:
                 Facts(file).signs(node(head, number(value) ** 1) - 1)
-    exp, sin, cos = (partial(node, head) for head in ("exp", "sin", "cos"))
     for left, right in [
         (exp(U / 2 - 200 * V) * exp(V) ** 200, exp(U) ** mpq(1, 2)),
         (exp(-1 * U) * exp(mpq(2, 3) * U) * exp(ZERO), exp(U / 3) ** -1),
-        (sin(node("pi") - U) + cos(-2 * U) + cos(ZERO), sin(U) + 2 * cos(U) ** 2),
+        (sin(PI - U) + cos(-2 * U) + cos(ZERO), sin(U) + 2 * cos(U) ** 2),
         (node("atan", -1 * U) + node("atan", ZERO), -node("atan", U)),
     ]:
         equate(Facts(file), left, right)
+    facts = Facts(file)
+    facts.have(U > 0, "h")
+    for left, right in [
+        (log(12 * U**2 / exp(V)), 2 * log(2 * U) + log(number(3)) - V),
+        (log(2 + 2 * U) + log(U ** mpq(1, 3)), log(number(2)) + log(U + 1) + log(U) / 3),
+        *((sin(PI / k) ** 2 + cos(PI / k) ** 2, number(1)) for k in (2, 3, 4, 6)),
+    ]:
+        equate(facts, left, right)
     names = re.findall(r"Lemma (\w+)", "".join(file.paragraphs[built_in:]))
     assert len(names) > len(FUNCTIONS)
     claim = f"Theorem claim : True.\nProof. pose proof {'. pose proof '.join(names)}. exact I. Qed."

@@ -42,8 +42,8 @@ def _derivative(scope: Scope, at: Place) -> None:
             inner.alike(node(head, *own), node(head, *given))
         for limit in step.limits:
             end = limit.args[::order][0]
-            is_strict = limit.head == ">" or inner.evident(node(">", *(x, point)[::order]))
             head = ">" if inner.evident(node(">", *(x, point)[::order])) else ">="
+            is_strict = ">" in (head, limit.head)
             formulas = [node(limit.head, *(U, V)[::order]), node(head, *(V, W)[::order])]
             formulas.append(node(">" if is_strict else ">=", *(U, W)[::order]))
             inner.by_tactic(formulas, "lra", {U: end, V: x, W: point})

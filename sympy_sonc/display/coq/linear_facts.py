@@ -31,7 +31,7 @@ class LinearFacts(Facts):
     def _other_forms(self, term: Term) -> Iterator[tuple[Term, Signed]]:
         """A constant may be 0. And a*u + b is a*(u - c) plus its value at an end c of u."""
         if term.is_constant:
-            if term.args and 0 in signs_in(enclosure(term)):
+            if term.args and 0 in signs_in(enclosure(term, bits=512)):
                 yield ZERO, self.signs(ZERO)
             return
         u, factors = term, list[Term]()

@@ -92,8 +92,6 @@ class Place:
 
     def lemma(self, file: File) -> Lemma:
         name, sequent = name_of(self.step), self.sequent
-        if name not in self.rules:
-            raise refusal(f"there is no rule for the step {name}")
         hypotheses = [*sequent.hypotheses, *declared(*sequent.hypotheses, sequent.conclusion)]
         scope = Scope(file, hypotheses, sequent.conclusion)
         try:

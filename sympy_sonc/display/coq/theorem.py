@@ -11,6 +11,7 @@ from sympy.core.relational import Relational
 
 from ...checker.meaning import holds, needs, no_pole
 from ...checker.proof import Proof
+from ...checker.steps import name_of
 from ...checker.terms import ZERO, Term, all_of, any_of, negation, node, subterms
 from ...checker.translation.statements import Translation, as_hypothesis
 from ...claims.spelling import natural_order
@@ -72,13 +73,13 @@ def _file(translation: Translation, bound: sp.Expr, proof: Proof) -> str:
     # The checker puts the greater side first, and the user may not have.
     lesser_first = {
         term: node(term.head.replace(">", "<"), *term.args[::-1])
-        for statement, term in translation.terms.items()
-        if isinstance(statement, Relational) and statement.rel_op[0] == "<"
+        for term in map(translation.formula, _upward([translation.statement, *translation.given]))
     }
     *hypotheses, conclusion = (
         lesser_first.get(f, f) for f in (*dict.fromkeys(hypotheses), conclusion)
     )
     file.text(all_of(*hypotheses, conclusion))  # so that a function with no rule is named first
+    _require_rules(proof)
 
     scope = Scope(file, hypotheses, conclusion)
     for part in _disjunctions([claim]):
@@ -91,6 +92,23 @@ def _file(translation: Translation, bound: sp.Expr, proof: Proof) -> str:
     elif bound != 0:
         equate(scope, gap(*conclusion.args), gap(*claim.args))
     return file.ending_with(_theorem(scope, translation))
+
+
+def _require_rules(proof: Proof) -> None:
+    pending = [proof]
+    for own in pending:
+        if name_of(own.step) not in RULES:
+            raise refusal(f"there is no rule for the step {name_of(own.step)}")
+        pending += own.children
+
+
+def _upward(statements: Iterable[sp.Basic]) -> Iterator[Relational]:
+    """The comparisons that are written with < or <=."""
+    for statement in statements:
+        if isinstance(statement, sp.And | sp.Implies):
+            yield from _upward(statement.args)
+        elif isinstance(statement, Relational) and statement.rel_op[0] == "<":
+            yield statement
 
 
 def _stated(formula: Term, is_claimed: bool) -> Term:
