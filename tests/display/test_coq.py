@@ -27,8 +27,8 @@ needs_coq = pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not inst
 slow = pytest.mark.skipif(SCALE <= 1, reason="Coq checks this when SONC_SCALE is above 1")
 
 FOLDER = Path(__file__).parents[1] / "certificates"
-# The saved proofs by these steps have functions with no rule, so `CLAIMS` has others.
-STEPS = sorted(theorem.RULES.keys() - {"split", "replace", "monotone"})
+# The saved proofs by these steps have parts with no rule, so `CLAIMS` has others.
+STEPS = sorted(theorem.RULES.keys() - {"split", "replace", "monotone", "pieces"})
 SAVED = {path.stem: path for path in FOLDER.glob("v*/*.json") if path.stem in STEPS}
 AXIOMS = ("ClassicalDedekindReals.", "FunctionalExtensionality.", "Classical_Prop.")
 f = sp.Function("f", positive=True)
@@ -57,6 +57,7 @@ CLAIMS = {
     "slope of a root": lambda: certify_sonc(sp.atan(a) > 3 * a / (1 + 2 * sp.sqrt(1 + a**2))),
     "powers grow": lambda: certify_sonc(a**x < a**y, given=[a > 1, x < y]),
     "split and replace": lambda: certify_sonc(abs(sp.tanh(x)) <= abs(x)),
+    "range of a cosine": lambda: certify_sonc(sp.sin(a) >= a - a**3 / 6),
     "double angle": lambda: certify_sonc(sp.cos(2 * x) + 4 * sp.cos(x) >= -3),
 }
 

@@ -1,4 +1,4 @@
-"""The steps that round constants, and that bound a function by its Taylor polynomial."""
+"""The steps that round constants, and that bound a function by its range or by a polynomial."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from ...checker.polynomials.goal import Background, Goal, Link
 from ...checker.polynomials.polynomial import Exponent, Polynomial
 from ...checker.polynomials.taylor import Bound, exponential, instance
 from ...checker.terms import Term, all_of, any_of, equal, node, number, substituted, unknown
+from .functions import refusal
 from .identities import congruent, equate
 from .notation import U, V, gap, held, plus, times
 from .place import Place, Rule, Writer
@@ -34,6 +35,13 @@ def _enclosure(scope: Scope, at: Place) -> None:
 
 def _intervals(scope: Scope, at: Place) -> None:
     at.use(scope, 0)
+
+
+def _pieces(scope: Scope, at: Place) -> None:
+    """Boxes are not replayed. This serves where the ranges of the functions are enough."""
+    scope.learn_ranges(scope.goal)
+    if not scope.evident(scope.goal):
+        raise refusal("there is no rule for the boxes of the step pieces")
 
 
 def _taylor(scope: Scope, at: Place) -> None:
@@ -107,4 +115,9 @@ def _never_zero(scope: Scope, at: Place, f: Polynomial) -> None:
                 equate(inner, write(g), times(g[max(g)] / power[max(g)], write(h) ** k))
 
 
-RULES: dict[str, Rule] = {"enclosure": _enclosure, "intervals": _intervals, "taylor": _taylor}
+RULES: dict[str, Rule] = {
+    "enclosure": _enclosure,
+    "intervals": _intervals,
+    "pieces": _pieces,
+    "taylor": _taylor,
+}

@@ -222,6 +222,8 @@ def _law(facts: Facts, atom: Term) -> Law | None:
 def _of_root(facts: Facts, root: Term, reading: _Reading) -> Term:
     """The root of a product of atoms is the product of their roots."""
     (f, below), k = reading.value, root.value
+    if not f:
+        return _root_is(facts, root, ZERO)
     if any(len(g) != 1 for g in (f, *(g for g, _ in below))):
         first = facts.memo.setdefault(("radicand", reading.written(f, below=True)), root.args[0])
         return _of_equal(facts, root, first)
@@ -233,12 +235,14 @@ def _of_root(facts: Facts, root: Term, reading: _Reading) -> Term:
         return root
     exact = poly.rational_power(c, k)
     value = times(number(c) ** k if exact is None else exact, *(_power(*pair) for pair in powers))
-    if value is not root:
-        learn_equal(facts, value**k.denominator, root.args[0])
-        formulas = [V >= 0, equal(V**k.denominator, U), equal(U**k, V)]
-        facts.by_tactic(
-            formulas, f"now apply (root_is {k.denominator})", {U: root.args[0], V: value}
-        )
+    return root if value is root else _root_is(facts, root, value)
+
+
+def _root_is(facts: Facts, root: Term, value: Term) -> Term:
+    [radicand], index = root.args, root.value.denominator
+    learn_equal(facts, value**index, radicand)
+    formulas = [V >= 0, equal(V**index, U), equal(U**root.value, V)]
+    facts.by_tactic(formulas, f"now apply (root_is {index})", {U: radicand, V: value})
     return value
 
 

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
-from ...checker.terms import Term, any_of, negation, substituted, subterms
+from ...checker.terms import Term, all_of, any_of, negation, node, substituted, subterms
 from .facts import Unproved, opposite
 from .identities import equate, learn_equal
 from .linear_facts import LinearFacts
-from .notation import gap
+from .notation import U, gap
 from .script import File, applied, cited, indented, words
 
 
@@ -107,6 +107,15 @@ class Scope(LinearFacts):
         self.have(formula, self.shown(formula))
         return self.known[formula]
 
+    def learn_ranges(self, formula: Term) -> None:
+        """How each exponential, sine and cosine in it compares with 1."""
+        for term in subterms([formula]):
+            if term.head in ("exp", "pow"):
+                self.learn_row(term)
+            elif term.head in ("sin", "cos"):
+                wave, tactic = node(term.head, U), f"pose proof ({term.head.upper()}_bound u0); lra"
+                self.by_tactic([all_of(wave >= -1, wave <= 1)], tactic, {U: term.args[0]})
+
     def _unfold(self, formula: Term) -> None:
         if formula.head == "and":
             for part in formula.args:
@@ -116,9 +125,7 @@ class Scope(LinearFacts):
                 inner.rule_out(*formula.args[:-1])
                 inner.prove(formula.args[-1])
         else:
-            for term in subterms([formula]):
-                if term.head in ("exp", "pow"):
-                    self.learn_row(term)
+            self.learn_ranges(formula)
             if formula.head in ("==", ">=") and not self.evident(formula):
                 learn_equal(self, *formula.args)
 
