@@ -27,16 +27,24 @@ from sympy_sonc.checker.terms import ZERO, node, number, unknowns
 from sympy_sonc.checker.translation.statements import Translation
 from sympy_sonc.display.coq.notation import in_decimal, text
 
-OPENING = """\
+OPENING = r"""
 Require Import Reals Interval.Tactic.
 Open Scope R_scope.
+Ltac all_by t :=
+  lazymatch goal with
+  | |- _ /\ _ => split; all_by t
+  | |- _ \/ _ => (left; all_by t) || (right; all_by t)
+  | _ => t
+  end.
+(* The first call of each kind loads its code. *)
 Goal forall x, 0 <= x <= 1 -> 0 < exp x - sin x + atan x + ln (1 + x) + sqrt (2 + x) + PI.
 intros. assert_succeeds interval with (i_bisect x, i_taylor x, i_prec 60).
-interval with (i_bisect x, i_taylor x). Qed.
+assert_succeeds interval with (i_bisect x, i_taylor x).
+assert_succeeds interval with (i_bisect x, i_autodiff x). interval. Abort.
 """
 # Without `i_prec`, it computes in the machine's floats, which is much faster.
 METHODS = ("i_autodiff {}", "i_taylor {}", "i_taylor {}, i_prec 60")
-PATIENCE = 2  # both tools stop by the clock on the wall, which a busy machine runs ahead of
+PATIENCE = 3  # both tools stop by the clock on the wall, which a busy machine runs ahead of
 
 
 def ours(claim, seconds):
@@ -60,8 +68,7 @@ def theirs(claim, seconds):
     tries = [
         f"try assert_succeeds (timeout {limit} (time (all_by ltac:(idtac; {c}))))." for c in calls
     ]
-    parts = "Ltac all_by t := solve [t | split; all_by t | left; all_by t | right; all_by t]."
-    source = "\n".join([OPENING, parts, f"Goal {goal}.", "intros.", *tries, "Abort.\n"])
+    source = "\n".join([OPENING, f"Goal {goal}.", "intros.", *tries, "Abort.\n"])
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "goal.v").write_text(source)
         done = subprocess.run(["coqc", "goal.v"], cwd=folder, capture_output=True, text=True)
@@ -76,6 +83,7 @@ def as_goal(claim):
     translation = Translation(claim.statement, claim.given)
     conclusion, bounds = translation.conclusion, []
     names = {x: f"x{k}" for k, x in enumerate(unknowns(conclusion))}
+    # With a conclusion that only mentions the variables, the box is that of the constraints.
     box = Question(translation.sequent().claiming(node("+", ZERO, *names) > 0)).box or {}
     for x in names:
         low, high = box.get(x, (-float("inf"), float("inf")))

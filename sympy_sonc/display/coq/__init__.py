@@ -18,6 +18,7 @@ rewriting_rules.py   the steps that restate a claim about terms
 derivative_rule.py   the mean value theorem
 whole_numbers.py     polynomials without fractions, roots or negative powers
 as_data.py           polynomials and lists, for Coq to compute with
+many_squares.py      long sums of binomial squares
 square_rules.py      binomial squares, and boxes
 identity_rule.py     squares of longer polynomials
 algebra_rules.py     the steps that rewrite a claim or use a constraint

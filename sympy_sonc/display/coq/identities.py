@@ -287,9 +287,8 @@ def _of_log(facts: Facts, atom: Term, reading: _Reading) -> Term:
     lead = abs(f[max(f)])
     rest = reading.written(poly.scale(f, 1 / lead), below=True)
     equate(facts, rest, times(1 / lead, u))
-    return _of_equal(
-        facts, atom, number(lead) if rest is ONE else times(lead, rest) if lead != 1 else rest
-    )
+    argument = number(lead) if rest is ONE else rest if lead == 1 else times(lead, rest)
+    return _of_equal(facts, atom, argument)
 
 
 def _inverse(monomial: Polynomial) -> tuple[Rational, ...]:

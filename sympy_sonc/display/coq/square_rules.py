@@ -4,97 +4,41 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from gmpy2 import mpq
 
 from ...checker.polynomials import polynomial as poly
 from ...checker.polynomials.binomials import Block, Squares
-from ...checker.polynomials.polynomial import Exponent, Polynomial, Rational
+from ...checker.polynomials.polynomial import Polynomial, Rational
 from ...checker.polynomials.radicals import Number, Radical
 from ...checker.proof import Proof
-from ...checker.terms import Term, equal, node, number, unknown
+from ...checker.terms import Term, equal, node, number
 from ...numerics.full_blocks import written_out
-from .as_data import every, expression, fraction, listed
 from .facts import Unproved
 from .identities import equate
-from .notation import gap, numeral, plus, raised, times
+from .many_squares import by_computing, is_worth_computing
+from .notation import gap, plus, raised, times
 from .place import Place, Rule, Writer
 from .scope import Scope
-from .script import applied
-from .whole_numbers import Clearing
 
 Side = tuple[int, Rational, Rational]
 
-_MOST_SQUARES_AS_TERMS = 12
-
 
 def _squares(scope: Scope, at: Place) -> None:
-    if not _by_computing(scope, at, at.step):
+    if is_worth_computing(at.step, at.goal):
+        by_computing(scope, at, at.step)
+    else:
         _binomials(scope, at, at.step.blocks, at.write(at.step.monomials))
 
 
 def _compact(scope: Scope, at: Place) -> None:
     whole = written_out(at.proof).step
-    if not (isinstance(whole, Squares) and _by_computing(scope, at, whole)):
+    if isinstance(whole, Squares) and is_worth_computing(whole, at.goal):
+        by_computing(scope, at, whole)
+    else:
         alone = written_out(Proof(at.step, (Proof(Squares((), {})),))).step
         assert isinstance(alone, Squares)
         _binomials(scope, at, alone.blocks, at.use(scope, 0))
-
-
-def _by_computing(scope: Scope, at: Place, step: Squares) -> bool:
-    """Coq is slow to read many squares as terms, so where it can, `by_binomials` adds them up."""
-    goal, squares = at.goal, [square for block in step.blocks for square in block.squares]
-    numbers = [n for square in squares for n in square[:2]]
-    numbers += [c for block in step.blocks for c, _ in block.monomials]
-    # For a strict claim, one positive monomial is kept apart.
-    positive = ({e: c} for e, c in step.monomials.items() if goal.plainly_positive({e: c}))
-    apart = next(positive, None) if goal.strict else {}
-    is_rational = not any(isinstance(n, Radical) for n in numbers)
-    if (
-        len(squares) <= _MOST_SQUARES_AS_TERMS
-        or goal.real_variables
-        or not is_rational
-        or apart is None
-    ):
-        return False
-    f = poly.subtract(goal.polynomial, apart)
-    blocks = [
-        (
-            [*map(b.exponent, range(len(b.points)))],
-            [*b.squares, *((c, 0, i, i) for c, i in b.monomials)],
-        )
-        for b in step.blocks
-    ]
-    blocks += [([e], [(c, 0, 0, 0)]) for e, c in poly.subtract(step.monomials, apart).items()]
-    lowest = tuple(min(axis) // 1 for axis in zip(*(e for points, _ in blocks for e in points)))
-    clearing = Clearing(goal, [f, {lowest: 1}])
-    shift = clearing.multiplier({})
-    index = math.lcm(*(int(a.denominator) for points, _ in blocks for e in points for a in e))
-
-    def block(points: Sequence[Exponent], rows: Sequence[Any]) -> str:
-        halves = (
-            max(clearing.cleared({tuple(a * index for a in e): 1}, stretched)) for e in points
-        )
-        written = (f"\n  ({fraction(c)}, {fraction(r)}, {v}%N, {w}%N)" for c, r, v, w, *_ in rows)
-        return f"({listed(listed(map(numeral, e)) for e in halves)}%N, {listed(written)})"
-
-    stretched = {tuple(a * index for a in clearing.shift): mpq(1)}
-    roots, cleared = clearing.roots(at.write.values), clearing.cleared(f, shift)
-    free, define = Writer([unknown(str(i + 1)) for i in range(goal.size)]), scope.file.definition
-    arguments = [
-        numeral(2 * index),
-        listed(map(scope.file.text, roots)),
-        listed(define("list (list N) * list (Q * Q * N * N)", block(*b)) for b in blocks),
-        define("PExpr Q", expression(free(cleared), "Q")),
-        every([scope.prove(root >= 0) for root in roots]),
-    ]
-    claim = Writer(roots)(cleared)
-    script = f"refine {applied('by_binomials', *arguments, '_')}.\nvm_cast_no_check (eq_refl true)."
-    scope.have(claim >= 0, scope.block(claim >= 0, script))
-    if claim is not scope.goal.args[0]:
-        at.conclude(scope, plus(times(claim, over=[(at.write(shift), 1)]), at.write(apart)))
-    return True
 
 
 def _binomials(scope: Scope, at: Place, blocks: Sequence[Block], rest: Term) -> None:
