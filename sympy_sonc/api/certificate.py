@@ -28,7 +28,7 @@ from ..checker.translation.coercion import greater_first
 from ..checker.translation.statements import Translation
 from ..claims.numbers import sign_of
 from ..claims.writing import number_expr
-from ..errors import InvalidCertificateError, InvalidInputError
+from ..errors import InvalidCertificateError, InvalidInputError, NoCertificateError
 from .guard import confirm_proof
 from .options import checking_within
 
@@ -252,11 +252,24 @@ class Certificate(Printable):
         return text
 
     @default_switches()
-    def to_coq(self) -> str:
-        """A Coq file that proves the theorem `claim`. What has no rule is `InvalidInputError`."""
-        from ..display.coq.theorem import coq_file
+    def to_coq(self, *, time_limit: float | None = 60) -> str:
+        """A Coq file that proves the theorem `claim`. What has no rule is `InvalidInputError`.
 
-        return coq_file(self._translation, self.bound, self._proof)
+        In the place of a step with no rule, squares are sought for up to `time_limit` seconds.
+        """
+        from ..display.coq.theorem import REPLAYED, coq_file
+        from ..search.by_algebra import within_steps
+
+        try:
+            return coq_file(self._translation, self.bound, self._proof)
+        except InvalidInputError:
+            proof, goal = self._proof, self._translation.sequent(self.bound)
+            with suppress(NoCertificateError), checking_within(time_limit):
+                proof = within_steps(REPLAYED, self._translation, goal, proof)
+            if proof == self._proof:
+                raise
+        _check(self._translation, self.bound, proof)
+        return coq_file(self._translation, self.bound, proof)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the JSON form. If that fails, a file already at `path` stays whole."""

@@ -134,9 +134,9 @@ def test_what_has_no_rule_is_named(monkeypatch):
         certify_sonc(x**2 + sp.EulerGamma).to_coq()
     monkeypatch.delitem(theorem.RULES, "magnitudes")
     with pytest.raises(InvalidInputError, match="the step magnitudes"):
-        certify_sonc(MOTZKIN).to_coq()
+        certify_sonc(MOTZKIN).to_coq(time_limit=0)
     with pytest.raises(InvalidInputError, match="the step pieces"):
-        Certificate.load(FOLDER / "v3" / "pieces.json").to_coq()
+        Certificate.load(FOLDER / "v3" / "pieces.json").to_coq(time_limit=0)
     with pytest.raises(InvalidInputError, match="the function unheard_of"):
         File().text(node("unheard_of", U, V) > 0)
 
@@ -162,6 +162,16 @@ def test_each_step_is_exported(step):
     source = Certificate.load(SAVED[step]).to_coq()
     assert "Theorem claim" in source
     assert "Interval" not in source or re.search(r"\b(exp|ln|PI)\b", source.split("claim :")[-1])
+
+
+def test_squares_take_the_place_of_a_step_with_no_rule(monkeypatch):
+    certificate = certify_sonc(sp.sin(a) < a, given=a < 1)
+    assert "derivative" in certificate.steps and "mean_value" in certificate.to_coq()
+    monkeypatch.delitem(theorem.RULES, "derivative")
+    monkeypatch.setattr(theorem, "REPLAYED", theorem.REPLAYED - {"derivative"})
+    assert "mean_value" not in certificate.to_coq(time_limit=None)
+    with pytest.raises(InvalidInputError, match="the step derivative"):
+        certificate.to_coq(time_limit=0)
 
 
 def test_algebraic_constants_need_only_the_standard_library():

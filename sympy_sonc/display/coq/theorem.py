@@ -37,6 +37,7 @@ from .script import File, implication, indented, words
 
 RULES = term_rules.RULES | square_rules.RULES | algebra_rules.RULES | case_rules.RULES
 RULES |= identity_rule.RULES | analysis_rules.RULES | rewriting_rules.RULES | derivative_rule.RULES
+REPLAYED = RULES.keys() - {"pieces"}  # whose rule is for the simplest cases only
 
 _KEYWORDS = """
     R as at by cofix else end exists exists2 fix for forall fun if in is let match mod of return
