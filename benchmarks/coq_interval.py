@@ -56,26 +56,30 @@ def ours(claim, seconds):
     return time.process_time() - start
 
 
-def theirs(claim, seconds):
+def theirs(claims, seconds):
+    """A time or None for each. They share one run of coqc, which is slow to start."""
+    source = OPENING + "".join(attempts(claim, seconds) for claim in claims)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "goals.v").write_text(source)
+        output = subprocess.check_output(["coqc", "goals.v"], cwd=folder, text=True)
+    for part in output.split("next claim")[1:]:
+        found = re.findall(r"\(([\d.]+)u,([\d.]+)s\) \(success\)", part)
+        yield min((float(user) + float(system) for user, system in found), default=None)
+
+
+def attempts(claim, seconds):
+    """The goal, and each call of the tactic on it."""
     try:
         goal, variables = as_goal(claim)
     except sonc.InvalidInputError:  # a function that Interval does not have
-        return None
+        goal, variables = "False", []
     cuts = "".join(f"i_bisect {x}, " for x in variables)
     options = [f"{cuts}i_depth 50, {method.format(x)}" for x in variables[:1] for method in METHODS]
     calls = ["interval", *(f"interval with ({own})" for own in options or ["i_prec 120"])]
     limit = round(PATIENCE * seconds)
-    tries = [
-        f"try assert_succeeds (timeout {limit} (time (all_by ltac:(idtac; {c}))))." for c in calls
-    ]
-    source = "\n".join([OPENING, f"Goal {goal}.", "intros.", *tries, "Abort.\n"])
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "goal.v").write_text(source)
-        done = subprocess.run(["coqc", "goal.v"], cwd=folder, capture_output=True, text=True)
-    if done.returncode:
-        raise RuntimeError(f"Coq cannot read {claim.name}: {done.stderr}")
-    found = re.findall(r"\(([\d.]+)u,([\d.]+)s\) \(success\)", done.stdout)
-    return min((float(user) + float(system) for user, system in found), default=None)
+    timed = (f"timeout {limit} (time (all_by ltac:(idtac; {call})))" for call in calls)
+    tries = "".join(f"try assert_succeeds ({tactic}).\n" for tactic in timed)
+    return f'Goal {goal}.\nidtac "next claim"; intros.\n{tries}Abort.\n'
 
 
 def as_goal(claim):
@@ -133,10 +137,11 @@ def main():
     x = sp.Symbol("x", positive=True)
     for other in (x**4 + 1 >= x, sp.exp(x) > x**2, x**6 - 3 * x**5 + 2 * x**3 - x + 50 > 0):
         sonc.certify_sonc(other)
+    claims = [claim for claim in claims if claim.expect in ("proved", "decided")][:: args.every]
     rows = []
-    for claim in [c for c in claims if c.expect in ("proved", "decided")][:: args.every]:
+    for claim, peer in zip(claims, theirs(claims, args.seconds), strict=True):
         try:
-            row = [prover(claim, args.seconds) for prover in (ours, theirs)]
+            row = [ours(claim, args.seconds), peer]
         except sonc.DisprovedError:
             continue
         rows.append([None if t is None or t > args.seconds else t for t in row])

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import sympy as sp
 from sympy.core.relational import Relational
 
-from ...checker.meaning import holds, needs, no_pole
+from ...checker.meaning import holds, needs, no_pole, poles
 from ...checker.proof import Proof
 from ...checker.steps import name_of
 from ...checker.terms import ZERO, Term, all_of, any_of, negation, node, subterms
@@ -90,8 +90,11 @@ def _file(translation: Translation, bound: sp.Expr, proof: Proof) -> str:
     scope.apply(Place(RULES, sequent, proof).lemma(file), {})
     if claim.head in ("and", "or"):
         scope.prove(conclusion)
-    elif bound != 0:
-        equate(scope, gap(*conclusion.args), gap(*claim.args))
+    else:
+        for pole in poles(claim):
+            scope.prove(negation(pole))
+        if bound != 0:
+            equate(scope, gap(*conclusion.args), gap(*claim.args))
     return file.ending_with(_theorem(scope, translation))
 
 
@@ -123,10 +126,10 @@ def _stated(formula: Term, is_claimed: bool) -> Term:
 
 def _denominators(comparison: Term) -> list[Term]:
     """That each is not 0, in the branch where it stands."""
-    poles = {need for term in subterms([comparison]) for need in no_pole(term)}
+    own = {need for term in subterms([comparison]) for need in no_pole(term)}
 
     def is_pole(need: Term) -> bool:
-        return need in poles or need.head == "or" and any(map(is_pole, need.args[-1:]))
+        return need in own or need.head == "or" and any(map(is_pole, need.args[-1:]))
 
     return [*filter(is_pole, needs(comparison))]
 
