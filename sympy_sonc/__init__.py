@@ -22,6 +22,7 @@ from .api.batch import certify_many, lower_bound_many
 from .api.certificate import Certificate
 from .api.certify import assert_nonnegative, certify_sonc, is_nonnegative, sonc_lower_bound
 from .api.optimum import Optimum, certified_maximum, certified_minimum
+from .api.preloading import load_solvers_if_hypothesis_is_in_use as _preload
 from .base.converters import register_converters as _register_converters
 from .base.moved import register_old_paths as _register_old_paths
 from .errors import (
@@ -36,6 +37,7 @@ from .text import parse, read_file
 
 _register_converters()
 _register_old_paths()
+_preload()
 
 __version__ = "0.2.0"
 

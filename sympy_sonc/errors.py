@@ -74,6 +74,14 @@ class NoCertificateError(SoncError):
         self.best = None if certificate is None else certificate.bound
 
 
+class DisprovedAssertionError(DisprovedError, AssertionError):
+    """From `assert_nonnegative`: the claim is false."""
+
+
+class UndecidedAssertionError(NoCertificateError, AssertionError):
+    """From `assert_nonnegative`: the claim is undecided."""
+
+
 class InvalidInputError(SoncError, ValueError):
     """The input is unsupported, malformed or too large.
 

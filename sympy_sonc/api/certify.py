@@ -21,7 +21,7 @@ from ..checker.translation.units import require_plain_scale
 from ..errors import DisprovedError, InvalidInputError, NoCertificateError, UnboundedError
 from .certificate import Certificate
 from .options import as_tolerance, running
-from .verdicts import Request, undecided
+from .verdicts import Request, as_assertion, undecided
 
 _SECONDS_FOR_THE_BEST_BOUND = 3
 
@@ -201,13 +201,17 @@ def is_nonnegative(expr: Any, *, given: Any = (), time_limit: float | None = 60)
 
 
 def assert_nonnegative(expr: Any, *, given: Any = (), **options: Any) -> Certificate:
-    """For tests: the certificate, or an `AssertionError` with the counterexample or the reason."""
+    """For tests: the certificate, or an `AssertionError` with the counterexample or the reason.
+
+    The error is also a `DisprovedError` if the claim is false, and a `NoCertificateError` if it is
+    undecided.
+    """
     __tracebackhide__ = True  # pytest then points at the caller
     try:
         return certify_sonc(expr, given=given, **options)
     except (DisprovedError, NoCertificateError) as error:
-        failure = f"{abbreviate(expr, 400)}: {error}"
-    raise AssertionError(failure)
+        failure = as_assertion(error, expr)
+    raise failure
 
 
 def as_function(expr: Any) -> sp.Expr:

@@ -13,6 +13,7 @@ import sympy as sp
 from ..base.attempts import faults
 from ..base.budget import overtime
 from ..base.settings import Run, stage
+from ..base.trees import HOW_TO_KEEP_A_CLAIM
 from ..checker.functions import log
 from ..checker.proof import Proof
 from ..checker.terms import subterms
@@ -26,8 +27,15 @@ from ..checker.translation.coercion import (
 from ..checker.translation.statements import Translation
 from ..claims.claim import Claim, Part, read
 from ..claims.exact_points import Point, value_at
-from ..errors import DisprovedError, InvalidInputError, NoCertificateError
+from ..errors import (
+    DisprovedAssertionError,
+    DisprovedError,
+    InvalidInputError,
+    NoCertificateError,
+    UndecidedAssertionError,
+)
 from .certificate import Certificate
+from .float_rounding import rounding_note
 from .guard import confirm_counterexample, confirm_proof
 
 _ADVICE = {
@@ -93,6 +101,11 @@ class Request:
         finding = f"{self._failure(point, value, vector)}{' at ' if own else ''}{described(own)}"
         self.require_whole_domain(f"the claim fails: {finding}")
         confirm_counterexample(self._passed, self._given, own)
+        if self._passed is sp.false:
+            finding = f"it was already False when it arrived. {HOW_TO_KEEP_A_CLAIM}"
+        finding += rounding_note(
+            [self._passed, self._given], self.claim.statement, own, vector, value
+        )
         raise DisprovedError(f"the claim is false: {finding}", own, value)
 
     def _failure(self, point: Point, value: sp.Expr, vector: list[sp.Expr]) -> str:
@@ -116,6 +129,14 @@ def undecided(summary: str, reason: str, best: Certificate | None = None) -> NoC
     if faults():
         more += f". A part of the search failed ({'; '.join(faults())}). Please report this"
     return NoCertificateError(f"{summary}, because {_ADVICE[reason]}{more}", reason, best)
+
+
+def as_assertion(error: DisprovedError | NoCertificateError, claim: Any) -> AssertionError:
+    """The same error as a failed assertion, which names the claim."""
+    message = f"{abbreviate(claim, 400)}: {error}"
+    if isinstance(error, DisprovedError):
+        return DisprovedAssertionError(message, error.point, error.value)
+    return UndecidedAssertionError(message, error.reason, error.certificate)
 
 
 def _out_of_range(claim: Claim, part: Part, point: Point) -> InvalidInputError:

@@ -19,6 +19,10 @@ from sympy.core.parameters import global_parameters
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanFunction
 
+HOW_TO_KEEP_A_CLAIM = (
+    "SymPy decides a comparison as soon as it is written, if it can. To keep it from doing that, "
+    "write Ge(left, right, evaluate=False), or Gt, Le or Lt, or give the text to sympy_sonc.parse"
+)
 _DEFAULT_SWITCHES = {"evaluate": True, "distribute": True, "exp_is_pow": False}
 _EVALUATING = (
     sp.Add,

@@ -11,7 +11,7 @@ import sympy as sp
 from gmpy2 import mpq
 
 from ..base.limits import MAX_BITS
-from ..base.trees import build, default_switches
+from ..base.trees import HOW_TO_KEEP_A_CLAIM, build, default_switches
 from ..checker.analysis.derivative import Derivative
 from ..checker.analysis.pieces import Pieces
 from ..checker.polynomials.algebra import Product
@@ -94,6 +94,9 @@ class Narrator:
         self._spelling, self._roots = Spelling(self.claim), self.stage.roots()
 
     def tell(self) -> list[Line]:
+        if self.claim.statement is sp.true:
+            words = "The claim was already True when it arrived, so there is no proof to show."
+            return [Sentence([f"{words} {HOW_TO_KEEP_A_CLAIM}."])]
         statement, explained = list(statement_lines(self.claim, self.bound)), self.circuits > 0
         terms, longest = _size([node for root in self._roots for node in root.walk()])
         if terms <= _MOST_TERMS[explained] and longest <= _MOST_BITS[explained]:

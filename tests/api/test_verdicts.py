@@ -77,3 +77,14 @@ def test_a_counterexample_outside_the_constraints_is_an_internal_error(monkeypat
     )
     with pytest.raises(InternalError, match="taken for a counterexample"):
         certify_sonc(a >= 3, given=a * b > 2 * b + 100)
+
+
+def test_a_claim_that_sympy_has_decided_says_so_and_how_to_keep_it():
+    certificate = certify_sonc(a + b > 0)
+    for shown in (certificate, certificate.explain()):
+        assert "already True" in str(shown) and "evaluate=False" in str(shown)
+    with pytest.raises(DisprovedError, match="already False.*evaluate=False"):
+        certify_sonc(a + b < 0)
+    assert "a + b > 0" in str(certify_sonc(sp.Gt(a + b, 0, evaluate=False)))
+    with pytest.raises(DisprovedError, match="left side is 2"):
+        certify_sonc(sp.Lt(a + b, 0, evaluate=False))

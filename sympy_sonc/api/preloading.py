@@ -1,0 +1,34 @@
+"""Loading the search and its solvers ahead of the first call.
+
+They take a second or two to import, so a call normally imports only those that it needs. But
+Hypothesis gives each example 200 ms, and reports a test as flaky if only its first run is slow.
+"""
+
+from __future__ import annotations
+
+import sys
+from importlib import import_module
+
+# The rest of what a call imports comes in with these.
+_IMPORTED_ON_DEMAND = (
+    "sympy_sonc.search.decide",
+    "sympy_sonc.search.bounds.circuit_bound",
+    "sympy_sonc.search.bounds.enclosure",
+    "sympy_sonc.search.bounds.unbounded",
+    "sympy_sonc.paper.solvers.cone_program",
+    "sympy_sonc.display.narrative",
+    "clarabel",
+    "cvxopt.misc",
+    "scipy.optimize",
+    "scipy.special",
+)
+
+
+def load_solvers() -> None:
+    for name in _IMPORTED_ON_DEMAND:
+        import_module(name)
+
+
+def load_solvers_if_hypothesis_is_in_use() -> None:
+    if "hypothesis" in sys.modules:
+        load_solvers()
