@@ -18,7 +18,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import sympy as sp
 from gmpy2 import mpq
@@ -44,7 +44,7 @@ load_solvers()  # here, where it does not count against the deadline of a test's
 
 Point = tuple[int, ...]
 Domain = dict[sp.Symbol, list[Rational]]  # the values that each symbol may have at a zero
-Symbols = sp.Symbol | Sequence[sp.Symbol]
+Symbols: TypeAlias = sp.Symbol | Iterable[sp.Symbol]
 _KINDS = ("inside", "tight", "violated")
 _RATIOS = st.builds(mpq, st.integers(1, 9), st.integers(1, 4))
 # The simplest come first, since Hypothesis shrinks towards the start.

@@ -11,21 +11,30 @@ import numpy as np
 import sympy as sp
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
+from sympy.logic.boolalg import BooleanAtom
 
 from ..api.certificate import Certificate
-from ..checker.translation.coercion import abbreviate
+from ..api.certify import certify_sonc
+from ..base.trees import HOW_TO_KEEP_A_CLAIM
+from ..checker.translation.coercion import abbreviate, as_claim, greater_first
 from ..errors import InvalidInputError
 from ..numerics.arrays import Array
 from ..paper.mediated import Triple
 from ..paper.pn import read_polynomial
-from .style import COLOURS, INNER, OUTER, plain, set_title
+from .style import COLOURS, INNER, OUTER, add_legend, plain, set_title
 
 _MIDDLE = {"marker": "o", "color": "#333333", "markersize": 4, "linestyle": "", "zorder": 3}
 
 
-def plot_newton_polytope(expr: sp.Expr, ax: Axes | None = None) -> Axes:
-    """A polynomial's exponents and their convex hull. The inner terms can be negative."""
+def plot_newton_polytope(expr: Any, ax: Axes | None = None) -> Axes:
+    """A polynomial's exponents and their convex hull. The inner terms can be negative.
+
+    For an inequality or its certificate, the polynomial is the greater side minus the lesser.
+    """
+    expr = _polynomial_of(expr)
     variables, goal = read_polynomial(expr)
+    if not goal.polynomial:
+        raise InvalidInputError("there is nothing to draw: all the terms cancel", expr)
     ax = _axes(ax, variables.meanings)
     outer = [e for e, c in goal.polynomial.items() if c > 0 and goal.is_even(e)]
     _hull(ax, list(goal.polynomial), "#888888")
@@ -34,9 +43,20 @@ def plot_newton_polytope(expr: sp.Expr, ax: Axes | None = None) -> Axes:
     return _finish(ax, "The exponents of", abbreviate(expr, 96))
 
 
-def plot_circuits(certificate: Certificate, ax: Axes | None = None) -> Axes:
-    """Each circuit's simplex, with dotted lines from its inner term to its vertices."""
+def plot_circuits(certificate: Any, ax: Axes | None = None) -> Axes:
+    """Each circuit's simplex, with dotted lines from its inner term to its vertices.
+
+    An inequality, or an expression that is claimed to be nonnegative, is first proved by circuits.
+    """
+    if not isinstance(certificate, Certificate):
+        certificate = certify_sonc(certificate, cone="sonc")
     size, circuits = len(certificate.variables), certificate.circuits
+    if not circuits:
+        raise InvalidInputError(
+            "there is nothing to draw: this proof uses no circuit. plot_newton_polytope shows the "
+            "exponents of any polynomial, and plot_bound the values of any expression",
+            certificate,
+        )
     ax = _axes(ax, certificate.variables)
 
     def padded(point: Sequence[Any]) -> tuple[Any, ...]:
@@ -76,12 +96,23 @@ def plot_mediated_set(triples: Sequence[Triple], ax: Axes | None = None, inner: 
     )
 
 
+def _polynomial_of(claim: Any) -> sp.Expr:
+    if isinstance(claim, Certificate):
+        claim = claim.expr
+    if isinstance(claim, BooleanAtom):
+        raise InvalidInputError(f"the claim is already {claim}. {HOW_TO_KEEP_A_CLAIM}", claim)
+    statement = greater_first(as_claim(claim))
+    if not isinstance(statement, sp.Ge | sp.Gt):
+        raise InvalidInputError(f"{abbreviate(claim)} is no polynomial or inequality", claim)
+    return statement.lhs - statement.rhs
+
+
 def _axes(ax: Any, names: Sequence[Any]) -> Any:
     size = len(names)
     if not 1 <= size <= 3:
         raise InvalidInputError(f"a picture needs one to three variables, not {size}")
     if ax is None:
-        figure = plt.figure(figsize=(6, 2.8) if size == 1 else (5.4, 4.6), layout="constrained")
+        figure = plt.figure(figsize=(6, 2.8) if size == 1 else (6, 4.6), layout="compressed")
         ax = figure.add_subplot(projection="3d" if size == 3 else None)
     if (ax.name == "3d") != (size == 3):
         raise InvalidInputError(
@@ -90,7 +121,7 @@ def _axes(ax: Any, names: Sequence[Any]) -> Any:
     for letter, name in zip("xyz", names):
         axis = getattr(ax, f"{letter}axis")
         axis.set_label_text(f"exponent of {plain(name)}")
-        axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     if size == 1:
         ax.set_yticks([])
     elif size == 2:
@@ -101,13 +132,13 @@ def _axes(ax: Any, names: Sequence[Any]) -> Any:
 
 def _finish(ax: Any, *title: str) -> Any:
     set_title(ax, *title)
-    if ax.get_legend_handles_labels()[0]:
-        ax.legend(
-            loc="upper left",
-            bbox_to_anchor=(-0.2 if ax.name == "3d" else 1.01, 1),
-            frameon=False,
-            fontsize="small",
-        )
+    if ax.name == "3d":
+        ax.set_box_aspect(None, zoom=0.88)  # the layout leaves no room for labels in perspective
+    elif len(ax.get_yticks()):
+        # Half a unit of room keeps the ticks whole, even if all the points share an exponent.
+        ax.update_datalim([ax.dataLim.min - 0.5, ax.dataLim.max + 0.5])
+        ax.margins(0.02)
+    add_legend(ax, loc="upper left", bbox_to_anchor=(1.01, 1), fontsize="small")
     return ax
 
 

@@ -20,3 +20,13 @@ def plain(name: Any) -> str:
 def set_title(ax: Any, *lines: str) -> None:
     wrapped = [part for line in lines for part in textwrap.wrap(line, _TITLE_WIDTH)]
     ax.set_title("\n".join(map(plain, wrapped)), fontsize="medium")
+
+
+def add_legend(ax: Any, **beside: Any) -> None:
+    """Beside the axes if the figure will make room there. Otherwise `savefig` would cut it off."""
+    if not ax.get_legend_handles_labels()[0]:
+        return
+    if ax.figure.get_layout_engine() is None:
+        ax.legend(loc="best", fontsize="small")
+    else:
+        ax.legend(frameon=False, **beside)

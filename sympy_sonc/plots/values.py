@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from typing import Any
 
@@ -13,7 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
 
 from ..api.certificate import Certificate
-from ..api.optimum import Optimum
+from ..api.certify import certify_sonc
+from ..api.optimum import Optimum, certified_minimum
 from ..base.trees import default_switches
 from ..checker.translation.coercion import abbreviate, to_mpq
 from ..claims.exact_points import Point
@@ -22,15 +24,16 @@ from ..claims.points.landscape import Landscape
 from ..claims.values import NoValue, evaluated_at
 from ..errors import InvalidInputError
 from ..numerics.arrays import DOUBLE, Array
-from .style import COLOURS, INNER, OUTER, plain, set_title
+from .style import COLOURS, INNER, OUTER, add_legend, plain, set_title
 
 _POINTS_ALONG_AN_AXIS = 401
+_FEWEST_INTEGERS = 5  # on either side of 0
 _LARGEST = 1e150  # matplotlib squares what it draws
 
 
 @default_switches()
 def plot_bound(
-    certificate: Certificate | Optimum,
+    certificate: Any,
     ax: Axes | None = None,
     limits: tuple[float, float] | None = None,
 ) -> Axes:
@@ -38,7 +41,13 @@ def plot_bound(
 
     One variable gives a graph and two give contours. With three, the third is fixed at the best
     point. An equality is drawn as a curve. `limits` is the range of each variable.
+
+    An inequality is first proved, and an expression is first minimised.
     """
+    if isinstance(certificate, sp.Expr | sp.Poly):
+        certificate = certified_minimum(certificate)
+    elif not isinstance(certificate, Certificate | Optimum):
+        certificate = certify_sonc(certificate)
     picture = _Picture(certificate, limits)
     ax = ax or plt.subplots(layout="constrained")[1]
     if len(picture.grid) == 1:
@@ -47,8 +56,7 @@ def plot_bound(
         picture.contours(ax)
     ax.set_xlabel(plain(picture.names[0]))
     set_title(ax, *picture.title)
-    if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2, frameon=False)
+    add_legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2)
     return ax
 
 
@@ -69,12 +77,15 @@ class _Picture:
             centre[i] = _as_float(_value_at(point or {}, name)) * directions[i]
         self.bound = self.side * _as_float(certificate.bound)
         reach = 1.6 * max(abs(centre[free]).max(), 1)
+        if any(name.is_integer for name in self.names):
+            reach = max(reach, _FEWEST_INTEGERS)
         spans = [
             limits
             or sorted((-reach if landscape.goal.signs[i] == "real" else 0, reach * directions[i]))
             for i in free[:2]
         ]
-        self.grid = np.meshgrid(*(np.linspace(a, b, _POINTS_ALONG_AN_AXIS) for a, b in spans))
+        self.grid = np.meshgrid(*(_along(name, *span) for name, span in zip(self.names, spans)))
+        self.is_discrete = any(name.is_integer for name in self.names[:2])
         points = np.tile(centre, (self.grid[0].size, 1))
         points[:, free[:2]] = np.column_stack([axis.ravel() for axis in self.grid])
         points[:, free[:2]] *= directions[free[:2]]
@@ -82,9 +93,12 @@ class _Picture:
             self._points = landscape.complete(points)
             self.values = self._where_allowed(self.side * landscape.value(self._points))
             best = self.side * landscape.value(landscape.complete(centre[None]))[0]
+        if point:  # in floats, a value of 0 could come out a little below its proved bound
+            with suppress(NoValue):
+                best = self.side * _as_float(evaluated_at(certificate.expr, point))
         coordinates = centre[free] * directions[free]
         self.mark = (*coordinates[:2], best)[:2] if point else None
-        self.mark_label = f"best point, with the value {best:.6g}"
+        self.mark_label = f"best point, with the value {best or 0:.6g}"
         is_attained = isinstance(result, Optimum) and result.value is not None
         number = _written(self.side * certificate.bound, 0 if is_attained else -self.side)
         self.title = [abbreviate(self.side * certificate.expr, 96), f"{words} {number}"]
@@ -92,7 +106,12 @@ class _Picture:
             self.title.append(f"(drawn at {self.names[2]} = {coordinates[2]:.4g})")
 
     def graph(self, ax: Axes) -> None:
-        ax.plot(self.grid[0], self.values, color=OUTER["color"], label="expression")
+        style: dict[str, Any] = {"color": OUTER["color"], "label": "expression"}
+        if self.is_discrete:
+            style |= {"marker": "o", "linestyle": ""}
+        elif any(relation == "==" for _, relation in self.landscape.facts):
+            style |= {"linestyle": ":", "label": "expression, without the equation"}
+        ax.plot(self.grid[0], self.values, **style)
         ax.axhline(self.bound, color=COLOURS[0], linestyle="--", label="proved bound")
         span = max(np.nanquantile(self.side * (self.values - self.bound), 0.7), 1e-9)
         span = max(span, 1e-9 * abs(self.bound))
@@ -110,7 +129,10 @@ class _Picture:
         if self.side < 0:
             style = {"cmap": "Blues", "extend": "min"}
         norm = BoundaryNorm(levels, 256, extend=style["extend"])
-        filled = ax.contourf(*self.grid, self.values, levels=levels, norm=norm, **style)
+        if self.is_discrete:  # between the integers, the claim says nothing
+            filled: Any = ax.pcolormesh(*self.grid, self.values, norm=norm, cmap=style["cmap"])
+        else:
+            filled = ax.contourf(*self.grid, self.values, levels=levels, norm=norm, **style)
         ax.figure.colorbar(filled, ax=ax, format="%.3g", label="value")
         curves = [terms for terms, relation in self.landscape.facts if relation == "=="]
         for terms in curves:
@@ -145,6 +167,11 @@ class _Picture:
         return np.where(inside, values, np.nan).reshape(self.grid[0].shape)
 
 
+def _along(variable: sp.Expr, start: float, end: float) -> Array:
+    points = np.linspace(start, end, _POINTS_ALONG_AN_AXIS)
+    return np.unique(points.round()) if variable.is_integer else points
+
+
 def _unpacked(result: Certificate | Optimum) -> tuple[Certificate, Point | None, str]:
     if isinstance(result, Optimum) and result.certificate is not None:
         words = "is at most" if result._is_maximum else "is at least"
@@ -153,7 +180,7 @@ def _unpacked(result: Certificate | Optimum) -> tuple[Certificate, Point | None,
         return result.certificate, result.point, words
     if not isinstance(result, Certificate) or not result._claim.is_inequality:
         raise InvalidInputError(
-            "there is nothing to draw: pass a certificate of an inequality, or an optimum with one",
+            "there is nothing to draw: pass an inequality, its certificate, or an optimum with one",
             result,
         )
     best = result.best_point()

@@ -85,3 +85,49 @@ def test_numbers_beyond_a_float_get_a_clear_error():
 )
 def test_a_title_is_true_as_written(optimise, f, words):
     assert " ".join(plots.plot_bound(optimise(f)).get_title().split()).endswith(words)
+
+
+def test_the_pictures_take_an_inequality():
+    claim = 4 * x <= x**4 + 3
+    assert drawn(plots.plot_newton_polytope(claim), "inner") == {(1, 0)}
+    assert drawn(plots.plot_circuits(claim), "positive") == {(0, 0), (4, 0)}
+    assert drawn(plots.plot_bound(claim), "best") == {(1, 0)}
+    assert drawn(plots.plot_bound(x**4 - 4 * x), "best") == {(1, -3)}
+
+
+@pytest.mark.parametrize(
+    "plot, claim, words",
+    [
+        (plots.plot_circuits, x**2 + y**2 + 1, "no circuit"),
+        (plots.plot_newton_polytope, (x + 1) ** 2 >= x**2 + 2 * x + 1, "cancel"),
+        (plots.plot_newton_polytope, a > 0, "already True"),
+        (plots.plot_newton_polytope, sp.Eq(x, y), "no polynomial or inequality"),
+        (plots.plot_bound, sp.Or(x > 0, x < 1), "nothing to draw"),
+    ],
+)
+def test_no_empty_axes_are_drawn(plot, claim, words):
+    with pytest.raises(InvalidInputError, match=words):
+        plot(claim)
+    assert not plt.get_fignums()
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda: plots.plot_newton_polytope(examples.motzkin),
+        lambda: plots.plot_newton_polytope(examples.motzkin, plt.subplots()[1]),
+        lambda: plots.plot_circuits(examples.choi_lam),
+        lambda: plots.plot_bound(examples.motzkin >= 0, plt.subplots()[1]),
+    ],
+)
+def test_a_plain_savefig_keeps_every_label(draw, tmp_path):
+    ax = draw()
+    ax.figure.savefig(tmp_path / "picture.png")
+    for label in (ax.title, ax.xaxis.label, ax.yaxis.label, ax.get_legend()):
+        assert all(ax.figure.bbox.contains(*c) for c in label.get_window_extent().corners())
+
+
+def test_an_integer_is_drawn_at_the_integers_only():
+    n = sp.Symbol("n", integer=True)
+    graph = dict(drawn(plots.plot_bound(n**2 >= n), "expression"))
+    assert graph == pytest.approx({k: k * k - k for k in range(-5, 6)})
