@@ -1,6 +1,7 @@
 """Showing a proof. Every displayed equation is true as printed, in the case where it stands.
 
 printers.py        SymPy expressions as text and LaTeX, with names that can be told apart
+latex_breaks.py    how wide a LaTeX formula is, and where it can be cut
 document.py        sentences and equations, laid out in lines
 replay.py          the proof tree with each step's goal, in SymPy's terms
 stages.py          the steps on terms, and the inequalities that they lead to

@@ -12,11 +12,13 @@ import sympy as sp
 from sympy.printing.pretty.stringpict import prettyForm
 
 from ..base.trees import build, replaced
+from .latex_breaks import Fragment, fragments, latex_width
 from .printers import Bracketed, Words, distinct_names, latex, text
 
 WIDTH = 92
-_LATEX_WIDTH = 64  # about as many characters of text as fit a line of mathematics
 _LONGEST_LEAD = 14  # a left side this short keeps the right side on its row
+# In ems. A line of LaTeX's article class has 34.5 of them.
+_LATEX_WIDTH, _LATEX_INDENT, _LATEX_LEAD = 34.0, 1.5, 7.0
 _LATEX_RELATIONS = {">=": r"\geq", "<=": r"\leq", "==": "=", "!=": r"\neq"}
 
 Piece = tuple[str, sp.Expr]  # a summand, with the sign or relation before it
@@ -137,57 +139,98 @@ def as_pretty(document: Document, printer: Any) -> Any:
 
 def as_latex(document: Document) -> str:
     """Paragraphs and displays, for the body of a document that loads amsmath."""
-    paragraphs = []
+    lines, depth = [r"\begin{flushleft}"], 0
     for item in document:
-        if isinstance(item, Sentence):
-            words = "".join(
-                _in_tex(p) if isinstance(p, str) else f"${latex(p)}$" for p in item.parts
-            )
-            paragraphs.append(f"\n{words}" if words else "")
-        else:
-            rows = " \\\\\n".join(f"& {row}" for row in latex_rows(item))
-            paragraphs.append(f"\\begin{{align*}}\n{rows}\n\\end{{align*}}")
-    return "\n".join(filter(None, paragraphs)).strip()
+        if isinstance(item, Equation):
+            indent = rf"\hspace{{{_LATEX_INDENT * (item.depth + 1):g}em}}"
+            rows = " \\\\\n".join(f"& {indent} {row} &" for row in latex_rows(item))
+            lines.append(f"\\begin{{flalign*}}\n{rows}\n\\end{{flalign*}}")
+        elif words := _paragraph(item):
+            lines.append("")
+            if item.depth != depth:
+                depth = item.depth
+                lines.append(rf"\setlength{{\leftskip}}{{{_LATEX_INDENT * depth:g}em}}")
+            lines.append(words)
+    return "\n".join([*lines, r"\end{flushleft}"])
 
 
 def as_latex_math(document: Document) -> str:
     """The same as one formula, which is what `sympy.latex` must give."""
     rows = []
     for item in document:
-        indent = r"\quad " * item.depth
         if isinstance(item, Sentence):
-            rows += [indent + row for row in _sentence_rows(item)]
+            rows += [r"\quad " * item.depth + row for row in _sentence_rows(item)]
         else:
-            rows += [rf"{indent}\qquad {row}" for row in latex_rows(item)]
+            rows += [r"\quad " * (item.depth + 1) + row for row in latex_rows(item)]
     return r"\begin{aligned} & " + r" \\ & ".join(rows) + r" \end{aligned}"
 
 
 def latex_rows(equation: Equation) -> list[str]:
-    rows = _rows(
-        equation, _LATEX_WIDTH, lambda term: re.sub(r"[*()]|Abs|sqrt|sum_", "", text(term))
-    )
-    written = [
-        " ".join(f"{_LATEX_RELATIONS.get(sign, sign)} {latex(t)}".strip() for sign, t in row)
-        for row in rows
+    room = _latex_room(equation.depth + 2)  # a display is indented, and its later rows once more
+    pieces = [
+        (sign, f"{_LATEX_RELATIONS.get(sign, sign)} {latex(term)}".strip())
+        for sign, term in equation.pieces()
     ]
-    return written[:1] + [rf"\quad {{}} {row}" for row in written[1:]]
+    widths = [latex_width(written) for _, written in pieces]
+    rows, used = [""], 0.0
+    for k, (sign, written) in enumerate(pieces):
+        # A side starts a row of its own unless all the rest fits. So does a term that is cut.
+        needed = sum(widths[k:]) if sign in equation.relations else widths[k]
+        if used > _LATEX_LEAD and used + needed > room:
+            used = room
+        for part in fragments(written, room):
+            if used and used + latex_width(part.latex) > room:
+                rows.append(rf"\quad {{}} {part.lead}".strip())
+                used = latex_width(part.lead)
+            rows[-1] += f" {part.latex}"
+            used += latex_width(part.latex)
+    return [row.strip() for row in rows]
+
+
+def _latex_room(depth: int) -> float:
+    return _LATEX_WIDTH - _LATEX_INDENT * depth
+
+
+def _paragraph(sentence: Sentence) -> str:
+    """TeX breaks the lines, once it is told where a long formula may be cut."""
+    words = ""
+    for part in sentence.parts:
+        if isinstance(part, str):
+            words += _in_tex(part)
+        else:
+            first, *others = fragments(latex(part), _latex_room(sentence.depth + 1))
+            more = (rf" \allowbreak {other.lead} {other.latex}" for other in others)
+            words += f"${first.latex}{''.join(more)}$"
+    return words
 
 
 def _sentence_rows(sentence: Sentence) -> list[str]:
     """A formula does not wrap by itself."""
-    rows, used = [""], 0
+    room = _latex_room(sentence.depth + 1)  # a comma or a full stop may go beyond it
+    rows, used = [""], 0.0
+    for part in _sentence_fragments(sentence, room):
+        is_punctuation = re.match(r"\\text\{[,.:;)]? ?\}$", part.latex)
+        if used and used + latex_width(part.latex) > room and not is_punctuation:
+            rows, used = [*rows, part.lead], latex_width(part.lead)
+        rows[-1] += part.latex
+        used += latex_width(part.latex)
+    return [re.sub(r"(?<=\\text\{)([^{}]*(\}\\text\{[^{}]*)+)", _one_text, row) for row in rows]
+
+
+def _sentence_fragments(sentence: Sentence, room: float) -> Iterator[Fragment]:
     for part in sentence.parts:
-        for word in re.findall(r"\S+\s*|\s+", part) if isinstance(part, str) else [part]:
-            width = len(word if isinstance(word, str) else text(word))
-            if used + width > _LATEX_WIDTH + 12 and used and word not in (",", ".", ":", ", "):
-                rows, used = [*rows, ""], 0
+        if isinstance(part, str):
             # A browser shows a backslash inside \text as it is, so an underscore stays outside.
-            plain = isinstance(word, str)
-            rows[-1] += (
-                rf"\text{{{word}}}".replace("_", r"}\_\text{") if plain else f"{{{latex(word)}}}"
-            )
-            used += width
-    return [re.sub(r"(\\text\{[^{}]*)\}\\text\{", r"\1", row) for row in rows]
+            for word in re.findall(r"\S+\s*|\s+", part):
+                yield Fragment(rf"\text{{{word}}}".replace("_", r"}\_\text{"))
+        else:
+            for k, (written, lead) in enumerate(fragments(latex(part), room)):
+                # After {} a leading sign is spaced as a sum, and not as the sign of a number.
+                yield Fragment(f"{{{'{}' if k else ''}{written}}}", lead)
+
+
+def _one_text(run: re.Match[str]) -> str:
+    return run[0].replace(r"}\text{", "")
 
 
 def _in_tex(words: str) -> str:

@@ -35,6 +35,7 @@ from .document import (
     Line,
     Sentence,
     as_latex,
+    as_latex_math,
     as_text,
     listed,
     run_together,
@@ -75,8 +76,10 @@ class Explanation:
         preamble += "\\setlength{\\parindent}{0pt}\n\\setlength{\\parskip}{1ex}\n"
         return f"{preamble}\\begin{{document}}\n{body}\n\\end{{document}}\n" if standalone else body
 
+    @default_switches()
     def _repr_latex_(self) -> str:
-        return self.latex()
+        """Jupyter sets only formulas, so it would show a paragraph's indentation as source."""
+        return rf"$\displaystyle {as_latex_math(self._document)}$"
 
 
 @dataclass
