@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -22,9 +23,14 @@ MODULES = {
 }
 
 
+@cache
+def nodes_in(module):
+    return list(ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))))
+
+
 def imports(module):
     """Our own modules by their paths in the package, and others by their first names."""
-    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+    for node in nodes_in(module):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".")[0] for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and not node.level:
@@ -66,9 +72,9 @@ def test_the_checker_needs_gmpy2_and_arb_alone():
 def test_the_way_in_calls_nothing_that_evaluates_or_simplifies():
     banned = {"doit", "evalf", "n", "N", "simplify", "expand", "subs", "xreplace", "solve", "ask"}
     banned |= {"minimal_polynomial", "as_real_imag", "rewrite", "check_assumptions", "diff"}
-    for module, path in MODULES.items():
+    for module in MODULES:
         if module.startswith(("checker.translation", "checker.storage")):
-            nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+            nodes = nodes_in(module)
             assert not {n.attr for n in nodes if isinstance(n, ast.Attribute)} & banned, module
 
 

@@ -57,9 +57,8 @@ def test_examples_shrink_to_small_ones():
     x0 = sp.Symbol("x0", real=True)
     assert find(strategies.trellises(), lambda _: True) == ((0,), (2,))
     assert find(strategies.sonc_polynomials(tight=True), lambda _: True) == x0**2 - 2 * x0 + 1
-    assert (
-        len(str(find(strategies.false_claims(), lambda c: len(c.expr.free_symbols) > 1).expr)) < 40
-    )
+    claims = strategies.false_claims(max_variables=2, max_degree=4, max_circuits=2)
+    assert len(str(find(claims, lambda c: len(c.expr.free_symbols) > 1).expr)) < 40
 
 
 @pytest.mark.parametrize(

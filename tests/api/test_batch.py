@@ -2,34 +2,41 @@ import logging
 import multiprocessing
 import pickle
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager, nullcontext
 
 import pytest
 import sympy as sp
 from claims import MOTZKIN, NEEDS_RADICALS, SIGN_GAP, x
-from distributed import Client
 
 import sympy_sonc as sonc
 
 
-@contextmanager
+@pytest.fixture
+def no_executor():
+    return None
+
+
+@pytest.fixture
 def dask_executor():
+    from distributed import Client  # slow to import, and only one test needs it
+
     with Client(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
     ) as client:
         yield client.get_executor()
 
 
+@pytest.fixture(scope="module")
 def process_pool():
-    return ProcessPoolExecutor(2, multiprocessing.get_context("spawn"))
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        yield pool
 
 
-@pytest.mark.parametrize("executor", [nullcontext, process_pool, dask_executor])
-def test_results_come_in_order_and_an_error_loses_no_other(executor):
+@pytest.mark.parametrize("executor", ["no_executor", "process_pool", "dask_executor"])
+def test_results_come_in_order_and_an_error_loses_no_other(executor, request):
     inputs = [MOTZKIN, x**3, sp.zeta(x), NEEDS_RADICALS, x**2 - 2 * x]
-    with executor() as pool:
-        proofs = sonc.certify_many(iter(inputs), pool, solver="circuit")
-        bounds = sonc.lower_bound_many(inputs, pool)
+    pool = request.getfixturevalue(executor)
+    proofs = sonc.certify_many(iter(inputs), pool, solver="circuit")
+    bounds = sonc.lower_bound_many(inputs, pool)
     assert [type(result).__name__ for result in proofs] == [
         "Certificate",
         "DisprovedError",
@@ -41,16 +48,14 @@ def test_results_come_in_order_and_an_error_loses_no_other(executor):
     assert isinstance(bounds[1], sonc.UnboundedError) and bounds[4].bound == -1
 
 
-def test_an_input_that_cannot_be_sent_fails_alone():
-    with process_pool() as pool:
-        first, second = sonc.certify_many([lambda: 0, x**2], pool)
+def test_an_input_that_cannot_be_sent_fails_alone(process_pool):
+    first, second = sonc.certify_many([lambda: 0, x**2], process_pool)
     assert isinstance(first, Exception) and second.verify()
 
 
-def test_a_worker_sees_the_claim_that_was_passed():
+def test_a_worker_sees_the_claim_that_was_passed(process_pool):
     pole = sp.Gt(sp.Mul(x**4, x**-2, evaluate=False), 0, evaluate=False)
-    with process_pool() as pool:
-        assert sonc.certify_many([pole], pool) == [sonc.certify_sonc(pole)]
+    assert sonc.certify_many([pole], process_pool) == [sonc.certify_sonc(pole)]
 
 
 def test_constraints_serve_every_input_and_a_bad_option_raises():

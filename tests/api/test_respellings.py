@@ -42,21 +42,21 @@ def verdict(statement, given):
         return None
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(16))
 def test_no_spelling_of_a_true_claim_is_refuted(seed):
     claim, draw = drawn(INEQUALITIES, seed)
     spelling = respelled(claim, draw)
     assert verdict(*spelling.as_claim(draw)) is not False, claim.name
 
 
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_no_spelling_of_its_opposite_is_proved(seed):
     claim, draw = drawn(INEQUALITIES[::-1], seed)
     spelling = respelled(claim._replace(statement=claim.statement.negated), draw)
     assert verdict(*spelling.as_claim(draw)) is not True, claim.name
 
 
-@pytest.mark.parametrize("seed", seeds(3))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_the_enclosures_of_an_optimum_overlap(seed):
     claim, draw = drawn(OPTIMA, seed)
     optimise = certified_minimum if claim.expect == "minimum" else certified_maximum

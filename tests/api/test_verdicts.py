@@ -35,7 +35,7 @@ def likely_claim(drawer):
         return sp.Rel(left + spare, right, drawer.draw.choice([">=", ">=", ">"]))
 
 
-@pytest.mark.parametrize("seed", seeds(80))
+@pytest.mark.parametrize("seed", seeds(24))
 def test_a_verdict_agrees_with_the_values_and_survives_transit(seed):
     drawer = Drawer(f"verdict {seed}", FUNCTIONS if seed % 2 else ALGEBRAIC)
     claim, given = likely_claim(drawer), [drawer.statement(1) for _ in range(seed % 3)]

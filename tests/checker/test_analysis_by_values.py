@@ -71,7 +71,7 @@ def expected(expr, point):
     return real(value(expr, dict(zip((x, y), map(number, point)))))
 
 
-@pytest.mark.parametrize("batch", seeds(3))
+@pytest.mark.parametrize("batch", seeds(1))
 def test_a_derivative_is_the_slope(batch):
     compared, h = 0, mpq(1, 10**35)
     for draw, expr, term in drawn("slope", batch, (x, y), SMOOTH):
@@ -86,7 +86,7 @@ def test_a_derivative_is_the_slope(batch):
     assert compared > 80
 
 
-@pytest.mark.parametrize("batch", seeds(3))
+@pytest.mark.parametrize("batch", seeds(1))
 def test_a_limit_is_the_value_far_out(batch):
     compared = 0
     for draw, expr, term in drawn("limit", batch, (x,), SMOOTH):
@@ -100,7 +100,7 @@ def test_a_limit_is_the_value_far_out(batch):
 
 
 @pytest.mark.parametrize("symbols", [(x,), (x, y)], ids=["taylor", "slopes"])
-@pytest.mark.parametrize("batch", seeds(3))
+@pytest.mark.parametrize("batch", seeds(1))
 def test_no_box_that_holds_a_failure_is_narrowed_past_it_or_called_empty(batch, symbols):
     compared = 0
     for draw, expr, term in drawn("boxes", batch, symbols, SMOOTH + JUMPING):

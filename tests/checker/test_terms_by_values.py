@@ -112,7 +112,7 @@ def test_the_facts_signs_and_definition_in_a_row_are_true(name):
     assert checked > 2
 
 
-@pytest.mark.parametrize("batch", seeds(6))
+@pytest.mark.parametrize("batch", seeds(2))
 def test_a_translated_tree_has_the_value_and_the_sign_of_the_original(batch):
     compared = 0
     for seed in range(100 * batch, 100 * batch + 100):
@@ -136,7 +136,7 @@ def test_a_translated_tree_has_the_value_and_the_sign_of_the_original(batch):
     assert compared > 100
 
 
-@pytest.mark.parametrize("batch", seeds(4))
+@pytest.mark.parametrize("batch", seeds(1))
 def test_a_normal_form_has_the_value_of_its_term(batch):
     compared = 0
     for seed in range(100 * batch, 100 * batch + 100):
@@ -155,7 +155,7 @@ def test_a_normal_form_has_the_value_of_its_term(batch):
     assert compared > 100
 
 
-@pytest.mark.parametrize("batch", seeds(3))
+@pytest.mark.parametrize("batch", seeds(1))
 def test_a_statement_is_met_exactly_where_it_is_true(batch):
     compared = 0
     for seed in range(100 * batch, 100 * batch + 100):

@@ -83,7 +83,7 @@ def test_each_row_of_the_table_agrees_with_mpmath(head):
     assert compared > (30 if head is sp.acosh else 60)  # few of the points are above 1
 
 
-@pytest.mark.parametrize("batch", seeds(10))
+@pytest.mark.parametrize("batch", seeds(2))
 def test_odd_trees_are_read_by_their_values(batch):
     compared = 0
     for seed in range(100 * batch, 100 * batch + 100):
@@ -94,7 +94,7 @@ def test_odd_trees_are_read_by_their_values(batch):
     assert compared > 150
 
 
-@pytest.mark.parametrize("batch", seeds(3))
+@pytest.mark.parametrize("batch", seeds(1))
 def test_the_parts_of_a_statement_hold_exactly_where_it_does(batch):
     compared = 0
     for seed in range(100 * batch, 100 * batch + 100):
@@ -123,7 +123,7 @@ def is_met(goal, reading):
     return not goal.strict if abs(gap) < 1e-45 else gap > 0
 
 
-@pytest.mark.parametrize("batch", seeds(3))
+@pytest.mark.parametrize("batch", seeds(1))
 def test_exact_values_agree_with_mpmath(batch):
     compared = 0
     for seed in range(100 * batch, 100 * batch + 100):

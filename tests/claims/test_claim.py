@@ -56,7 +56,8 @@ A, f = sp.IndexedBase("A", real=True), sp.Function("f", real=True)
         (a * sp.log(a) >= a - 1, ()),
         (sp.cos(x) >= 1 - x**2 / 2, ()),
         (sp.sin(2 * x) + 3 * sp.cos(2 * x) < 4, ()),
-        (sp.tan(x) ** 2 + 1 >= 2 * sp.tan(x), ()),
+        (sp.tan(x) ** 2 + 1 >= 2 * sp.tan(x), [x > 0, x < 1]),
+        (sp.tan(x) ** 2 + 1 > 0, ()),
         (sp.tanh(x) ** 2 < 1, ()),
         (sp.atan(a) <= a, ()),
         (

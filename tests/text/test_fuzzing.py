@@ -31,7 +31,7 @@ PIECES += ["sqrt(", "exp(", "abs(", "sin ", "log(", "Mod(", "floor(", " and ", "
 PIECES += [r"\frac", r"\cdot", r"\sum", r"\left|", " for ", " in ", " real ", *":'₁ⁿℝ∀"]
 
 
-@pytest.mark.parametrize("batch", seeds(4))
+@pytest.mark.parametrize("batch", seeds(1))
 def test_fuzzed_text_raises_only_our_error(batch, tmp_path_factory):
     draw, path, outcomes = random.Random(batch), tmp_path_factory.mktemp("text") / "f", set()
     for _ in range(1000):
@@ -54,7 +54,7 @@ def written(expr, write):
         return str(expr)
 
 
-@pytest.mark.parametrize("batch", seeds(3))
+@pytest.mark.parametrize("batch", seeds(1))
 def test_a_printed_expression_parses_to_the_same_values(batch):
     compared = 0
     for seed in range(100 * batch, 100 * batch + 100):

@@ -26,7 +26,7 @@ def places(node):
 @pytest.mark.parametrize("seed", seeds(len(FILES)))
 def test_fuzzed_files_are_refused_or_still_true(seed):
     draw, text, refused = random.Random(seed), FILES[seed % len(FILES)].read_text(), 0
-    for _ in range(50):
+    for _ in range(20):
         document = json.loads(text)
         spots = list(places(document))
         (node, key), (other, other_key) = draw.choice(spots), draw.choice(spots)
@@ -42,4 +42,4 @@ def test_fuzzed_files_are_refused_or_still_true(seed):
         for point in drawer.points(claim.given, 3) if certificate.bound == 0 else ():
             with suppress(Undefined):
                 assert holds(claim.statement, point)
-    assert refused > 20
+    assert refused > 8

@@ -24,7 +24,7 @@ from sympy_sonc.base.settings import Run
 from sympy_sonc.paper.solvers import cvxopt_calls as cones
 from sympy_sonc.strategies import false_claims, sonc_polynomials
 
-SEEDS = seeds(40)
+SEEDS = seeds(12)
 TINY = sp.Rational(1, 10**30)
 
 

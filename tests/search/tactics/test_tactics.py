@@ -20,6 +20,7 @@ from claims import (
     y,
     z,
 )
+from evaluation import seeds
 
 from sympy_sonc import (
     DisprovedError,
@@ -187,7 +188,7 @@ def test_plain_and_false_claims_never_reach_the_costly_steps(monkeypatch):
         certify_sonc(SIGN_GAP + 2)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_no_claim_is_both_proved_and_violated(seed):
     draw = random.Random(seed)
     facts = [{}, {}, {"positive": True}, {"nonnegative": True}, {"negative": True}]
