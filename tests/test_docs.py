@@ -15,6 +15,7 @@ from sympy_sonc.checker.steps import STEPS
 from sympy_sonc.cli import main
 
 ROOT = Path(__file__).parents[1]
+PAGES = sorted((ROOT / "docs").glob("*.md"))
 
 
 def test_the_command_line_page_shows_real_output(tmp_path, monkeypatch, capsys):
@@ -61,11 +62,24 @@ def test_the_reference_gives_real_signatures(owner):
     assert [text for text in map(written_signature, functions) if text not in page] == []
 
 
-def test_the_guide_lists_every_function_that_is_read():
-    words = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "guide.md").read_text(encoding="utf-8")))
+def test_the_manual_lists_every_function_that_is_read():
+    words = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "input.md").read_text(encoding="utf-8")))
     assert {head.__name__ for head in FUNCTIONS} - {"UnevaluatedExpr"} <= words
 
 
 @pytest.mark.parametrize("page", ["format.md", "how-it-works.md"])
 def test_every_step_is_described(page):
     assert set(STEPS) <= set(re.findall(r"`(\w+)`", (ROOT / "docs" / page).read_text("utf-8")))
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *PAGES], ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    prose = re.sub(r"```.*?```|`.*?`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / path if path else page
+        assert target.exists() and (not anchor or anchor in anchors_of(target)), (path, anchor)

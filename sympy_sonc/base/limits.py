@@ -1,4 +1,4 @@
-"""Sizes past which input is refused. docs/guide.md states them for users."""
+"""Sizes past which input is refused. docs/input.md states them for users."""
 
 MAX_TERMS = 100_000
 MAX_VARIABLES = 1_000
