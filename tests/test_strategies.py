@@ -7,7 +7,7 @@ import sys
 import pytest
 import sympy as sp
 from claims import SIGN_GAP, a, b, x
-from hypothesis import find, given
+from hypothesis import Phase, find, given, settings
 from hypothesis.errors import InvalidArgument
 
 from sympy_sonc import DisprovedError, NoCertificateError, assert_nonnegative, strategies
@@ -33,6 +33,8 @@ def test_a_false_claim_is_negative_at_its_witness(claim):
     assert claim.expr.subs(claim.witness) < 0
 
 
+# Without this, `find` draws other examples on each run, and then explains what it found.
+SEEDED = {"settings": settings(max_examples=500, phases=[Phase.generate, Phase.shrink])}
 OWN = (a, sp.Symbol("n", integer=True, negative=True), sp.Symbol("plain"))
 
 
@@ -49,8 +51,8 @@ def test_sums_in_ones_own_symbols_are_nonnegative(f):
 
 
 def test_a_positive_symbol_gets_odd_powers():
-    circuits = strategies.circuit_polynomials("tight", symbols=a)
-    assert find(circuits, lambda f: sp.degree(f) % 2) == a**3 - 2 * a**2 + a
+    circuits = strategies.circuit_polynomials("tight", max_degree=3, symbols=a)
+    assert find(circuits, lambda f: sp.degree(f) % 2, **SEEDED) == a**3 - 2 * a**2 + a
 
 
 def test_examples_shrink_to_small_ones():
@@ -58,7 +60,7 @@ def test_examples_shrink_to_small_ones():
     assert find(strategies.trellises(), lambda _: True) == ((0,), (2,))
     assert find(strategies.sonc_polynomials(tight=True), lambda _: True) == x0**2 - 2 * x0 + 1
     claims = strategies.false_claims(max_variables=2, max_degree=4, max_circuits=2)
-    assert len(str(find(claims, lambda c: len(c.expr.free_symbols) > 1).expr)) < 40
+    assert len(str(find(claims, lambda c: len(c.expr.free_symbols) > 1, **SEEDED).expr)) < 40
 
 
 @pytest.mark.parametrize(

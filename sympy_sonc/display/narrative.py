@@ -98,7 +98,9 @@ class Narrator:
 
     def tell(self) -> list[Line]:
         if self.claim.statement is sp.true:
-            words = "The claim was already True when it arrived, so there is no proof to show."
+            words = (
+                "Claim: True. It was already True when it arrived, so there is no proof to show."
+            )
             return [Sentence([f"{words} {HOW_TO_KEEP_A_CLAIM}."])]
         statement, explained = list(statement_lines(self.claim, self.bound)), self.circuits > 0
         terms, longest = _size([node for root in self._roots for node in root.walk()])

@@ -42,7 +42,7 @@ A, f = sp.IndexedBase("A", real=True), sp.Function("f", real=True)
         (sp.ceiling(x) < x + 1, ()),
         (sp.Mod(n, 3) <= 2, ()),
         (n * (n + 1) >= 0, ()),
-        (sp.Ne(2 * n, 1), ()),
+        (sp.Ne(2 * n, 1, evaluate=False), ()),
         (sp.Implies(x > 1, x**3 > x), ()),
         (sp.Or(x >= y, x**3 < y**3), ()),
         (sp.Not(sp.And(x > 2, x**2 < 3)), ()),
@@ -57,7 +57,7 @@ A, f = sp.IndexedBase("A", real=True), sp.Function("f", real=True)
         (sp.cos(x) >= 1 - x**2 / 2, ()),
         (sp.sin(2 * x) + 3 * sp.cos(2 * x) < 4, ()),
         (sp.tan(x) ** 2 + 1 >= 2 * sp.tan(x), [x > 0, x < 1]),
-        (sp.tan(x) ** 2 + 1 > 0, ()),
+        (sp.Gt(sp.tan(x) ** 2 + 1, 0, evaluate=False), ()),
         (sp.tanh(x) ** 2 < 1, ()),
         (sp.atan(a) <= a, ()),
         (
