@@ -40,7 +40,7 @@ except ImportError as error:
 
 __all__ = ["FalseClaim", "circuit_polynomials", "false_claims", "sonc_polynomials", "trellises"]
 
-load_solvers()  # here, where it does not count against the deadline of a test's first example
+load_solvers()  # before any test's deadline, even where Hypothesis's plugins are switched off
 
 Point = tuple[int, ...]
 Domain = dict[sp.Symbol, list[Rational]]  # the values that each symbol may have at a zero

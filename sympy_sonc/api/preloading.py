@@ -2,6 +2,8 @@
 
 They take a second or two to import, so a call normally imports only those that it needs. But
 Hypothesis gives each example 200 ms, and reports a test as flaky if only its first run is slow.
+So they are loaded as soon as both packages are imported. If Hypothesis comes second, its plugin
+`_sympy_sonc_hypothesis` sees to that.
 """
 
 from __future__ import annotations
