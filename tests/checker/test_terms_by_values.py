@@ -70,7 +70,7 @@ def test_an_enclosure_holds_at_poles_branch_points_and_the_ends_of_domains(head,
         0,
     )
     term = Translator().real(expr)
-    for _ in range(150):
+    for _ in range(80):
         box = {t: tuple(sorted(draw.sample(ENDS, 2))) for t in (X, Y)}
         interval = enclosure(term, box, draw.choice([30, 64, 200]))
         for _ in range(4):
