@@ -23,6 +23,7 @@ from .api.certificate import Certificate
 from .api.certify import assert_nonnegative, certify_sonc, is_nonnegative, sonc_lower_bound
 from .api.optimum import Optimum, certified_maximum, certified_minimum
 from .api.parameters import Parameters, find_parameters
+from .api.preloading import load_solvers_if_hypothesis_is_in_use as _preload
 from .api.solution import Solution, certified_solution
 from .base.converters import register_converters as _register_converters
 from .base.moved import register_old_paths as _register_old_paths
@@ -38,6 +39,7 @@ from .text import parse, read_file
 
 _register_converters()
 _register_old_paths()
+_preload()
 
 __version__ = "0.2.0"
 

@@ -12,7 +12,7 @@ import sympy as sp
 from gmpy2 import mpq
 
 from ..base.limits import MAX_BITS
-from ..base.trees import build, default_switches
+from ..base.trees import HOW_TO_KEEP_A_CLAIM, build, default_switches
 from ..checker.analysis.derivative import Derivative
 from ..checker.analysis.pieces import Pieces
 from ..checker.polynomials.algebra import Product
@@ -38,6 +38,7 @@ from .document import (
     Line,
     Sentence,
     as_latex,
+    as_latex_math,
     as_text,
     listed,
     run_together,
@@ -80,8 +81,10 @@ class Explanation:
         preamble += "\\setlength{\\parindent}{0pt}\n\\setlength{\\parskip}{1ex}\n"
         return f"{preamble}\\begin{{document}}\n{body}\n\\end{{document}}\n" if standalone else body
 
+    @default_switches()
     def _repr_latex_(self) -> str:
-        return self.latex()
+        """Jupyter sets only formulas, so it would show a paragraph's indentation as source."""
+        return rf"$\displaystyle {as_latex_math(self._document)}$"
 
 
 @dataclass
@@ -101,6 +104,11 @@ class Narrator:
         self._is_plain = all(isinstance(step, Squares | Compact | Magnitudes) for step in steps)
 
     def tell(self) -> list[Line]:
+        if self.claim.statement is sp.true:
+            words = (
+                "Claim: True. It was already True when it arrived, so there is no proof to show."
+            )
+            return [Sentence([f"{words} {HOW_TO_KEEP_A_CLAIM}."])]
         statement, explained = list(statement_lines(self.claim, self.bound)), self.circuits > 0
         terms, longest = _size([node for root in self._roots for node in root.walk()])
         if terms <= _MOST_TERMS[explained] and longest <= _MOST_BITS[explained]:

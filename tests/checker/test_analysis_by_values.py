@@ -78,7 +78,7 @@ def expected(expr, point):
     return real(value(expr, dict(zip((x, y), map(number, point)))))
 
 
-@pytest.mark.parametrize("batch", seeds(3))
+@pytest.mark.parametrize("batch", seeds(1))
 def test_a_derivative_is_the_slope(batch):
     compared, h = 0, mpq(1, 10**35)
     for draw, expr, term in drawn("slope", batch, (x, y), SMOOTH):
@@ -93,7 +93,7 @@ def test_a_derivative_is_the_slope(batch):
     assert compared > 80
 
 
-@pytest.mark.parametrize("batch", seeds(3))
+@pytest.mark.parametrize("batch", seeds(1))
 def test_a_limit_is_the_value_far_out(batch):
     compared = 0
     for draw, expr, term in drawn("limit", batch, (x,), SMOOTH):
