@@ -23,7 +23,6 @@ from typing import Any, NamedTuple, TypeAlias
 import sympy as sp
 from gmpy2 import mpq
 
-from .api.preloading import load_solvers
 from .checker.polynomials import polynomial as poly
 from .checker.polynomials.polynomial import Polynomial, Rational
 from .checker.translation.coercion import to_sympy
@@ -39,8 +38,6 @@ except ImportError as error:
     raise ImportError("the strategies need Hypothesis: install sympy-sonc[hypothesis]") from error
 
 __all__ = ["FalseClaim", "circuit_polynomials", "false_claims", "sonc_polynomials", "trellises"]
-
-load_solvers()  # before any test's deadline, even where Hypothesis's plugins are switched off
 
 Point = tuple[int, ...]
 Domain = dict[sp.Symbol, list[Rational]]  # the values that each symbol may have at a zero

@@ -56,7 +56,7 @@ def assert_equality_as_printed(certificate, document, points):
         assert _is_equality(certificate, point) is not False, point
         assert _is_in_domain(certificate, point) is not False, point
     if conditions := sentences.get("Equality holds exactly where "):
-        symbols = list((named or points or [()])[0])
+        symbols = sorted(sp.Tuple(certificate.expr, *certificate.given).free_symbols, key=str)
         simple = itertools.product(map(sp.S, (1, 0, 2, -1)), repeat=len(symbols))
         grid = [dict(zip(symbols, values)) for values in itertools.islice(simple, 64)]
         for point in (*points, *named, *(p for p in grid if _is_in_domain(certificate, p))):

@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 import sympy as sp
 from claim_files import FOLDER, read_claims
-from claims import a, b, n, x, y, z
+from claims import a, b, c, n, x, y, z
 from evaluation import SCALE, Undefined, holds, mp, seeds, value
 from odd_trees import ALGEBRAIC, Drawer
 from printed import assert_true_as_printed
@@ -150,8 +150,9 @@ def explained(claim, given=()):
 @pytest.mark.parametrize(
     ("claim", "has_multiples"),
     [
-        (x**2 + y**2 >= 2 * x * y, True),
-        (a / b + b / a >= 2, True),
+        (x**4 + y**4 >= 2 * x**2 * y**2, True),
+        (a**2 / b**2 + 2 * b / a >= 3, False),  # "where a = b" says it all
+        (a / b + b / c + c / a >= 3, True),
         (x**2 + sp.pi**2 >= 2 * sp.pi * x, False),
         (sp.exp(2 * x) + y**2 >= 2 * y * sp.exp(x), False),
         (n**2 + x**2 >= 2 * n * x, False),

@@ -2,7 +2,7 @@
 
 >>> k, x = sp.symbols("k x")
 >>> written_out(sp.Sum(x**k / (k + 1), (k, 1, 2)))
-x/2 + x**2/3
+x**2/3 + x/2
 """
 
 from __future__ import annotations

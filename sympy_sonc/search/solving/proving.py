@@ -18,6 +18,7 @@ from ...checker.translation.statements import Translation
 from ...claims.claim import Claim, read
 from ...claims.exact_points import Point
 from ...claims.subclaims import Subclaim
+from ..length import length
 from ..one_variable.tables import SignSearch
 from .task import TOO_LARGE, Task
 
@@ -87,7 +88,7 @@ class Proving:
         if signs.failures:
             raise Fails(dict(signs.failures[:1]))
         names = {x.value.name for x in self.task.translation.entries}
-        prover = Prover(Tools(names), self._by_algebra)
+        prover = Prover(Tools(names), self._by_algebra, length)
         level = _LEVELS_OF_ANALYSIS[self.effort]
         if proof := prover.prove(sequent, level):
             return proof

@@ -14,7 +14,7 @@ from sympy_sonc import Certificate, examples, paper, plots, strategies
 from sympy_sonc.checker.steps import STEPS
 from sympy_sonc.cli import main
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 PAGES = sorted((ROOT / "docs").glob("*.md"))
 
 

@@ -1,11 +1,8 @@
 """The Hypothesis strategies, and assert_nonnegative."""
 
-import os
 import pickle
 import subprocess
 import sys
-from configparser import ConfigParser
-from pathlib import Path
 
 import pytest
 import sympy as sp
@@ -105,19 +102,8 @@ def test_false_and_undecided_assertions_differ_by_type():
     assert (false.point, undecided.reason) == ({x: 0}, "time limit")
 
 
-@pytest.fixture
-def with_our_plugin(tmp_path):
-    """An environment that has the plugin of setup.cfg, however this checkout was installed."""
-    root, setup = Path(__file__).parents[1], ConfigParser()
-    setup.read(root / "setup.cfg")
-    (metadata := tmp_path / "plugin-0.dist-info").mkdir()
-    plugin = setup["options.entry_points"]["hypothesis"]
-    (metadata / "entry_points.txt").write_text(f"[hypothesis]{plugin}")
-    return os.environ | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{root}"}
-
-
 @pytest.mark.parametrize("imports", ["hypothesis, sympy_sonc", "sympy_sonc, hypothesis"])
-def test_a_first_example_under_hypothesis_waits_for_no_import(imports, with_our_plugin):
+def test_a_first_example_under_hypothesis_waits_for_no_import(imports):
     """Imports are what made it miss the deadline, and unlike seconds they are the same anywhere."""
     script = f"""import {imports}, sys
 from sympy_sonc import certified_minimum, is_nonnegative, parse
@@ -128,5 +114,5 @@ before = set(sys.modules)
 print(*map(is_nonnegative, claims), certified_minimum(function).value)
 print(*(name for name in set(sys.modules) - before if not name.startswith("sympy.")))
 """
-    output = subprocess.check_output([sys.executable, "-c", script], text=True, env=with_our_plugin)
+    output = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert output.split() == ["True", "False", "True", "True", "-3"]
