@@ -20,6 +20,7 @@ class Outline:
         self.constants = {i for i, t in enumerate(terms) if t in survey.constants}
         self.derived = {i for i, t in enumerate(terms) if t in survey.derived} - self.constants
         self.absolutes = {i for i in self.derived if terms[i].head == "abs"}
+        self.minima = {i for i in self.derived if terms[i].head == "min"}
         self.roots = {i for i, t in enumerate(terms) if t.head == "^"}
 
     @cached_property

@@ -18,7 +18,14 @@ def split(situation: Situation) -> Proposals:
         return
     yield Cost(4)
     failures = situation.sample.failures(thorough=False)
-    negative = {i for e, c in goal.polynomial.items() if c < 0 for i, a in enumerate(e) if a}
+    # Without its cases, an Abs or a Max is only known to be large enough, and a Min small enough.
+    minima = situation.outline.minima
+    against = {
+        i
+        for e, c in goal.polynomial.items()
+        for i, a in enumerate(e)
+        if a and (c > 0 if i in minima else c < 0)
+    }
     used = set(poly.variables_of(goal.polynomial))
 
     def promise(k: int) -> tuple[float, bool, bool]:
@@ -27,7 +34,7 @@ def split(situation: Situation) -> Proposals:
             removed = (~Conditions(Case((), (choices[k],)), goal).hold(failures, 1e-9)).sum()
         own = {i for case in choices[k] for g, _ in case.facts for i in poly.variables_of(g)}
         own &= situation.outline.derived
-        return removed, bool(own) and max(own) in negative, bool(own & used)
+        return removed, bool(own) and max(own) in against, bool(own & used)
 
     best = max(range(len(choices)), key=promise)
     has_an_empty_case = any(goal.rules_out(fact) for case in choices[best] for fact in case.facts)
