@@ -77,7 +77,10 @@ class Names:
             stated, case = self._chosen(step, constraints, context)
             assumed, more = self._chosen(step, Known(self._assumed), context, may_repeat=True)
             equations, _ = self._chosen(step, Known(self._equations), context, may_repeat=True)
-            defined, _ = self._chosen(step, definitions, context)
+            try:
+                defined, _ = self._chosen(step, definitions, context)
+            except InvalidInputError:  # too large to multiply out; the search on terms needs none
+                defined = Known()
             links = tuple(self._links(step, context))
         step = replace(step, known=together([stated, assumed, equations, defined]), links=links)
         return step, case._replace(facts=case.facts + more.facts)

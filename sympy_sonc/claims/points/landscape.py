@@ -20,6 +20,7 @@ from ...checker.polynomials.enclosed_constants import coefficient_ranges
 from ...checker.polynomials.goal import Goal, Relation
 from ...checker.polynomials.polynomial import Polynomial, Rational
 from ...checker.terms import Term
+from ...errors import InvalidInputError
 from ...numerics.arrays import Array
 from ..claim import Claim, Part
 from .polynomial_values import NOISE, Conditions, Terms, constant_values
@@ -120,5 +121,8 @@ def simple_points(values: Sequence[Sequence[Rational]], count: int) -> list[tupl
 def signed_numerator(goal: Goal) -> Polynomial:
     """A polynomial with the sign of the goal's quotient, and close rationals for constants."""
     odd = [f for f, power in goal.denominators if power % 2 and not goal.plainly_nonnegative(f)]
-    ranges = coefficient_ranges(goal, poly.multiply(goal.polynomial, *odd))
+    try:
+        ranges = coefficient_ranges(goal, poly.multiply(goal.polynomial, *odd))
+    except InvalidInputError:  # too large to multiply out, so it points nowhere
+        return {}
     return {e: (low + high) / 2 for e, (low, high) in ranges.items() if low * high > 0}
