@@ -44,9 +44,13 @@ def read_claims(path):
 def _from_json(case):
     assumed = case.get("assume", {}).items()
     symbols = [sp.Symbol(name, **dict.fromkeys(facts.split(), True)) for name, facts in assumed]
+
+    def read(text):  # these files are in SymPy's spelling, where E is Euler's number
+        return parse(text if "E" in dict(assumed) else re.sub(r"\bE\b", "exp(1)", text), symbols)
+
     inside = re.fullmatch(r"expand\((.*)\)", case["expr"])
-    statement = sp.expand(parse(inside[1], symbols)) if inside else parse(case["expr"], symbols)
-    given = tuple(parse(text, symbols) for text in case.get("given", ()))
+    statement = sp.expand(read(inside[1])) if inside else read(case["expr"])
+    given = tuple(map(read, case.get("given", ())))
     return Claim(case["id"], statement, given, case["expect"])
 
 

@@ -92,6 +92,11 @@ class Prover:
         self._goals_left = GOALS[level]
         return self._prove(sequent, DEPTHS[level], with_algebra=with_algebra)
 
+    def prove_by_boxes(self, sequent: Sequent, level: int) -> Proof | None:
+        with suppress(*DOES_NOT_APPLY):
+            return self._enclosed(Question(sequent), BOXES[level])
+        return None
+
     def prove_for_a_class(self, sequent: Sequent, with_algebra: bool = False) -> Proof | None:
         """With as few ideas as will do, and no subdivision. A long proof gets rivals."""
         self.tools.level, self.tools.is_for_a_class = 0, True

@@ -141,6 +141,8 @@ class Request:
         if None in values or any(imaginary.value != 0 for _, imaginary in sides):
             return "it fails"
         left, right = map(_with_decimal, values)
+        if left == right and value != 0:
+            return f"both sides are {left}, but it is off by {abbreviate(abs(value))}"
         return f"the left side is {left} and the right side is {right}"
 
 

@@ -9,6 +9,7 @@ fills in a proof of each.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -24,7 +25,7 @@ from ..checker.polynomials.goal import Case, Goal
 from ..checker.polynomials.polynomial import Rational
 from ..checker.proof import Proof
 from ..checker.sequent import ABSURD, Evident, Lemma, Sequent, Unfold
-from ..checker.terms import Term, all_of, any_of, negation, node, subterms
+from ..checker.terms import Term, all_of, any_of, negation, node, subterms, unknowns
 from ..checker.translation.coercion import nodes_of
 from ..checker.translation.complex_parts import is_complex_node
 from ..checker.translation.statements import Translation
@@ -230,14 +231,30 @@ def _filled(proof: Proof, by_part: Mapping[int, Proof]) -> Proof:
 
 
 def read(translation: Translation) -> Claim:
-    """Where the laws of exp and sin make it too large or hard to check, those stay as they are."""
+    """What is too large to expand, or too hard to check so, stays as it is where that may help.
+
+    Analysis needs no laws of exp and sin. On a box, intervals need no power multiplied out.
+    """
     try:
         return Claim(translation)
     except (InvalidInputError, InvalidCertificateError):
         formulas = all_of(translation.conclusion, *translation.constraints)
-        if not any(t.head in _EXPANDED for t in subterms([formulas])):
+        heads = {term.head for term in subterms([formulas])}
+        if not heads.isdisjoint(_EXPANDED):
+            with suppress(InvalidInputError, InvalidCertificateError):
+                return Claim(translation, taken_whole=_EXPANDED)
+        if "^" not in heads or not _is_on_a_box(translation):
             raise
-    return Claim(translation, taken_whole=_EXPANDED)
+    return Claim(translation, taken_whole=(*_EXPANDED, "^"))
+
+
+def _is_on_a_box(translation: Translation) -> bool:
+    """Whether the constraints give each unknown a number above it, and one below."""
+    limits = [h.args for h in translation.sequent().context.known if h.head in (">=", ">")]
+    capped = {lesser for greater, lesser in limits if greater.is_constant}
+    floored = {greater for greater, lesser in limits if lesser.is_constant}
+    free = {x for x in unknowns(translation.conclusion) if -1 in x.value.signs and x not in floored}
+    return not free and capped.issuperset(unknowns(translation.conclusion))
 
 
 def _with_lone_cases(formula: Term) -> Term:

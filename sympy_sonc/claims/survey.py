@@ -132,15 +132,17 @@ class Survey:
             self.unknowns.add(term)
             return 0
         if head == "^" and term.value.denominator == 1:
+            if head in self._taken_whole and term.args[0].head == "+" and not term.is_constant:
+                return self._define(term, scope, "real" if term.value % 2 else "nonnegative")
             is_named = term.args[0] in CONSTANTS.values() and term.args[0].head != "root"
             if term.value > 0 or (is_named and self.version > 1):
                 return self.visit(term.args[0], scope)
         if is_number(term):
             return self._constant(term, scope)
-        if head in self._taken_whole or head == "pow" and self._may_have_any_base(term):
-            return self._define(term, scope)
         if head == "^":
             return self._rational_power(term, scope)
+        if head in self._taken_whole or head == "pow" and self._may_have_any_base(term):
+            return self._define(term, scope)
         if head in ("pow", "exp"):
             return self._exponential(term, scope)
         if head == "cases":

@@ -59,6 +59,7 @@ class Analysis:
         formulas = self._part.conclusion, *self._part.hypotheses
         return (
             any(map(is_transcendental, formulas))
+            or "^" in self._claim.taken_whole
             or self.question.has_tied_constants
             or all(f.is_constant for f in formulas)
             and bool(self._part.goal.size)
@@ -67,6 +68,8 @@ class Analysis:
     def prove(self, level: int) -> Proof | None:
         sequent = self._part.sequent
         with attempt("the search by analysis"):
+            if "^" in self._claim.taken_whole:  # too large for anything that multiplies out
+                return self._prover.prove_by_boxes(sequent, level)
             is_for_a_class = level == 0 and self.is_its_kind and is_for_a_blackboard(sequent)
             short = self._prover.prove_for_a_class(sequent) if is_for_a_class else None
             return short or self._prover.prove(sequent, level, with_algebra=False)

@@ -7,14 +7,18 @@ import random
 import pytest
 import sympy as sp
 from evaluation import mp, seeds, value
+from gmpy2 import mpq
 
 from sympy_sonc import (
     Certificate,
     DisprovedError,
+    InvalidInputError,
     certified_maximum,
     certified_minimum,
     certify_sonc,
 )
+from sympy_sonc.api.verdicts import Request
+from sympy_sonc.search.bounds.upper_end import UpperEnd
 
 x, y, z = sp.symbols("x y z", real=True)
 WHOLE = sp.symbols("i j k", integer=True)
@@ -105,3 +109,25 @@ def test_no_point_of_a_grid_is_below_the_proved_end(seed):
     at = sp.lambdify((x, y), [f, limit], "math")
     rows = itertools.starmap(at, itertools.product([k / 20 for k in range(-20, 21)], repeat=2))
     assert optimum.lower <= min(height for height, is_inside in rows if is_inside) + 1e-12
+
+
+def test_on_a_box_no_power_has_to_be_multiplied_out():
+    w = sp.Symbol("w", real=True)
+    power, cube = (w + x + y + z + 1) ** 60, box(0, 1, w, x, y, z)
+    assert minimum(power + x, cube).value == 1
+    assert certify_sonc(power >= sp.S.Half, given=cube, time_limit=None).verify()
+    with pytest.raises(DisprovedError, match="off by 1 at") as refuted:
+        certify_sonc(power <= 5**60 - 1, given=cube, time_limit=None)
+    assert set(refuted.value.point.values()) == {1}
+    with pytest.raises(InvalidInputError, match="too large"):
+        certify_sonc(power >= sp.S.Half, given=cube[1:])
+
+
+def test_a_guess_in_floats_never_replaces_a_better_point():
+    request = Request(*[(x - y) ** 2 + (x * y - 2) ** 2 + x / 10**9 >= 0] * 2, ())
+    upper = UpperEnd(request.claim, mpq(1, 10**6))
+    upper.minimiser.look(1)
+    upper.check_the_witness()
+    upper.likely = None
+    upper.approach(sp.Rational(1, 10))
+    assert upper.best.value < sp.Rational(1, 10**6)

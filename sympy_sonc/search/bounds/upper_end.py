@@ -136,9 +136,11 @@ class UpperEnd:
     def approach(self, level: sp.Expr | None) -> None:
         """An infimum that is not attained needs a point whose value is very near it."""
         if level is not None:
-            highest = rational_near(level) + self.allowance() / 2
+            # The level is a guess in floats, which a long polynomial can put above the best point.
+            levels = [level] if self.best is None else [level, self.best.value]
+            highest = min(map(rational_near, levels)) + self.allowance() / 2
             found = point_below(self.points, self._local_minimum(), highest)
-            if found is not None and self.likely is None:
+            if found is not None and self.likely is None and rational_near(found.value) <= highest:
                 self.best = None  # the new point is simpler, and near enough
             self.offer(found)
             self._is_recognised = True
