@@ -258,18 +258,19 @@ class Certificate(Printable):
         In the place of a step with no rule, squares are sought for up to `time_limit` seconds.
         """
         from ..display.coq.theorem import REPLAYED, coq_file
-        from ..search.by_algebra import within_steps
+        from ..search.by_algebra import other_proofs
 
         try:
             return coq_file(self._translation, self.bound, self._proof)
-        except InvalidInputError:
-            proof, goal = self._proof, self._translation.sequent(self.bound)
-            with suppress(NoCertificateError), checking_within(time_limit):
-                proof = within_steps(REPLAYED, self._translation, goal, proof)
-            if proof == self._proof:
-                raise
-        _check(self._translation, self.bound, proof)
-        return coq_file(self._translation, self.bound, proof)
+        except InvalidInputError as error:
+            refusal = error
+        goal = self._translation.sequent(self.bound)
+        with suppress(NoCertificateError), checking_within(time_limit):
+            for proof in other_proofs(REPLAYED, self._translation, goal, self._proof):
+                _check(self._translation, self.bound, proof)
+                with suppress(InvalidInputError):
+                    return coq_file(self._translation, self.bound, proof)
+        raise refusal
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the JSON form. If that fails, a file already at `path` stays whole."""

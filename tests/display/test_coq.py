@@ -58,6 +58,8 @@ CLAIMS = {
     "powers grow": lambda: certify_sonc(a**x < a**y, given=[a > 1, x < y]),
     "split and replace": lambda: certify_sonc(abs(sp.tanh(x)) <= abs(x)),
     "range of a cosine": lambda: certify_sonc(sp.sin(a) >= a - a**3 / 6),
+    "an exchange": lambda: certify_sonc(abs(sp.atan(x) - sp.atan(y)) <= abs(x - y)),
+    "nested cases": lambda: certify_sonc(abs(sp.Min(x, a) - sp.Min(y, a)) <= abs(x - y)),
     "double angle": lambda: certify_sonc(sp.cos(2 * x) + 4 * sp.cos(x) >= -3),
 }
 

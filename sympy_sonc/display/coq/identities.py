@@ -296,9 +296,26 @@ def _inverse(monomial: Polynomial) -> tuple[Rational, ...]:
 
 
 def _of_abs(facts: Facts, atom: Term, reading: _Reading) -> Term:
-    sign, value = (U >= 0, U) if facts.evident(atom.args[0] >= 0) else (U <= 0, -U)
-    formulas = [sign, equal(node("abs", U), value)]
-    return facts.by_tactic(formulas, "unfold Rabs; by_branches", {U: atom.args[0]}).args[1]
+    """Drop it where the sign is known. Else write the argument, or minus it, in the one way."""
+    [u], f, tactic = atom.args, reading.value.numerator, "unfold Rabs; by_branches"
+    for sign, value in ((U >= 0, U), (U <= 0, -U)):
+        if facts.evident(substituted(sign, {U: u})):
+            return facts.by_tactic([sign, equal(node("abs", U), value)], tactic, {U: u}).args[1]
+    if not f or f[max(f)] > 0:
+        return _of_equal(facts, atom, reading.written(f, below=True))
+    opposite = reading.written(poly.scale(f, -1), below=True)
+    learn_equal(facts, u, substituted(-V, {V: opposite}))
+    formulas = [equal(U, -V), equal(node("abs", U), node("abs", V))]
+    return facts.by_tactic(formulas, tactic, {U: u, V: opposite}).args[1]
+
+
+def _of_extreme(facts: Facts, atom: Term, reading: _Reading) -> Term:
+    """Two arguments of a maximum or a minimum are put in order."""
+    if len(atom.args) != 2 or sorted(atom.args, key=facts.file.text) == [*atom.args]:
+        return atom
+    formula = equal(node(atom.head, U, V), node(atom.head, V, U))
+    tactic = f"apply {function(atom.head).name}_comm"
+    return facts.by_tactic([formula], tactic, dict(zip((U, V), atom.args))).args[1]
 
 
 def _of_argument(facts: Facts, atom: Term, reading: _Reading) -> Term:
@@ -354,7 +371,7 @@ _ADDED = {
     "sin": sin(U) * cos(V) + cos(U) * sin(V),
     "cos": cos(U) * cos(V) - sin(U) * sin(V),
 }
-_LAWS = {"^": _of_root, "abs": _of_abs, "log": _of_log}
+_LAWS = {"^": _of_root, "abs": _of_abs, "log": _of_log, "max": _of_extreme, "min": _of_extreme}
 _LAWS |= dict.fromkeys([*_ADDED, "atan"], _of_argument)
 
 
