@@ -18,6 +18,7 @@ Start = dict[Term, float]
 
 _STARTS = 4
 _WORK_OF_A_START = 30_000
+_MOST_BITS_IN_A_MULTIPLE = 20  # a longer one fits by chance
 
 
 def lowest(
@@ -82,4 +83,5 @@ def simple_constant(value: float, source: Term, error: float = 1e-7) -> Term | N
     for k, unit in enumerate((ONE, *own)):
         if (size := value_of(unit)) and (ratio := recognise(value / size, error, 4)) is not None:
             found.append((length(ratio), k, number(ratio) if unit is ONE else ratio * unit))
+    found = [row for row in found if not row[1] or row[0] <= _MOST_BITS_IN_A_MULTIPLE]
     return min(found)[2] if found else None

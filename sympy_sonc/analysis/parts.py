@@ -22,6 +22,16 @@ _MOST_PARTS = 13
 _MOST_SPLITS_THAT_SEEM_TO_HOLD = 40  # more than that means that the claim has much room
 
 
+def comes_apart(question: Question) -> bool:
+    """Whether its summands, or the factors of its sides, form groups that share no variable."""
+    factors = [factor for side in question.conclusion.args for factor in _factors(side)]
+    for parts in (summands(question.gap), factors):
+        moving = [part for part in parts if not part.is_constant]
+        if len(_tied_to_the_first(moving, question)) < len(moving):
+            return True
+    return False
+
+
 def split_a_sum(question: Question, tools: Tools) -> Iterator[Plan]:
     """Some of the summands make a claim of their own, and so do the others."""
     calculus, parts = tools.calculus, summands(question.gap)
@@ -83,8 +93,7 @@ def _splits(
 
     Terms in variables of their own come first. Other ways have to be seen on the sample.
     """
-    reached = tied_to(variables_of(terms[0]) if terms else set(), [*terms, *question.constraints])
-    tied = [k for k, term in enumerate(terms) if variables_of(term) & reached]
+    tied = _tied_to_the_first(terms, question)
     if len(tied) < len(terms):
         yield tied, [k for k in range(len(terms)) if k not in tied]
     is_worth_it = 3 <= len(terms) <= _MOST_PARTS and len(question.variables) >= 3
@@ -98,6 +107,11 @@ def _splits(
     options = _splits_that_seem_to_hold(values(), constant)
     if len(options) <= _MOST_SPLITS_THAT_SEEM_TO_HOLD:
         yield from (groups for groups in sorted(options, key=shared)[:2] if tied not in groups)
+
+
+def _tied_to_the_first(terms: Sequence[Term], question: Question) -> list[int]:
+    reached = tied_to(variables_of(terms[0]) if terms else set(), [*terms, *question.constraints])
+    return [k for k, term in enumerate(terms) if variables_of(term) & reached]
 
 
 def _splits_that_seem_to_hold(values: Sequence[Array], constant: float) -> list[Groups]:

@@ -14,7 +14,7 @@ from ..checker.evaluation import YES, enclosure
 from ..checker.intervals import is_finite
 from ..checker.proof import Proof, Step
 from ..checker.sequent import Evident, Lemma, Sequent, Unfold, is_evident
-from ..checker.terms import node
+from ..checker.terms import node, unknowns
 from ..errors import InvalidCertificateError, InvalidInputError
 from . import comparing, generalising, growth, jensen, line, parts, preparing, symmetry, tails
 from .ideas import Enclose, Idea, Plan, Tools
@@ -74,6 +74,7 @@ _BOXES_AT_A_GLANCE = 12
 _GOALS_FOR_A_CLASS = 25  # at each depth
 _SHORT_ENOUGH_FOR_A_CLASS = 28
 _LONGEST_CHAIN = 60
+_FEW_VARIABLES = 5
 
 
 class Prover:
@@ -151,7 +152,7 @@ class Prover:
     def _search(
         self, sequent: Sequent, key: Hashable, depth: int, idea: Idea | None, with_algebra: bool
     ) -> Proof | None:
-        if is_evident(sequent):
+        if self._is_evident(sequent):
             return Proof(Evident())
         if sequent.conclusion.head not in (">=", ">"):
             return self._unfolded(sequent, depth, idea)
@@ -260,10 +261,19 @@ class Prover:
             proof = Proof(step, (*others, proof))
         return proof
 
+    def _is_evident(self, sequent: Sequent) -> bool:
+        """Many variables make it dear to multiply out, so floats first say if that is of use."""
+        claim = sequent.conclusion
+        if claim.head == ">=" and len(unknowns(claim)) > _FEW_VARIABLES:
+            question = self._questions.setdefault(_key(sequent), Question(sequent))
+            if question.is_well_sampled and not question.seems_zero(question.gap):
+                return sequent.context.shows(claim)
+        return is_evident(sequent)
+
     def _is_seen_to_fail(self, goal: Sequent) -> bool:
         while goal.conclusion.head == "and" and goal.conclusion.args:
             goal = Unfold().reduce(goal)[-1]
-        if goal.conclusion.head not in (">=", ">") or is_evident(goal):
+        if goal.conclusion.head not in (">=", ">") or self._is_evident(goal):
             return False
         return any(self._questions.setdefault(_key(goal), Question(goal)).failures())
 

@@ -39,6 +39,7 @@ _LEVEL_BEFORE_THE_BUDGET: dict[bool, dict[float, int]] = {
     True: {BUDGET_IN_DOUBLES: 0, BUDGETS[1]: 1, BUDGETS[2]: 2},
     False: {BUDGETS[1]: 0, BUDGETS[3]: 1, BUDGETS[5]: 2},
 }
+_LEVEL_FOR_PARTS = {BUDGETS[0]: 0, BUDGETS[1]: 1, BUDGETS[2]: 2}  # circuits still come first
 _BUDGET_AFTER_THE_TABLE = BUDGETS[1]  # the rounds before it find the circuits and short identities
 _LENGTH_OF_A_TABLE = 30
 _SHORT_ENOUGH = 12
@@ -61,6 +62,8 @@ def prove(claim: Claim, part: Part, run: Run, most: float = BUDGETS[-1]) -> Proo
     analysis = Analysis(claim, part, run) if run.cone != "sonc" else None
     is_analytic = analysis is not None and analysis.is_its_kind
     levels = _LEVEL_BEFORE_THE_BUDGET[is_analytic]
+    if analysis is not None and not is_analytic and analysis.is_in_parts:
+        levels = _LEVEL_FOR_PARTS
     for budget in _rounds(scheduler, points):
         if budget > most:
             break

@@ -102,3 +102,10 @@ def test_advice_on_a_claim_of_analysis_does_not_speak_of_circuits(monkeypatch):
     monkeypatch.setattr("sympy_sonc.search.scheduler.Scheduler.prove", lambda *_: None)
     with pytest.raises(NoCertificateError, match="neither derivatives nor intervals"):
         certify_sonc(sp.erf(a) < 2 * a)
+
+
+def test_a_product_of_claims_in_separate_variables_comes_apart():
+    u, v = sp.symbols("u v", real=True)
+    on_circles = [sp.Eq(x**2 + y**2 + z**2, 1), sp.Eq(t**2 + u**2 + v**2, 4)]
+    claim = (3 + x * y + y * z + z * x) * (5 + t * u + u * v + v * t) <= 36
+    assert "general" in certify_sonc(claim, given=on_circles, time_limit=None).steps
