@@ -79,6 +79,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error("--save takes one input; for several, use --format json")
     if args.format == "coq" and len(inputs) > 1:
         parser.error("--format coq takes one input")
+    if args.format == "coq" and args.command == "solve":
+        parser.error("--format coq writes one proof, and a solution set has several; use json")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -186,6 +188,8 @@ def _print_values(result: Solution | Parameters, source: str, args: argparse.Nam
         details = {"input": source, "status": status, **_details(result)}
         saved = [json.loads(certificate.to_json()) for certificate in certificates]
         print(json.dumps(details | {"converged": result.converged, "certificates": saved}))
+    elif args.format == "coq":
+        print(certificates[0].to_coq(), end="")
     else:
         for part in (result, *certificates * args.explain):
             print(f"\\[ {sp.latex(part)} \\]" if args.format == "latex" else part)

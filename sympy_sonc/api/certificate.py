@@ -246,7 +246,8 @@ class Certificate(Printable):
         try:
             same = Certificate.from_json(text) == self
         except InvalidCertificateError as error:
-            raise InvalidInputError(f"the certificate cannot be saved, as {error}") from None
+            cause = str(error).removeprefix("the certificate is damaged: ")  # for this one is not
+            raise InvalidInputError(f"the certificate cannot be saved, as {cause}") from None
         if not same:
             raise InvalidInputError("the certificate cannot be saved, as its claim would change")
         return text

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
-from sympy.printing.defaults import Printable
 
 from ..base.attempts import attempt
 from ..base.budget import OutOfTime, overtime
 from ..base.settings import Run
-from ..base.trees import Sealed, default_switches, difference
+from ..base.trees import Sealed, difference
 from ..checker.translation.coercion import compare, described
 from ..claims.numbers import sign_of
 from .certificate import Certificate
 from .certify import as_function, deciding, domain_proofs, whole_domain
 from .options import as_tolerance, running
+from .questions import Answer
 from .verdicts import Request
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ _DIGITS_OF_A_POINT = 15
 
 
 @dataclass(frozen=True, repr=False)
-class Optimum(Printable):
+class Optimum(Answer):
     """An enclosure of a minimum or a maximum: one end is proved, and the other is attained.
 
     Attributes
@@ -67,24 +67,6 @@ class Optimum(Printable):
 
     def _notes(self) -> tuple[bool, bool, bool, bool]:
         return self.converged, self._is_maximum, self._is_never_attained, self._is_attained
-
-    @default_switches()
-    def _sympystr(self, printer: Any) -> str:
-        from ..display.document import as_text
-
-        return as_text(self._lines())
-
-    @default_switches()
-    def _pretty(self, printer: Any) -> Any:
-        from ..display.document import as_pretty
-
-        return as_pretty(self._lines(), printer)
-
-    @default_switches()
-    def _latex(self, printer: Any) -> str:
-        from ..display.document import as_latex_math
-
-        return as_latex_math(self._lines())
 
     def _lines(self) -> Any:
         from ..display.optimum_lines import optimum_lines

@@ -98,7 +98,8 @@ class _Picture:
                 best = self.side * _as_float(evaluated_at(certificate.expr, point))
         coordinates = centre[free] * directions[free]
         self.mark = (*coordinates[:2], best)[:2] if point else None
-        self.mark_label = f"best point, with the value {best or 0:.6g}"
+        about = "" if float(f"{best:.6g}") == best else "about "
+        self.mark_label = f"best point, with the value {about}{best or 0:.6g}"
         is_attained = isinstance(result, Optimum) and result.value is not None
         number = _written(self.side * certificate.bound, 0 if is_attained else -self.side)
         self.title = [abbreviate(self.side * certificate.expr, 96), f"{words} {number}"]

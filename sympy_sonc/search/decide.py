@@ -39,7 +39,7 @@ _LEVEL_BEFORE_THE_BUDGET: dict[bool, dict[float, int]] = {
     True: {BUDGET_IN_DOUBLES: 0, BUDGETS[1]: 1, BUDGETS[2]: 2},
     False: {BUDGETS[1]: 0, BUDGETS[3]: 1, BUDGETS[5]: 2},
 }
-_LEVEL_FOR_PARTS = {BUDGETS[0]: 0, BUDGETS[1]: 1, BUDGETS[2]: 2}  # circuits still come first
+_LEVEL_FOR_PARTS: dict[float, int] = {BUDGETS[0]: 0, BUDGETS[1]: 1, BUDGETS[2]: 2}
 _BUDGET_AFTER_THE_TABLE = BUDGETS[1]  # the rounds before it find the circuits and short identities
 _LENGTH_OF_A_TABLE = 30
 _SHORT_ENOUGH = 12

@@ -254,3 +254,11 @@ def test_the_tactics_for_functions_prove_their_rows(tmp_path):
     assert len(names) > len(FUNCTIONS)
     claim = f"Theorem claim : True.\nProof. pose proof {'. pose proof '.join(names)}. exact I. Qed."
     assert_accepted(file.ending_with(claim), tmp_path)
+
+
+def test_found_parameters_are_exported_and_a_solution_set_is_refused(capsys):
+    assert main(["find", "x^2 + A >= 2 x", "--for", "A", "--minimize", "A", "--format", "coq"]) == 0
+    assert "Theorem claim : forall x : R," in capsys.readouterr().out
+    with pytest.raises(SystemExit):
+        main(["solve", "x^2 < 2", "--format", "coq"])
+    assert "a solution set has several" in capsys.readouterr().err
