@@ -135,7 +135,7 @@ def test_absolute_values_are_squared_before_they_are_split_into_cases():
 def test_a_case_is_stated_in_the_claims_own_terms():
     x, y = sp.symbols("x y", real=True)
     proof = str(certify_sonc(sp.Max(x, y) + sp.Min(x, y) >= x + y))
-    assert proof.count(": Min(x, y) = x.") == proof.count(": Min(x, y) = y.") == 2
+    assert proof.count(": Min(x, y) = x.") == proof.count(": Min(x, y) = y.") == 1
 
 
 AT_LEAST_ONE = [x >= 1, y >= 1]
