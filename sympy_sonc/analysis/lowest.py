@@ -81,7 +81,7 @@ def simple_constant(value: float, source: Term, error: float = 1e-7) -> Term | N
     own = [t for t in subterms([source]) if t.is_constant and t.head not in ("number", "+", "*")]
     found = []
     for k, unit in enumerate((ONE, *own)):
-        if (size := value_of(unit)) and (ratio := recognise(value / size, error, 4)) is not None:
+        ratio = recognise(value / size, error, 4) if (size := value_of(unit)) else None
+        if ratio is not None and (unit is ONE or length(ratio) <= _MOST_BITS_IN_A_MULTIPLE):
             found.append((length(ratio), k, number(ratio) if unit is ONE else ratio * unit))
-    found = [row for row in found if not row[1] or row[0] <= _MOST_BITS_IN_A_MULTIPLE]
     return min(found)[2] if found else None

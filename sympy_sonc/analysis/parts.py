@@ -96,9 +96,9 @@ def _splits(
     tied = _tied_to_the_first(terms, question)
     if len(tied) < len(terms):
         yield tied, [k for k in range(len(terms)) if k not in tied]
-    is_worth_it = 3 <= len(terms) <= _MOST_PARTS and len(question.variables) >= 3
-    if question.gap.is_polynomial:  # circuits and squares try all such splits at once
+    if question.gap.is_polynomial:  # circuits and squares try all the other splits at once
         return
+    is_worth_it = 3 <= len(terms) <= _MOST_PARTS and len(question.variables) >= 3
     if not is_worth_it or not question.is_well_sampled or tools.is_for_a_class:
         return
 

@@ -74,7 +74,7 @@ _BOXES_AT_A_GLANCE = 12
 _GOALS_FOR_A_CLASS = 25  # at each depth
 _SHORT_ENOUGH_FOR_A_CLASS = 28
 _LONGEST_CHAIN = 60
-_FEW_VARIABLES = 5
+FEW_VARIABLES = 5  # with more, multiplying a claim out is dear
 
 
 class Prover:
@@ -264,7 +264,7 @@ class Prover:
     def _is_evident(self, sequent: Sequent) -> bool:
         """Many variables make it dear to multiply out, so floats first say if that is of use."""
         claim = sequent.conclusion
-        if claim.head == ">=" and len(unknowns(claim)) > _FEW_VARIABLES:
+        if claim.head == ">=" and len(unknowns(claim)) > FEW_VARIABLES:
             question = self._questions.setdefault(_key(sequent), Question(sequent))
             if question.is_well_sampled and not question.seems_zero(question.gap):
                 return sequent.context.shows(claim)

@@ -253,8 +253,10 @@ def _is_on_a_box(translation: Translation) -> bool:
     limits = [h.args for h in translation.sequent().context.known if h.head in (">=", ">")]
     capped = {lesser for greater, lesser in limits if greater.is_constant}
     floored = {greater for greater, lesser in limits if lesser.is_constant}
-    free = {x for x in unknowns(translation.conclusion) if -1 in x.value.signs and x not in floored}
-    return not free and capped.issuperset(unknowns(translation.conclusion))
+    return all(
+        x in capped and (x in floored or -1 not in x.value.signs)
+        for x in unknowns(translation.conclusion)
+    )
 
 
 def _with_lone_cases(formula: Term) -> Term:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..analysis.ideas import Tools
 from ..analysis.parts import comes_apart
-from ..analysis.prover import Prover
+from ..analysis.prover import FEW_VARIABLES, Prover
 from ..analysis.question import Point, Question, is_transcendental
 from ..analysis.symmetry import has_nested_cases
 from ..base.attempts import attempt
@@ -28,7 +28,6 @@ from .length import is_for_a_blackboard, length
 from .scheduler import Scheduler
 from .tactics.situation import Knowledge
 
-_FEW_VARIABLES = 5
 _TOLERANCES = (1, 0.3, 0.1, 0.03, 1e-2, 1e-3, 1e-4, 1e-6, 1e-9, 1e-13)
 
 
@@ -70,7 +69,7 @@ class Analysis:
     @property
     def is_in_parts(self) -> bool:
         """Whether it is made of claims in separate variables, and has too many for one program."""
-        return len(self.question.variables) > _FEW_VARIABLES and comes_apart(self.question)
+        return len(self.question.variables) > FEW_VARIABLES and comes_apart(self.question)
 
     def prove(self, level: int) -> Proof | None:
         sequent = self._part.sequent
