@@ -63,6 +63,37 @@ def test_a_migrated_file_has_the_members_that_its_own_release_gave_it(name):
     assert members(Certificate.load(FIXTURES.parent / f"{name}.json")) == MEMBERS[name]
 
 
+MEMBERS_OF_VERSION_3 = json.loads((FIXTURES.parent / "members-3.json").read_text())
+
+
+@pytest.mark.parametrize("name", MEMBERS_OF_VERSION_3)
+def test_a_version_3_file_opens_whole(name):
+    certificate = Certificate.load(FIXTURES.parent / f"{name}.json")
+    assert members(certificate) == MEMBERS_OF_VERSION_3[name] and "Proof" in str(certificate)
+    assert Certificate.from_json(certificate.to_json()) == certificate
+
+
+def test_the_pickles_of_the_release_of_version_3_open():
+    Quantity("smoot").set_global_relative_scale_factor(sp.Rational(17, 10), meter)
+    results = pickle.loads((FIXTURES.with_name("pickles") / "results-3.pickle").read_bytes())
+    for name in ("certificate", "own_unit", "own_unit_by_calculus"):
+        assert results[name].verify()
+    assert str(results["optimum"]) == "The minimum is 2*sqrt(2), at a = sqrt(2)."
+    assert results["maximum"].converged and "never reached" in str(results["infimum"])
+    assert results["solution"].set == sp.Interval.Ropen(-5, -2)
+    assert results["family"].set == sp.Interval.open(-4, 4)
+    assert results["whole"].set == sp.Range(-5, 6)
+    assert results["enclosed"].converged and results["enclosed"].set is None
+    assert [*results["parameters"].values.values()] == [-sp.Rational(1, 4), 1]
+    assert results["none"].points and results["none"].certificate.verify()
+    assert results["false"].point == results["assertion"].point == {x: sp.S.Half}
+    assert results["unbounded"].curve == {x: -results["unbounded"].parameter}
+    assert results["undecided"].certificate.verify() and results["invalid"].subexpression.is_Pow
+    assert len(results["squares"]) == 3 and results["circuits"][0].is_tight
+    assert results["monomials"] and results["polynomial_squares"]
+    assert results["best"].gap == 0 and "AM-GM" in str(results["explanation"])
+
+
 def test_the_checker_judges_what_the_migration_gives_it():
     data = json.loads((FIXTURES.with_name("v2") / "powers.json").read_text())
     data["claim"]["relation"] = ">="
