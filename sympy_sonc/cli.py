@@ -22,7 +22,8 @@ from .api.parameters import Parameters, find_parameters
 from .api.solution import Solution, certified_solution
 from .base.files import read_bytes
 from .base.limits import MAX_FILE_BYTES
-from .checker.translation.coercion import abbreviate, flattened, nodes_of
+from .base.messages import abbreviate
+from .checker.translation.coercion import flattened, nodes_of
 from .errors import DisprovedError, InvalidInputError, NoCertificateError, SoncError, UnboundedError
 from .text import parse
 from .text.formula import parse_claim, parse_together

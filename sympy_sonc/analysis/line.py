@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 from gmpy2 import mpq
 
+from ..boxes.cutting import middle
 from ..checker import intervals as iv
 from ..checker.analysis.rewriting import Replace, Split, gap_of
 from ..checker.evaluation import enclosure
@@ -23,7 +24,6 @@ from .growth import derivative_step, growing_from
 from .ideas import Enclose, Plan, Tools, joined, sum_of, without_denominators
 from .question import Question, beyond, is_transcendental, summands, value_of
 from .special_points import has_no_room, special_points
-from .subdivision import middle
 from .tails import far_out, has_room_far_out
 
 _MOST_DERIVATIVES = 24

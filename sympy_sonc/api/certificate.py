@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -17,15 +17,20 @@ from sympy.printing.defaults import Printable
 from ..base.attempts import attempt
 from ..base.budget import OutOfTime, time_limit
 from ..base.limits import FORMAT_VERSION
-from ..base.trees import Sealed, default_switches
+from ..base.trees import Sealed, default_switches, difference
+from ..checker.context import Context
+from ..checker.meaning import needs
 from ..checker.polynomials.binomials import Squares
 from ..checker.polynomials.identity import Identity
 from ..checker.polynomials.polynomial import Exponent
 from ..checker.polynomials.radicals import Number, Radical
-from ..checker.proof import Proof, check, require
+from ..checker.proof import Proof
 from ..checker.steps import name_of
+from ..checker.terms import Term, all_of
 from ..checker.translation.coercion import greater_first
+from ..checker.translation.expressions import Translator
 from ..checker.translation.statements import Translation
+from ..checker.verdicts import Theorem
 from ..claims.numbers import sign_of
 from ..claims.writing import number_expr
 from ..errors import InvalidCertificateError, InvalidInputError, NoCertificateError
@@ -103,9 +108,11 @@ class Certificate(Printable):
     converged: bool = True
     _is_bound: bool = False  # whether `sonc_lower_bound` chose the bound
 
-    @default_switches()
+    _theorem: Theorem = field(init=False)
+
     def __post_init__(self) -> None:
-        _check(self._translation, self.bound, self._proof)
+        theorem = Theorem(self._translation, self._proof, self.bound)
+        self.__dict__.update(_theorem=theorem, _proof=theorem.proof)
 
     @cached_property
     @default_switches()
@@ -114,7 +121,16 @@ class Certificate(Printable):
         if not self._translation.is_inequality:
             return self._translation.statement
         left, right = greater_first(self._translation.statement).args
-        return left if right == 0 else left - right
+        if right == 0:
+            return left
+        # What cancels may have a pole, or be out of range, and the claim says nothing there.
+        if own := needs(self._translation.conclusion):
+            kept: tuple[Term, ...] = ()
+            with suppress(InvalidInputError):
+                kept = needs(Translator().real(left - right))
+            if not Context([*self._translation.assumptions, *kept]).shows(all_of(*own)):
+                return difference(left, right)
+        return left - right
 
     @property
     def strict(self) -> bool:
@@ -197,7 +213,7 @@ class Certificate(Printable):
         With `symbolic`, SymPy also expands the claim and each sum of squares.
         """
         again = Translation(self._translation.statement, self._translation.given)
-        _check(again, self.bound, self._proof)
+        Theorem(again, self._proof, self.bound)
         if symbolic:
             from ..display.second_opinion import expand_with_sympy
 
@@ -268,7 +284,7 @@ class Certificate(Printable):
         goal = self._translation.sequent(self.bound)
         with suppress(NoCertificateError), checking_within(time_limit):
             for proof in other_proofs(REPLAYED, self._translation, goal, self._proof):
-                _check(self._translation, self.bound, proof)
+                Theorem(self._translation, proof, self.bound)
                 with suppress(InvalidInputError):
                     return coq_file(self._translation, self.bound, proof)
         raise refusal
@@ -286,7 +302,7 @@ class Certificate(Printable):
         The work is limited by the size of the file. At `time_limit`, `NoCertificateError` is
         raised.
         """
-        from ..checker.storage.schema import decoded
+        from ..storage.schema import decoded
 
         with checking_within(time_limit), decoded(text) as document:
             certificate = _restore(document[:4], *document[4:])
@@ -308,7 +324,7 @@ class Certificate(Printable):
     @default_switches()
     def __reduce__(self) -> tuple[Any, ...]:
         """As its JSON. A claim that JSON cannot hold, as with a user's own unit, goes as it is."""
-        from ..checker.storage.schema import decoded
+        from ..storage.schema import decoded
 
         with (
             suppress(InvalidInputError, InvalidCertificateError),
@@ -320,7 +336,7 @@ class Certificate(Printable):
         return _restore, (claim, (self._proof,), self.solver, self.converged, self._is_bound)
 
     def _encoded(self) -> str:
-        from ..checker.storage.schema import Document, encode
+        from ..storage.schema import Document, encode
 
         claim = self._translation.statement, self._translation.given, FORMAT_VERSION, self.bound
         return encode(Document(*claim, (self._proof,), self.solver, self.converged, self._is_bound))
@@ -455,15 +471,6 @@ class Certificate(Printable):
         return as_latex_math(self._brief)
 
 
-def _check(translation: Translation, bound: sp.Expr, proof: Proof) -> None:
-    require(isinstance(bound, sp.Expr), "the bound is no number")
-    try:
-        sequent = translation.sequent(bound)
-    except InvalidInputError as error:
-        raise InvalidCertificateError(str(error)) from None
-    check(sequent, proof)
-
-
 @default_switches()
 def _restore(claim: tuple[Any, ...], proofs: tuple[Proof, ...], *notes: Any) -> Certificate:
     """From a file of any version. Old pickles call this too, with these arguments."""
@@ -479,7 +486,7 @@ def _restore(claim: tuple[Any, ...], proofs: tuple[Proof, ...], *notes: Any) -> 
 @default_switches()
 def _unpickled(text: str) -> Certificate:
     """A pickle can run any code, so there is nothing to gain by metering it."""
-    from ..checker.storage.schema import decoded
+    from ..storage.schema import decoded
 
     with decoded(text, is_metered=False) as document:
         return _restore(document[:4], *document[4:])

@@ -14,9 +14,10 @@ from sympy.logic.boolalg import Boolean
 from ..base.attempts import attempt
 from ..base.budget import OutOfTime
 from ..base.budget import time_limit as limited_to
+from ..base.messages import abbreviate
 from ..base.settings import Run
 from ..checker.proof import Proof
-from ..checker.translation.coercion import abbreviate, as_claim, as_expression, compare, to_sympy
+from ..checker.translation.coercion import as_claim, as_expression, compare, to_sympy
 from ..checker.translation.units import require_plain_scale
 from ..errors import DisprovedError, InvalidInputError, NoCertificateError, UnboundedError
 from .certificate import Certificate

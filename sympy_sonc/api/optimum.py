@@ -10,9 +10,10 @@ import sympy as sp
 
 from ..base.attempts import attempt
 from ..base.budget import OutOfTime, overtime
+from ..base.messages import described
 from ..base.settings import Run
 from ..base.trees import Sealed, difference
-from ..checker.translation.coercion import compare, described
+from ..checker.translation.coercion import compare
 from ..claims.numbers import sign_of
 from .certificate import Certificate
 from .certify import as_function, deciding, domain_proofs, whole_domain

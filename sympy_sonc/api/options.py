@@ -14,10 +14,11 @@ import sympy as sp
 
 from ..base.attempts import noting_faults
 from ..base.budget import OutOfTime, time_limit
+from ..base.messages import abbreviate
 from ..base.settings import Run
 from ..base.trees import default_switches
 from ..checker.polynomials.polynomial import Rational
-from ..checker.translation.coercion import abbreviate, as_expression, to_mpq
+from ..checker.translation.coercion import as_expression, to_mpq
 from ..errors import InvalidInputError, NoCertificateError
 
 _CHOICES = {

@@ -9,15 +9,17 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from ..base.budget import OutOfTime
+from ..base.messages import abbreviate, described
 from ..base.settings import Run
 from ..base.trees import Sealed, replaced
 from ..checker.terms import Term
-from ..checker.translation.coercion import abbreviate, as_expression, described, flattened
+from ..checker.translation.coercion import as_expression, flattened
+from ..checker.translation.questions import question_about
 from ..errors import DisprovedError, InvalidInputError, NoCertificateError
 from .certificate import Certificate
 from .certify import deciding, domain_proofs
 from .options import as_tolerance, running
-from .questions import Answer, certified, question_about, read_claim, require_occurrence
+from .questions import Answer, certified, read_claim, require_occurrence
 from .verdicts import Request
 
 if TYPE_CHECKING:

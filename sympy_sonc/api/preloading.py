@@ -1,15 +1,15 @@
-"""Loading the search and its solvers ahead of the first call.
+"""Loading the search and its solvers ahead of the first call, for the sake of Hypothesis.
 
 They take a second or two to import, so a call normally imports only those that it needs. But
 Hypothesis gives each example 200 ms, and reports a test as flaky if only its first run is slow.
-So they are loaded as soon as both packages are imported, in either order.
 """
 
 from __future__ import annotations
 
 import sys
+import traceback
+from contextlib import suppress
 from importlib import import_module
-from importlib.util import find_spec
 
 # The rest of what a call imports comes in with these.
 _IMPORTED_ON_DEMAND = (
@@ -29,22 +29,13 @@ _IMPORTED_ON_DEMAND = (
 
 def load_solvers() -> None:
     for name in _IMPORTED_ON_DEMAND:
-        import_module(name)
-
-
-class _WatchForHypothesis:
-    """Python asks each finder about each import. This one only listens, and finds nothing.
-
-    A plugin of Hypothesis would do, but would import SymPy in test suites that never use it.
-    """
-
-    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
-        if name == "hypothesis":
-            load_solvers()
+        with suppress(ImportError):  # only a call that needs a missing solver should say so
+            import_module(name)
 
 
 def load_solvers_if_hypothesis_is_in_use() -> None:
-    if "hypothesis" in sys.modules:
+    """It is if it or its plugin for pytest is loaded, or if the code that imports us names it."""
+    frames = traceback.walk_stack(sys._getframe(1))
+    names = {name.partition(".")[0] for frame, _ in frames for name in frame.f_code.co_names}
+    if {"hypothesis", "_hypothesis_pytestplugin"} & {*names, *sys.modules}:
         load_solvers()
-    elif find_spec("hypothesis"):
-        sys.meta_path.insert(0, _WatchForHypothesis())

@@ -8,20 +8,12 @@ from typing import Any
 import sympy as sp
 from sympy.printing.defaults import Printable
 
+from ..base.messages import abbreviate
 from ..base.settings import Run
 from ..base.trees import build, default_switches
-from ..checker.analysis.solutions import Question
 from ..checker.proof import Proof
-from ..checker.terms import any_of, is_variable, negation
-from ..checker.translation.coercion import (
-    PYTHON_BOOL,
-    abbreviate,
-    as_claim,
-    as_constraints,
-    flattened,
-)
+from ..checker.translation.coercion import PYTHON_BOOL, as_claim, as_constraints, flattened
 from ..checker.translation.statements import Translation
-from ..checker.translation.unknowns import is_complex, kind_of
 from ..errors import InvalidInputError
 from .certificate import Certificate
 from .guard import confirm_proof
@@ -62,36 +54,6 @@ def read_claim(claim: Any, given: Any) -> Translation:
             raise InvalidInputError("join several matrices into one, with sympy.diag", claim)
         claim = build(sp.And, *map(as_claim, claim))
     return Translation(as_claim(claim), tuple(as_constraints(constraints)))
-
-
-def question_about(translation: Translation, symbols: Sequence[Any]) -> Question:
-    """Only what the terms say in full is taken: real or whole symbols, with their signs."""
-    for symbol in symbols:
-        if not isinstance(symbol, sp.Symbol) or is_complex(symbol):
-            raise InvalidInputError(
-                f"an unknown has to be a real symbol, not {abbreviate(repr(symbol))}", symbol
-            )
-    if len(set(symbols)) < len(symbols):
-        raise InvalidInputError("an unknown is named twice")
-    sought = [*map(translation.real, symbols)]
-    for x, (written, _, _) in translation.entries.items():
-        if not is_variable(x):
-            raise InvalidInputError(
-                f"cannot solve with {abbreviate(written)} in the claim; put a symbol in its place",
-                written,
-            )
-        if more := kind_of(written)[2]:
-            fact = min(more, key=lambda fact: (not more[fact], fact))
-            raise InvalidInputError(
-                f"cannot solve with the assumption {fact}={more[fact]} on {abbreviate(written)}; "
-                "declare only its sign, and whether it is an integer",
-                written,
-            )
-    given = translation.constraints[: len(translation.given)]
-    premises = translation.constraints[len(translation.given) :]
-    claim = translation.conclusion
-    claim = any_of(*map(negation, premises), claim) if premises else claim
-    return Question(sought, claim, [*translation.assumptions, *translation.ranges, *given])
 
 
 def require_occurrence(translation: Translation, symbols: Sequence[Any]) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -11,20 +10,20 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ..base.budget import OutOfTime, overtime
+from ..base.messages import abbreviate
 from ..base.trees import Sealed, default_switches
-from ..checker.analysis.solutions import Cut, Question, Stretch, complement, union
+from ..checker.analysis.solutions import Question, Stretch, complement, union
 from ..checker.polynomials.polynomial import Rational
-from ..checker.proof import require
 from ..checker.terms import Term
-from ..checker.translation.coercion import abbreviate
-from ..checker.translation.expressions import Translator
+from ..checker.translation.questions import question_about
 from ..checker.translation.statements import Translation
+from ..checker.verdicts import Piece, solution_sets
 from ..claims.spelling import Spelling
 from ..errors import InvalidInputError
 from .certificate import Certificate
 from .certify import deciding
 from .options import as_tolerance, running
-from .questions import Answer, certified, question_about, read_claim, require_occurrence
+from .questions import Answer, certified, read_claim, require_occurrence
 
 
 class _Piece(NamedTuple):
@@ -63,20 +62,16 @@ class Solution(Answer):
 
     @default_switches()
     def __post_init__(self) -> None:
-        """The search only hands in pieces. Each is checked here, and they alone make the sets."""
+        """The search only hands in pieces. The gate checks each, and makes the sets of them."""
         from ..search.solving.stretches import is_narrow
 
-        question = self._question
-        for holds, stretch, witness, certificates in self._pieces:
-            proved = [c._translation.sequent(c.bound) for c in certificates]
-            if holds:
-                question.check_inside(stretch, proved)
-            else:
-                question.check_outside(stretch, witness, proved)
+        pieces = (
+            Piece(holds, stretch, witness, [c._theorem for c in certificates])
+            for holds, stretch, witness, certificates in self._pieces
+        )
+        inner, outer = solution_sets(self._translation, self._unknown, pieces, Spelling().expr)
         left = complement(piece.stretch for piece in self._pieces)
-        is_near = not question.is_whole and all(is_narrow(s, self._tolerance) for s in left)
-        inner = _as_set(self._inside, question.is_whole)
-        outer = _as_set(self._not_outside, question.is_whole) if left else inner
+        is_near = not self._question.is_whole and all(is_narrow(s, self._tolerance) for s in left)
         self.__dict__.update(inner=inner, outer=outer, converged=is_near or not left)
 
     @property
@@ -202,38 +197,6 @@ def _needed(pieces: list[_Piece]) -> tuple[_Piece, ...]:
         if is_covered(piece.stretch, [other.stretch for other in others]):
             pieces = others
     return tuple(pieces)
-
-
-def _as_set(stretches: Sequence[Stretch], is_whole: bool) -> sp.Set:
-    """Nothing is left for SymPy to work out, as it may take hours to compare two close ends."""
-    parts: list[sp.Set] = []
-    points: list[sp.Expr] = []
-    place = 0  # SymPy keeps the points together, at the place of the first
-    for low, high in stretches:
-        start, end = _end(low, -sp.oo), _end(high, sp.oo)
-        if start == end or is_whole and end - start == 1:
-            place = place if points else len(parts)
-            points.append(start)
-        elif is_whole:
-            parts.append(sp.Range(start, end) if low or high else sp.S.Integers)
-        else:
-            is_open = sp.S(not low or low.is_above), sp.S(not high or not high.is_above)
-            parts.append(sp.Basic.__new__(sp.Interval, start, end, *is_open))
-    if points:
-        parts.insert(place, sp.FiniteSet(*points, evaluate=False))
-    if len(parts) < 2:
-        return parts[0] if parts else sp.S.EmptySet
-    joined = sp.Basic.__new__(sp.Union, *parts)
-    joined._argset = frozenset(parts)
-    return joined
-
-
-def _end(cut: Cut | None, far: sp.Expr) -> sp.Expr:
-    if cut is None:
-        return far
-    written = Spelling().expr(cut.at)
-    require(Translator().real(written) is cut.at, "an end is written as another number")
-    return written
 
 
 def _restore(claim: tuple[Any, ...], *others: Any) -> Solution:

@@ -12,19 +12,14 @@ import sympy as sp
 
 from ..base.attempts import faults
 from ..base.budget import overtime
+from ..base.messages import abbreviate, described
 from ..base.settings import Run, stage
 from ..base.trees import HOW_TO_KEEP_A_CLAIM
 from ..checker.functions import log
 from ..checker.proof import Proof
 from ..checker.series import is_series
 from ..checker.terms import subterms
-from ..checker.translation.coercion import (
-    PYTHON_BOOL,
-    abbreviate,
-    as_constraints,
-    described,
-    flattened,
-)
+from ..checker.translation.coercion import PYTHON_BOOL, as_constraints, flattened
 from ..checker.translation.statements import Translation
 from ..claims.claim import Claim, Part, read
 from ..claims.exact_points import Point, value_at
@@ -58,7 +53,9 @@ class Request:
     def __init__(self, passed: Any, statement: sp.Basic, given: Any) -> None:
         self._passed, self._given = passed, list(flattened(given))
         with stage("read"):
-            self.claim = read(Translation(statement, tuple(as_constraints(self._given))))
+            translation = Translation(statement, tuple(as_constraints(self._given)))
+            translation.require_finite_symbols()
+            self.claim = read(translation)
 
     def certificate(
         self,

@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from functools import cmp_to_key
 from typing import Any
 
+import gmpy2
 import sympy as sp
 from sympy.core.parameters import global_parameters
 from sympy.core.relational import Relational
@@ -39,12 +40,16 @@ _EVALUATING = (
 
 @contextmanager
 def default_switches() -> Iterator[None]:
-    """SymPy's switches belong to one thread, so this disturbs no other."""
+    """Run under SymPy's default switches and gmpy2's default context, whatever the caller set.
+
+    Both belong to one thread, so this disturbs no other.
+    """
     saved = {name: getattr(global_parameters, name) for name in _DEFAULT_SWITCHES}
     try:
         for name, value in _DEFAULT_SWITCHES.items():
             setattr(global_parameters, name, value)
-        yield
+        with gmpy2.context():
+            yield
     finally:
         for name, value in saved.items():
             setattr(global_parameters, name, value)

@@ -82,6 +82,9 @@ def interval_of(term: Term, args: Sequence[Interval]) -> Interval:
 
 
 def signs_in(a: Interval) -> set[int]:
+    """Return the signs of its numbers. An interval that is empty or undefined rules out none."""
+    if not a[0] <= a[1]:
+        return {-1, 0, 1}
     return {s for s, occurs in ((-1, a[0] < 0), (0, a[0] <= 0 <= a[1]), (1, a[1] > 0)) if occurs}
 
 

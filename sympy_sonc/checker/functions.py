@@ -140,7 +140,11 @@ def real_roots(coefficients: tuple[int, ...], bits: int) -> list[Interval]:
             raise InvalidInputError("the roots of a polynomial are too close together") from None
         roots = f.complex_roots()
         real = sorted(((z.real, k) for z, k in roots if z.imag.is_zero()), key=lambda r: r[0].mid())
-        return [iv.ends(x) for x, count in real for _ in range(count)]
+        found = [iv.ends(x) for x, _ in real]
+    # The balls of different factors may overlap, and then their middles do not tell the order.
+    if any(left[1] >= right[0] for left, right in zip(found, found[1:])):
+        return real_roots(coefficients, 2 * bits)
+    return [ends for ends, (_, count) in zip(found, real) for _ in range(count)]
 
 
 ROWS: dict[str, Row] = {

@@ -86,8 +86,8 @@ class NormalForms:
         summands = []
         for monomial, c in form.items():
             powers = sorted(monomial, key=lambda pair: self._order[pair[0]])
-            angles = [k * PI if a is self.minus_one else k * a.term for a, k in powers if _turns(a)]
-            factors = [a.term if k == 1 else a.term**k for a, k in powers if not _turns(a)]
+            angles = [k * PI if a is self.minus_one else k * a.term for a, k in powers if turns(a)]
+            factors = [a.term if k == 1 else a.term**k for a, k in powers if not turns(a)]
             factors += [cos(reduce(Term.__add__, angles))] if angles else []
             summands.append(reduce(Term.__mul__, factors + [number(c)] * (c != 1 or not factors)))
         return node("+", *summands) if len(summands) > 1 else (*summands, ZERO)[0]
@@ -298,7 +298,7 @@ class NormalForms:
 
     def _real_summands(self, f: Form) -> list[tuple[Form, mpq]]:
         """As multiples of real forms. The parts of a sine are real only together."""
-        waves = {m: c for m, c in f.items() if any(_turns(atom) for atom, _ in m)}
+        waves = {m: c for m, c in f.items() if any(turns(atom) for atom, _ in m)}
         found = [({m: mpq(1)}, c) for m, c in f.items() if m not in waves]
         return (
             found + [(_scaled(waves, 1 / self._lead(waves)), self._lead(waves))] if waves else found
@@ -393,7 +393,7 @@ def _work(length: int) -> float:
     return 4 + (length / 500) ** 1.5
 
 
-def _turns(atom: Atom) -> bool:
+def turns(atom: Atom) -> bool:
     """Whether its powers lie on the unit circle."""
     return atom.head == "turn" or atom.head == "base" and atom.args[0] == _constant(-1)
 

@@ -1,4 +1,4 @@
-"""What a proof is, and the check that it proves a goal."""
+"""A proof is a tree of steps. `checking.py` replays it."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from ..base.budget import is_metered, spend, tick
-from ..errors import InvalidCertificateError, InvalidInputError
+from ..errors import InvalidCertificateError
 
 
 class Step(Protocol):
@@ -20,22 +20,6 @@ class Step(Protocol):
 class Proof:
     step: Step
     children: tuple[Proof, ...] = ()
-
-
-def check(goal: Any, proof: Proof) -> None:
-    """Return if `proof` proves the sequent or goal; otherwise raise `InvalidCertificateError`."""
-    pending = [(goal, proof)]
-    while pending:
-        goal, proof = pending.pop()
-        try:
-            subgoals = reduced(goal, proof.step)
-        except InvalidInputError as error:
-            raise InvalidCertificateError(f"a step is too large: {error}") from None
-        require(
-            len(subgoals) == len(proof.children),
-            f"a step leaves {len(subgoals)} claims, but has {len(proof.children)} proofs",
-        )
-        pending += reversed(list(zip(subgoals, proof.children)))
 
 
 def reduced(goal: Any, step: Step) -> list[Any]:

@@ -81,7 +81,7 @@ class Term:
         return self**-1 if other == 1 else other * self**-1
 
     def __pow__(self, power: Any) -> Term:
-        return node("^", self, value=_exact(power))
+        return node("^", self, value=power)
 
     def __ge__(self, other: Any) -> Term:
         return node(">=", self, other)
@@ -114,6 +114,8 @@ _MAKING = threading.Lock()
 
 def node(head: str, *args: Any, value: Any = None) -> Term:
     parts = tuple([a if type(a) is Term else number(a) for a in args])
+    if head in ("number", "^") and type(value) is not mpq:
+        value = _exact(value)  # or 2 would pass for mpq(2) as a key
     # A term's memo may hold a node above it, so a key that held the parts would never be freed.
     key = (head, value, *map(id, parts))
     with _MAKING:
@@ -124,7 +126,7 @@ def node(head: str, *args: Any, value: Any = None) -> Term:
 
 
 def number(value: Any) -> Term:
-    return node("number", value=_exact(value))
+    return node("number", value=value)
 
 
 def _exact(value: Any) -> mpq:

@@ -27,8 +27,8 @@ from ..checker.proof import Proof
 from ..checker.sequent import ABSURD, Evident, Lemma, Sequent, Unfold
 from ..checker.terms import Term, all_of, any_of, negation, node, subterms, unknowns
 from ..checker.translation.coercion import nodes_of
-from ..checker.translation.complex_parts import is_complex_node
 from ..checker.translation.statements import Translation
+from ..checker.translation.unknowns import is_complex_node
 from ..errors import InvalidCertificateError, InvalidInputError
 from .names import Names, meaning_of
 from .shapes import Shapes

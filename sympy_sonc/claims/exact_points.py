@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
@@ -125,5 +126,9 @@ def _meets(
     claim: Claim, point: Point, formula: Term, constraints: Sequence[Term] | None = None
 ) -> bool:
     with suppress(*_TOO_LARGE):
-        return claim.translation.meets(point, formula, constraints)
+        translation = claim.translation
+        if constraints is not None:
+            translation = copy.copy(translation)
+            translation.stated, translation.premises = tuple(constraints), ()
+        return translation.meets(point, formula)
     return False

@@ -16,6 +16,7 @@ from typing import Any
 import sympy as sp
 
 from ..base.limits import MAX_VARIABLES
+from ..base.messages import abbreviate
 from ..base.trees import tidy
 from ..checker.context import Context
 from ..checker.expansion import Variable
@@ -24,7 +25,6 @@ from ..checker.naming import Known, Name, as_fact, is_valid, with_rows
 from ..checker.polynomials.goal import Case, Choice, Fact, Sign
 from ..checker.sequent import Sequent
 from ..checker.terms import ONE, TRUE, ZERO, Term, any_of, equal, node, unequal
-from ..checker.translation.coercion import abbreviate
 from ..errors import InvalidCertificateError, InvalidInputError
 from .numbers import minimal_polynomial
 from .spelling import Spelling, natural_order

@@ -12,12 +12,13 @@ import math
 import sympy as sp
 
 from ..base.limits import MAX_BITS, MAX_DIGITS
+from ..base.messages import abbreviate
 from ..checker.context import Context
 from ..checker.evaluation import enclosure
 from ..checker.intervals import Interval, is_finite
 from ..checker.polynomials.polynomial import Rational
 from ..checker.terms import Term, subterms
-from ..checker.translation.coercion import abbreviate, to_mpq
+from ..checker.translation.coercion import to_mpq
 from ..checker.translation.expressions import Translator
 from ..errors import InvalidCertificateError, InvalidInputError
 from .shapes import is_number

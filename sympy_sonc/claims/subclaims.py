@@ -25,7 +25,7 @@ class Subclaim(Translation):
         self.assumptions += [
             h for h in wholes if h.args[0].head == "unknown" and h not in self.assumptions
         ]
-        self.constraints = tuple(h for h in hypotheses if h not in wholes)
+        self.stated, self.premises = tuple(h for h in hypotheses if h not in wholes), ()
         self._sequent = sequent
 
     def sequent(self, bound: sp.Expr = sp.S.Zero) -> Sequent:

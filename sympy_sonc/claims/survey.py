@@ -26,6 +26,7 @@ import sympy as sp
 
 from ..base.budget import spend
 from ..base.limits import MAX_BITS, MAX_DIGITS, MAX_VARIABLES
+from ..base.messages import refusal
 from ..base.trees import build, tidy
 from ..checker.context import Context
 from ..checker.functions import ROWS, exp, log
@@ -36,7 +37,7 @@ from ..checker.polynomials.goal import Sign
 from ..checker.polynomials.polynomial import Rational
 from ..checker.series import is_series
 from ..checker.terms import ONE, RELATIONS, TRUE, ZERO, Term, equal, negation, node
-from ..checker.translation.coercion import refusal, to_sympy
+from ..checker.translation.coercion import to_sympy
 from ..checker.translation.expressions import CONSTANTS
 from ..checker.translation.statements import as_hypothesis
 from ..errors import InvalidInputError

@@ -22,8 +22,8 @@ import sympy as sp
 from gmpy2 import mpq
 from sympy.printing.defaults import Printable
 
+from ..base.messages import abbreviate
 from ..checker.polynomials.polynomial import Exponent, Rational
-from ..checker.translation.coercion import abbreviate
 from ..claims.writing import Variables, number_expr
 from ..errors import InvalidInputError
 from ..numerics.exact_linear import affine_system, barycentric, echelon

@@ -12,10 +12,11 @@ from __future__ import annotations
 
 import sympy as sp
 
+from ..base.messages import abbreviate
 from ..base.trees import default_switches
 from ..checker.polynomials.goal import Goal
 from ..checker.polynomials.orthants import Magnitudes
-from ..checker.translation.coercion import abbreviate, as_expression, compare
+from ..checker.translation.coercion import as_expression, compare
 from ..checker.translation.statements import Translation
 from ..claims.claim import Claim
 from ..claims.writing import Variables

@@ -15,8 +15,9 @@ from sympy.logic.boolalg import BooleanAtom
 
 from ..api.certificate import Certificate
 from ..api.certify import certify_sonc
+from ..base.messages import abbreviate
 from ..base.trees import HOW_TO_KEEP_A_CLAIM
-from ..checker.translation.coercion import abbreviate, as_claim, greater_first
+from ..checker.translation.coercion import as_claim, greater_first
 from ..errors import InvalidInputError
 from ..numerics.arrays import Array
 from ..paper.mediated import Triple

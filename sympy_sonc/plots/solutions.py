@@ -11,10 +11,10 @@ from matplotlib.axes import Axes
 
 from ..analysis.question import value_of
 from ..api.solution import Solution
+from ..base.messages import abbreviate
 from ..base.trees import default_switches
 from ..checker.analysis.solutions import Stretch, complement
 from ..checker.terms import RELATIONS, Term, substituted, subterms
-from ..checker.translation.coercion import abbreviate
 from ..claims.points.term_values import FloatValues
 from ..claims.spelling import Spelling
 from ..errors import InvalidInputError

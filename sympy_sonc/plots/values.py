@@ -16,8 +16,9 @@ from matplotlib.colors import BoundaryNorm
 from ..api.certificate import Certificate
 from ..api.certify import certify_sonc
 from ..api.optimum import Optimum, certified_minimum
+from ..base.messages import abbreviate
 from ..base.trees import default_switches
-from ..checker.translation.coercion import abbreviate, to_mpq
+from ..checker.translation.coercion import to_mpq
 from ..claims.exact_points import Point
 from ..claims.numbers import enclose
 from ..claims.points.landscape import Landscape

@@ -14,8 +14,9 @@ import sympy as sp
 from ..analysis.question import is_transcendental
 from ..base.attempts import attempt
 from ..base.settings import Run
+from ..checker.checking import check
 from ..checker.polynomials.goal import Goal
-from ..checker.proof import Proof, check
+from ..checker.proof import Proof
 from ..claims.claim import Claim, Part
 from ..claims.exact_points import Point, violation
 from ..claims.points.falling_curves import falling_curve, points_along

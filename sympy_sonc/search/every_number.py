@@ -14,13 +14,13 @@ from ..analysis.prover import DOES_NOT_APPLY
 from ..analysis.question import Question
 from ..base.attempts import attempt
 from ..base.budget import spend, work_limit
+from ..base.messages import abbreviate, refusal
 from ..base.settings import Run
 from ..checker.context import Context
 from ..checker.evaluation import NO, YES
 from ..checker.intervals import is_finite
 from ..checker.proof import Proof
 from ..checker.terms import Term, all_of, is_variable, subterms, unknowns
-from ..checker.translation.coercion import abbreviate, refusal
 from ..claims.claim import Claim, Part, read
 from ..claims.exact_points import unknowns_of, violation
 from ..claims.points.point_search import Found, PointSearch

@@ -11,8 +11,9 @@ from dataclasses import fields, is_dataclass
 
 from gmpy2 import mpfr, mpq
 
+from ..checker.checking import check
 from ..checker.polynomials.goal import Goal
-from ..checker.proof import Proof, check
+from ..checker.proof import Proof
 from .tactics.situation import Reduction
 
 _MOST_TERMS_VETTED = 300  # a second check of a longer proof would be a large share of the call

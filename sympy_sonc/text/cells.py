@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from ..checker.translation.coercion import abbreviate
+from ..base.messages import abbreviate
 from ..errors import InvalidInputError
 from .spellings import MINUS_SIGNS
 from .tokens import NUMBER, decimal

@@ -15,8 +15,8 @@ from sympy_sonc.checker.analysis.regrouping import regrouped
 from sympy_sonc.checker.functions import cos, exp, floor, sin
 from sympy_sonc.checker.sequent import Sequent
 from sympy_sonc.checker.terms import equal, node, unknown, whole
-from sympy_sonc.checker.translation.solved_points import gap_at_a_solution
 from sympy_sonc.checker.translation.statements import Translation
+from sympy_sonc.checker.verdicts import Reached, SolvedEquations, value_reached
 
 x, y = unknown("x"), unknown("y")
 SQUARE = (x >= 0, x <= 1, y >= 0, y <= 1)
@@ -154,9 +154,12 @@ def test_a_solution_has_to_meet_all_else_that_was_said(assumptions, more, is_a_p
     u = sp.Symbol("u", **assumptions)
     claim = Translation(sp.Ge(u, 0, evaluate=False), (sp.Eq(u, sp.cos(u), evaluate=False), more(u)))
     [own] = claim.entries
-    arguments = claim, {u: sp.Rational(74, 100)}, {own: NEAR[x]}, [equal(own, cos(own))], INVERSE
+    solved = SolvedEquations((equal(own, cos(own)),), ((own, *NEAR[x]),), INVERSE)
+    reached = Reached(sp.S(NEAR[x][1]), {u: sp.Rational(74, 100)}, solved)
     if is_a_point:
-        assert gap_at_a_solution(*arguments) == NEAR[x]
+        assert value_reached(claim, reached).value == NEAR[x][1]
+        with pytest.raises(InvalidCertificateError, match="higher"):
+            value_reached(claim, reached._replace(value=sp.S(NEAR[x][0])))
     else:
         with pytest.raises(InvalidCertificateError, match="not in the domain"):
-            gap_at_a_solution(*arguments)
+            value_reached(claim, reached)

@@ -6,11 +6,12 @@ from gmpy2 import mpq
 
 from sympy_sonc import InvalidCertificateError, InvalidInputError
 from sympy_sonc.base.budget import work_limit
+from sympy_sonc.checker.checking import check
 from sympy_sonc.checker.expansion import Variable
 from sympy_sonc.checker.functions import PI, exp, log, sin
 from sympy_sonc.checker.naming import Known, Name
 from sympy_sonc.checker.polynomials.binomials import Squares
-from sympy_sonc.checker.proof import Proof, check
+from sympy_sonc.checker.proof import Proof
 from sympy_sonc.checker.sequent import Evident, Lemma, Sequent, Unfold
 from sympy_sonc.checker.terms import ONE, all_of, any_of, equal, unequal, unknown, whole
 from sympy_sonc.checker.translation.statements import Translation

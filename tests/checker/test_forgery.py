@@ -11,13 +11,14 @@ from hypothesis import strategies as st
 
 from sympy_sonc import InvalidCertificateError, certify_sonc, sonc_lower_bound
 from sympy_sonc.checker import steps
+from sympy_sonc.checker.checking import check
 from sympy_sonc.checker.polynomials.binomials import Block, Squares
 from sympy_sonc.checker.polynomials.compact import CompactBlock
 from sympy_sonc.checker.polynomials.goal import NO_BACKGROUND, Background, Case, Fact, Goal, Link
 from sympy_sonc.checker.polynomials.identity import Term
 from sympy_sonc.checker.polynomials.quotient import Quotient
 from sympy_sonc.checker.polynomials.taylor import Bound
-from sympy_sonc.checker.proof import Proof, check
+from sympy_sonc.checker.proof import Proof
 from sympy_sonc.checker.translation.statements import Translation
 
 
@@ -110,7 +111,7 @@ def taylor(rule, order, centre=0, ceiling=0):
         (Goal(p("x**3 - 2*x**2 + x"), REAL), one_square(3, 1), "not real"),
         (Goal({(-2,): 1, (-1,): -2, (0,): 1}, UNSIGNED), one_square(-2, 0), "undefined at 0"),
         (Goal(p("-(x - 1)**2"), REAL), one_square(2, 0, weight=-1), "not positive"),
-        (Goal(p("(x - 1)**2"), REAL), one_square(2, 0, weight=1.0), "exact rationals"),
+        (Goal(p("(x - 1)**2"), REAL), one_square(2, 0, weight=1.0), "holds a float"),
         (Goal(p("(x - 1)**2"), REAL, strict=True), one_square(2, 0), "not shown to be positive"),
         (Goal(p("x"), REAL), Squares((), p("x")), "can be negative"),
         (Goal(p("x**2"), REAL, strict=True), Squares((), p("x**2")), "not shown to be positive"),
@@ -200,7 +201,7 @@ def taylor(rule, order, centre=0, ceiling=0):
         (Goal(p("(x - 1)**2"), UNSIGNED), compact(terms=((3,), (-1,), (1,))), "undefined at 0"),
         (Goal(p("(x - 1)**2"), UNSIGNED), compact(unit=-1), "bad block"),
         (Goal(p("(x - 1)**2"), UNSIGNED), compact(v=(3,)), "comes after"),
-        (Goal(p("(x - 1)**2"), UNSIGNED), compact(v=(-1,)), "bad block"),
+        (Goal(p("(x - 1)**2"), UNSIGNED), compact(v=(-1,)), "negative"),
         (Goal(p("x"), REAL), steps.Sum((p("x**2"), p("1"))), "do not sum"),
         (Goal(p("x**2 - 1"), REAL), steps.Product(((p("x - 1"), 2),)), "do not multiply"),
         (Goal(p("1"), REAL), steps.Product(((p("x + 1"), 10**9),)), "too large"),

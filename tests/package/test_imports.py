@@ -13,7 +13,7 @@ import sympy_sonc
 PACKAGE = Path(sympy_sonc.__file__).parent
 # Each may import only from those before it. A longer path takes precedence over a shorter one.
 LAYERS = """
-    base.limits base.trees errors base checker.proof checker checker.translation checker.storage
+    base.limits base.trees errors base checker.proof checker checker.translation checker.verdicts storage
     api.guard numerics claims text claims.points paper squares boxes analysis induction
     search.tactics search search.decide search.bounds display api examples strategies plots
     __init__ cli __main__
@@ -74,7 +74,7 @@ def test_the_way_in_calls_nothing_that_evaluates_or_simplifies():
     banned = {"doit", "evalf", "n", "N", "simplify", "expand", "subs", "xreplace", "solve", "ask"}
     banned |= {"minimal_polynomial", "as_real_imag", "rewrite", "check_assumptions", "diff"}
     for module in MODULES:
-        if module.startswith(("checker.translation", "checker.storage")):
+        if module.startswith(("checker.translation", "checker.verdicts", "storage")):
             nodes = nodes_in(module)
             assert not {n.attr for n in nodes if isinstance(n, ast.Attribute)} & banned, module
 

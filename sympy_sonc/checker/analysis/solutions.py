@@ -29,7 +29,7 @@ from ..terms import (
     node,
     number,
     substituted,
-    unknowns,
+    subterms,
     whole,
 )
 from .signs import places_of
@@ -66,7 +66,7 @@ class Question:
         return whole(x) in self.limits.args
 
     def is_own(self, term: Term) -> bool:
-        return set(unknowns(term)) <= set(self.sought)
+        return {part for part in subterms([term]) if is_variable(part)} <= set(self.sought)
 
     def bounds(self, stretch: Stretch) -> tuple[Term, ...]:
         """That the one sought unknown is in the stretch. A whole one is cut below integers."""

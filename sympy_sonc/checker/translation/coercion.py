@@ -1,13 +1,15 @@
 """What people pass, as SymPy statements with exact numbers.
 
 A *statement* is a relational, `true`, `false`, `Q.integer(...)` or `Q.real(...)`, or a logical
-combination of statements. Signs such as `Q.positive(x)` and memberships become relationals here.
+combination of statements. Signs such as `Q.positive(x)`, memberships and definite matrices become
+relationals here.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from functools import cache
+from itertools import combinations
 from operator import eq, ge, gt, le, lt, ne
 from typing import Any
 
@@ -23,10 +25,12 @@ from sympy.polys.rings import PolyElement
 
 from ...base.budget import tick
 from ...base.limits import MAX_BITS, MAX_DIGITS, MAX_NESTING, MAX_TERMS
-from ...base.trees import build, difference, replaced
+from ...base.messages import abbreviate, refusal
+from ...base.trees import build, difference, replaced, tidy
 from ...base.working_out import derivative, entry
 from ...errors import InvalidInputError
 from ..polynomials.polynomial import Rational
+from .unknowns import is_complex_node
 
 CONNECTIVES = (sp.And, sp.Or, sp.Not, sp.Implies, sp.Equivalent, sp.Xor, sp.ITE)
 PYTHON_BOOL = "Python's own True or False, which is what == and != give; write Eq(a, b) or Ne(a, b)"
@@ -46,7 +50,7 @@ _RELATION_OF_PREDICATE = {
     "ne": "!=",
 }
 _COMPARISONS = {">=": ge, ">": gt, "<=": le, "<": lt, "==": eq, "!=": ne}
-_MOST_NODES_PRINTED = 2000  # printing more would take longer than a refusal may
+_MOST_ROWS = 6  # of a matrix that stands for its minors
 _LEAST_MEMBER = {sp.S.Naturals: 1, sp.S.Naturals0: 0}
 
 
@@ -56,28 +60,6 @@ def to_sympy(number: Rational) -> sp.Rational:
 
 def to_mpq(number: sp.Rational) -> Rational:
     return mpq(int(number.p), int(number.q))
-
-
-def abbreviate(thing: Any, width: int = 80) -> str:
-    """Text for a message, which must not fail on the very input that it complains of."""
-    try:
-        nodes = sp.preorder_traversal(thing) if isinstance(thing, sp.Basic) else ()
-        if list(islice(nodes, _MOST_NODES_PRINTED, _MOST_NODES_PRINTED + 1)):
-            return "the expression"
-        text = str(thing)
-    except Exception:
-        return "the expression"
-    text = text if len(text) <= width else text[: width - 3] + "..."
-    return text if text.isprintable() else ascii(text)
-
-
-def described(point: dict[sp.Expr, sp.Expr]) -> str:
-    values = (f"{abbreviate(x)} = {abbreviate(value)}" for x, value in point.items())
-    return abbreviate(", ".join(values), 400)
-
-
-def refusal(expr: Any, why: str) -> InvalidInputError:
-    return InvalidInputError(f"cannot use {abbreviate(expr)}: {why}", expr)
 
 
 def compare(left: Any, relation: str, right: Any) -> Relational:
@@ -116,7 +98,9 @@ def flattened(given: Any) -> Iterator[Any]:
     """The items of nested collections. A set has no order of its own, so it is sorted."""
     if isinstance(given, set | frozenset):
         given = sorted(given, key=sp.default_sort_key)
-    if isinstance(given, Iterable) and not isinstance(given, str | bytes | sp.Set | dict):
+    if isinstance(given, Iterable) and not isinstance(
+        given, str | bytes | sp.Set | dict | sp.MatrixBase
+    ):
         for part in given:
             tick()
             yield from flattened(part)
@@ -218,6 +202,13 @@ def _as_statement(thing: Any, depth: int) -> sp.Basic:
     if isinstance(thing, sp.Contains):
         return _membership(as_expression(thing.args[0]), thing.args[1])
     name = thing.function.name if isinstance(thing, AppliedPredicate) else None
+    if name == "positive_definite":
+        return _by_minors(thing.arguments[0], ">")
+    if isinstance(thing, sp.MatrixBase | sp.MatrixExpr):
+        return _by_minors(thing, ">=")
+    if name == "nonzero" and any(map(is_complex_node, nodes_of(*thing.arguments))):
+        [number] = map(as_expression, thing.arguments)  # for SymPy, a nonzero number is real
+        return build(sp.And, sp.Q.real(number), compare(number, "!=", 0))
     if name in _RELATION_OF_PREDICATE:
         left, right = (*thing.arguments, sp.S.Zero)[:2]
         return _relational(left, _RELATION_OF_PREDICATE[name], right)
@@ -235,6 +226,42 @@ def _as_statement(thing: Any, depth: int) -> sp.Basic:
         "of those. Declare other properties on the symbol",
         thing,
     )
+
+
+def _by_minors(matrix: Any, relation: str) -> sp.Basic:
+    """State Sylvester's criterion for a symmetric matrix.
+
+    It is definite if its leading minors are positive, and semidefinite if no principal minor is
+    negative.
+    """
+    if not isinstance(matrix, sp.MatrixBase | sp.MatrixExpr):
+        raise refusal(matrix, "it is no matrix")
+    if matrix.shape == (1, 1):
+        return compare(as_expression(matrix), relation, 0)
+    entries = as_claim(matrix)
+    if entries != entries.T or entries.rows > _MOST_ROWS:
+        raise refusal(matrix, f"it has to be symmetric as written, with at most {_MOST_ROWS} rows")
+
+    @cache
+    def minor(rows: tuple[int, ...], columns: tuple[int, ...]) -> sp.Expr:
+        terms = [
+            tidy(
+                sp.Mul,
+                [
+                    sp.S(-1) ** k,
+                    entries[rows[0], j],
+                    minor(rows[1:], (*columns[:k], *columns[k + 1 :])),
+                ],
+            )
+            for k, j in enumerate(columns)
+            if entries[rows[0], j] != 0
+        ]
+        return tidy(sp.Add, terms) if rows else sp.S.One
+
+    everything, sizes = tuple(range(entries.rows)), range(1, entries.rows + 1)
+    chosen = [rows for size in sizes for rows in combinations(everything, size)]
+    chosen = chosen if relation == ">=" else [everything[:size] for size in sizes]
+    return build(sp.And, *(compare(minor(rows, rows), relation, 0) for rows in chosen))
 
 
 def _relational(left: Any, relation: str, right: Any) -> sp.Basic:

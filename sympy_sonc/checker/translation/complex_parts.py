@@ -8,9 +8,10 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...base.budget import spend
+from ...base.messages import refusal
 from ...base.trees import build, tidy
-from .coercion import nodes_of, refusal
-from .unknowns import is_complex, is_unknown
+from .coercion import nodes_of
+from .unknowns import is_complex, is_complex_node, is_unknown
 
 _ZERO = sp.S.Zero
 _WORK_OF_A_TERM = 300
@@ -19,12 +20,6 @@ _WORK_OF_A_TERM = 300
 class Parts(NamedTuple):
     real: sp.Expr
     imaginary: sp.Expr = _ZERO
-
-
-def is_complex_node(node: sp.Basic) -> bool:
-    if node is sp.I or isinstance(node, sp.re | sp.im | sp.conjugate):
-        return True
-    return not (node.is_Add or node.is_Mul or node.is_Pow) and is_unknown(node) and is_complex(node)
 
 
 class Provided(sp.Expr):

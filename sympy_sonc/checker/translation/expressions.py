@@ -19,11 +19,12 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ...base.budget import spend
 from ...base.limits import MAX_BITS, MAX_DIGITS
+from ...base.messages import refusal
 from ...base.trees import build
 from ...errors import InvalidInputError
 from ..functions import PI, ROWS, cos, exp, floor, log, real_roots, sin
 from ..induction import fibonacci_number
-from ..meaning import needs
+from ..meaning import needs, no_pole
 from ..series import FIBONACCI, series, with_its_poles
 from ..terms import (
     FALSE,
@@ -38,15 +39,16 @@ from ..terms import (
     negation,
     node,
     number,
+    subterms,
     unequal,
     unknown,
     whole,
 )
-from .coercion import greater_first, nodes_of, refusal, to_mpq
-from .complex_parts import Provided, Splitter, is_complex_node, remembering
+from .coercion import greater_first, nodes_of, to_mpq
+from .complex_parts import Provided, Splitter, remembering
 from .ranges import SERIES, outermost, put_in, written_out
 from .units import is_quantity, without_units
-from .unknowns import assumptions_of, family_of, is_complex, is_unknown, kind_of
+from .unknowns import assumptions_of, family_of, is_complex, is_complex_node, is_unknown, kind_of
 
 CONSTANTS: dict[sp.Expr, Term] = {
     sp.pi: PI,
@@ -135,6 +137,7 @@ class Translator:
         self.assumptions: list[Term] = []  # what the symbols' own assumptions say
         self.ranges: list[Term] = []  # the limits of each Idx
         self.cautions: list[Term] = []  # what a point has to meet besides; no proof uses these
+        self.guarded: dict[Term, Term] = {}  # the parts of complex equations, and their plain forms
         self._formulas: dict[sp.Basic, Term] = {}
         self._owners: dict[str, Hashable] = {}
         self._splitter = Splitter()
@@ -182,6 +185,11 @@ class Translator:
             return node(relation, *map(self.real, sides))
         pairs = [pair for pair in zip(*map(self.parts, sides)) if pair != (ZERO, ZERO)]
         both = [node(relation, *pair) for pair in pairs]
+        if len(both) == 2 and (ranges := _ranges_of(all_of(*both))):
+            # Neither part says anything unless both are real: sqrt(x) has no part 0 if x < 0.
+            guarded = [node(relation, node("provided", a, all_of(*ranges)), b) for a, b in pairs]
+            self.guarded |= dict(zip(guarded, both))
+            both = guarded
         return both[0] if len(both) == 1 else node("and" if relation == "==" else "or", *both)
 
     def _plain(self, expr: sp.Expr) -> Term:
@@ -338,6 +346,12 @@ class Translator:
             signs, is_whole, others = kind_of(expr)
             if not is_complex(expr) and (is_whole or others or signs in ({0}, {0, 1}, {-1, 0})):
                 self.cautions.append(FALSE)
+
+
+def _ranges_of(formula: Term) -> list[Term]:
+    """List what it needs so as to be real, and not only so as to be finite."""
+    finite = {need for term in subterms([formula]) for need in no_pole(term)}
+    return [need for need in needs(formula) if need not in finite]
 
 
 def _factorial(n: Term) -> Term:

@@ -11,8 +11,8 @@ import sympy as sp
 
 from ...base.budget import spend
 from ...base.limits import MAX_TERMS
+from ...base.messages import refusal
 from ...base.trees import build, tidy
-from .coercion import refusal
 
 SERIES = {sp.Sum: "sum", sp.Product: "product"}
 _WORK_OF_A_NODE = 10

@@ -10,19 +10,38 @@ from sympy.core.relational import Relational
 
 from ...base.budget import work_limit
 from ...base.limits import MAX_READING_WORK
+from ...base.messages import abbreviate, refusal
 from ...errors import InvalidInputError
 from ..context import Context
 from ..eventually import Eventually
-from ..meaning import holds, is_true, needs
+from ..functions import PI
+from ..meaning import holds, in_range, is_true, needs
+from ..proof import require
 from ..sequent import Sequent
-from ..terms import ZERO, Term, all_of, any_of, equal, negation, node, substituted, unequal, whole
-from .coercion import abbreviate, compare
+from ..terms import (
+    ONE,
+    ZERO,
+    Term,
+    all_of,
+    any_of,
+    equal,
+    negation,
+    node,
+    substituted,
+    subterms,
+    unequal,
+    unknowns,
+    whole,
+)
+from .coercion import compare, nodes_of
 from .expressions import Translator
 from .ranges import put_in
 from .units import require_plain_scale
-from .unknowns import kind_of, properties_of
+from .unknowns import assumptions_of, family_of, is_unknown, kind_of, properties_of
 
 Point = Mapping[sp.Expr, sp.Expr]
+
+_COMPLEX_OUT_OF_RANGE = ("^", "log", "asin", "acos", "acosh", "atanh", "lambertw")
 
 
 class Translation(Translator):
@@ -42,12 +61,33 @@ class Translation(Translator):
         with work_limit(MAX_READING_WORK):
             is_matrix = isinstance(statement, sp.MatrixBase)
             conclusion = None if is_matrix else self.formula(statement)
-            self.constraints = tuple(map(self.formula, (*given, *premises)))
+            self.stated, self.premises = self._with_ranges(given), self._with_ranges(premises)
             self.conclusion = conclusion or self._quadratic_form(statement)
+            self._drop_idle_guards()
+        if any(isinstance(entry.expr, sp.Subs) for entry in self.entries.values()):
+            _refuse_lookalikes(nodes_of(self.statement, *self.given))
+
+    @property
+    def constraints(self) -> tuple[Term, ...]:
+        return (*self.stated, *self.premises)
 
     @property
     def is_inequality(self) -> bool:
         return isinstance(self.statement, Relational) and self.statement.rel_op[0] in "<>"
+
+    def require_finite_symbols(self) -> None:
+        """Refuse a symbol that may be infinite, for a proof is about real numbers.
+
+        A weak inequality between polynomials carries over to the limit, so there it may stay.
+        """
+        carries_over = self.conclusion.head == ">=" and all(
+            side.is_polynomial for side in self.conclusion.args
+        )
+        for term, (expr, _, _) in self.entries.items():
+            facts = assumptions_of(expr)
+            may_be_infinite = facts.get("extended_real") and not facts.get("finite")
+            if may_be_infinite and (not carries_over or term in unknowns(*self.constraints)):
+                raise refusal(expr, "it may be infinite; declare it with real=True")
 
     def with_bound(self, bound: sp.Expr) -> Term:
         """The conclusion. An inequality's greater side is to pass the other by the bound."""
@@ -74,22 +114,24 @@ class Translation(Translator):
         pinned = (compare(symbol, "==", sp.Integer(value)) for symbol, value in values.items())
         return Translation(trees[0], (*trees[1:], *pinned))
 
-    def meets(self, point: Point, formula: Term, constraints: Sequence[Term] | None = None) -> bool:
-        """Whether the formula is true at the point, which meets all that the user said.
-
-        Other `constraints` may be given in place of the user's.
-        """
+    def meets(self, point: Point, formula: Term) -> bool:
+        """Tell whether the formula is true at the point, which meets all that the user said."""
         values = self.values_at(point, Translator())
-        return values is not None and self._meets(values, formula, constraints, Context())
+        if values is None or not all(value.is_constant for value in values.values()):
+            return False
+        return self.is_met(values, formula, Context())
 
     def falls_without_bound(self, curve: Point, t: sp.Symbol) -> bool:
         """Whether, as the integer t grows, the curve stays in the domain and the gap falls."""
         translator = Translator()
-        context, values = Eventually(translator.real(t)), self.values_at(curve, translator)
+        values = self.values_at(curve, translator)
         if values is None or not self.is_inequality:
             return False
+        parameter = translator.real(t)
+        require(set(unknowns(*values.values())) <= {parameter}, "a curve has another parameter")
+        context = Eventually(parameter, PI if PI in subterms(values.values()) else ONE)
         gap = self.conclusion.args[0] - self.conclusion.args[1]
-        is_inside = self._meets(values, equal(gap, gap), None, context)
+        is_inside = self.is_met(values, equal(gap, gap), context)
         return is_inside and context.falls_without_bound(substituted(gap, values))
 
     def values_at(self, point: Point, translator: Translator) -> dict[Term, Term] | None:
@@ -107,15 +149,9 @@ class Translation(Translator):
                 return None
         return values
 
-    def _meets(
-        self,
-        values: dict[Term, Term],
-        formula: Term,
-        constraints: Sequence[Term] | None,
-        at: Context,
-    ) -> bool:
-        stated = self.constraints if constraints is None else constraints
-        said = [*self.assumptions, *self.ranges, *self.cautions, *stated, formula]
+    def is_met(self, values: dict[Term, Term], formula: Term, at: Context) -> bool:
+        """Tell the same for values of the unknowns, in a context that knows about those."""
+        said = [*self.assumptions, *self.ranges, *self.cautions, *self.constraints, formula]
         for term, (expr, _, _) in self.entries.items():
             signs, is_whole, others = kind_of(expr)
             value = values[term]
@@ -142,6 +178,19 @@ class Translation(Translator):
                 said.append(any_of(*apart, equal(first, second)))
         return at.shows(substituted(is_true(all_of(*said)), values))
 
+    def _drop_idle_guards(self) -> None:
+        """A guard on a complex equation does nothing if the plain constraints imply it."""
+        if self.guarded:
+            at = Context([*self.assumptions, *(c for c in self.constraints if not needs(c))])
+            idle = {g: plain for g, plain in self.guarded.items() if at.shows(g.args[0].args[1])}
+            self.conclusion = substituted(self.conclusion, idle)
+            self.stated = substituted(all_of(*self.stated), idle).args
+            self.premises = substituted(all_of(*self.premises), idle).args
+
+    def _with_ranges(self, constraints: Sequence[sp.Basic]) -> tuple[Term, ...]:
+        formulas = [*map(self.formula, constraints)]
+        return (*formulas, *(need for formula in formulas for need in _range_meant_by(formula)))
+
     def _quadratic_form(self, matrix: sp.MatrixBase) -> Term:
         for i, j in itertools.combinations(range(matrix.rows), 2):
             pair = self.formula(compare(matrix[i, j], "==", matrix[j, i]))
@@ -165,3 +214,24 @@ class Translation(Translator):
 def as_hypothesis(constraint: Term) -> Term:
     """It is relied on only where it has values, and it rules out its own poles."""
     return negation(holds(negation(constraint)))
+
+
+def _range_meant_by(constraint: Term) -> tuple[Term, ...]:
+    """If it says that a root, a logarithm or the like is real, return what that means."""
+    match constraint.args:
+        case (Term(head="provided", args=(value, Term(head="==", args=(part, same)))), right):
+            is_about_being_real = (
+                constraint.head == "==" and value is right is ZERO and part is same
+            )
+            if is_about_being_real and part.head in _COMPLEX_OUT_OF_RANGE:
+                return in_range(part)
+    return ()
+
+
+def _refuse_lookalikes(nodes: Sequence[sp.Basic]) -> None:
+    """SymPy takes the derivatives of f(x, y) by x and by y for equal, at a point such as (0, 0)."""
+    seen: dict[sp.Basic, object] = {}
+    for part in nodes:
+        is_a_value = isinstance(part, sp.Subs) and is_unknown(part)
+        if is_a_value and seen.setdefault(part, family_of(part)) != family_of(part):
+            raise refusal(part, "SymPy confuses it with another derivative; use a symbol for each")

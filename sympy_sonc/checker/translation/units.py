@@ -10,9 +10,10 @@ import sys
 
 import sympy as sp
 
+from ...base.messages import abbreviate, refusal
 from ...base.trees import replaced
 from ...errors import InvalidInputError
-from .coercion import abbreviate, as_expression, nodes_of, refusal
+from .coercion import as_expression, nodes_of
 from .unknowns import is_unknown
 
 Dimension = dict[str, sp.Rational]  # the power of each base dimension

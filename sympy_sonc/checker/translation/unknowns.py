@@ -46,6 +46,12 @@ def is_complex(unknown: sp.Expr) -> bool:
     return bool(unknown.is_complex and not unknown.is_real)
 
 
+def is_complex_node(node: sp.Basic) -> bool:
+    if node is sp.I or isinstance(node, sp.re | sp.im | sp.conjugate):
+        return True
+    return not (node.is_Add or node.is_Mul or node.is_Pow) and is_unknown(node) and is_complex(node)
+
+
 def assumptions_of(unknown: sp.Expr) -> dict[str, bool]:
     if isinstance(unknown, AppliedUndef):
         return {fact: value for fact, value in unknown.func._kwargs.items() if value is not None}

@@ -23,9 +23,10 @@ from ...base.budget import OutOfTime, overtime, seconds_left, stopping_early
 from ...base.settings import Run
 from ...base.trees import difference
 from ...checker.analysis.regrouping import regrouped
+from ...checker.checking import check
 from ...checker.intervals import is_finite
 from ...checker.polynomials.polynomial import Rational
-from ...checker.proof import Proof, check
+from ...checker.proof import Proof
 from ...checker.sequent import ABSURD
 from ...checker.terms import subterms
 from ...checker.translation.coercion import to_sympy

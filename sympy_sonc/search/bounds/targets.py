@@ -9,7 +9,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...base.settings import Run
-from ...checker.proof import Proof, check
+from ...checker.checking import check
+from ...checker.proof import Proof
 from ...checker.translation.coercion import to_mpq
 from ...claims.claim import Claim
 from ...errors import InvalidCertificateError, InvalidInputError

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sympy as sp
 
 from ...base.attempts import attempt
-from ...checker.translation.coercion import described
+from ...base.messages import described
 from ...claims.exact_points import curve_of
 from ...claims.points.falling_curves import falling_curve
 from ...claims.points.point_search import PointSearch

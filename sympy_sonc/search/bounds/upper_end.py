@@ -14,7 +14,7 @@ from ...base.trees import difference
 from ...checker.polynomials.polynomial import Rational
 from ...checker.terms import equal
 from ...checker.translation.coercion import to_mpq, to_sympy
-from ...checker.translation.solved_points import gap_at_a_solution
+from ...checker.verdicts import Reached, SolvedEquations, value_reached
 from ...claims.claim import Claim
 from ...claims.exact_points import Point, points_with, value_in_domain
 from ...claims.numbers import enclose, sign_of
@@ -108,8 +108,11 @@ class UpperEnd:
         for point in points_with(self._claim, values):
             with suppress(InvalidCertificateError, InvalidInputError):
                 translation = self._claim.translation
-                _, high = gap_at_a_solution(translation, point, box, equations, system.inverse)
+                sides = tuple((x, *ends) for x, ends in box.items())
+                high = witness.value + self._slack(witness) / 2
                 value = decimal_between(high, high + self._slack(witness))
+                solved = SolvedEquations(tuple(equations), sides, system.inverse)
+                value_reached(translation, Reached(to_sympy(value), point, solved))
                 return Upper(to_sympy(value), point, is_exact=False)
         return None
 

@@ -18,12 +18,13 @@ import sympy as sp
 from ...analysis.question import variables_of
 from ...analysis.sampling import is_an_equation
 from ...base.budget import spend
+from ...base.messages import abbreviate
 from ...checker.context import Context
 from ...checker.expansion import Expander, Variable
 from ...checker.meaning import needs
 from ...checker.polynomials.polynomial import Exponent
 from ...checker.terms import ONE, ZERO, Term, negation, node
-from ...checker.translation.coercion import abbreviate, to_sympy
+from ...checker.translation.coercion import to_sympy
 from ...claims.survey import conjuncts
 from ...errors import InvalidInputError
 from ...numerics.arrays import Array

@@ -14,7 +14,7 @@ import sympy as sp
 from gmpy2 import mpq
 from scipy.optimize import linprog
 
-from ...base.budget import tick
+from ...base.budget import seconds_left, tick
 from ...checker.polynomials.polynomial import Rational
 from ...checker.translation.coercion import to_sympy
 from ...numerics.arrays import Array
@@ -157,7 +157,11 @@ class Region:
                 b_ub=rows[:, 0],
                 bounds=bounds,
                 integrality=[*self._is_whole, False] if any(self._is_whole) else None,
-                options={"primal_feasibility_tolerance": 1e-9, "presolve": False, "time_limit": 5},
+                options={
+                    "primal_feasibility_tolerance": 1e-9,
+                    "presolve": False,
+                    "time_limit": min(seconds_left(), 1e9),
+                },
             )
             if result.status:
                 return None

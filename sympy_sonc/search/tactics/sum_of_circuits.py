@@ -10,8 +10,9 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
+from ...checker.checking import check
 from ...checker.polynomials.goal import Goal
-from ...checker.proof import Proof, check
+from ...checker.proof import Proof
 from ...errors import InvalidCertificateError
 from ...paper.proofs.balanced import balanced_proof, rational_zero
 from ...paper.proofs.decomposition import Plain

@@ -12,15 +12,22 @@ from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.logic.boolalg import Boolean
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from ...base.budget import spend
-from ...base.limits import MAX_BITS, MAX_DIGITS, MAX_NESTING
-from ...base.trees import build, indexed_base
-from ...errors import InvalidInputError
-from ..context import Context
-from ..evaluation import enclosure
-from ..translation.coercion import CONNECTIVES, abbreviate, to_mpq, to_sympy
-from ..translation.expressions import ABBREVIATIONS, CONSTANTS, COUNTING, FUNCTIONS, Translator
-from ..translation.units import is_quantity
+from ..base.budget import spend
+from ..base.limits import MAX_BITS, MAX_DIGITS, MAX_NESTING
+from ..base.messages import abbreviate
+from ..base.trees import build, indexed_base
+from ..checker.context import Context
+from ..checker.evaluation import enclosure
+from ..checker.translation.coercion import CONNECTIVES, to_mpq, to_sympy
+from ..checker.translation.expressions import (
+    ABBREVIATIONS,
+    CONSTANTS,
+    COUNTING,
+    FUNCTIONS,
+    Translator,
+)
+from ..checker.translation.units import is_quantity
+from ..errors import InvalidInputError
 from .codecs import INDEX, RATIONAL, expect, fields
 from .term_table import read_root
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...base.budget import spend
-from ...base.limits import MAX_BITS, MAX_NESTING, MAX_ROOT_BITS, MAX_ROOT_DEGREE
-from ..functions import ROWS, real_roots
-from ..polynomials.polynomial import bits
-from ..terms import RELATIONS, Term, Unknown, is_formula, node, subterms
+from ..base.budget import spend
+from ..base.limits import MAX_BITS, MAX_NESTING, MAX_ROOT_BITS, MAX_ROOT_DEGREE
+from ..checker.checking import of_the_grammar
+from ..checker.functions import real_roots
+from ..checker.polynomials.polynomial import bits
+from ..checker.terms import Term, Unknown, node, subterms
 from .codecs import INDEX, RATIONAL, Codec, expect, many
 
 _SIGNS = {"-": -1, "0": 0, "+": 1}
@@ -61,8 +62,6 @@ class TermTable:
         summand = None
         if head == "series":
             head, summand = "unknown", self.codec.read(rest.pop(0))
-            if is_formula(summand):
-                raise ValueError("a term is not of the grammar")
         if head == "unknown":
             name, signs, is_whole, *rest = rest
             if not expect(name, str).isprintable() or not expect(signs, str):
@@ -72,9 +71,7 @@ class TermTable:
         elif head == "^":
             value = _number(rest.pop())
         args = [*map(self.codec.read, rest)]
-        if not _is_well_formed(expect(head, str), [*map(is_formula, args)]):
-            raise ValueError("a term is not of the grammar")
-        return node(head, *args, value=value)
+        return of_the_grammar(node(expect(head, str), *args, value=value))
 
 
 def read_root(written: Any, index: Any) -> tuple[tuple[int, ...], int]:
@@ -92,19 +89,3 @@ def _number(data: Any) -> Any:
     if bits(value := RATIONAL.read(data)) > MAX_BITS:
         raise ValueError("a number in a term is too long")
     return value
-
-
-def _is_well_formed(head: str, are_formulas: list[bool]) -> bool:
-    count = len(are_formulas)
-    if head in ("and", "or"):
-        return all(are_formulas)
-    if head == "cases":
-        return count > 0 and are_formulas == [True, False] * (count // 2)
-    if head == "provided":
-        return are_formulas == [False, True]
-    if head in ROWS:
-        is_right = count == ROWS[head].arity or (ROWS[head].arity is None and count > 0)
-    else:
-        arities = {"unknown": count, "^": 1, "+": count or 1, "*": count or 1}
-        is_right = count == (arities | dict.fromkeys(RELATIONS, 2)).get(head)
-    return is_right and not any(are_formulas)

@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 import sympy as sp
 from sympy.core.relational import Relational
 
-from ...base.budget import OutOfTime, work_limit
-from ...base.limits import FORMAT_VERSION, MAX_FILE_BYTES, MAX_READING_WORK
-from ...errors import InvalidCertificateError
-from ..proof import Proof
-from ..steps import STEPS, name_of
-from ..translation.coercion import abbreviate, compare
+from ..base.budget import OutOfTime, work_limit
+from ..base.limits import FORMAT_VERSION, MAX_FILE_BYTES, MAX_READING_WORK
+from ..base.messages import abbreviate
+from ..checker.proof import Proof
+from ..checker.steps import STEPS, name_of
+from ..checker.translation.coercion import compare
+from ..errors import InvalidCertificateError
 from .codecs import Codecs, expect, fields
 from .sympy_trees import TreeReader, TreeWriter
 from .term_table import TermTable

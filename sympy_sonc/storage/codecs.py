@@ -14,11 +14,11 @@ from typing import Any, Literal, NamedTuple, get_args, get_origin, get_type_hint
 
 from gmpy2 import mpq, mpz
 
-from ...base.budget import tick
-from ..polynomials.polynomial import Polynomial, Power, Rational, Signed
-from ..polynomials.radicals import Number, Radical
-from ..terms import Term
-from ..translation.coercion import abbreviate
+from ..base.budget import tick
+from ..base.messages import abbreviate
+from ..checker.polynomials.polynomial import Polynomial, Power, Rational, Signed
+from ..checker.polynomials.radicals import Number, Radical
+from ..checker.terms import Term
 
 _type_hints = cache(get_type_hints)
 

@@ -20,9 +20,9 @@ from sympy_sonc import (
     sonc_lower_bound,
 )
 from sympy_sonc.checker.steps import STEPS
-from sympy_sonc.checker.storage import schema
+from sympy_sonc.storage import schema
 
-FIXTURES = Path(__file__).parents[2] / "certificates" / "v1"
+FIXTURES = Path(__file__).parents[1] / "certificates" / "v1"
 
 
 @pytest.mark.parametrize("step", BY_STEP)

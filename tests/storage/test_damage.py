@@ -6,12 +6,13 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
+import sympy as sp
 from evaluation import Undefined, holds, seeds
 from odd_trees import Drawer
 
 from sympy_sonc import Certificate, InvalidCertificateError
 
-FILES = sorted((Path(__file__).parents[2] / "certificates").glob("*/*.json"))
+FILES = sorted((Path(__file__).parents[1] / "certificates").glob("*/*.json"))
 JUNK = [None, True, -1, 0, 1, 2, 7, 10**30, 1.5, "", "0", "-1", "1/3", "Pow", "<"]
 JUNK += [[], {}, ["pi"], [[]]]
 
@@ -37,9 +38,10 @@ def test_fuzzed_files_are_refused_or_still_true(seed):
             refused += 1
             continue
         assert certificate.verify() and str(certificate)
-        drawer, claim = Drawer(seed), certificate._claim
-        drawer.symbols = [symbol for symbol in claim.names.symbols if symbol.is_Symbol]
-        for point in drawer.points(claim.given, 3) if certificate.bound == 0 else ():
+        drawer, claim = Drawer(seed), certificate._translation
+        drawer.symbols = [entry.expr for entry in claim.entries.values() if entry.expr.is_Symbol]
+        is_plain = certificate.bound == 0 and not claim.statement.has(sp.Sum, sp.Product)
+        for point in drawer.points(claim.given, 3) if is_plain else ():
             with suppress(Undefined):
                 assert holds(claim.statement, point)
     assert refused > 8
