@@ -10,9 +10,10 @@ again at two high precisions, with every float of the claim nudged in one of the
 
 from __future__ import annotations
 
+import itertools
 import math
 import random
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import mpmath
@@ -24,6 +25,8 @@ from ..errors import InternalError
 
 _DRAWS = 12
 _POINTS = 2
+_CANDIDATES = 20  # for the value of one unknown
+_LARGEST = 1e300  # a larger value may be a pole that rounding has missed
 _PRECISIONS = (3000, 15000)  # bits; the second is more than any number in a claim has
 _UNKNOWNS = (sp.Symbol, sp.Indexed, sp.Idx, MatrixElement, AppliedUndef, sp.Derivative, sp.Subs)
 _SIGNS = {">=": (0, 1), ">": (1,), "<=": (0, -1), "<": (-1,), "==": (0,), "!=": (1, -1)}
@@ -31,28 +34,17 @@ _PREDICATES = {"positive": ">", "nonnegative": ">=", "negative": "<", "nonpositi
 _PREDICATES |= {"nonzero": "!=", "gt": ">", "ge": ">=", "lt": "<", "le": "<=", "ne": "!="}
 _CONSTANTS = {"Pi": "pi", "Exp1": "e", "ImaginaryUnit": "j", "GoldenRatio": "phi"}
 _SMOOTH = {"exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "atan", "re", "im"}
-_SMOOTH |= {"sinh", "cosh", "tanh", "coth", "sech", "csch", "asinh", "atanh"}
-_SMOOTH |= {
-    "asin",
-    "acos",
-    "acosh",
-    "atan2",
-    "sinc",
-    "erf",
-    "erfc",
-    "gamma",
-    "loggamma",
-    "LambertW",
-}
-
-_COUNTING = {"factorial", "binomial", "harmonic", "fibonacci"}
+_SMOOTH |= {"sinh", "cosh", "tanh", "coth", "sech", "csch", "asinh", "atanh", "asin", "acos"}
+_SMOOTH |= {"acosh", "sinc", "erf", "erfc", "gamma", "loggamma", "LambertW"}
+_SMOOTH |= {"factorial", "harmonic", "fibonacci"}
 _MOST_TERMS = 30
+_FLOATS = {sign: sp.Float(sign / 2) for sign in (-1, 0, 1)}
 
 Point = Mapping[sp.Basic, Any]
 
 
 class _NoOpinion(Exception):
-    pass
+    """Something is undefined here, or unknown, or too close to call."""
 
 
 _GIVING_UP = (_NoOpinion, ArithmeticError, ValueError, TypeError, AttributeError)
@@ -64,13 +56,17 @@ def confirm_proof(claim: Any, given: Sequence[Any], bound: sp.Expr) -> None:
     equations = [s for s in statements if isinstance(s, sp.Eq)]
     others = [s for s in statements if not isinstance(s, sp.Eq)]
     claim, draw, tried = _as_tree(claim), random.Random(0), 0
+    trees = [tree for tree in (claim, *statements) if hasattr(tree, "atoms")]
+    indices = sorted({i for tree in trees for i in tree.atoms(sp.Idx)}, key=str)
     for _ in range(_DRAWS if len(equations) < 2 else 0):
-        point: dict[sp.Basic, Any] = {}
+        point: dict[Any, Any] = {}
 
         def fails(numbers: _Numbers) -> bool:
             nonlocal tried
             for equation in equations:
                 numbers.solve(equation)
+            for index in indices:  # its range counts even in a branch that is not taken
+                numbers.of(index)
             if not all(map(numbers.holds, others)):
                 return False
             tried += 1
@@ -95,7 +91,7 @@ def confirm_counterexample(claim: Any, given: Sequence[Any], point: Point) -> No
 
 
 def _surely(
-    test: Callable[[_Numbers], bool], point: dict[sp.Basic, Any], draw: random.Random | None
+    test: Callable[[_Numbers], bool], point: dict[Any, Any], draw: random.Random | None
 ) -> bool:
     try:
         if not test(_Numbers(mpmath.fp, point, draw, 0)):
@@ -124,10 +120,11 @@ class _Numbers:
     """Values at one point. An unknown that has no value yet is drawn within its assumptions."""
 
     def __init__(
-        self, context: Any, point: dict[sp.Basic, Any], draw: random.Random | None, nudge: float
+        self, context: Any, point: dict[Any, Any], draw: random.Random | None, nudge: float
     ) -> None:
         self.context, self.point, self.draw, self.nudge = context, point, draw, nudge
         self.known: dict[sp.Basic, Any] = {}
+        self.indices: dict[sp.Basic, Any] = {}  # of the sums and products around this place
         self.gaps: list[Any] = []  # the margin of each decision that was made
 
     def holds(self, statement: Any, bound: sp.Expr = sp.S.Zero) -> bool:
@@ -146,6 +143,8 @@ class _Numbers:
             left, right = (*statement.arguments, sp.S.Zero)[:2]
             if statement.function.name not in _PREDICATES:
                 raise _NoOpinion
+            if len(statement.arguments) == 1:
+                self.real(left)  # for SymPy, even a nonzero number is real
             return self.compare(left, _PREDICATES[statement.function.name], right, bound)
         return bool(statement.func(*map(self.holds, statement.args)))
 
@@ -158,8 +157,8 @@ class _Numbers:
     def solve(self, equation: sp.Eq) -> None:
         """Move one unknown, by the secant method, until the equation holds."""
         self.of(equation.lhs), self.of(equation.rhs)
-        unknown = next((u for u in self.point if u.is_Symbol and equation.has(u)), None)
-        if unknown is None or unknown.is_integer or unknown.is_zero:
+        unknown = next((u for u in self.point if u in equation.atoms(sp.Symbol)), None)
+        if unknown is None or unknown.is_integer:
             raise _NoOpinion
 
         def excess(value: Any) -> Any:
@@ -171,7 +170,7 @@ class _Numbers:
         step = abs(root) * self.context.eps * 2**20
         if excess(root - step) * excess(root + step) >= 0:
             raise _NoOpinion
-        if root * start <= 0 and (unknown.is_nonnegative or unknown.is_nonpositive):
+        if not _may_be(unknown, float(root)):
             raise _NoOpinion
         self.known, self.gaps = {unknown: root}, []
 
@@ -190,7 +189,10 @@ class _Numbers:
     def of(self, expr: sp.Expr) -> Any:
         value = self.known.get(expr)
         if value is None:
-            value = self.known[expr] = self._evaluate(expr)
+            value = self._evaluate(expr)
+            if not abs(value) < _LARGEST:
+                raise _NoOpinion
+            self.known[expr] = value
         return value
 
     def _evaluate(self, expr: sp.Expr) -> Any:
@@ -206,51 +208,71 @@ class _Numbers:
                 return self.of(expr.base) ** int(expr.exp)
             return context.power(self._nonnegative(expr.base), self._moderate(expr.exp))
         if expr.is_Float:
-            return context.mpf(str(expr)) * (1 + context.mpf(self.nudge) * (1 + hash(expr) % 97))
+            nudge = context.mpf(self.nudge) * (1 + hash(expr) % 97)
+            return context.mpf(_shortest_decimal(expr)) * (1 + nudge)
         if isinstance(expr, _UNKNOWNS):
-            if (expr := self._entry(expr)) not in self.point:
-                self.point[expr] = self._drawn(expr)
-            value = self.point[expr]
+            if (key := self._key(expr)) not in self.point:
+                self.point[key] = self._drawn(expr)
+            value = self.point[key]
             limits = expr.args[1:] if isinstance(expr, sp.Idx) else ()
             if any(not self.real(low) <= value <= self.real(high) for low, high in limits):
                 raise _NoOpinion
             return self.of(value) if isinstance(value, sp.Expr) else context.convert(value) * 1.0
         if isinstance(expr, sp.Sum | sp.Product):
             return self._series(expr)
-        if name in _COUNTING:
-            return getattr(context, name)(*map(self._moderate, expr.args))
         if name in _CONSTANTS:
             return 1 * getattr(context, _CONSTANTS[name])
         if name in _SMOOTH:
-            return getattr(context, name.lower())(*map(self._moderate, expr.args))
+            return self._smooth(name, expr.args)
         if hasattr(expr, "scale_factor"):
             return self.of(expr.scale_factor)
         return self._by_cases(name, expr.args)
 
+    def _smooth(self, name: str, args: Sequence[sp.Expr]) -> Any:
+        """Libraries differ on branches, so only the real branch of a real argument is used."""
+        values = [*map(self._moderate, args)]
+        if len(values) > 1 and name != "log":
+            raise _NoOpinion
+        value = getattr(self.context, name.lower())(*values)
+        if value.imag and not any(argument.imag for argument in values):
+            raise _NoOpinion
+        return value
+
     def _series(self, expr: sp.Expr) -> Any:
         body, *inner, (index, *limits) = expr.args
         low, high = map(self.real, limits)
-        is_plain = not inner and not body.has(MatrixElement, AppliedUndef)
-        if low % 1 or high % 1 or not -1 <= high - low <= _MOST_TERMS or not is_plain:
+        if low % 1 or high % 1 or not -1 <= high - low <= _MOST_TERMS or inner:
             raise _NoOpinion
         parts = []
         for k in range(int(low), int(high) + 1):
             there = _Numbers(self.context, self.point, self.draw, self.nudge)
-            there.known = {x: v for x, v in self.known.items() if x.is_Symbol}
-            there.known[index], there.gaps = self.context.mpf(k), self.gaps
+            there.indices, there.gaps = self.indices | {index: self.context.mpf(k)}, self.gaps
+            there.known = {x: v for x, v in self.known.items() if x.is_Symbol} | there.indices
             parts.append(there.of(body))
         return self.context.mpf(1) * (sum(parts) if isinstance(expr, sp.Sum) else math.prod(parts))
 
-    def _entry(self, expr: sp.Expr) -> sp.Expr:
-        """With n = 2, a[n + 1] and a[3] are one number."""
-        if expr in self.point or not isinstance(expr, sp.Indexed):
-            return expr
-        values = [*map(self.of, expr.indices)]
-        if any(value.imag or value.real % 1 for value in values):
-            raise _NoOpinion
-        return expr.base[tuple(int(value.real) for value in values)]
+    def _key(self, unknown: sp.Expr) -> Any:
+        """Where the point has its value. With n = 2, a[n + 1] and a[3] are one number."""
+        is_named = unknown in self.point and not unknown.has(*self.indices)
+        if is_named or isinstance(unknown, sp.Symbol | sp.Idx):
+            return unknown
+        if isinstance(unknown, AppliedUndef):
+            # Arguments that differ by rounding are equal. A function may well be equal at both.
+            values = (complex(self.of(argument)) for argument in unknown.args)
+            return unknown.func, *(complex(round(z.real, 6), round(z.imag, 6)) for z in values)
+        if isinstance(unknown, sp.Indexed):
+            return unknown.base[tuple(map(self._whole, unknown.indices))]
+        if isinstance(unknown, MatrixElement) and isinstance(unknown.parent, sp.MatrixSymbol):
+            return unknown.parent[self._whole(unknown.i), self._whole(unknown.j)]
+        # Only a function's derivatives are free, and each may be the same at all the arguments.
+        derivative = unknown.expr if isinstance(unknown, sp.Subs) else unknown
+        if isinstance(derivative, sp.Derivative) and isinstance(derivative.expr, AppliedUndef):
+            return derivative.expr.func, tuple(
+                map(derivative.variables.count, derivative.expr.args)
+            )
+        raise _NoOpinion
 
-    def _by_cases(self, name: str, args: Iterable[Any]) -> Any:
+    def _by_cases(self, name: str, args: Sequence[Any]) -> Any:
         if name == "Piecewise":
             for value, condition in args:
                 if self.holds(condition):
@@ -261,14 +283,26 @@ class _Numbers:
         elif name in ("Max", "Min"):
             return (max if name == "Max" else min)(map(self.real, args))
         elif name in ("sign", "Heaviside"):
-            sign = self.sign(next(map(self.real, args)))
+            sign = self.sign(self.real(args[0]))
             return self.context.mpf(sign if name == "sign" else max(sign, 0))
+        elif name == "atan2":
+            y, x = map(self.real, args)
+            self.sign(x if x > 0 else y)  # it jumps across the negative axis
+            return self.context.atan2(y, x)
+        elif name == "binomial":  # mpmath has other values at a negative k
+            n, k = self._moderate(args[0]), self._whole(args[1])
+            return self.context.binomial(n, k) if k >= 0 else self.context.mpf(0)
         elif name in ("floor", "ceiling", "frac", "Mod"):
             value, unit = (*map(self.real, args), 1)[:2]
             whole = self.context.floor(value / unit)
             self.sign(value / unit - whole), self.sign(whole + 1 - value / unit)
             return {"floor": whole, "ceiling": whole + 1}.get(name, value - unit * whole)
         raise _NoOpinion
+
+    def _whole(self, expr: sp.Expr) -> int:
+        if self.real(expr) % 1:
+            raise _NoOpinion
+        return int(self.real(expr))
 
     def _nonnegative(self, expr: sp.Expr) -> Any:
         if self.real(expr) < 0:
@@ -281,19 +315,35 @@ class _Numbers:
         return self.of(expr)
 
     def _drawn(self, unknown: sp.Expr) -> Any:
-        inner = unknown
-        while isinstance(inner, sp.Derivative | sp.Subs):
-            inner = inner.expr
-        # Only a function's derivatives are free: that of x by x is 1.
-        is_free = inner is unknown or isinstance(inner, AppliedUndef)
-        if self.draw is None or unknown.is_zero or not is_free:
-            raise _NoOpinion
-        size = math.exp(self.draw.gauss(0, 1))
-        if unknown.is_integer:
-            size = math.ceil(size)
-        if unknown.is_nonnegative or unknown.is_nonpositive:
-            return size if unknown.is_nonnegative else -size
-        size *= self.draw.choice((1, -1))
+        if self.draw is not None:
+            for number in itertools.islice(_candidates(unknown, self.draw), _CANDIDATES):
+                if _may_be(unknown, number):
+                    return number
+        raise _NoOpinion
+
+
+def _candidates(unknown: sp.Expr, draw: random.Random) -> Iterator[complex]:
+    """Numbers of either sign. An unknown is real unless it is declared complex."""
+    inner = unknown
+    while isinstance(inner, sp.Derivative | sp.Subs):
+        inner = inner.expr
+    while True:
+        size = math.exp(draw.gauss(0, 1))
+        size = (math.ceil(size) if unknown.is_integer else size) * draw.choice((1, -1))
         if inner.is_complex and not inner.is_real:
-            return complex(0 if inner.is_imaginary else self.draw.gauss(0, 1), size)
-        return size
+            yield complex(0 if inner.is_imaginary else draw.gauss(0, 1), size)
+        else:
+            yield size
+
+
+def _may_be(unknown: sp.Expr, number: complex) -> bool:
+    """Whether SymPy sees no conflict between the number and the unknown's assumptions."""
+    if isinstance(number, float):  # SymPy is slow on a new number, and only the sign matters here
+        number = _FLOATS[(number > 0) - (number < 0)]
+    return sp.check_assumptions(sp.S(number), unknown) is not False
+
+
+def _shortest_decimal(number: sp.Float) -> str:
+    """What a float stands for. SymPy prints fewer digits than tell it from its neighbours."""
+    decimals = (mpmath.libmp.to_str(number._mpf_, digits) for digits in itertools.count(1))
+    return next(d for d in decimals if mpmath.libmp.from_str(d, number._prec, "n") == number._mpf_)
