@@ -47,7 +47,7 @@ class _NoOpinion(Exception):
     """Something is undefined here, or unknown, or too close to call."""
 
 
-_GIVING_UP = (_NoOpinion, ArithmeticError, ValueError, TypeError, AttributeError)
+_GIVING_UP = (_NoOpinion, ArithmeticError, IndexError, ValueError, TypeError, AttributeError)
 
 
 def confirm_proof(claim: Any, given: Sequence[Any], bound: sp.Expr) -> None:
