@@ -12,7 +12,13 @@ from claims import MOTZKIN, NEEDS_RADICALS, a, b, c, n, x, y
 from evaluation import SCALE
 from gmpy2 import mpq
 
-from sympy_sonc import Certificate, InvalidInputError, certified_minimum, certify_sonc
+from sympy_sonc import (
+    Certificate,
+    InvalidInputError,
+    certified_maximum,
+    certified_minimum,
+    certify_sonc,
+)
 from sympy_sonc.checker.functions import PI, ROWS, cos, exp, log, sin
 from sympy_sonc.checker.terms import ZERO, node, number
 from sympy_sonc.cli import main
@@ -60,6 +66,7 @@ CLAIMS = {
     "range of a cosine": lambda: certify_sonc(sp.sin(a) >= a - a**3 / 6),
     "an exchange": lambda: certify_sonc(abs(sp.atan(x) - sp.atan(y)) <= abs(x - y)),
     "nested cases": lambda: certify_sonc(abs(sp.Min(x, a) - sp.Min(y, a)) <= abs(x - y)),
+    "cube root": lambda: certified_maximum(x - x**4).certificate,
     "double angle": lambda: certify_sonc(sp.cos(2 * x) + 4 * sp.cos(x) >= -3),
 }
 
@@ -129,6 +136,29 @@ def test_no_text_of_the_users_becomes_a_command():
     expected = {"fun'", "fun''", "R'", "sqrt'", "α", "x2_b", "x", "x_Axiom_no_False", "S", "h1"}
     assert set(names.split()) == expected
     assert not re.search(r"\b(Axiom|Admitted|admit)\b", certificate.to_coq())
+
+
+@pytest.mark.parametrize(
+    ("name", "rival"),
+    [
+        ("x", sp.Sum(1 / (y - n), (n, 1, sp.floor(a)))),
+        ("n", sp.Sum(1 / (y - n), (n, 1, sp.floor(a)))),
+        ("x", sp.Dummy("x")),
+        ("x", sp.Symbol("é")),
+        ("f_a", f(a)),
+        ("fun'", sp.Symbol("fun")),
+    ],
+    ids=str,
+)
+def test_a_name_stays_on_the_users_variable(name, rival):
+    own = sp.Symbol(name, real=True)
+    said = statement(certify_sonc(sp.Ge(own + rival**2, 0, evaluate=False), given=own > 77))
+    assert f" {name} > 77 " in said and f" {name} = floor" not in said
+
+
+def test_the_theorem_has_what_a_negated_assumption_says():
+    q = sp.Symbol("q", positive=False)
+    assert statement(certify_sonc(q < 1)) == "forall q : R, 0 >= q -> q < 1"
 
 
 def test_what_has_no_rule_is_named(monkeypatch):

@@ -212,7 +212,8 @@ class Facts:
                 continue
             refuted = [self.evident(negation(part)) for part in formula.args]
             left = [part for part, proof in zip(formula.args, refuted) if not proof]
-            if len(left) < 2:
+            # Showing a case may teach something new, and so have settled this formula already.
+            if len(left) < 2 and formula in self._open:
                 self._open.remove(formula)
                 cases = [
                     applied("refute", opposite(part), self.named(negation(part), proof))

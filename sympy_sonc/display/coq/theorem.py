@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -14,7 +14,7 @@ from ...checker.proof import Proof
 from ...checker.steps import name_of
 from ...checker.terms import ZERO, Term, all_of, any_of, negation, node, subterms
 from ...checker.translation.statements import Translation, as_hypothesis
-from ...claims.spelling import natural_order
+from ...claims.spelling import Spelling, natural_order
 from ...claims.survey import conjuncts
 from . import (
     algebra_rules,
@@ -146,13 +146,12 @@ def _theorem(scope: Scope, translation: Translation) -> str:
     taken = words(" ".join([_KEYWORDS, *map(file.text, formulas)]))
     cites = taken | words(script)
     variables = [x for x, name in file.names.items() if x.head == "unknown" and name in cites]
-    spelt = {
-        x: translation.entries[x].expr if x in translation.entries else sp.Symbol("x")
-        for x in variables
-    }
+    spelling = Spelling(translation)
+    spelt = {x: spelling.expr(x) for x in variables}
     variables.sort(key=lambda x: natural_order(spelt[x]))
+    own = {x: entry.expr for x, entry in translation.entries.items()}
     names = _names(
-        {x: str(spelt[x]) for x in variables}, taken - {file.names[x] for x in variables}
+        own | {x: spelt[x] for x in variables}, own, taken - {file.names[x] for x in variables}
     )
     written = [text(formula, lambda t: names.get(t) or file.name(t)) for formula in formulas]
     statement = in_decimal(implication([names[x] for x in variables], written))
@@ -160,14 +159,22 @@ def _theorem(scope: Scope, translation: Translation) -> str:
     return f"Theorem claim :{statement}.\nProof.\n  {opening}.\n{indented(script)}\nQed."
 
 
-def _names(wanted: dict[Term, str], taken: set[str]) -> dict[Term, str]:
-    """A name that Coq can take is kept. Nothing else of the user's text gets into the file."""
+def _names(spelt: dict[Term, sp.Expr], own: Container[Term], taken: set[str]) -> dict[Term, str]:
+    """A name for each unknown. Nothing else of the user's text gets into the file.
+
+    The user's `own` symbols choose first, and of those, the ones whose names Coq can take.
+    """
+    wanted = {x: str(expr) for x, expr in spelt.items()}
+    plain = {x: _plain(name) for x, name in wanted.items()}
     names = {}
-    plain = {x: _NOT_IN_A_NAME.sub("_", name).strip("_'") for x, name in wanted.items()}
-    for x in sorted(wanted, key=lambda x: plain[x] != wanted[x]):
-        name = wanted[x] if plain[x] == wanted[x].rstrip("_'") else plain[x]
-        name = name if name[:1].isalpha() else f"x{name}"
-        primed = (name + "'" * k for k in itertools.count())
+    for x in sorted(spelt, key=lambda x: (x not in own, plain[x] != wanted[x], plain[x] in taken)):
+        primed = (plain[x] + "'" * k for k in itertools.count())
         names[x] = next(name for name in primed if name not in taken)
         taken = taken | {names[x]}
     return names
+
+
+def _plain(name: str) -> str:
+    if _NOT_IN_A_NAME.search(name) or not name[:1].isalpha():
+        name = _NOT_IN_A_NAME.sub("_", name).strip("_'")
+    return name if name[:1].isalpha() else f"x{name}"
