@@ -20,7 +20,7 @@ from ..checker.polynomials.cases import Alternatives, Cases, Dichotomy, Integral
 from ..checker.polynomials.constraints import Constraints, Contrary, Slack
 from ..checker.polynomials.identity import Identity
 from ..checker.polynomials.orthants import Orthants
-from ..checker.translation.coercion import compare, to_sympy
+from ..checker.translation.coercion import to_sympy
 from .replay import Node, all_terms, binomial_summands
 
 
@@ -75,7 +75,7 @@ def as_expression(node: Node) -> sp.Expr:
         case Powers():
             left, right = write(step.left), write(poly.subtract(step.left, goal.polynomial))
             between = sp.Add(*(left**j * right ** (step.power - 1 - j) for j in range(step.power)))
-            positive = compare(right, ">", 0)
+            positive = _condition(right, ">")
             return sp.Piecewise((parts[1] / between, positive), (parts[0], True), evaluate=False)
         case Orthants():
             return sp.Min(*parts, evaluate=False) if len(parts) > 1 else parts[0]
@@ -89,10 +89,15 @@ def _product(*factors: sp.Expr) -> sp.Expr:
     return sp.Mul(*(factor for factor in factors if factor != 1), evaluate=False)
 
 
+def _condition(value: sp.Expr, relation: str) -> sp.Basic:
+    """The comparison with 0. SymPy fails on a Piecewise that holds an unsettled 24 > 0."""
+    return sp.Rel(value, 0, relation, evaluate=bool(value.is_Rational))
+
+
 def _by_cases(node: Node, parts: list[sp.Expr]) -> sp.Expr:
     write, choices = node.variables.polynomial, len(node.goal.background.choices)
     branches = [
-        (part, sp.And(*(compare(write(g), relation, 0) for g, relation in node.new_facts(child))))
+        (part, sp.And(*(_condition(write(g), relation) for g, relation in node.new_facts(child))))
         for part, child in zip(parts, node.children)
         # A case with choices of its own holds only if those do too.
         if not isinstance(node.step, Cases) or len(child.goal.background.choices) < choices

@@ -259,6 +259,10 @@ def _without_slack(folded: Folded, value: Polynomial, size: int) -> Folded:
 
 def _factors_with(f: Polynomial, power: int, value: Polynomial, size: int) -> Factors:
     """A power of the slack that divides f stays a factor of its own."""
+    if not power:  # each slack above would split it again, and so double the number of factors
+        return ()
+    if not any(e[-1] for e in f):
+        return (({e[:-1]: c for e, c in f.items()}, power),)
     lowest = min((e[-1] for e in f), default=0)
     if lowest % 1:
         raise _NotAPolynomial

@@ -9,14 +9,14 @@ import sympy as sp
 
 from ..base.trees import replaced
 from ..checker.analysis.solutions import Question, Stretch, complement
-from ..checker.terms import Term, unknowns
+from ..checker.terms import Term, all_of, unknowns, whole
 from ..checker.translation.coercion import compare, to_sympy
 from ..checker.translation.statements import Translation
 from ..claims.points.plain_numbers import approximately
 from ..claims.spelling import Spelling
 from .document import Document, Sentence, finished, listed
 from .printers import decimal
-from .statement import Between
+from .statement import Between, formula_in_words, may_have_poles
 
 _MOST_STRETCHES = 12
 _DIGITS = 7
@@ -33,7 +33,7 @@ def solution_lines(
     writer = _Writer(question, Spelling(claim))
     others = [s for s in writer.others() if s not in claim.vector]
     lead = ["The claim holds", *([" for all ", *listed(others)] if others else [])]
-    lead += [" in the domain"] * bool(others and question.domain.args)
+    lead += [" in the domain"] * bool(others and (question.domain.args or may_have_poles(claim)))
     is_exact = not complement([*inner, *complement(outer)])
     kind = "integer" if question.is_whole else "real"
     if not outer:
@@ -55,7 +55,7 @@ def solution_lines(
     else:
         return finished([Sentence(["The claim is undecided for every value of ", writer.x, "."])])
     ending = "." if converged else ". The rest is undecided."
-    return finished([Sentence([*words, *writer.legend(), ending])])
+    return finished([Sentence([*words, *writer.legend(), *writer.limits(claim), ending])])
 
 
 def parameter_lines(values: dict[sp.Symbol, sp.Expr], converged: bool) -> Document:
@@ -89,6 +89,14 @@ class _Writer:
             words += [", and " if words else ". Here ", name, " is the root of ", polynomial]
             words += [" near ", near]
         return words
+
+    def limits(self, claim: Translation) -> list[Any]:
+        """What is assumed of the unknown. Beyond that, the claim may hold or fail."""
+        question, given = self._question, claim.constraints[: len(claim.given)]
+        own = filter(question.is_own, [*claim.assumptions, *given])
+        limits = [limit for limit in own if limit is not whole(*question.sought)]
+        words = formula_in_words(all_of(*limits), self._spelling)
+        return [". This assumes that ", *words] if limits else []
 
     def _stretch(self, stretch: Stretch) -> sp.Basic:
         bounds = self._question.bounds(stretch)

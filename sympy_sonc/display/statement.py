@@ -10,7 +10,8 @@ from sympy.core.relational import Relational
 
 from ..checker.context import Context
 from ..checker.meaning import needs, poles
-from ..checker.terms import RELATIONS, Term, all_of, any_of, negation
+from ..checker.series import is_series
+from ..checker.terms import RELATIONS, Term, all_of, any_of, negation, subterms, whole
 from ..checker.translation.coercion import compare, greater_first
 from ..checker.translation.statements import Translation
 from ..checker.translation.unknowns import is_complex
@@ -19,6 +20,14 @@ from .document import Equation, Line, Sentence, joined, listed, negated
 from .printers import Words, decimal
 
 _MOST_TERMS_SORTED = 120
+_SIGNS = {
+    frozenset({0}): "zero",
+    frozenset({1}): "positive",
+    frozenset({-1}): "negative",
+    frozenset({0, 1}): "nonnegative",
+    frozenset({-1, 0}): "nonpositive",
+    frozenset({-1, 1}): "nonzero",
+}
 _WORDS = {sp.And: " and ", sp.Or: " or ", sp.Equivalent: " if and only if "}
 
 
@@ -43,15 +52,13 @@ class Between(sp.Basic):
 
 def statement_lines(claim: Translation, bound: sp.Expr) -> Iterator[Line]:
     spelling, statement = Spelling(claim), claim.statement
-    formulas = claim.conclusion, *claim.constraints
-    symbols = [
-        s.args[0] if isinstance(s, sp.re | sp.im) else s for s in spelling.symbols(*formulas)
-    ]
-    symbols = [s for s in dict.fromkeys(symbols) if s not in claim.vector]
-    kinds: dict[str, list[sp.Expr]] = {}
+    symbols = _symbols(claim, spelling)
     said_whole = {sp.Q.integer(s): s for s in symbols if sp.Q.integer(s) in claim.given}
+    assumed = Context(claim.assumptions)
+    kinds: dict[str, list[sp.Expr]] = {}
     for symbol in symbols:
-        kinds.setdefault(_kind(symbol, symbol in said_whole.values()), []).append(symbol)
+        is_said_whole = symbol in said_whole.values()
+        kinds.setdefault(_kind(symbol, assumed, spelling, is_said_whole), []).append(symbol)
     domain = [[f"{kind} ", *listed(members)] for kind, members in kinds.items()]
     parts = ["Claim: for all " if domain else "Claim:", *joined(domain, "; ")]
     given = [constraint for constraint in claim.given if constraint not in said_whole]
@@ -62,7 +69,7 @@ def statement_lines(claim: Translation, bound: sp.Expr) -> Iterator[Line]:
             " with " if are_relations else " such that ",
             *joined((in_words(c, is_inside=len(constraints) > 1) for c in constraints), ", "),
         ]
-    if _may_have_poles(claim):
+    if may_have_poles(claim):
         parts.append(", wherever both sides are defined")
     yield Sentence([*parts, ","] if domain else parts)
     if isinstance(statement, Relational):
@@ -175,14 +182,28 @@ def _with_intervals(given: Sequence[sp.Basic]) -> list[sp.Basic]:
     return found
 
 
-def _may_have_poles(claim: Translation) -> bool:
+def may_have_poles(claim: Translation) -> bool:
+    """Whether the claim may be excused somewhere, for dividing by 0."""
     context = Context([*claim.assumptions, *(c for c in claim.constraints if not needs(c))])
     return not context.shows(negation(any_of(*poles(all_of(claim.conclusion, *claim.constraints)))))
 
 
-def _kind(symbol: sp.Expr, is_said_whole: bool) -> str:
-    if is_complex(symbol) and not is_said_whole:
-        return "imaginary" if symbol.is_imaginary else "complex"
-    signs = ("zero", "positive", "negative", "nonnegative", "nonpositive", "nonzero")
-    sign = next((name for name in signs if getattr(symbol, f"is_{name}")), "")
-    return f"{sign} integer".strip() if symbol.is_integer or is_said_whole else sign or "real"
+def _symbols(claim: Translation, spelling: Spelling) -> list[sp.Expr]:
+    """All that the claim ranges over. A proof may use what is assumed of a mere argument, too."""
+    formulas = claim.conclusion, *claim.constraints, *claim.ranges, *claim.assumptions
+    found = [term for term in subterms(formulas) if term.head == "unknown"]
+    # A summand is no subterm, and its index is no symbol of the claim.
+    in_summands = subterms(map(spelling.term, spelling.symbols(*filter(is_series, found))))
+    parts = spelling.symbols(*found, *(t for t in in_summands if t.head == "unknown" and t.args))
+    symbols = dict.fromkeys(s.args[0] if isinstance(s, sp.re | sp.im) else s for s in parts)
+    return [symbol for symbol in symbols if symbol not in claim.vector]
+
+
+def _kind(symbol: sp.Expr, assumed: Context, spelling: Spelling, is_said_whole: bool) -> str:
+    """What the checker assumes of it. SymPy may say less, as it does for positive=False."""
+    if is_complex(symbol):
+        return "integer" if is_said_whole else "imaginary" if symbol.is_imaginary else "complex"
+    term = spelling.term(symbol)
+    sign = _SIGNS.get(frozenset(assumed.signs(term)), "")
+    is_whole = is_said_whole or term.value.is_whole or assumed.shows(whole(term))
+    return f"{sign} integer".strip() if is_whole else sign or "real"
