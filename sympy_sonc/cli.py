@@ -149,15 +149,28 @@ def _result(
             claim, given = content, parse_together(args.given, names)
         if not several:
             _refuse_unused(names, [claim, given])
+        if args.command not in ("prove", "bound"):  # the other answers say that something fails
+            names.variables.update(_listed(getattr(args, "unknowns", [])))
+            _refuse_doubt(names.doubt_about_constants())
         try:
             if args.command in _QUESTIONS:
                 return _values(claim, given, names, args, options)
             return _FUNCTIONS[args.command](claim, given=given, time_limit=None, **options)
         except (DisprovedError, UnboundedError, NoCertificateError) as error:
-            if not isinstance(error, NoCertificateError) and (doubt := names.doubt()):
-                raise InvalidInputError(f"{doubt}, or declare it with --real") from None
+            if not isinstance(error, NoCertificateError):
+                _refuse_doubt(names.doubt())
             vars(error)["as_read"] = claim, given
             raise
+
+
+def _refuse_doubt(doubt: str | None) -> None:
+    if doubt:
+        raise InvalidInputError(f"{doubt}, or declare it with --real") from None
+
+
+def _listed(options: list[str]) -> list[str]:
+    """The names in an option that may be repeated, and may hold several."""
+    return " ".join(options).replace(",", " ").split()
 
 
 def _values(
@@ -166,7 +179,7 @@ def _values(
     """Of the unknowns that --for names. A claim with one symbol needs no --for."""
     trees = [tree for tree in [claim, *flattened(given)] if isinstance(tree, sp.Basic)]
     symbols = {s.name: s for s in nodes_of(*trees) if isinstance(s, sp.Symbol)}
-    wanted = " ".join(args.unknowns).replace(",", " ").split() or [*symbols] * (len(symbols) == 1)
+    wanted = _listed(args.unknowns) or [*symbols] * (len(symbols) == 1)
     if missing := [name for name in wanted if name not in symbols]:
         raise InvalidInputError(f"the unknown {ascii(missing[0])} does not occur in the claim")
     if not wanted or (args.command == "solve" and len(wanted) > 1):
@@ -201,7 +214,7 @@ def _print_values(result: Solution | Parameters, source: str, args: argparse.Nam
 
 def _declared(args: argparse.Namespace) -> list[Any]:
     def named(option: str) -> list[str]:
-        return " ".join(getattr(args, option)).replace(",", " ").split()
+        return _listed(getattr(args, option))
 
     facts: dict[str, dict[str, bool]] = {name: {} for name in named("function") + named("indexed")}
     for assumption in _ASSUMPTIONS:

@@ -20,6 +20,16 @@ class Chain(tuple[sp.Basic, ...]):
     """Statements that all hold, in the order written."""
 
 
+class CommaList(Chain):
+    """Statements that only commas join. As constraints, they all hold.
+
+    As a claim they may be meant otherwise: in "x + 1/x >= 2, x > 0" the second is a condition. A
+    proof of them all settles either reading, but a counterexample does not.
+    """
+
+    DOUBT = 'the commas were read as "and"; write that, or put conditions after "for"'
+
+
 class Cursor:
     def __init__(self, text: str, names: Names) -> None:
         self.text, self.names = text.replace("\r\n", "\n").replace("\r", "\n"), names

@@ -97,6 +97,8 @@ def _subject(reader: Expressions, is_prose: bool) -> sp.Expr:
     token = reader.next
     if is_prose and is_word(token) and reader.names.counts[token.text] == 1:
         raise reader.error(token, f"{token.text} is not a symbol of the claim; name the symbols")
+    if is_prose:
+        reader.names.variables.add(token.text)
     return reader.expression(token, reader.atom())
 
 

@@ -13,6 +13,7 @@ from .arithmetic import Arithmetic
 from .bars import pair_bars
 from .calls import applied, named
 from .cursor import Cursor
+from .functions import is_function
 from .juxtaposition import refuse_unclear_product, starts_factor
 from .names import Names
 from .series import written_series
@@ -75,6 +76,7 @@ class Expressions(Cursor, ABC):
         if self.next.kind == "!":
             result = applied(self, self.take(), "factorial", [result])
         if self.next.kind == "^":
+            self.refuse_unclear_exponent(result)
             result = self.raised(self.next, result, self.exponent())
         if self.next.kind in ("!", "^", "_"):
             raise self.error(
@@ -89,6 +91,18 @@ class Expressions(Cursor, ABC):
         factors.append(self.atom() if self.next.text == "{" else self.power())
         self.depth -= 1
         return self.multiplied(token, factors)
+
+    def refuse_unclear_exponent(self, base: Any) -> None:
+        """Refuse 2^2n, n^2n and x^1/2. Unlike x^2y, nobody means those as they would be read."""
+        start = 2 if self.peek(1).kind in ("+", "-") else 1
+        number, after = self.peek(start), self.peek(start + 1)
+        if number.kind != "number" or after.gap:
+            return
+        is_factor = after.text == "(" or (after.kind == "name" and not is_function(after.text))
+        is_constant = isinstance(base, sp.Rational) or base is sp.E
+        is_product = is_factor and (is_constant or after.text == self.peek(-1).text)
+        if is_product or (number.text, after.kind) == ("1", "/"):
+            raise self.error(number, "it is unclear where this exponent ends; add brackets")
 
     def descend(self) -> None:
         self.depth += 1

@@ -12,7 +12,7 @@ import sympy as sp
 from ..base.limits import MAX_TERMS
 from ..base.trees import build, default_switches
 from ..errors import InvalidInputError
-from .cursor import Chain
+from .cursor import Chain, CommaList
 from .names import Names
 from .sentences import sentence
 from .statements import Statements
@@ -23,9 +23,10 @@ _SIGN_OF_A_TERM = re.compile(r"(?<![eE^(*])[-+−]")
 def parse(text: str, symbols: Iterable[Any] = (), *, positive: bool = False) -> Any:
     """Read an expression, a matrix, or a statement that is left unevaluated.
 
-    A chain such as `0 <= x <= 1`, or statements joined by commas or "and", gives a tuple. A claim
-    with conditions gives an implication. Names in `symbols` stand for those. Other symbols have no
-    assumptions, or are all `positive`.
+    A chain such as `0 <= x <= 1`, comparisons joined by "and", or statements joined by commas
+    give a tuple. A claim with conditions gives an implication. Names in `symbols` stand for those.
+    Other symbols have no assumptions, or are all `positive`. An `e` that may be either a symbol or
+    Euler's number is refused.
 
     >>> parse("x² + 2.5e-1 y^2 ≥ x y")
     x**2 + y**2/4 >= x*y
@@ -36,7 +37,15 @@ def parse(text: str, symbols: Iterable[Any] = (), *, positive: bool = False) -> 
     """
     if not isinstance(text, str):
         raise InvalidInputError(f"expected text, not a {type(text).__name__}", text)
-    return parse_together([text], Names(symbols, positive))[0]
+    return parse_alone(text, Names(symbols, positive))
+
+
+def parse_alone(text: str, names: Names) -> Any:
+    """Read a text for a caller who keeps only the result, and so cannot be warned later."""
+    [result] = parse_together([text], names)
+    if doubt := names.doubt_about_constants():
+        raise InvalidInputError(f"{doubt}, or pass it in `symbols`", text)
+    return result
 
 
 def parse_together(texts: Iterable[str], names: Names) -> list[Any]:
@@ -73,6 +82,7 @@ def _whole(reader: Statements) -> Any:
             raise reader.error(start, "conditions need a claim; pass constraints as `given`")
         premise = reader.statement(start, Chain(conditions))
         return build(sp.Implies, premise, reader.statement(start, claim))
-    if isinstance(claim, Chain):
-        return tuple(claim) if len(claim) > 1 else reader.statement(start, claim)
-    return claim
+    if not isinstance(claim, Chain) or (isinstance(claim, CommaList) and len(claim) > 1):
+        return claim
+    is_a_chain = len(claim) > 1 and all(part.is_Relational for part in claim)
+    return tuple(claim) if is_a_chain else reader.statement(start, claim)

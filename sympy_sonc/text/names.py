@@ -49,6 +49,7 @@ class Names:
         self.counts: Counter[str] = Counter()
         self.operands = set(self.declared)  # names that stand somewhere as only a value can
         self.indices: set[str] = set()  # of sums and products
+        self.variables: set[str] = set()  # names that a text gives a range, as in "for e > 0"
         self._assumptions = {"positive": True} if positive else {}
         self._spellings = {_spelled_out(name): name for name in self.declared}
 
@@ -137,7 +138,7 @@ class Names:
     def doubt(self) -> str | None:
         """Why a name might not be the symbol that it was read as.
 
-        A proof holds whatever a symbol stands for, so this matters only to a counterexample.
+        A proof holds whatever a symbol stands for, so this matters only to the other verdicts.
         """
         for name in self.symbols:
             pieces = re.findall(r"\D\d*", name)
@@ -145,11 +146,16 @@ class Names:
             near = {p for other in others if len(other) <= 4 for p in re.findall(r"\D\d*", other)}
             if 1 < len(pieces) <= 4 and name[0].isalpha() and "_" not in name and near & {*pieces}:
                 return f"{name} was read as one symbol; write {'*'.join(pieces)} for a product"
-            if name in ("Pi", "PI") or (name == "e" and "d" not in others):
-                constant = "exp(1)" if name == "e" else "pi"
-                return f"{name} was read as a symbol; write {constant} for the constant"
             if call := as_call(name.lower()):
                 return f"{name} was read as a symbol; write {call} for the function"
+        return self.doubt_about_constants()
+
+    def doubt_about_constants(self) -> str | None:
+        """Why a symbol might be meant as a constant. Beside d, an e is only the next letter."""
+        for name in sorted(self.symbols.keys() - self.variables - self.indices):
+            if name in ("Pi", "PI") or (name == "e" and not self._occurs("d")):
+                constant = "exp(1)" if name == "e" else "pi"
+                return f"{name} was read as a symbol; write {constant} for the constant"
         return None
 
 

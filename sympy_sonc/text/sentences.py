@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from .cursor import Chain
+from .cursor import Chain, CommaList
 from .forms import matrix
 from .juxtaposition import closing_label, is_aside, label
 from .statements import Statements
@@ -65,13 +65,12 @@ def sentence(reader: Statements, is_claim: bool) -> Sentence:
             items[1].start, 'join claims with "and", and put constraints after "for"'
         )
     conditions = [fact for c in (*leading, *trailing) for fact in _constraints(reader, c.items)]
-    start, claim = (
-        items[0].start,
-        items[0].value if len(items) == 1 else _constraints(reader, items),
-    )
-    return Sentence(
-        start, matrix(reader, start, claim) if isinstance(claim, list) else claim, conditions
-    )
+    start, claim = items[0].start, items[0].value
+    if len(items) > 1:
+        claim = CommaList(_constraints(reader, items))
+    elif isinstance(claim, list):
+        claim = matrix(reader, start, claim)
+    return Sentence(start, claim, conditions)
 
 
 def _clauses(reader: Statements) -> list[_Clause]:
@@ -153,7 +152,10 @@ def _constraints(reader: Statements, items: list[_Item]) -> Chain:
             )
         if isinstance(item.value, sp.Implies) and item.start.text not in ("(", "Implies"):
             raise reader.error(item.start, 'join premises with "and", or bracket the implication')
-    return Chain(fact for chain in chains for fact in chain)
+    facts = Chain(fact for chain in chains for fact in chain)
+    # Nobody puts a condition on a constant alone.
+    reader.names.variables.update(str(*f.free_symbols) for f in facts if len(f.free_symbols) == 1)
+    return facts
 
 
 def _might_share_ends(before: sp.Basic, after: sp.Basic, symbols_between: bool) -> bool:

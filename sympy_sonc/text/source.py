@@ -14,7 +14,7 @@ from ..base.files import read_bytes
 from ..base.limits import MAX_FILE_BYTES
 from ..base.trees import default_switches
 from ..errors import InvalidInputError
-from .formula import parse_together
+from .formula import parse_alone
 from .functions import is_function
 from .names import CONSTANTS, Names
 from .spellings import GREEK, MARKS, PHRASES
@@ -29,8 +29,10 @@ _BYTE_ORDER_MARKS = [
 _FENCE = re.compile(r"\s*(?:```|~~~)\w*\s*")
 _WORD = re.compile(r"\b[^\W\d_]{2,}\b")
 # What a line must not have to be a title: an operator, a dangling sign, or words that are read.
+# But a title may well be "Prove the following".
 _LIKE_A_FORMULA = re.compile(
-    rf"[<>=≤≥≠∈∀^*+\\$|√²³]|[-−/(,]$|^(?:{'|'.join(PHRASES.values())})\b"
+    rf"[<>=≤≥≠∈∀^*+\\$|√²³]|[-−/(,]$"
+    rf"|^(?!that|(?:prove|show)(?! that))(?:{'|'.join(PHRASES.values())})\b"
     rf"|\b(?:{PHRASES['property']})\b",
     re.IGNORECASE,
 )
@@ -46,7 +48,7 @@ def read_file(
     """
     names = Names(symbols, positive)
     content = table_or_formula(read_bytes(path), names)
-    return parse_together([content], names)[0] if isinstance(content, str) else content
+    return parse_alone(content, names) if isinstance(content, str) else content
 
 
 def table_or_formula(data: bytes, names: Names) -> sp.Expr | str:

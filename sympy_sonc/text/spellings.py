@@ -37,12 +37,14 @@ MARKS = {
 
 # The prose that is read, as a pattern for each kind of token. Its first letter may be a capital.
 _PROPERTY = r"(?:non-?)?(?:positive|negative)|non-?zero|reals?|integers?"
+_NO_OPERATOR = r"(?!\s*(?:[+*/^<>=]|-\s))"  # before one, a word is a symbol
 PHRASES = {
     "all": r"(?:holds )?for (?:all|any|every|each)",
     "if": r"(?:holds )?(?:for|if|when|whenever)|let"
     r"|(?:given|provided|assuming|assume|suppose)(?: that)?",
     "with": r"with|where|such that|subject to|satisfying|s\.t\.",
-    "then": r"(?:then )?(?:we have|(?:prove|show) that)|then",
+    "then": r"(?:then )?(?:we have|(?:prove|show) (?:that|the (?:following )?inequality))"
+    rf"|(?:(?:then )?(?:prove|show)|that){_NO_OPERATOR}|then",
     "property": rf"(?:(?:be|is|are) (?:an? )?)?(?:{_PROPERTY})(?: (?:{_PROPERTY}|numbers?))*",
 }
 

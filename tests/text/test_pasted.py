@@ -4,10 +4,12 @@ import pytest
 import sympy as sp
 from sympy import Abs, Eq, Implies, Product, Q, Sum, binomial, cos, exp, factorial, pi, sin, sqrt
 
-from sympy_sonc import InvalidInputError, is_nonnegative, parse
+from sympy_sonc import InvalidInputError, certify_sonc, is_nonnegative, parse, read_file
+from sympy_sonc.text.cursor import CommaList
 
 a, b, c, j, k, n, t, x, y, z = sp.symbols("a b c j k n t x y z")
 x_1, x_2, alpha, gamma, rate = sp.symbols("x_1 x_2 alpha gamma rate")
+d, e = sp.symbols("d e")
 u, v = sp.IndexedBase("u"), sp.IndexedBase("v")
 
 
@@ -73,6 +75,11 @@ NAMES = [
     ("a(b + c) + n 2^n", a * (b + c) + n * 2**n),
     ("2πx + eˣ + xⁿ⁺¹ + ½y + ∛z", 2 * pi * x + exp(x) + x ** (n + 1) + y / 2 + sp.cbrt(z)),
     ("𝑥² − ２𝑦", x**2 - 2 * y),
+    ("2^(2n) + 2^2 x + 2²y + 2^2*z", 2 ** (2 * n) + 4 * x + 4 * y + 4 * z),
+    (r"\pi^2x^2 + x^2/2 + 2^n(n + 1)", pi**2 * x**2 + x**2 / 2 + 2**n * (n + 1)),
+    ("c + d + e", c + d + e),
+    ("e^x - e x", exp(x) - sp.E * x),
+    ("Sum(e, (e, 1, n))", Sum(e, (e, 1, n))),
     ("1. x^2 + 2. x", x**2 + 2 * x),
 ]
 SENTENCES = [
@@ -100,6 +107,15 @@ SENTENCES = [
     (r"\begin{align*} x &\geq y \\ &\geq z \end{align*}", (x >= y, y >= z)),
     ("x^2 + 1 >= 2x   (AM-GM)", x**2 + 1 >= 2 * x),
     (r"\alpha~>~0 & -y > 0", (alpha > 0, -y > 0)),
+    ("e x^2 >= 0 for e > 0", Implies(e > 0, e * x**2 >= 0)),
+    ("for all real e: e^2 >= x", e**2 >= x),
+    ("e > 0, x > 0", (e > 0, x > 0)),
+    ("Prove x^2 >= 0", x**2 >= 0),
+    ("show + 1 > 0", sp.Symbol("show") + 1 > 0),
+    ("Show: x^2 >= 0.", x**2 >= 0),
+    (r"Prove the inequality $x^3 > 0$ for $x > 0$.", Implies(x > 0, x**3 > 0)),
+    ("Let x > 0. Prove x^3 > 0", Implies(x > 0, x**3 > 0)),
+    ("Prove for all x > 0 that x^3 > 0", Implies(x > 0, x**3 > 0)),
     ("$(0.5x) y$", x * y / 2),
     (r"1 \ge ax   (x > 0)", Implies(x > 0, sp.Ge(1, a * x))),
     ("1 > ||y| - |x ||   (x > 0)", Implies(x > 0, sp.Gt(1, bars(Abs(y) - Abs(x))))),
@@ -175,6 +191,17 @@ def test_it_is_read_as_meant(text, expected):
         ("max(1,000, x)", "thousands"),
         ("Σ a^2 >= 0", "could be an operator"),
         ("3. x^2 >= x", "full stop"),
+        ("(1 + 1/x)^x < e for x > 0", r"write exp\(1\)"),
+        ("ln x > 1 for x > e", r"write exp\(1\)"),
+        ("e^2 > 7", r"write exp\(1\)"),
+        ("Pi > 3", "write pi"),
+        ("2^2n", "column 3: it is unclear where this exponent ends"),
+        ("(-1)**2n", "where this exponent ends"),
+        ("e^x + e^-2x", "where this exponent ends"),
+        ("n^2n", "where this exponent ends"),
+        ("2^2(n + 1)", "where this exponent ends"),
+        ("x^1/n", "where this exponent ends"),
+        ("x^1/2", "where this exponent ends"),
     ],
 )
 def test_what_could_be_meant_otherwise_is_refused(text, message):
@@ -200,3 +227,32 @@ def test_a_term_of_a_sum_keeps_its_pole():
 
 def test_a_condition_makes_a_logarithm_exist():
     assert is_nonnegative(parse("ln x <= x - 1 for x > 0")) is True
+
+
+def test_a_declared_e_is_a_symbol_in_a_text_and_in_a_file(tmp_path):
+    (path := tmp_path / "claim.txt").write_text("Prove the following\ne > 2")
+    assert parse("e > 2", [e]) == read_file(path, [e]) == (e > 2)
+    with pytest.raises(InvalidInputError, match="pass it in `symbols`"):
+        read_file(path)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x^2 >= 0 and (x > 0 or x < 1)",
+        "-1 <= x^2 < x^2 + 1 and not x^2 < 0",
+        "(x > 1 => x > 0) and x^2 >= 0",
+        "x^2 >= 0 and y^2 >= 0",
+        "x^2 >= 0, y^2 >= 0",
+    ],
+)
+def test_joined_statements_are_a_claim_and_constraints(text):
+    assert certify_sonc(parse(text)).verify()
+    assert len(certify_sonc(z**2, given=parse(text)).given) >= 2
+
+
+def test_statements_that_only_commas_join_are_marked():
+    assert isinstance(parse(r"x + \frac{1}{x} \ge 2, \quad x > 0"), CommaList)
+    for text in ("x > 0 and y > 0", "x > 0, and y > 0", "0 < x < 1", "x, y > 0"):
+        assert type(parse(text)) is tuple
+    assert is_nonnegative(n**2 - n * x, given=parse("n integer, n > 0, x <= 1")) is True
