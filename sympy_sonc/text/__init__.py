@@ -17,6 +17,7 @@ scanner.py        characters to tokens
 letters.py        letters written together: one name, or a product
 names.py          what each name stands for, and which names may have been meant otherwise
 cursor.py         a place among the tokens, and errors that point at it
+reader.py         the interface through which the rules below call each other
 sentences.py      a claim among its conditions, and an equation's number
 statements.py     comparisons and logic
 declarations.py   "a, b > 0", "positive integers m, n" and "x in [0, 1]"

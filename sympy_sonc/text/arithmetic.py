@@ -24,17 +24,19 @@ _MOST_BITS_IN_A_ROOT = 2_000  # SymPy factors the base of a root
 
 
 class Arithmetic:
+    """A builder of expressions, which remembers where each one is defined."""
+
     def __init__(self) -> None:
         self._restrictions: dict[sp.Expr, frozenset[Restriction]] = {}
 
     def sum(self, terms: Sequence[sp.Expr]) -> sp.Expr:
-        return self._combined(sp.Add, terms) if len(terms) > 1 else terms[0]
+        return self._combine(sp.Add, terms) if len(terms) > 1 else terms[0]
 
     def product(self, factors: Sequence[sp.Expr]) -> sp.Expr:
         if sum(map(_bits, factors)) > 2 * MAX_BITS:
             raise ValueError(f"the product passes the limit of {MAX_DIGITS:,} digits")
         factors = [factor for factor in factors if factor is not sp.S.One] or [sp.S.One]
-        return self._combined(sp.Mul, factors) if len(factors) > 1 else factors[0]
+        return self._combine(sp.Mul, factors) if len(factors) > 1 else factors[0]
 
     def power(self, base: sp.Expr, power: sp.Expr) -> sp.Expr:
         if base.is_Symbol and power.is_Integer and 0 < power.p <= MAX_DEGREE:
@@ -52,39 +54,44 @@ class Arithmetic:
             enclose(written, 64)
         if not power.is_Rational or (power.q > 1 and _bits(base) * power.q > _MOST_BITS_IN_A_ROOT):
             return written
-        return self._combined(sp.Pow, [base, power])
+        return self._combine(sp.Pow, [base, power])
 
-    def _combined(self, head: type, args: Sequence[sp.Expr]) -> sp.Expr:
-        needed = self._own(head, args).union(*map(self._of, args))
+    def _combine(self, head: type, args: Sequence[sp.Expr]) -> sp.Expr:
+        """Let SymPy evaluate the node, unless that would lose a restriction."""
+        needed = self._own_restrictions(head, args).union(*map(self._restrictions_of, args))
         if not any(kind == "as written" for kind, _ in needed):
             evaluated = head(*args)
-            if not needed or needed <= self._of(evaluated):
+            if not needed or needed <= self._restrictions_of(evaluated):
                 return evaluated
         return tidy(head, args)
 
-    def _of(self, expr: sp.Expr) -> frozenset[Restriction]:
+    def _restrictions_of(self, expr: sp.Expr) -> frozenset[Restriction]:
+        """Find what must hold for the expression to be defined."""
         if expr.is_Atom:
             return _NONE
         if expr not in self._restrictions:
             if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational):
-                found = self._own(expr.func, expr.args).union(*map(self._of, expr.args))
-            elif self._may_be_vast(expr):
+                found = self._own_restrictions(expr.func, expr.args).union(
+                    *map(self._restrictions_of, expr.args)
+                )
+            elif self._may_be_huge(expr):
                 found = frozenset({("as written", expr)})
             elif expr.func in (sp.Abs, sp.exp) and not expr.has(sp.log):
-                found = self._of(expr.args[0])
+                found = self._restrictions_of(expr.args[0])
             else:
                 found = frozenset({("exists", expr)})
             self._restrictions[expr] = found
         return self._restrictions[expr]
 
-    def _may_be_vast(self, expr: sp.Expr) -> bool:
-        """SymPy would approximate a tower such as ((9!)!)! to learn its sign."""
+    def _may_be_huge(self, expr: sp.Expr) -> bool:
+        """Tell whether it may be a tower such as ((9!)!)!, which SymPy would approximate."""
         if expr.is_number:
             return not all(map(is_constant, expr.args))
-        parts = [self._of(arg) for arg in expr.args if isinstance(arg, sp.Expr)]
+        parts = [self._restrictions_of(arg) for arg in expr.args if isinstance(arg, sp.Expr)]
         return any(kind == "as written" for part in parts for kind, _ in part)
 
-    def _own(self, head: type, args: Sequence[sp.Expr]) -> frozenset[Restriction]:
+    def _own_restrictions(self, head: type, args: Sequence[sp.Expr]) -> frozenset[Restriction]:
+        """Find what this one node asks of its arguments."""
         if head is not sp.Pow:
             return _NONE
         base, power = args
@@ -99,7 +106,7 @@ class Arithmetic:
 
 
 def _bits(expr: sp.Expr) -> int:
-    """Of the numbers that SymPy would multiply out."""
+    """Count the bits of the numbers that SymPy would multiply out."""
     if expr.is_Rational:
         return int(max(expr.p.bit_length(), expr.q.bit_length()) - 1)
     if expr.is_Pow and expr.base.is_Rational:

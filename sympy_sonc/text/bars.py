@@ -12,12 +12,14 @@ from typing import NamedTuple
 from ..base.budget import tick
 from ..base.limits import MAX_NESTING
 from .cursor import Cursor
-from .tokens import BRACKETS, OPERAND_STARTS, Token, ends_operand, within
+from .tokens import BRACKETS, OPERAND_STARTS, Token, ends_operand, inside_bracket
 
 _IN_AN_EXPRESSION = (*OPERAND_STARTS, *"|+-*/^_!'")
 
 
 class _Pairing(NamedTuple):
+    """A way to read the bars so far, as its last choice and the pairing before that."""
+
     cost: int = 0
     is_tied: bool = False
     opens: bool = False  # the last bar
@@ -56,19 +58,19 @@ def pair_bars(cursor: Cursor) -> bool:
 
 
 def _bars(tokens: Sequence[Token], place: int) -> Iterator[int]:
-    """Those inside brackets pair up among themselves."""
+    """Yield the places of the expression's bars. Those in brackets pair up among themselves."""
     while tokens[place].kind in _IN_AN_EXPRESSION:
         if tokens[place].kind == "|":
             yield place
         elif tokens[place].kind in BRACKETS:
-            place = within(tokens, place)[1]
+            place = inside_bracket(tokens, place)[1]
         place = min(place + 1, len(tokens) - 1)
 
 
 def _choices(
     tokens: Sequence[Token], place: int, following: int, depth: int, opened: bool
 ) -> Iterator[tuple[bool, int]]:
-    """Whether the bar opens, and the cost of that, for each way that the grammar allows."""
+    """Yield whether the bar opens, and the cost of that, for each way that the grammar allows."""
     before, bar, after = tokens[place - 1 : place + 2] if place else (tokens[-1], *tokens[:2])
     after_operand = not opened if before.kind == "|" else ends_operand(before)
     can_open = after.kind in (*OPERAND_STARTS, *"|+-") and depth < MAX_NESTING // 2

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 from sympy.core.function import UndefinedFunction
@@ -13,13 +13,12 @@ from .forms import FORMS, special_form
 from .functions import ARITIES, HEADS, IMPLIED_ARGUMENTS, is_elementary, is_function, needs_brackets
 from .juxtaposition import starts_factor, unknown_function
 from .names import CONSTANTS, is_word
-from .tokens import OPERAND_STARTS, Token, decimal, within
-
-if TYPE_CHECKING:
-    from .expressions import Expressions
+from .reader import Reader
+from .tokens import OPERAND_STARTS, Token, decimal, inside_bracket
 
 
-def named(reader: Expressions, token: Token) -> Any:
+def read_name(reader: Reader, token: Token) -> Any:
+    """Read what a name starts: a symbol, a constant, an entry or a call."""
     name, known = token.text, reader.names.known(token.text)
     if not reader.in_scope.get(name, True):
         problem = f"{name} stands outside its sum or product; put all that it governs in brackets"
@@ -40,12 +39,13 @@ def named(reader: Expressions, token: Token) -> Any:
         return _subscripted(reader, token, *entry)
     if reader.next.kind == "(" and is_word(token) and name not in reader.names.operands:
         raise unknown_function(reader, token)
-    return reader.located(token, reader.names.symbol, token)
+    return reader.build_at(token, reader.names.symbol, token)
 
 
-def applied(reader: Expressions, token: Token, name: str, items: list[Any]) -> sp.Expr:
+def apply_function(reader: Reader, token: Token, name: str, items: list[Any]) -> sp.Expr:
+    """Build the value of the function of this name, after counting its arguments."""
     head = HEADS[name]
-    arguments = [reader.expression(token, item) for item in items]
+    arguments = [reader.as_expression(token, item) for item in items]
     arity = range(1, 2) if name in IMPLIED_ARGUMENTS else ARITIES.get(head, range(1, 2))
     if len(arguments) not in arity:
         counts = (
@@ -55,17 +55,18 @@ def applied(reader: Expressions, token: Token, name: str, items: list[Any]) -> s
     if name in IMPLIED_ARGUMENTS:
         arguments.append(IMPLIED_ARGUMENTS[name])
     if head is sp.exp:
-        return reader.raised(token, sp.E, arguments[0])
+        return reader.raise_to(token, sp.E, arguments[0])
     if head is sp.Pow:
-        return reader.raised(token, *arguments)
-    value = reader.located(token, build, head, *arguments)
+        return reader.raise_to(token, *arguments)
+    value = reader.build_at(token, build, head, *arguments)
     if value.func is not head or not is_constant(value):  # Max(2, 2) is 2 at once
         return value
-    reader.located(token, enclose, value, 64)
+    reader.build_at(token, enclose, value, 64)
     return value.func(*arguments)
 
 
-def _is_call(reader: Expressions, token: Token) -> bool:
+def _is_call(reader: Reader, token: Token) -> bool:
+    """Tell whether the name is a function here, and not a symbol."""
     name = "Gamma" if token.text == "Γ" else token.text
     if name == "gamma":  # the letter, unless it is written as a program would call the function
         is_call = token.markup != "command" and reader.next.kind == "(" and not reader.next.gap
@@ -84,20 +85,22 @@ def _is_call(reader: Expressions, token: Token) -> bool:
     return following.kind in (*OPERAND_STARTS, "|")
 
 
-def _after_exponent(reader: Expressions) -> Token:
+def _after_exponent(reader: Reader) -> Token:
+    """Find the token after the exponent of a name, as in sec^2 x."""
     if reader.next.kind != "^":
         return reader.next
     is_bracket = reader.peek(1).kind == "("
-    last = within(reader.tokens, reader.index + 1)[1] if is_bracket else reader.index + 1
+    last = inside_bracket(reader.tokens, reader.index + 1)[1] if is_bracket else reader.index + 1
     return reader.peek(last + 1 - reader.index)
 
 
-def _call(reader: Expressions, token: Token) -> sp.Expr:
+def _call(reader: Reader, token: Token) -> sp.Expr:
+    """Read a function's base, power and arguments, as in log_2^3 x."""
     name, base, power = token.text.lower(), [], sp.S.One
     if name == "log" and reader.skip("_"):
-        base = [_base(reader)]
+        base = [_logarithm_base(reader)]
     if reader.skip("^"):
-        power = reader.multiplied(token, [*reader.sign(), reader.atom()])
+        power = reader.multiply(token, [*reader.sign(), reader.atom()])
         if not (power.is_Integer and power > 0):
             raise reader.error(
                 token, f"a power of {token.text} is ambiguous; put it after the argument"
@@ -106,11 +109,11 @@ def _call(reader: Expressions, token: Token) -> sp.Expr:
         name, arguments = _bracketed_arguments(reader, token)
     else:
         arguments = [_bare_argument(reader, token)]
-    return reader.raised(token, applied(reader, token, name, [*arguments, *base]), power)
+    return reader.raise_to(token, apply_function(reader, token, name, [*arguments, *base]), power)
 
 
-def _base(reader: Expressions) -> Any:
-    """Of a logarithm, where e can only be Euler's number."""
+def _logarithm_base(reader: Reader) -> Any:
+    """Read the base of a logarithm, where e can only be Euler's number."""
     for spelling in (["e"], ["{", "e", "}"]):
         found = [reader.peek(k).text for k in range(len(spelling))]
         if found == spelling and "e" not in reader.names.declared:
@@ -119,9 +122,10 @@ def _base(reader: Expressions) -> Any:
     return reader.atom()
 
 
-def _bracketed_arguments(reader: Expressions, token: Token) -> tuple[str, list[Any]]:
+def _bracketed_arguments(reader: Reader, token: Token) -> tuple[str, list[Any]]:
+    """Read the arguments, and give the function's name with them in SymPy's order."""
     name, opening, first = token.text.lower(), reader.take(), reader.next
-    arguments = reader.enclosed(opening)
+    arguments = reader.bracketed_items(opening)
     # Braces are not printed, so \sin{x}^2 shows as sin x^2.
     is_hidden = opening.text == "{" and first.kind != "(" and name != "sqrt"
     if is_hidden and (reader.next.kind == "^" or reader.next.text == "{"):
@@ -133,42 +137,42 @@ def _bracketed_arguments(reader: Expressions, token: Token) -> tuple[str, list[A
     return name, arguments
 
 
-def _bare_argument(reader: Expressions, function: Token) -> sp.Expr:
-    """As in sin x or cos 2x. It must be plain where the argument ends."""
+def _bare_argument(reader: Reader, function: Token) -> sp.Expr:
+    """Read an argument without brackets, as in cos 2x. It must be plain where it ends."""
 
     def goes_on() -> bool:
         return starts_factor(reader) and not is_function(reader.next.text)
 
     if reader.next.kind in (*OPERAND_STARTS, "|") and not needs_brackets(function.text):
-        factors = [reader.expression(function, reader.power())]
+        factors = [reader.as_expression(function, reader.power())]
         while factors[-1].is_number and goes_on() and reader.next.kind == "name":
-            factors.append(reader.expression(function, reader.power()))
+            factors.append(reader.as_expression(function, reader.power()))
         may_be_coefficient = factors[-1].is_number and reader.next.text == "*"
         if not (goes_on() or reader.next.kind == "/" or may_be_coefficient):
-            return reader.multiplied(function, factors)
+            return reader.multiply(function, factors)
     raise reader.error(function, f"write the argument of {function.text} in brackets")
 
 
-def _entry(reader: Expressions, token: Token, base: sp.IndexedBase) -> sp.Expr:
-    """A[i], or a_{n+1}."""
+def _entry(reader: Reader, token: Token, base: sp.IndexedBase) -> sp.Expr:
+    """Read the indices of an entry such as A[i] or a_{n+1}."""
     reader.skip("_")
-    return reader.located(token, base.__getitem__, tuple(_arguments(reader, token, "index")))
+    return reader.build_at(token, base.__getitem__, tuple(_arguments(reader, token, "index")))
 
 
 def _subscripted(
-    reader: Expressions, token: Token, base: sp.IndexedBase, digits: str, letters: str
+    reader: Reader, token: Token, base: sp.IndexedBase, digits: str, letters: str
 ) -> sp.Expr:
-    """a_1, a_n or a_{2n}, where a is a sequence."""
+    """Build an entry whose subscript is part of its name, as in a_1, a_n or a_{2n}."""
     if len(letters) > 1 or not digits + letters:
         raise reader.error(token, "this subscript is ambiguous; write a_{i,j} or a_{i*j}")
-    factors = [reader.located(token, decimal, digits or "1")]
+    factors = [reader.build_at(token, decimal, digits or "1")]
     if letters:
-        factors.append(named(reader, token._replace(text=letters)))
-    return reader.located(token, base.__getitem__, reader.multiplied(token, factors))
+        factors.append(read_name(reader, token._replace(text=letters)))
+    return reader.build_at(token, base.__getitem__, reader.multiply(token, factors))
 
 
-def _function_value(reader: Expressions, token: Token, head: UndefinedFunction) -> sp.Expr:
-    """A value f(t), or a derivative f''(t)."""
+def _function_value(reader: Reader, token: Token, head: UndefinedFunction) -> sp.Expr:
+    """Read a value f(t) of an unknown function, or a derivative f''(t)."""
     primes = 0
     while reader.skip("'"):
         primes += 1
@@ -180,7 +184,7 @@ def _function_value(reader: Expressions, token: Token, head: UndefinedFunction) 
     return sp.Derivative(head(*arguments), (arguments[0], primes))
 
 
-def _arguments(reader: Expressions, token: Token, what: str) -> list[sp.Expr]:
+def _arguments(reader: Reader, token: Token, what: str) -> list[sp.Expr]:
     if reader.next.kind != "(":
         raise reader.error(token, f"{token.text} needs its {what}, in brackets")
-    return [reader.expression(token, item) for item in reader.enclosed(reader.take())]
+    return [reader.as_expression(token, item) for item in reader.bracketed_items(reader.take())]

@@ -27,7 +27,7 @@ def is_number(cell: str) -> bool:
 
 
 def without_thousands(rows: Sequence[Row], delimiter: str) -> list[Row]:
-    """The rows without thousands separators.
+    """Remove the thousands separators from the rows.
 
     1,250.5 and 1.250.000 show which mark separates thousands, and so settle what 1,250 is in the
     same table. Without them a comma is a decimal mark, unless it might as well be the other.

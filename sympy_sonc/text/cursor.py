@@ -10,17 +10,17 @@ from sympy.logic.boolalg import Boolean
 
 from ..base.trees import build
 from ..errors import InvalidInputError
-from .letters import separated
+from .letters import split_products
 from .names import Names, is_word
 from .scanner import tokenize
-from .tokens import OPERAND_STARTS, Token, syntax_error, within
+from .tokens import OPERAND_STARTS, Token, inside_bracket, syntax_error
 
 
-class Chain(tuple[sp.Basic, ...]):
-    """Statements that all hold, in the order written."""
+class Conjunction(tuple[sp.Basic, ...]):
+    """A tuple of statements that all hold, in the order written."""
 
 
-class CommaList(Chain):
+class CommaList(Conjunction):
     """Statements that only commas join. As constraints, they all hold.
 
     As a claim they may be meant otherwise: in "x + 1/x >= 2, x > 0" the second is a condition. A
@@ -31,25 +31,27 @@ class CommaList(Chain):
 
 
 class Cursor:
+    """The tokens of one text, and the place of the next one to be read."""
+
     def __init__(self, text: str, names: Names) -> None:
         self.text, self.names = text.replace("\r\n", "\n").replace("\r", "\n"), names
         tokens = tokenize(self.text, names.declared)
-        self.tokens = list(separated(self.text, tokens, names.declared))
+        self.tokens = list(split_products(self.text, tokens, names.declared))
         self.index = 0
-        names.notice(self.tokens)
+        names.learn_from(self.tokens)
 
     @property
     def next(self) -> Token:
         return self.tokens[self.index]
 
     def peek(self, offset: int) -> Token:
-        """Before the first token, as after the last, there is the end."""
+        """Look at a token near the next. Before the first, as after the last, there is the end."""
         place = self.index + offset
         return self.tokens[place if 0 <= place < len(self.tokens) else -1]
 
-    def bracketed(self) -> tuple[list[Token], int]:
-        """The tokens directly inside the next bracket, and the offset of the token after it."""
-        places, closing = within(self.tokens, self.index)
+    def peek_in_bracket(self) -> tuple[list[Token], int]:
+        """Give the tokens directly inside the next bracket, and the offset of the one after it."""
+        places, closing = inside_bracket(self.tokens, self.index)
         return [self.tokens[place] for place in places], closing + 1 - self.index
 
     def take(self) -> Token:
@@ -58,6 +60,7 @@ class Cursor:
         return token
 
     def skip(self, *kinds: str) -> bool:
+        """Take the next token if it is of one of these kinds, and tell whether it was."""
         found = self.next.kind in kinds
         self.index += found
         return found
@@ -71,31 +74,39 @@ class Cursor:
         return syntax_error(self.text, token.position, problem)
 
     def unexpected(self, remedy: str) -> InvalidInputError:
-        """For a token that stands where the formula should end, or a bracket close."""
+        """Make the error for a token that stands where the formula or a bracket should end."""
         token = self.next
         if token.kind in OPERAND_STARTS and not (token.kind == "name" and is_word(token)):
             remedy = 'write *, "and" or "for", or start a title with #'
             return self.error(token, f"an operator is missing before {token.text}; {remedy}")
         return self.error(token, f"unexpected {token.text}; {remedy}")
 
-    def located(self, token: Token, make: Callable[..., Any], *args: Any) -> Any:
+    def build_at(self, token: Token, make: Callable[..., Any], *args: Any) -> Any:
+        """Call `make`, and report its failure at the token."""
         try:
             return make(*args)
         except (ValueError, TypeError) as error:
             raise self.error(token, str(error)) from None
 
-    def expression(self, token: Token, thing: Any) -> sp.Expr:
+    def as_expression(self, token: Token, thing: Any) -> sp.Expr:
+        """Return the thing if it is a number or an expression, or else refuse it."""
         if not isinstance(thing, sp.Expr) or isinstance(thing, sp.MatrixBase | sp.IndexedBase):
             raise self.error(token, "a number is needed here, not a statement or a list")
         return thing
 
-    def statement(self, token: Token, thing: Any) -> sp.Basic:
-        if isinstance(thing, Chain):
+    def as_statement(self, token: Token, thing: Any) -> sp.Basic:
+        """Return the thing as one SymPy statement, or else refuse it."""
+        if isinstance(thing, Conjunction):
             return build(sp.And, *thing) if len(thing) > 1 else (*thing, sp.true)[0]
         if not isinstance(thing, Boolean) or isinstance(thing, sp.Expr):
             hint = "; for 'at least', write >=" if token.kind == "=>" else ""
             raise self.error(token, f"a statement such as x > 0 is needed here{hint}")
         return thing
 
-    def conjuncts(self, token: Token, thing: Any) -> Chain:
-        return thing if isinstance(thing, Chain) else Chain([self.statement(token, thing)])
+    def as_conjunction(self, token: Token, thing: Any) -> Conjunction:
+        """Return the statements that the thing joins with "and"."""
+        return (
+            thing
+            if isinstance(thing, Conjunction)
+            else Conjunction([self.as_statement(token, thing)])
+        )

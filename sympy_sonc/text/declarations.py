@@ -7,7 +7,7 @@ import re
 import sympy as sp
 
 from ..checker.translation.coercion import compare
-from .cursor import Chain
+from .cursor import Conjunction
 from .expressions import Expressions
 from .names import CONSTANTS, INFINITIES, is_word
 from .tokens import LINKS, RELATIONS, Gap
@@ -19,8 +19,8 @@ _PREDICATES = (*RELATIONS, "in", "property")
 _AFTER_A_SUBJECT = (*_PREDICATES, *LINKS, *",;.)", "and", "then", "end")
 
 
-def declaration(reader: Expressions) -> Chain | None:
-    """None if an ordinary comparison or expression stands here."""
+def declaration(reader: Expressions) -> Conjunction | None:
+    """Read a declaration. Give None if an ordinary comparison or expression stands here."""
     is_quantified = reader.peek(-1).kind == "all"
     properties = reader.take() if reader.next.kind == "property" else None
     count = _count_subjects(reader, properties is not None)
@@ -50,33 +50,39 @@ def declaration(reader: Expressions) -> Chain | None:
         facts += membership(reader, subjects)
     elif reader.next.kind in RELATIONS:
         relation = reader.take()
-        bound = reader.expression(relation, reader.sum())
+        bound = reader.as_expression(relation, reader.sum())
         if properties and not bound.is_number:
             problem = f"it is unclear which symbols are {properties.text}; list them first"
             raise reader.error(relation, problem)
         facts += [compare(subject, relation.kind, bound) for subject in subjects]
-    return Chain(facts)
+    return Conjunction(facts)
 
 
-def membership(reader: Expressions, subjects: list[sp.Expr]) -> Chain:
+def membership(reader: Expressions, subjects: list[sp.Expr]) -> Conjunction:
+    """Read "in" and a set, and say of each subject that it is a member."""
     word, opening = reader.take(), reader.take()
     if opening.kind == "set" or opening.text in _SETS:
-        return Chain(_facts(subjects, _SETS.get(opening.text, opening.text)))
+        return Conjunction(_facts(subjects, _SETS.get(opening.text, opening.text)))
     remedy = f"after {word.text}, write an interval such as [0, 1), or R or Z"
     if opening.text not in ("(", "["):
         raise reader.error(opening, remedy)
-    lower = _end(reader, "-")
+    lower = _interval_end(reader, "-")
     reader.expect(",", remedy)
-    upper, closing = _end(reader, "+"), reader.expect(")", remedy)
+    upper, closing = _interval_end(reader, "+"), reader.expect(")", remedy)
     limits = [
         (">" if opening.text == "(" else ">=", lower),
         ("<" if closing.text == ")" else "<=", upper),
     ]
-    return Chain(compare(x, op, end) for x in subjects for op, end in limits if end is not None)
+    return Conjunction(
+        compare(x, op, end) for x in subjects for op, end in limits if end is not None
+    )
 
 
 def _count_subjects(reader: Expressions, has_properties: bool) -> int:
-    """A name that comes again starts the claim, as in "for all x, y, x <= x + y^2"."""
+    """Count the names that a declaration here would be about.
+
+    A name that comes again starts the claim, as in "for all x, y, x <= x + y^2".
+    """
     seen: set[str] = set()
     while True:
         before, token, after = (reader.peek(2 * len(seen) + k) for k in (-1, 0, 1))
@@ -93,16 +99,17 @@ def _count_subjects(reader: Expressions, has_properties: bool) -> int:
 
 
 def _subject(reader: Expressions, is_prose: bool) -> sp.Expr:
-    """Not the "triangles" of "for all triangles"."""
+    """Read a declared name, and refuse a word such as the last in "for all triangles"."""
     token = reader.next
     if is_prose and is_word(token) and reader.names.counts[token.text] == 1:
         raise reader.error(token, f"{token.text} is not a symbol of the claim; name the symbols")
     if is_prose:
         reader.names.variables.add(token.text)
-    return reader.expression(token, reader.atom())
+    return reader.as_expression(token, reader.atom())
 
 
 def _facts(subjects: list[sp.Expr], properties: str) -> list[sp.Basic]:
+    """Turn words such as "positive integers" into statements about each subject."""
     words = re.findall(r"\w+", properties.lower().replace("-", ""))
     facts = []
     for x in subjects:
@@ -115,11 +122,11 @@ def _facts(subjects: list[sp.Expr], properties: str) -> list[sp.Basic]:
     return facts
 
 
-def _end(reader: Expressions, sign: str) -> sp.Expr | None:
-    """Of an interval. None if it is the infinity of this sign."""
+def _interval_end(reader: Expressions, sign: str) -> sp.Expr | None:
+    """Read an end of an interval. Give None if it is the infinity of this sign."""
     signs = int(reader.next.kind == sign)
     token = reader.peek(signs)
     if (token.kind == "∞" or token.text.lower() in INFINITIES) and (signs or sign == "+"):
         reader.index += signs + 1
         return None
-    return reader.expression(reader.next, reader.sum())
+    return reader.as_expression(reader.next, reader.sum())

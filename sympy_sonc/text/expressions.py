@@ -3,38 +3,23 @@
 from __future__ import annotations
 
 import re
-from abc import ABC, abstractmethod
 from typing import Any
 
 import sympy as sp
 
-from ..base.limits import MAX_NESTING
-from .arithmetic import Arithmetic
 from .bars import pair_bars
-from .calls import applied, named
-from .cursor import Cursor
+from .calls import apply_function, read_name
 from .functions import is_function
 from .juxtaposition import refuse_unclear_product, starts_factor
-from .names import Names
+from .reader import Reader
 from .series import written_series
-from .tokens import BRACKETS, OPERAND_STARTS, Token, decimal
+from .tokens import OPERAND_STARTS, Token, decimal
 
 _FUNCTION_OF_BRACKET = {"|(": "abs", "⌊": "floor", "⌈": "ceiling"}
-_CLOSINGS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}"}
 
 
-class Expressions(Cursor, ABC):
-    """A method that returns `Any` may also find a statement or a list, in brackets."""
-
-    def __init__(self, text: str, names: Names) -> None:
-        super().__init__(text, names)
-        self.arithmetic = Arithmetic()
-        self.depth = 0  # of brackets and powers
-        self.in_scope: dict[str, bool] = {}  # the index of each \sum so far, and if that is open
-
-    @abstractmethod
-    def item(self) -> Any:
-        """Whatever can stand between two commas."""
+class Expressions(Reader):
+    """The rules for expressions. Each method reads the part that it is named after."""
 
     def sum(self) -> Any:
         first, terms = self.next, [self.product()]
@@ -42,11 +27,11 @@ class Expressions(Cursor, ABC):
             terms.append(self.product())
         if len(terms) == 1:
             return terms[0]
-        return self.arithmetic.sum([self.expression(first, term) for term in terms])
+        return self.arithmetic.sum([self.as_expression(first, term) for term in terms])
 
     def product(self) -> Any:
         first, factors = self.next, self.factors()
-        return factors[0] if len(factors) == 1 else self.multiplied(first, factors)
+        return factors[0] if len(factors) == 1 else self.multiply(first, factors)
 
     def factors(self) -> list[Any]:
         factors, head, divided = self.sign(), self.next, False
@@ -61,23 +46,16 @@ class Expressions(Cursor, ABC):
             else:
                 break
             head, factor = self.next, self.power()
-            factors.append(self.inverse(token, factor) if divided else factor)
+            factors.append(self.reciprocal(token, factor) if divided else factor)
         return factors
-
-    def sign(self) -> list[sp.Expr]:
-        """The factor -1, or none."""
-        is_negative = False
-        while self.next.kind in ("+", "-"):
-            is_negative ^= self.take().kind == "-"
-        return [sp.S.NegativeOne] if is_negative else []
 
     def power(self) -> Any:
         result = self.atom()
         if self.next.kind == "!":
-            result = applied(self, self.take(), "factorial", [result])
+            result = apply_function(self, self.take(), "factorial", [result])
         if self.next.kind == "^":
             self.refuse_unclear_exponent(result)
-            result = self.raised(self.next, result, self.exponent())
+            result = self.raise_to(self.next, result, self.exponent())
         if self.next.kind in ("!", "^", "_"):
             raise self.error(
                 self.next, f"it is unclear what {self.next.text} applies to; add brackets"
@@ -85,12 +63,12 @@ class Expressions(Cursor, ABC):
         return result
 
     def exponent(self) -> sp.Expr:
-        """2^3^2 is 2^9, but braces end an exponent."""
+        """Read ^ and its exponent. 2^3^2 is 2^9, but braces end an exponent."""
         token, factors = self.take(), self.sign()
-        self.descend()
+        self.enter_level()
         factors.append(self.atom() if self.next.text == "{" else self.power())
         self.depth -= 1
-        return self.multiplied(token, factors)
+        return self.multiply(token, factors)
 
     def refuse_unclear_exponent(self, base: Any) -> None:
         """Refuse 2^2n, n^2n and x^1/2. Unlike x^2y, nobody means those as they would be read."""
@@ -104,12 +82,6 @@ class Expressions(Cursor, ABC):
         if is_product or (number.text, after.kind) == ("1", "/"):
             raise self.error(number, "it is unclear where this exponent ends; add brackets")
 
-    def descend(self) -> None:
-        self.depth += 1
-        if self.depth > MAX_NESTING // 2:
-            problem = f"brackets and powers are nested more than {MAX_NESTING // 2} deep"
-            raise self.error(self.next, problem)
-
     def atom(self) -> Any:
         if self.next.kind == "|" and not pair_bars(self):
             raise self.error(self.next, "this | is never closed")
@@ -117,11 +89,13 @@ class Expressions(Cursor, ABC):
         if token.kind == "number":
             return self.number(token)
         if token.kind == "name":
-            return named(self, token)
+            return read_name(self, token)
         if token.kind == "frac":
             return self.fraction(token)
         if token.kind == "binom":
-            return applied(self, token, "binomial", [self.group(), self.group()])
+            return apply_function(
+                self, token, "binomial", [self.latex_argument(), self.latex_argument()]
+            )
         if token.kind == "√":
             return self.root(token)
         if token.kind in ("∑", "∏"):
@@ -139,10 +113,10 @@ class Expressions(Cursor, ABC):
             and "[" not in (self.peek(-2).text, self.peek(2).text)
         ):
             raise self.error(token, "this bracket is ambiguous; write floor(x), frac(x) or (x)")
-        items = self.enclosed(token)
+        items = self.bracketed_items(token)
         if token.kind == "(":
             return items if len(items) > 1 else items[0]
-        return applied(self, token, _FUNCTION_OF_BRACKET[token.kind], items)
+        return apply_function(self, token, _FUNCTION_OF_BRACKET[token.kind], items)
 
     def number(self, token: Token) -> sp.Rational:
         if self.peek(-2).kind == "," and not token.gap and re.match("0[0-9]{2}", token.text):
@@ -150,57 +124,30 @@ class Expressions(Cursor, ABC):
         is_symbol = "e" in self.names.operands and self.names.known("e") is not sp.E
         if is_symbol and re.fullmatch(r"[0-9]+e[-+−][0-9]+", token.text):
             raise self.error(token, "e is also a symbol here; write 2*e - 1, or 2*10^-1")
-        return self.located(token, decimal, token.text)
+        return self.build_at(token, decimal, token.text)
 
     def fraction(self, token: Token) -> sp.Expr:
-        start, above = self.index, self.group()
+        start, above = self.index, self.latex_argument()
         texts = [t.text for t in (*self.tokens[start : start + 2], *map(self.peek, range(3)))]
         if texts[:4] == ["{", "d", "{", "d"] and texts[4] in ("t", "x", "y", "z"):
             raise self.error(token, "this could be a derivative; write f'(t), or cancel the d")
-        return self.multiplied(token, [above, self.inverse(token, self.group())])
+        return self.multiply(token, [above, self.reciprocal(token, self.latex_argument())])
 
     def root(self, token: Token) -> sp.Expr:
         degree = sp.Integer(2)
         if self.next.text == "[":
-            items = self.enclosed(self.take())
-            degree = self.expression(token, items[0] if len(items) == 1 else items)
+            items = self.bracketed_items(self.take())
+            degree = self.as_expression(token, items[0] if len(items) == 1 else items)
         is_bare = token.text == "√" and self.next.kind in ("name", "number")
-        radicand = self.power() if token.text == "√" else self.group()
+        radicand = self.power() if token.text == "√" else self.latex_argument()
         if is_bare and self.next.kind == "name" and not self.next.gap:
             raise self.error(token, "it is unclear where this root ends; add brackets")
-        return self.raised(token, radicand, self.inverse(token, degree))
+        return self.raise_to(token, radicand, self.reciprocal(token, degree))
 
-    def group(self) -> sp.Expr:
-        """An argument of a LaTeX command. Without braces it is one character: \\frac12 is 1/2."""
+    def latex_argument(self) -> sp.Expr:
+        """Read an argument of a command. Without braces it is one character: \\frac12 is 1/2."""
         token = self.next
         if token.kind == "number" and len(token.text) > 1 and token.text.isdigit():
             self.tokens[self.index] = token._replace(text=token.text[1:])
             return decimal(token.text[0])
-        return self.expression(token, self.atom())
-
-    def enclosed(self, opening: Token) -> list[Any]:
-        """The items up to the closing bracket. Semicolons divide them into rows, as in MATLAB."""
-        self.descend()
-        rows = [[self.item()]]
-        while self.next.kind in (",", ";"):
-            if self.take().kind == ";":
-                rows.append([])
-            rows[-1].append(self.item())
-        if self.next.kind == "end":
-            raise self.error(opening, f"this {opening.text} is never closed")
-        closing = _CLOSINGS.get(opening.text, self.next.text)
-        if (self.next.kind, self.next.text) != (BRACKETS[opening.kind], closing):
-            raise self.unexpected(f"close the {opening.text} first")
-        self.take()
-        self.depth -= 1
-        return rows if len(rows) > 1 else rows[0]
-
-    def multiplied(self, token: Token, factors: list[Any]) -> sp.Expr:
-        factors = [self.expression(token, factor) for factor in factors]
-        return self.located(token, self.arithmetic.product, factors)
-
-    def raised(self, token: Token, base: Any, power: sp.Expr) -> sp.Expr:
-        return self.located(token, self.arithmetic.power, self.expression(token, base), power)
-
-    def inverse(self, token: Token, divisor: Any) -> sp.Expr:
-        return self.raised(token, divisor, sp.S.NegativeOne)
+        return self.as_expression(token, self.atom())

@@ -12,7 +12,7 @@ import sympy as sp
 from ..base.limits import MAX_TERMS
 from ..base.trees import build, default_switches
 from ..errors import InvalidInputError
-from .cursor import Chain, CommaList
+from .cursor import CommaList, Conjunction
 from .names import Names
 from .sentences import sentence
 from .statements import Statements
@@ -49,22 +49,23 @@ def parse_alone(text: str, names: Names) -> Any:
 
 
 def parse_together(texts: Iterable[str], names: Names) -> list[Any]:
-    """A name means the same in all the texts, and is ambiguous if it is so in any two."""
+    """Read texts in which a name means the same, and is ambiguous if it is so in any two."""
     with _readers(texts, names) as readers:
-        return [*map(_whole, readers)]
+        return [*map(_read_whole, readers)]
 
 
 def parse_claim(text: str, given: Sequence[str], names: Names) -> tuple[Any, list[Any]]:
-    """The claim, and its constraints: the conditions in its own text, and then those `given`."""
+    """Read a claim and its constraints: the conditions in its text, and then those `given`."""
     with _readers([text, *given], names) as (reader, *others):
         _, claim, conditions = sentence(reader, is_claim=True)
-        if isinstance(claim, Chain):
-            claim = reader.statement(reader.next, claim)
-        return claim, [*conditions, *map(_whole, others)]
+        if isinstance(claim, Conjunction):
+            claim = reader.as_statement(reader.next, claim)
+        return claim, [*conditions, *map(_read_whole, others)]
 
 
 @contextmanager
 def _readers(texts: Iterable[str], names: Names) -> Iterator[list[Statements]]:
+    """Give a reader for each text, once all the texts have shown how they use their names."""
     texts = list(texts)
     if any(len(_SIGN_OF_A_TERM.findall(text)) > MAX_TERMS for text in texts):
         raise InvalidInputError(f"the formula passes the limit of {MAX_TERMS:,} terms")
@@ -75,14 +76,15 @@ def _readers(texts: Iterable[str], names: Names) -> Iterator[list[Statements]]:
         raise InvalidInputError("the expression is nested too deeply; expand it") from None
 
 
-def _whole(reader: Statements) -> Any:
+def _read_whole(reader: Statements) -> Any:
+    """Read a whole text, as what `parse` returns."""
     start, claim, conditions = sentence(reader, is_claim=False)
     if conditions:
         if isinstance(claim, sp.Expr | sp.MatrixBase):
             raise reader.error(start, "conditions need a claim; pass constraints as `given`")
-        premise = reader.statement(start, Chain(conditions))
-        return build(sp.Implies, premise, reader.statement(start, claim))
-    if not isinstance(claim, Chain) or (isinstance(claim, CommaList) and len(claim) > 1):
+        premise = reader.as_statement(start, Conjunction(conditions))
+        return build(sp.Implies, premise, reader.as_statement(start, claim))
+    if not isinstance(claim, Conjunction) or (isinstance(claim, CommaList) and len(claim) > 1):
         return claim
     is_a_chain = len(claim) > 1 and all(part.is_Relational for part in claim)
-    return tuple(claim) if is_a_chain else reader.statement(start, claim)
+    return tuple(claim) if is_a_chain else reader.as_statement(start, claim)

@@ -75,7 +75,7 @@ def needs_brackets(name: str) -> bool:
     return name.lower() in _WITH_BRACKETS
 
 
-def as_call(name: str) -> str | None:
-    """What a name such as xlnx is, if it is a function that was written without brackets."""
+def unbracketed_call(name: str) -> str | None:
+    """Give the call that a name such as xlnx may stand for, or None."""
     match = _GLUED.fullmatch(name)
     return match and f"{match[1] and match[1] + '*'}{match[2]}({match[3]})"

@@ -19,25 +19,25 @@ _USUAL_FUNCTIONS = re.compile(r"(?:[fghEFGHPφϕψζ]|(?:var)?phi|psi|zeta)(?:_\
 
 
 def starts_factor(cursor: Cursor) -> bool:
-    """Whether the next token goes on with a product, though no operator stands before it."""
+    """Tell whether the next token goes on with a product, though no operator is before it."""
     token = cursor.next
     if token.gap == Gap.BREAK:
         return False
     if token.kind == "|":
         return pair_bars(cursor)  # otherwise it is "or"
-    if token.text == "(" and token.gap and is_aside(cursor):
+    if token.text == "(" and token.gap and holds_condition(cursor):
         return False
-    return token.kind in OPERAND_STARTS and not (token.gap and closing_label(cursor))
+    return token.kind in OPERAND_STARTS and not (token.gap and closing_label_length(cursor))
 
 
-def is_aside(cursor: Cursor) -> bool:
-    """Whether the next bracket holds a condition, as in x + 1/x >= 2 (x > 0)."""
+def holds_condition(cursor: Cursor) -> bool:
+    """Tell whether the next bracket holds a condition, as in x + 1/x >= 2 (x > 0)."""
     kinds = (*RELATIONS, *LINKS, "in", "property")
-    return any(token.kind in kinds for token in cursor.bracketed()[0])
+    return any(token.kind in kinds for token in cursor.peek_in_bracket()[0])
 
 
-def label(cursor: Cursor) -> int:
-    """How many tokens from here look like an equation's number or name: (3.1), (ii), (AM-GM)."""
+def label_length(cursor: Cursor) -> int:
+    """Count the tokens from here that look like an equation's label: (3.1), (ii), (AM-GM)."""
     length = next((k + 1 for k in range(1, 8) if cursor.peek(k).kind == ")"), 0)
     if cursor.next.text not in ("(", "[") or not length:
         return 0
@@ -51,14 +51,14 @@ def label(cursor: Cursor) -> int:
     return length if _NUMBER.fullmatch(text) else 0
 
 
-def closing_label(cursor: Cursor) -> int:
-    """The same, where the claim ends after it."""
-    length = label(cursor)
+def closing_label_length(cursor: Cursor) -> int:
+    """Count the tokens of a label, if the claim ends after it."""
+    length = label_length(cursor)
     return length if cursor.peek(length).kind in ("end", *",.", *LINKS) else 0
 
 
 def refuse_unclear_product(cursor: Cursor, head: Token, divided: bool) -> None:
-    """`head` is the first token of the factor before."""
+    """Refuse a next factor that may be something else. `head` starts the factor before."""
     before, token = cursor.peek(-1), cursor.next
     name = before if before.kind == "name" else head
     if name.kind == "name" and token.kind == "(" and _may_be_call(cursor, name):
@@ -82,12 +82,13 @@ def unknown_function(cursor: Cursor, name: Token) -> InvalidInputError:
 
 
 def _is_base_of_a_power(cursor: Cursor) -> bool:
-    """As in n 2^n. But 3 x 10^8 may use x for times."""
+    """Tell whether the next number is a base, as in n 2^n. In 3 x 10^8, x may mean times."""
     is_power = cursor.peek(1).kind == "^" and cursor.next.text != "10"
     return is_power and cursor.peek(-1).kind != "number"
 
 
 def _refuse_after_number(cursor: Cursor) -> None:
+    """Refuse a mixed number, a repeating decimal, or what may be a full stop."""
     number, token = cursor.peek(-1), cursor.next
     kinds = [cursor.peek(k).kind for k in range(1, 7)]
     if token.kind == "frac" and (kinds == ["(", "number", ")"] * 2 or kinds[0] == "number"):
@@ -101,11 +102,11 @@ def _refuse_after_number(cursor: Cursor) -> None:
 
 
 def _may_be_call(cursor: Cursor, head: Token) -> bool:
-    """x(1 - y) is a product, but x(1), f(x + y) and p(2x) need not be."""
+    """Tell whether a name may be a function. x(1 - y) is a product, but p(2x) need not be."""
     name, is_adjacent = head.text, cursor.peek(-1) is head
     if not (is_adjacent or name in cursor.names.symbols):
         return False
-    inside = cursor.bracketed()[0]
+    inside = cursor.peek_in_bracket()[0]
     if len(inside) == 1 and cursor.next.text != "{":
         return True
     if name in cursor.names.operands or name in CONSTANTS or not is_adjacent:

@@ -11,7 +11,7 @@ import string
 from collections.abc import Collection, Iterator
 from itertools import pairwise
 
-from .functions import as_call, is_function
+from .functions import is_function, unbracketed_call
 from .spellings import GREEK
 from .tokens import OPERAND_STARTS, Gap, Token, syntax_error
 
@@ -21,13 +21,13 @@ _SHORT_WORDS = ("as", "at", "by", "is", "it", "no", "of", "on", "so", "to", "we"
 
 
 def pieces_of(name: str) -> list[str]:
-    """The letters of a name, each with its subscript. Empty if it does not come apart so."""
+    """Split a name into letters with their subscripts, or give [] if it is not made of such."""
     pieces = _PIECE.findall(name)
     return pieces if "".join(pieces) == name else []
 
 
-def separated(text: str, tokens: list[Token], declared: Collection[str]) -> Iterator[Token]:
-    """The tokens, with one for each factor where a name is a product."""
+def split_products(text: str, tokens: list[Token], declared: Collection[str]) -> Iterator[Token]:
+    """Yield the tokens, with one for each factor where a name is a product."""
     runs = {token: pieces_of(token.text) for token in tokens if _may_be_product(token, declared)}
     # A letter is surely a symbol if it also stands alone, or in a pair.
     seen = {token.text for token in tokens}.union(declared)
@@ -61,10 +61,11 @@ def _may_be_product(token: Token, declared: Collection[str]) -> bool:
     if token.markup != "latex":
         return bool(_NUMBERED.fullmatch(name))
     is_call = is_function(name) and (len(name) > 2 or name in ("ln", "Re", "Im"))
-    return not (is_call or as_call(name) or name.partition("_")[0] in GREEK)
+    return not (is_call or unbracketed_call(name) or name.partition("_")[0] in GREEK)
 
 
 def _may_be_word(factors: list[str], following: Token, seen: set[str]) -> bool:
+    """Tell whether letters that LaTeX would multiply may be prose."""
     name, letters = "".join(factors), [factor for factor in factors if len(factor) == 1]
     if name.lower() in _SHORT_WORDS:
         return _is_apart(following)
@@ -78,5 +79,5 @@ def _may_be_word(factors: list[str], following: Token, seen: set[str]) -> bool:
 
 
 def _is_apart(token: Token) -> bool:
-    """Whether a factor follows as it would follow a word: after a space."""
+    """Tell whether a factor follows as it would follow a word: after a space."""
     return token.gap == Gap.SPACE and token.kind in OPERAND_STARTS

@@ -13,10 +13,10 @@ from sympy.core.function import UndefinedFunction
 
 from ..checker.translation.units import is_quantity
 from ..errors import InvalidInputError
-from .functions import as_call, is_function
+from .functions import is_function, unbracketed_call
 from .letters import pieces_of
 from .spellings import GREEK
-from .tokens import OPERAND_STARTS, RELATIONS, Token, ends_operand, within
+from .tokens import OPERAND_STARTS, RELATIONS, Token, ends_operand, inside_bracket
 
 CONSTANTS = {"pi": sp.pi, "π": sp.pi, "ℯ": sp.E, "True": sp.true, "False": sp.false}
 INFINITIES = ("inf", "infinity", "oo", "∞")
@@ -34,7 +34,7 @@ _WORDS_LIKE_CALLS = ("cost", "expr", "sink", "tank")
 
 
 class Names:
-    """The names of one claim and its constraints."""
+    """The table of the names in one claim and its constraints."""
 
     def __init__(self, declared: Iterable[Any], positive: bool) -> None:
         listed = [declared] if isinstance(declared, sp.Basic | type) else list(declared)
@@ -63,14 +63,15 @@ class Names:
         return self.symbols[name]
 
     def known(self, name: str) -> Any:
+        """Give what the name is declared or shown to be, or None."""
         return self.declared.get(name, self.implied.get(name))
 
     def symbol(self, token: Token) -> sp.Symbol:
-        """Raises ValueError unless the name can be nothing but a symbol."""
+        """Give the symbol of this name. Raise ValueError if the name may be something else."""
         name = token.text
         if name in self.symbols:
             return self.symbols[name]
-        pieces, call = pieces_of(name), as_call(name)
+        pieces, call = pieces_of(name), unbracketed_call(name)
         if name.lower() in (*INFINITIES, "nan", "zoo"):
             raise ValueError(f"{name} is not a finite number")
         if len(pieces) > 1 and all(map(self._occurs, pieces[:-1] if name[-1] == "e" else pieces)):
@@ -93,13 +94,13 @@ class Names:
         return name in self.counts or name in self.declared
 
     def entry(self, name: str) -> tuple[sp.IndexedBase, str, str] | None:
-        """For a_2n, where a is a sequence: that, and the digits and letters of the subscript."""
+        """Split a name such as a_2n into its sequence, its digits and its letters, if it can be."""
         match = _SUBSCRIPTED.fullmatch(name)
         if match and len(match[3]) < 3 and isinstance(base := self.known(match[1]), sp.IndexedBase):
             return base, match[2], match[3]
         return None
 
-    def notice(self, tokens: Sequence[Token]) -> None:
+    def learn_from(self, tokens: Sequence[Token]) -> None:
         """Learn from a text which names are values, indices, units, functions or sequences."""
         places = [k for k, token in enumerate(tokens) if token.kind == "name"]
         self.counts.update(tokens[k].text for k in places)
@@ -118,9 +119,10 @@ class Names:
                 self.implied[base] = sp.IndexedBase(base, **self._assumptions)
         for k in places:
             if tokens[k].text in words:
-                self._notice_use(tokens, k)
+                self._learn_from_use(tokens, k)
 
-    def _notice_use(self, tokens: Sequence[Token], k: int) -> None:
+    def _learn_from_use(self, tokens: Sequence[Token], k: int) -> None:
+        """Note what the tokens around the name at place k show it to be."""
         name, after = tokens[k].text, tokens[k + 1]
         is_derived = tokens[max(k - 2, 0)].text in ("Derivative", "diff") and after.kind == "("
         if is_function(name) or name in SERIES:
@@ -136,7 +138,7 @@ class Names:
             self.implied[name] = sp.E
 
     def doubt(self) -> str | None:
-        """Why a name might not be the symbol that it was read as.
+        """Say why a name might not be the symbol that it was read as, or give None.
 
         A proof holds whatever a symbol stands for, so this matters only to the other verdicts.
         """
@@ -146,12 +148,12 @@ class Names:
             near = {p for other in others if len(other) <= 4 for p in re.findall(r"\D\d*", other)}
             if 1 < len(pieces) <= 4 and name[0].isalpha() and "_" not in name and near & {*pieces}:
                 return f"{name} was read as one symbol; write {'*'.join(pieces)} for a product"
-            if call := as_call(name.lower()):
+            if call := unbracketed_call(name.lower()):
                 return f"{name} was read as a symbol; write {call} for the function"
         return self.doubt_about_constants()
 
     def doubt_about_constants(self) -> str | None:
-        """Why a symbol might be meant as a constant. Beside d, an e is only the next letter."""
+        """Say why a symbol might be meant as a constant. Beside d, an e is only the next letter."""
         for name in sorted(self.symbols.keys() - self.variables - self.indices):
             if name in ("Pi", "PI") or (name == "e" and not self._occurs("d")):
                 constant = "exp(1)" if name == "e" else "pi"
@@ -160,7 +162,7 @@ class Names:
 
 
 def is_word(token: Token) -> bool:
-    """Whether a name could be prose. In a script without capitals, one character can be."""
+    """Tell whether a name could be prose. In a script without capitals, one character can be."""
     name = token.text
     if token.markup == "command" or not name.isalpha() or name in GREEK or re.search("[Α-ω]", name):
         return False
@@ -168,13 +170,16 @@ def is_word(token: Token) -> bool:
 
 
 def _spelled_out(name: str) -> str:
-    """The same for x_1 and x1, and for alpha and α."""
+    """Give one spelling for x_1 and x1, and one for alpha and α."""
     base, _, subscript = name.partition("_")
     return GREEK.get(base, base) + (subscript if subscript.isdigit() else name[len(base) :])
 
 
 def _is_operand(tokens: Sequence[Token], k: int) -> bool:
-    """A name before a bracket could be a function, and a word beside a factor could be prose."""
+    """Tell whether the name at place k can only be a value.
+
+    A name before a bracket could be a function, and a word beside a factor could be prose.
+    """
     before, token, after = tokens[k - 1], tokens[k], tokens[k + 1]
     if after.kind in ("(", "^") or not is_word(token):
         return after.kind != "("
@@ -188,18 +193,18 @@ def _is_operand(tokens: Sequence[Token], k: int) -> bool:
 
 
 def _index_places(tokens: Sequence[Token]) -> Iterable[int]:
-    """The k in \\sum_{k=1}^n, and in Sum(..., (k, 1, n))."""
+    """Yield the place of each index, such as the k in \\sum_{k=1}^n or Sum(..., (k, 1, n))."""
     for k, token in enumerate(tokens[:-2]):
         if token.kind == "_" and [t.kind for t in tokens[k + 1 : k + 4]] == ["(", "name", "=="]:
             yield k + 2
         elif token.text in SERIES and tokens[k + 1].kind == "(":
-            for place in within(tokens, k + 1)[0]:
+            for place in inside_bracket(tokens, k + 1)[0]:
                 if [t.kind for t in tokens[place : place + 3]] == [",", "(", "name"]:
                     yield place + 2
 
 
 def _has_index(tokens: Sequence[Token], k: int, is_operand: bool) -> bool:
-    """As in A[i], A[i, j] and A[i + 1]. Other square brackets may hold a factor."""
+    """Tell whether an index follows, as in A[i + 1]. Other square brackets may hold a factor."""
     name, after = tokens[k].text, tokens[k + 1]
     if after.text != "[" or after.gap or name in CONSTANTS or not (len(name) < 3 or name.islower()):
         return False
@@ -209,10 +214,10 @@ def _has_index(tokens: Sequence[Token], k: int, is_operand: bool) -> bool:
 
 
 def _has_name(tokens: Sequence[Token], start: int) -> bool:
-    """Whether the exponent that starts here is more than a number."""
+    """Tell whether the exponent that starts here is more than a number."""
     while tokens[start].kind in ("+", "-"):
         start += 1
     if tokens[start].kind in ("number", "end"):
         return False
-    end = within(tokens, start)[1] if tokens[start].kind == "(" else start + 8
+    end = inside_bracket(tokens, start)[1] if tokens[start].kind == "(" else start + 8
     return any(token.kind == "name" for token in tokens[start:end])

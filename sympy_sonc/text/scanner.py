@@ -34,6 +34,7 @@ _IS_LATEX = re.compile(r"^[^#\n]*(?:\\[A-Za-z(\[]|\$)", re.MULTILINE)
 
 
 def tokenize(text: str, declared: Container[str]) -> list[Token]:
+    """Split the text into tokens, the last of which is "end"."""
     scanner = _Scanner(text, declared)
     scanner.scan(text.translate(PLAIN_FORMS), "latex" if _IS_LATEX.search(text) else "")
     return [*scanner.tokens, Token("end", "the end", len(text.rstrip()))]
@@ -41,7 +42,7 @@ def tokenize(text: str, declared: Container[str]) -> list[Token]:
 
 @cache
 def _pattern(is_latex: bool) -> re.Pattern[str]:
-    """The first alternative that matches is taken, so their order matters."""
+    """Compile the pattern of a token. The first alternative that matches is taken."""
     marks = sorted((mark for mark in MARKS if not mark[-1].isalpha()), key=len, reverse=True)
     # In plain text, x^a_1 has the exponent a_1, and & joins statements.
     exponent = r"\^(?:\{[^{}]*\}|[0-9]+" + ("|[A-Za-z])" if is_latex else ")")
@@ -79,13 +80,15 @@ def _pattern(is_latex: bool) -> re.Pattern[str]:
 
 
 class _Scanner:
+    """The tokens that are found so far, and the gap after the last."""
+
     def __init__(self, text: str, declared: Container[str]) -> None:
         self.text, self.declared = text, declared
         self.tokens: list[Token] = []
         self.gap = Gap.NONE
 
     def scan(self, piece: str, markup: str, place: int | None = None) -> None:
-        """`piece` is the whole text, or else another spelling of what stands at `place`."""
+        """Add the tokens of `piece`: the whole text, or another spelling of what is at `place`."""
         pattern, start = _pattern(markup == "latex"), 0
         while start < len(piece):
             tick()
@@ -131,7 +134,7 @@ class _Scanner:
         return Token("name", word[1:], position, self.gap, "command")
 
     def properties(self, match: re.Match[str], position: int) -> str:
-        """A set of numbers, in the words that say the same."""
+        """Put a set of numbers in words, such as "positive real"."""
         letter, part = re.findall("[RZN]", _plain(match[0]))[0], match["part"] or ""
         is_positive = ">" in part or part == "⁺" or (part[:1] == "^" and "+" in part)
         sign = "positive" if is_positive else "nonnegative" if "ge" in part else ""
@@ -148,7 +151,7 @@ class _Scanner:
 
 
 def _respelled(rule: str, match: re.Match[str]) -> str | None:
-    """The same in a spelling that the grammar has, if this is not one."""
+    """Give the match in a spelling that the grammar has, or None if it is in one."""
     if rule == "module":
         return ""
     if rule == "scripts":

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from .cursor import Chain, CommaList
+from .cursor import CommaList, Conjunction
 from .forms import matrix
-from .juxtaposition import closing_label, is_aside, label
+from .juxtaposition import closing_label_length, holds_condition, label_length
 from .statements import Statements
 from .tokens import LINKS, OPERAND_STARTS, Gap, Token
 
@@ -22,24 +22,33 @@ _UNCLEAR_LABEL = "this could be an equation's number or a factor; remove it, or 
 
 
 class Sentence(NamedTuple):
+    """A claim with its first token, and its conditions."""
+
     start: Token
     claim: Any
     conditions: list[sp.Basic]
 
 
 class _Item(NamedTuple):
+    """What stands between two commas, with its first token."""
+
     start: Token
     value: Any
     is_shared: bool  # whether it starts with a list of symbols, as a, b > 0 does
 
 
 class _Clause(NamedTuple):
+    """A list of items, with the word such as "for" that opens it."""
+
     link: Token | None
     items: list[_Item]
 
 
 def sentence(reader: Statements, is_claim: bool) -> Sentence:
-    """Commas cannot join the parts of a claim, since they also put constraints after one."""
+    """Read a whole text.
+
+    With `is_claim`, commas cannot join statements, since they also put constraints after a claim.
+    """
     _skip_opening_label(reader)
     leading: list[_Clause] = []
     while True:
@@ -79,7 +88,7 @@ def _clauses(reader: Statements) -> list[_Clause]:
         _skip_punctuation(reader)
         if reader.next.kind in LINKS:
             clauses.append(_clause(reader))
-        elif reader.next.text == "(" and reader.next.gap and _is_last_aside(reader):
+        elif reader.next.text == "(" and reader.next.gap and _is_closing_condition(reader):
             opening = reader.take()
             clauses += [_Clause(link or opening, items) for link, items in _clauses(reader)]
             reader.expect(")", "close the ( first")
@@ -87,9 +96,15 @@ def _clauses(reader: Statements) -> list[_Clause]:
             return clauses
 
 
-def _is_last_aside(reader: Statements) -> bool:
-    """Otherwise it may be the claim: "for x > 0 \\quad (x > 1) or (x < 2)"."""
-    return is_aside(reader) and reader.peek(reader.bracketed()[1]).kind in ("end", *",.(")
+def _is_closing_condition(reader: Statements) -> bool:
+    """Tell whether the next bracket holds a condition, and ends the clause.
+
+    Otherwise it may start the claim: "for x > 0 \\quad (x > 1) or (x < 2)".
+    """
+    return holds_condition(reader) and reader.peek(reader.peek_in_bracket()[1]).kind in (
+        "end",
+        *",.(",
+    )
 
 
 def _clause(reader: Statements) -> _Clause:
@@ -103,13 +118,13 @@ def _clause(reader: Statements) -> _Clause:
             return _Clause(link, items)
         if before.kind == reader.next.kind == "number" and not reader.next.gap:
             raise reader.error(comma, "write a decimal point, as in 1.5, or a space after a comma")
-        if closing_label(reader):
+        if closing_label_length(reader):
             return _Clause(link, items)
 
 
 def _skip_punctuation(reader: Statements) -> None:
     reader.skip(".")
-    if length := closing_label(reader):
+    if length := closing_label_length(reader):
         if reader.next.gap < Gap.WIDE and reader.peek(-1).kind not in (",", ";", "."):
             raise reader.error(reader.next, _UNCLEAR_LABEL)
         reader.index += length
@@ -117,7 +132,7 @@ def _skip_punctuation(reader: Statements) -> None:
 
 
 def _skip_opening_label(reader: Statements) -> None:
-    length = label(reader)
+    length = label_length(reader)
     after = reader.peek(length)
     is_sign = after.kind == "-" and not reader.peek(length + 1).gap
     if length and after.gap and (is_sign or after.kind in (*OPERAND_STARTS, *LINKS, "|", "then")):
@@ -127,6 +142,7 @@ def _skip_opening_label(reader: Statements) -> None:
 
 
 def _place_of_claim(reader: Statements, clauses: list[_Clause]) -> int:
+    """Find the clause that ends in the claim."""
     link = clauses[0].link
     if link is None:
         return 0
@@ -137,14 +153,15 @@ def _place_of_claim(reader: Statements, clauses: list[_Clause]) -> int:
 
 
 def _refuse_second_claim(reader: Statements, trailing: list[_Clause]) -> None:
-    """In "A if B and C if D", C is no condition. Nor is it in "A. If B, C"."""
+    """Refuse "A if B and C if D" and "A. If B, C", in which C is no condition."""
     for place, (link, _) in enumerate(trailing):
         if link and link.kind != "with" and (place or link.text[0].isupper()):
             raise reader.error(link, 'this may start a second claim; join conditions with "and"')
 
 
-def _constraints(reader: Statements, items: list[_Item]) -> Chain:
-    chains = [reader.conjuncts(item.start, item.value) for item in items]
+def _constraints(reader: Statements, items: list[_Item]) -> Conjunction:
+    """Collect the statements of items that all hold."""
+    chains = [reader.as_conjunction(item.start, item.value) for item in items]
     for (before, after), item in zip(pairwise(chains), items[1:]):
         if before and after and _might_share_ends(before[-1], after[0], item.is_shared):
             raise reader.error(
@@ -152,14 +169,14 @@ def _constraints(reader: Statements, items: list[_Item]) -> Chain:
             )
         if isinstance(item.value, sp.Implies) and item.start.text not in ("(", "Implies"):
             raise reader.error(item.start, 'join premises with "and", or bracket the implication')
-    facts = Chain(fact for chain in chains for fact in chain)
+    facts = Conjunction(fact for chain in chains for fact in chain)
     # Nobody puts a condition on a constant alone.
     reader.names.variables.update(str(*f.free_symbols) for f in facts if len(f.free_symbols) == 1)
     return facts
 
 
 def _might_share_ends(before: sp.Basic, after: sp.Basic, symbols_between: bool) -> bool:
-    """0 <= x, y <= 1 may be two constraints, or four."""
+    """Tell whether two bounds read like 0 <= x, y <= 1, which may be two constraints or four."""
     if not (before.is_Relational and after.is_Relational and before.rel_op[0] in "<>"):
         return False
     inner_symbols = before.rhs.is_Symbol and after.lhs.is_Symbol

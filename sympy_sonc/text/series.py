@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
 from .names import SERIES
+from .reader import Reader
 from .tokens import Token
 
-if TYPE_CHECKING:
-    from .expressions import Expressions
 
-
-def called_series(reader: Expressions, token: Token, items: list[Any]) -> sp.Expr:
-    """Sum(1/k^2, (k, 1, n)). With several ranges, SymPy has the innermost first."""
+def called_series(reader: Reader, token: Token, items: list[Any]) -> sp.Expr:
+    """Build Sum(1/k^2, (k, 1, n)). With several ranges, SymPy has the innermost first."""
     term, *ranges = items
     if not ranges or not all(isinstance(r, list) and len(r) == 3 for r in ranges):
         raise reader.error(token, f"write {token.text}(term, (k, first, last))")
@@ -24,8 +22,8 @@ def called_series(reader: Expressions, token: Token, items: list[Any]) -> sp.Exp
     return term
 
 
-def written_series(reader: Expressions, token: Token) -> sp.Expr:
-    """\\sum_{k=1}^{n}, which governs the product that follows it."""
+def written_series(reader: Reader, token: Token) -> sp.Expr:
+    """Read \\sum_{k=1}^{n}, which governs the product that follows it."""
     remedy = rf"write {token.text}_{{k=1}}^{{n}}, or each term"
     reader.expect("_", remedy)
     reader.expect("(", remedy)
@@ -39,7 +37,7 @@ def written_series(reader: Expressions, token: Token) -> sp.Expr:
     last = reader.atom()
 
     outside, reader.in_scope[name] = reader.in_scope.get(name, False), True
-    factors = [reader.expression(token, factor) for factor in reader.factors()]
+    factors = [reader.as_expression(token, factor) for factor in reader.factors()]
     reader.in_scope[name] = outside
     # Whether it governs last factors that lack the index is all the same to a sum.
     end = max(
@@ -49,14 +47,14 @@ def written_series(reader: Expressions, token: Token) -> sp.Expr:
         raise reader.error(token, "it is unclear where this product ends; add brackets")
     head, term = (
         sp.Sum if token.kind == "∑" else sp.Product,
-        reader.multiplied(token, factors[:end]),
+        reader.multiply(token, factors[:end]),
     )
     series = _series(reader, token, head, term, [index, first, last])
-    return reader.multiplied(token, [series, *factors[end:]])
+    return reader.multiply(token, [series, *factors[end:]])
 
 
-def _series(reader: Expressions, token: Token, head: type, term: Any, limits: list[Any]) -> sp.Expr:
-    term, index, *ends = (reader.expression(token, part) for part in (term, *limits))
+def _series(reader: Reader, token: Token, head: type, term: Any, limits: list[Any]) -> sp.Expr:
+    term, index, *ends = (reader.as_expression(token, part) for part in (term, *limits))
     if not index.is_Symbol or any(index in end.free_symbols for end in ends):
         raise reader.error(token, "the index must be a symbol that its limits do not have")
     # SymPy's constructor would multiply the term out, and x/x would lose its pole.

@@ -52,7 +52,7 @@ def read_file(
 
 
 def table_or_formula(data: bytes, names: Names) -> sp.Expr | str:
-    """The polynomial of a table, or the text of a formula."""
+    """Give the polynomial of a table, or the text of a formula."""
     if len(data) > MAX_FILE_BYTES:
         raise InvalidInputError(f"the file passes the limit of {MAX_FILE_BYTES:,} bytes")
     lines = re.split(r"\r\r?\n|\r|\n", _decode(data).rstrip("\x1a\0"))

@@ -9,19 +9,21 @@ import sympy as sp
 
 from ..base.trees import build
 from ..checker.translation.coercion import compare
-from .cursor import Chain
+from .cursor import Conjunction
 from .declarations import declaration, membership
 from .expressions import Expressions
 from .tokens import OPERAND_STARTS, RELATIONS, Gap, ends_operand
 
 
 class Statements(Expressions):
+    """The rules for statements, which complete the grammar."""
+
     def item(self) -> Any:
         premise = self.disjunction()
         if self.next.kind != "=>":
             return premise
         arrow = self.take()
-        sides = [self.statement(arrow, premise), self.statement(arrow, self.item())]
+        sides = [self.as_statement(arrow, premise), self.as_statement(arrow, self.item())]
         return build(sp.Implies, *sides)
 
     def disjunction(self) -> Any:
@@ -32,21 +34,23 @@ class Statements(Expressions):
                 raise self.error(word, "this | is never closed")
             if word.kind == self.next.kind == "|" and not self.next.gap:
                 self.take()
-            parts = [self.statement(word, part) for part in (*parts, self.conjunction())]
+            parts = [self.as_statement(word, part) for part in (*parts, self.conjunction())]
         return build(sp.Or, *parts) if len(parts) > 1 else parts[0]
 
     def conjunction(self) -> Any:
-        result = self.denial()
+        result = self.negation()
         while self.next.kind == "and" or (self.next.kind, self.peek(1).kind) == (",", "and"):
             self.skip(",")
             word = self.take()
-            result = Chain([*self.conjuncts(word, result), *self.conjuncts(word, self.denial())])
+            result = Conjunction(
+                [*self.as_conjunction(word, result), *self.as_conjunction(word, self.negation())]
+            )
         return result
 
-    def denial(self) -> Any:
+    def negation(self) -> Any:
         word = self.next
         if self.skip("not", "!"):
-            return build(sp.Not, self.statement(word, self.denial()))
+            return build(sp.Not, self.as_statement(word, self.negation()))
         # Inside brackets, a comma separates arguments.
         facts = None if self.depth else declaration(self)
         return self.comparison() if facts is None else facts
@@ -54,19 +58,19 @@ class Statements(Expressions):
     def comparison(self) -> Any:
         left, start = self.sum(), self.index
         if self.next.kind == "in":
-            return membership(self, [self.expression(self.next, left)])
+            return membership(self, [self.as_expression(self.next, left)])
         parts: list[sp.Basic] = []
         while self.next.kind in RELATIONS:
             if parts:
                 self.refuse_two_statements(start)
             relation, start = self.take(), self.index
-            right = self.expression(relation, self.sum())
-            parts.append(compare(self.expression(relation, left), relation.kind, right))
+            right = self.as_expression(relation, self.sum())
+            parts.append(compare(self.as_expression(relation, left), relation.kind, right))
             left = right
-        return Chain(parts) if len(parts) > 1 else (parts or [left])[0]
+        return Conjunction(parts) if len(parts) > 1 else (parts or [left])[0]
 
     def refuse_two_statements(self, start: int) -> None:
-        """In the middle of a chain, a wide gap may be where a second statement starts."""
+        """Refuse a wide gap in the middle of a chain, where a second statement may start."""
         for before, token in pairwise(self.tokens[start : self.index]):
             may_start = token.kind in OPERAND_STARTS or token.kind == "-"
             is_wide = token.gap >= (Gap.BREAK if token.kind == "-" else Gap.WIDE)

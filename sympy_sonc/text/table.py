@@ -27,7 +27,7 @@ _MOST_HEADINGS = 20
 
 
 def find_delimiter(lines: list[str]) -> str | None:
-    """The separator of the table, or None if these lines are not one."""
+    """Find the separator of the table, or give None if these lines are not one."""
     sample = [line for line in lines if re.search(r"\d", line) and not _NOT_A_ROW.match(line)][:50]
     for delimiter in _DELIMITERS:
         rows = [_cells(line, delimiter) for line in sample]
@@ -47,7 +47,7 @@ def find_delimiter(lines: list[str]) -> str | None:
 
 
 def refuse_bare_header(lines: list[str]) -> None:
-    """Names with separators between them are no formula either."""
+    """Refuse a header that has no rows. Names with separators are no formula either."""
     filled = [
         (k, line) for k, line in enumerate(lines, 1) if line.strip() and not _NOT_A_ROW.match(line)
     ]
@@ -148,7 +148,7 @@ def _header_and_body(rows: list[Row], delimiter: str) -> tuple[list[str] | None,
 
 
 def _is_heading(cells: list[str], width: int, delimiter: str) -> bool:
-    """A title or a header is mostly words. A damaged term is not, and is never skipped."""
+    """Tell whether a row is a title or a header: mostly words, as a damaged term is not."""
     first, numbers = next(cell for cell in cells if cell), sum(map(is_number, cells))
     if is_number(first) or not re.search(r"[^\W\d]", first):
         return False
@@ -159,7 +159,7 @@ def _is_heading(cells: list[str], width: int, delimiter: str) -> bool:
 def _without_notes(
     header: list[str] | None, body: list[Row], delimiter: str
 ) -> tuple[list[str] | None, list[Row]]:
-    """A column holds notes if its header says so, or if its words can stand for no numbers."""
+    """Drop each column that is headed as notes, or whose words can stand for no numbers."""
     labels = header or [""] * max(len(cells) for _, cells in body)
     columns = [[cells[k] for _, cells in body if any(cells[k : k + 1])] for k in range(len(labels))]
     notes = {k for k, label in enumerate(labels) if _NOTES.fullmatch(label)}
@@ -188,6 +188,7 @@ def _has_only_words(column: list[str]) -> bool:
 def _columns(
     header: list[str] | None, width: int, names: Names
 ) -> tuple[dict[int, sp.Symbol], int]:
+    """Give the symbol of each column of exponents, and the column of the coefficients."""
     labels = dict(enumerate(header or ["?"] * width))
     if not labels[0] or labels[0].lower() in ("id", "index", "unnamed: 0"):
         del labels[0]  # row numbers
@@ -206,7 +207,7 @@ def _columns(
 
 
 def _is_like_the_others(last: str, labels: Iterable[str]) -> bool:
-    """y after x, or x3 after x2. A c may well be the coefficient, but not after a and b."""
+    """Tell whether the last label reads as a variable: y after x, x3 after x2, or c after b."""
     if last.lower() == "c":
         return "b" in map(str.lower, labels)
     stems = [label.rstrip("0123456789_ ") for label in labels]

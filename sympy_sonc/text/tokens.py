@@ -42,8 +42,8 @@ def ends_operand(token: Token) -> bool:
     return token.kind in ("number", "!", *BRACKETS.values())
 
 
-def within(tokens: Sequence[Token], opening: int) -> tuple[list[int], int]:
-    """The places of the tokens directly inside a bracket, and the place where it closes."""
+def inside_bracket(tokens: Sequence[Token], opening: int) -> tuple[list[int], int]:
+    """Give the places of the tokens directly inside a bracket, and the place where it closes."""
     places: list[int] = []
     depth = 0
     for place in range(opening + 1, len(tokens)):
@@ -59,7 +59,7 @@ def within(tokens: Sequence[Token], opening: int) -> tuple[list[int], int]:
 
 
 def decimal(word: str) -> sp.Rational:
-    """The exact value of an unsigned decimal. Raises ValueError if it is too long."""
+    """Give the exact value of an unsigned decimal. Raise ValueError if it is too long."""
     mantissa, _, exponent = word.lower().replace("−", "-").partition("e")
     whole, _, fraction = mantissa.partition(".")
     if len(mantissa) > MAX_DIGITS or len(exponent) > 9 or abs(int(exponent or 0)) > MAX_DIGITS:
@@ -69,6 +69,7 @@ def decimal(word: str) -> sp.Rational:
 
 
 def syntax_error(text: str, position: int, problem: str) -> InvalidInputError:
+    """Make an error that has the line and column, and points at them in an excerpt."""
     start = text.rfind("\n", 0, position) + 1
     line, first = text.count("\n", 0, position) + 1, max(start, position - 40)
     excerpt = text[first : position + 30].split("\n")[0]
