@@ -2,6 +2,7 @@
 
 import operator
 import os
+from collections import Counter
 from fractions import Fraction
 
 import mpmath
@@ -25,6 +26,16 @@ class Undefined(Exception):
 def seeds(count):
     """So many seeds for a property test. SONC_SCALE=100 asks for a hundred times as many."""
     return range(int(count * SCALE))
+
+
+def tally(outcome_of, batch, size):
+    """Count the outcomes of a batch of seeds, so that a test can ask for enough verdicts."""
+    outcomes = Counter()
+    for seed in range(batch * size, (batch + 1) * size):
+        print("seed", seed)  # pytest shows this if the seed fails
+        outcomes[outcome_of(seed)] += 1
+    print(outcomes)
+    return outcomes
 
 
 def number(rational):

@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 import sympy as sp
 from claims import a, b, x, y
-from evaluation import Undefined, holds, seeds
+from evaluation import Undefined, holds, seeds, tally
 from odd_trees import ALGEBRAIC, FUNCTIONS, Drawer
 from printed import assert_true_as_printed
 
@@ -35,8 +35,7 @@ def likely_claim(drawer):
         return sp.Rel(left + spare, right, drawer.draw.choice([">=", ">=", ">"]))
 
 
-@pytest.mark.parametrize("seed", seeds(24))
-def test_a_verdict_agrees_with_the_values_and_survives_transit(seed):
+def checked_verdict(seed):
     drawer = Drawer(f"verdict {seed}", FUNCTIONS if seed % 2 else ALGEBRAIC)
     claim, given = likely_claim(drawer), [drawer.statement(1) for _ in range(seed % 3)]
     try:
@@ -46,9 +45,10 @@ def test_a_verdict_agrees_with_the_values_and_survives_transit(seed):
         assert all(sp.check_assumptions(v, s) for s, v in error.point.items())
         with suppress(Undefined):
             assert all(holds(g, error.point) for g in given) and not holds(claim, error.point)
-        return
+            return "disproved"
+        return None
     except (InvalidInputError, NoCertificateError):
-        return
+        return None
     points = list(drawer.points(given, 30))
     for point in points:
         with suppress(Undefined):
@@ -61,6 +61,13 @@ def test_a_verdict_agrees_with_the_values_and_survives_transit(seed):
         pickle.loads(pickle.dumps(certificate)),
     ):
         assert copy == certificate and str(copy) == str(certificate)
+    return "proved"
+
+
+@pytest.mark.parametrize("batch", seeds(1))
+def test_a_verdict_agrees_with_the_values_and_survives_transit(batch):
+    outcomes = tally(checked_verdict, batch, 24)
+    assert outcomes["proved"] >= 3 and outcomes["disproved"] >= 2
 
 
 def test_a_proof_of_a_misread_claim_is_an_internal_error(monkeypatch):

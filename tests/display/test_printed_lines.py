@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 from claim_files import FOLDER, read_claims
 from claims import a, b, c, n, x, y, z
-from evaluation import SCALE, Undefined, holds, mp, seeds, value
+from evaluation import SCALE, Undefined, holds, mp, seeds, tally, value
 from odd_trees import ALGEBRAIC, Drawer
 from printed import assert_true_as_printed
 
@@ -57,12 +57,11 @@ def test_the_proofs_of_known_inequalities(claim, monkeypatch):
         certificate = certify_sonc(claim.statement, given=claim.given, time_limit=20)
     except NoCertificateError:
         assert SCALE > 1
-        return
+        pytest.skip("a hard claim was not proved, so nothing is printed")
     assert assert_true_as_printed(certificate, domain_points(claim.statement, claim.given)) > 0
 
 
-@pytest.mark.parametrize("seed", seeds(40))
-def test_the_proofs_of_random_sums_of_squares(seed):
+def is_read_back(seed):
     drawer = Drawer(f"print {seed}", ALGEBRAIC, ["real", "positive", "nonnegative", "negative"])
     draw, symbols = drawer.draw, drawer.symbols
 
@@ -84,6 +83,13 @@ def test_the_proofs_of_random_sums_of_squares(seed):
         points = list(drawer.points(given, 20))[:6]
         compared = assert_true_as_printed(certificate, points)
         assert compared > 0 or len(points) < 3 or "too long to print" in str(certificate)
+        return compared > 0
+    return False
+
+
+@pytest.mark.parametrize("batch", seeds(2))
+def test_the_proofs_of_random_sums_of_squares(batch):
+    assert tally(is_read_back, batch, 20)[True] >= 10
 
 
 @pytest.mark.parametrize(("number", "chosen"), [(-4, 1), (-4.0, 1), (4, 0)])

@@ -6,7 +6,7 @@ import random
 
 import pytest
 import sympy as sp
-from evaluation import holds, mp, seeds
+from evaluation import holds, mp, seeds, tally
 from printed import assert_true_as_printed
 from sympy import Abs, Eq, Mod, Product, Rational, Sum, binomial, factorial, fibonacci, harmonic
 
@@ -153,8 +153,7 @@ def test_an_index_is_not_the_symbol_outside_its_sum():
     assert certify_sonc(total(k) >= n * k, given=k <= 1).verify()
 
 
-@pytest.mark.parametrize("seed", seeds(12))
-def test_no_verdict_on_a_random_claim_disagrees_with_its_values(seed):
+def checked_verdict(seed):
     draw = random.Random(seed)
 
     def side():
@@ -173,7 +172,16 @@ def test_no_verdict_on_a_random_claim_disagrees_with_its_values(seed):
     try:
         certify_sonc(claim, given=n >= start, time_limit=1)
         assert not failing
+        return True
     except DisprovedError as error:
         assert failing[:1] == [error.point[n]] or (not failing and error.point[n] >= 25)
+        return False
     except NoCertificateError as error:
         assert not failing or error.reason == "time limit"
+        return None
+
+
+@pytest.mark.parametrize("batch", seeds(1))
+def test_no_verdict_on_a_random_claim_disagrees_with_its_values(batch):
+    outcomes = tally(checked_verdict, batch, 12)
+    assert outcomes[True] >= 1 and outcomes[False] >= 2

@@ -20,7 +20,7 @@ from claims import (
     y,
     z,
 )
-from evaluation import seeds
+from evaluation import seeds, tally
 
 from sympy_sonc import (
     DisprovedError,
@@ -188,8 +188,7 @@ def test_plain_and_false_claims_never_reach_the_costly_steps(monkeypatch):
         certify_sonc(SIGN_GAP + 2)
 
 
-@pytest.mark.parametrize("seed", seeds(20))
-def test_no_claim_is_both_proved_and_violated(seed):
+def checked_verdict(seed):
     draw = random.Random(seed)
     facts = [{}, {}, {"positive": True}, {"nonnegative": True}, {"negative": True}]
     u, v = (sp.Symbol(name, **draw.choice(facts)) for name in "uv")
@@ -229,6 +228,7 @@ def test_no_claim_is_both_proved_and_violated(seed):
         certify_sonc(claim, given=given, multiplier_degree=1, time_limit=3)
     except DisprovedError as error:
         assert inside(error.point) and not claim.subs(error.point).doit()
+        return False
     except InvalidInputError:
         assert not any(map(inside, grid))
     except NoCertificateError as error:
@@ -237,6 +237,14 @@ def test_no_claim_is_both_proved_and_violated(seed):
         )
     else:
         assert all(claim.subs(point).doit() for point in grid if inside(point))
+        return True
+    return None
+
+
+@pytest.mark.parametrize("batch", seeds(1))
+def test_no_claim_is_both_proved_and_violated(batch):
+    outcomes = tally(checked_verdict, batch, 20)
+    assert outcomes[True] >= 2 and outcomes[False] >= 2
 
 
 def test_squares_are_completed_in_a_long_quadratic_form():
