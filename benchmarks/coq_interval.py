@@ -20,7 +20,7 @@ import sympy as sp
 from claim_files import read_claims
 
 import sympy_sonc as sonc
-from sympy_sonc.analysis.question import Question
+from sympy_sonc.checker.analysis.solutions import Question
 from sympy_sonc.checker.functions import HALF, ROWS, exp, log
 from sympy_sonc.checker.intervals import is_finite
 from sympy_sonc.checker.terms import ZERO, node, number, unknowns

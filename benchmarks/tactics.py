@@ -17,9 +17,8 @@ from claim_files import read_claims
 
 from sympy_sonc import SoncError, certify_sonc
 from sympy_sonc.checker.proof import Proof
-from sympy_sonc.search import scheduler
 from sympy_sonc.search.length import length
-from sympy_sonc.search.tactics.situation import Reduction
+from sympy_sonc.search.proposals import Reduction
 
 LISTS = {name: getattr(scheduler, name) for name in ("TACTICS_FOR_QUOTIENTS", "TACTICS")}
 

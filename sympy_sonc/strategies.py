@@ -1,7 +1,7 @@
 """Hypothesis strategies for polynomials whose sign is known by construction.
 
 >>> from hypothesis import given, settings
->>> from sympy_sonc import assert_nonnegative
+>>> from . import assert_nonnegative
 >>> @settings(max_examples=5, deadline=None, database=None)
 ... @given(sonc_polynomials(max_variables=2))
 ... def test_sums_of_circuits(f):
@@ -27,9 +27,9 @@ from .checker.polynomials import polynomial as poly
 from .checker.polynomials.polynomial import Polynomial, Rational
 from .checker.translation.coercion import to_sympy
 from .checker.translation.unknowns import is_complex
-from .claims.writing import Variables
 from .numerics.exact_linear import barycentric, echelon
 from .numerics.short_numbers import monomial_at
+from .symbolic.writing import Variables
 
 try:
     from hypothesis import strategies as st

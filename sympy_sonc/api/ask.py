@@ -21,8 +21,8 @@ from ..base.trees import build, default_switches
 from ..checker.meaning import poles
 from ..checker.translation.coercion import as_claim, as_constraints, compare
 from ..checker.translation.statements import Translation
-from ..claims.spelling import Spelling
 from ..errors import InvalidInputError, SoncError
+from ..symbolic.spelling import Spelling
 from .certify import certify_sonc
 from .options import seconds_of
 

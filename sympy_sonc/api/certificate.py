@@ -25,26 +25,27 @@ from ..checker.polynomials.identity import Identity
 from ..checker.polynomials.polynomial import Exponent
 from ..checker.polynomials.radicals import Number, Radical
 from ..checker.proof import Proof
+from ..checker.sequent import Lemma, Unfold
 from ..checker.steps import name_of
 from ..checker.terms import Term, all_of
 from ..checker.translation.coercion import greater_first
 from ..checker.translation.expressions import Translator
 from ..checker.translation.statements import Translation
 from ..checker.verdicts import Theorem
-from ..claims.numbers import sign_of
-from ..claims.writing import number_expr
 from ..errors import InvalidCertificateError, InvalidInputError, NoCertificateError
+from ..symbolic.numbers import sign_of
+from ..symbolic.writing import number_expr
 from .guard import confirm_proof
 from .options import checking_within
 
 if TYPE_CHECKING:
-    from ..claims.claim import Claim
-    from ..claims.points.point_search import Found
+    from ..checker.verdicts import Reached
     from ..display.document import Document
     from ..display.narrative import Explanation, Narrator
     from ..display.replay import Node
     from ..display.stages import Stage
     from ..paper.circuits import CircuitPolynomial
+    from ..questions.tightness import Tightness
 
 _MOST_POINTS_OF_EQUALITY = 40
 _SECONDS_FOR_THE_GAP = 3
@@ -223,8 +224,6 @@ class Certificate(Printable):
     @default_switches()
     def explain(self, circuits: int = 12) -> Explanation:
         """The proof for a student, with at most this many circuits of each sum written out."""
-        from ..claims.points.point_search import PointSearch
-        from ..claims.points.tightness import tight_points
         from ..display.classical import equality_lines
         from ..display.document import finished
         from ..display.narrative import Explanation
@@ -234,7 +233,7 @@ class Certificate(Printable):
         if self._translation.is_inequality and not self.strict:
             points = []
             with attempt("the search for a point of equality"):
-                found = tight_points(PointSearch(self._claim), self.bound, self._plain_proof)
+                found = (dict(own.point) for own in self._tightness.tight_points(self.bound))
                 points = list(itertools.islice(found, _MOST_POINTS_OF_EQUALITY))
             lines += equality_lines(self._translation, self._main, narrator.is_short, points)
         return Explanation(finished(lines))
@@ -244,7 +243,7 @@ class Certificate(Printable):
         """The point of least value that a local search finds; None if it finds none at all."""
         if self._lowest is None:
             return None
-        point, value = self._lowest
+        value, point, _ = self._lowest
         gap = value - self.bound
         if sign_of(gap) == 0:
             return BestPoint(dict(point), self.bound, sp.S.Zero, sp.S.Zero)
@@ -275,15 +274,14 @@ class Certificate(Printable):
         In the place of a step with no rule, squares are sought for up to `time_limit` seconds.
         """
         from ..display.coq.theorem import REPLAYED, coq_file
-        from ..search.by_algebra import other_proofs
+        from ..questions.replayable import other_proofs
 
         try:
             return coq_file(self._translation, self.bound, self._proof)
         except InvalidInputError as error:
             refusal = error
-        goal = self._translation.sequent(self.bound)
         with suppress(NoCertificateError), checking_within(time_limit):
-            for proof in other_proofs(REPLAYED, self._translation, goal, self._proof):
+            for proof in other_proofs(REPLAYED, self._translation, self.bound):
                 Theorem(self._translation, proof, self.bound)
                 with suppress(InvalidInputError):
                     return coq_file(self._translation, self.bound, proof)
@@ -346,17 +344,10 @@ class Certificate(Printable):
         return self._translation.statement, self._translation.given, self.bound, self._proof
 
     @cached_property
-    def _claim(self) -> Claim:
-        """As the search reads it, without the bound. That is for finding points."""
-        from ..claims.claim import read
-
-        return read(self._translation)
-
-    @cached_property
     @default_switches()
     def _stage(self) -> Stage:
-        from ..claims.spelling import Spelling
         from ..display.stages import staged
+        from ..symbolic.spelling import Spelling
 
         return staged(
             self._translation.sequent(self.bound), self._proof, Spelling(self._translation)
@@ -381,28 +372,25 @@ class Certificate(Printable):
     def _leaves(self) -> list[tuple[Node, Squares]]:
         return [leaf for root in self._roots for leaf in root.leaves()]
 
-    @property
-    def _plain_proof(self) -> Proof | None:
-        """The last proof, if it is in the variables that the search gives the claim."""
+    @cached_property
+    def _tightness(self) -> Tightness:
+        """The last proof says where it is tight, if it is about the claim's own polynomial."""
         from ..checker.naming import Name
+        from ..questions.tightness import Tightness
 
-        proof = self._proof
-        while proof.children and not isinstance(proof.step, Name) and self._main:
+        proof, named = self._proof, None
+        while isinstance(proof.step, Unfold | Lemma) and proof.children:
             proof = proof.children[-1]
-        is_alike = (
-            isinstance(proof.step, Name)
-            and proof.step.variables == self._claim.parts[-1].step.variables
-        )
-        return proof.children[0] if is_alike else None
+        if isinstance(proof.step, Name) and self._main is not None:
+            named = proof.step, self._main.goal, proof.children[0]
+        return Tightness(self._translation, named)
 
     @cached_property
-    def _lowest(self) -> Found | None:
-        from ..claims.points.point_search import PointSearch
-        from ..claims.points.tightness import lowest_point
+    def _lowest(self) -> Reached | None:
 
         if self._translation.is_inequality:
             with attempt("the search for a low point"):
-                return lowest_point(PointSearch(self._claim), self.bound, self._plain_proof)
+                return self._tightness.lowest_point(self.bound)
         return None
 
     def _padded_leaves(self) -> Iterator[tuple[Callable[[Sequence[Any]], Exponent], Squares]]:
@@ -439,17 +427,13 @@ class Certificate(Printable):
         return finished(lines)
 
     def _least_value_seen(self) -> sp.Expr | None:
-        from ..claims.points.point_search import PointSearch
-        from ..claims.points.tightness import least_value_seen
 
         with (
             attempt("the search for a low point"),
             suppress(OutOfTime),
             time_limit(_SECONDS_FOR_THE_GAP),
         ):
-            return least_value_seen(
-                PointSearch(self._claim), float(self.bound.evalf()), self._plain_proof
-            )
+            return self._tightness.least_value_seen(float(self.bound.evalf()))
         return None
 
     @default_switches()
@@ -476,8 +460,8 @@ def _restore(claim: tuple[Any, ...], proofs: tuple[Proof, ...], *notes: Any) -> 
     """From a file of any version. Old pickles call this too, with these arguments."""
     statement, given, version, bound = claim
     translation = Translation(statement, given)
-    if version < FORMAT_VERSION:
-        from ..claims.migration import migrated
+    if version < 3:
+        from ..old_formats.migration import migrated
 
         proofs = (migrated(translation, bound, proofs, version),)
     return Certificate(translation, proofs[0], bound, *notes)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from gmpy2 import mpq
@@ -15,14 +15,17 @@ from ..base.attempts import attempt
 from ..base.budget import OutOfTime
 from ..base.budget import time_limit as limited_to
 from ..base.messages import abbreviate
-from ..base.settings import Run
+from ..checker.polynomials.polynomial import Rational
 from ..checker.proof import Proof
 from ..checker.translation.coercion import as_claim, as_expression, compare, to_sympy
 from ..checker.translation.units import require_plain_scale
 from ..errors import DisprovedError, InvalidInputError, NoCertificateError, UnboundedError
+from ..search.loop import BUDGETS
 from .certificate import Certificate
 from .options import as_tolerance, running
-from .verdicts import Request, as_assertion, undecided
+
+if TYPE_CHECKING:
+    from .request import Request
 
 _SECONDS_FOR_THE_BEST_BOUND = 3
 
@@ -95,27 +98,9 @@ def certify_sonc(
         ) as run,
         deciding("the claim is undecided"),
     ):
-        from ..paper.proofs.refinement import Undecided
-        from ..search import decide
-        from ..search.every_number import EveryNumber, FailingCase
+        from .request import Request
 
-        request = Request(expr, as_claim(expr), given)
-        proofs = domain_proofs(request, run)
-        try:
-            if main := EveryNumber(request.claim, run).decide():
-                return request.certificate_of(run, request.claim.proof_from_main(proofs, main))
-        except FailingCase as case:
-            request.claim = case.claim
-            request.refute(case.part, *case.found)
-        for part in request.claim.parts[len(proofs) :]:
-            try:
-                proofs.append(decide.prove(request.claim, part, run))
-            except decide.Refuted as refuted:
-                request.refute(refuted.part, *refuted.found)
-            except Undecided as failure:
-                best, summary = _best_bound(request, run, proofs), "the claim is undecided"
-                raise undecided(summary, failure.reason, best, request.claim) from None
-        return request.certificate(run, proofs)
+        return _decided(Request(expr, as_claim(expr), given, run))
 
 
 def sonc_lower_bound(
@@ -175,21 +160,11 @@ def sonc_lower_bound(
         ) as run,
         deciding("no lower bound was found"),
     ):
-        from ..claims.points.point_search import PointSearch
-        from ..paper.proofs.refinement import Undecided
-        from ..search.bounds.circuit_bound import BoundSearch
-        from ..search.bounds.unbounded import reject_unbounded
+        from .request import Request
 
         exact_tolerance = as_tolerance(tolerance)
-        request = Request(expr, compare(as_function(expr), ">=", sp.S.Zero), given)
-        proofs = domain_proofs(request, run)
-        try:
-            value, proof, converged = BoundSearch(request.claim, run, exact_tolerance).best()
-        except Undecided as failure:
-            with whole_domain(request):
-                reject_unbounded(PointSearch(request.claim), failure.hint)
-            raise undecided("no lower bound was found", failure.reason) from None
-        return request.certificate(run, [*proofs, proof], to_sympy(value), converged, is_bound=True)
+        request = Request(expr, compare(as_function(expr), ">=", sp.S.Zero), given, run)
+        return _lower_bound(request, exact_tolerance)
 
 
 def is_nonnegative(expr: Any, *, given: Any = (), time_limit: float | None = 60) -> bool | None:
@@ -218,6 +193,8 @@ def assert_nonnegative(expr: Any, *, given: Any = (), **options: Any) -> Certifi
     try:
         return certify_sonc(expr, given=given, **options)
     except (DisprovedError, NoCertificateError) as error:
+        from .request import as_assertion
+
         failure = as_assertion(error, expr)
     raise failure
 
@@ -234,31 +211,13 @@ def as_function(expr: Any) -> sp.Expr:
     return function
 
 
-def domain_proofs(request: Request, run: Run) -> list[Proof]:
-    """Proofs that each root and logarithm exists, on a domain that is not known to be empty."""
-    from ..paper.proofs.refinement import Undecided
-    from ..search import decide
-    from ..search.every_number import refuse_sums_without_values
-
-    refuse_sums_without_values(request.claim)
-    try:
-        proofs = decide.prove_requirements(request.claim, run)
-    except decide.Refuted as refuted:
-        if request.read_powers_whole(refuted.part):
-            return domain_proofs(request, run)
-        request.refute(refuted.part, *refuted.found)
-    except Undecided as failure:
-        summary = f"{request.in_doubt()} is not shown to be a real number throughout"
-        raise undecided(summary, failure.reason) from None
-    decide.reject_contradiction(request.claim, run)
-    return proofs
-
-
 @contextmanager
 def deciding(summary: str) -> Iterator[None]:
     try:
         yield
     except OutOfTime:
+        from .advice import undecided
+
         raise undecided(summary, "time limit") from None
 
 
@@ -271,22 +230,77 @@ def whole_domain(request: Request) -> Iterator[None]:
         raise
 
 
-def _best_bound(request: Request, run: Run, requirements: Sequence[Proof]) -> Certificate | None:
-    """A consolation for an undecided inequality, so not worth much time."""
+def _decided(request: Request) -> Certificate:
+    from ..questions.user_points import counterexample
+
+    pass
+    from ..search.proposals import Counterexample
+    from .advice import undecided
+
+    claim, prover, opening = request.claim, request.inquiry.prover, request.opened()
+    if claim.given and claim.is_inequality:  # a logical claim may well be proved by a contradiction
+        request.inquiry.reject_a_contradiction(opening)
+    situation = prover.situation(
+        opening.sequent, lambda values: counterexample(claim, values) is not None
+    )
+    try:
+        found = prover.prove(situation, BUDGETS[0])
+        # What is too large to multiply out is refused, unless boxes or calculus may serve.
+        if (
+            prover.workspace.refusal
+            and not isinstance(found, Proof)
+            and not (situation.is_bounded or situation.is_transcendental)
+        ):
+            raise prover.workspace.refusal
+        found = prover.prove(situation)
+    except OutOfTime:
+        raise undecided(
+            "the claim is undecided", "time limit", None, claim, prover.what_is_left(situation)
+        ) from None
+    if isinstance(found, Counterexample):
+        request.refute(found.values)
+    if found is not None:
+        return request.certificate(opening.ended_by(found))
+    if prover.workspace.refusal:
+        raise prover.workspace.refusal
+    reason = prover.workspace.obstacle.reason if prover.workspace.obstacle else "outside the cone"
+    left = prover.what_is_left(situation)
+    raise undecided("the claim is undecided", reason, _best_bound(request), claim, left)
+
+
+def _lower_bound(request: Request, tolerance: Rational, is_bound: bool = True) -> Certificate:
     from ..paper.proofs.refinement import Undecided
-    from ..search.bounds.circuit_bound import BoundSearch
+    from ..questions.optima.circuit_bound import BoundSearch
+    from ..questions.optima.unbounded import reject_unbounded
+    from .advice import undecided
+
+    claim, inquiry, opening = request.claim, request.inquiry, request.opened()
+    if claim.given:
+        inquiry.reject_a_contradiction(opening)
+    situation = inquiry.prover.situation(opening.sequent)
+    try:
+        value, proof, converged = BoundSearch(claim, inquiry, situation, tolerance).best()
+    except Undecided as failure:
+        with whole_domain(request):
+            reject_unbounded(claim, situation, failure.hint)
+        raise undecided("no lower bound was found", failure.reason, claim=claim) from None
+    whole = inquiry.opened(claim, to_sympy(value)).ended_by(Proof(situation.named[0], (proof,)))
+    return request.certificate(whole, to_sympy(value), converged, is_bound)
+
+
+def _best_bound(request: Request) -> Certificate | None:
+    """Return a consolation for an undecided inequality. It is not worth much time."""
+    from .request import Request
 
     if not request.claim.is_inequality:
         return None
-    brief = replace(run, cone="sonc", split_signs=False, multiplier_degree=0)
+    brief = replace(request.inquiry.run, cone="sonc", split_signs=False, multiplier_degree=0)
     with (
         attempt("the search for a bound"),
-        suppress(Undecided, OutOfTime, InvalidInputError),
+        suppress(OutOfTime, NoCertificateError, UnboundedError, InvalidInputError),
         limited_to(_SECONDS_FOR_THE_BEST_BOUND),
     ):
         left, right = request.claim.statement.args
         weak = compare(left, request.claim.statement.rel_op[0] + "=", right)
-        request = Request(weak, weak, request.claim.given)
-        value, proof, converged = BoundSearch(request.claim, brief, mpq(1, 10**7)).best()
-        return request.certificate(run, [*requirements, proof], to_sympy(value), converged)
+        return _lower_bound(Request(weak, weak, request.claim.given, brief), mpq(1, 10**7), False)
     return None

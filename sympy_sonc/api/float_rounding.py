@@ -16,8 +16,8 @@ from sympy.core.relational import Relational
 
 from ..base.attempts import attempt
 from ..checker.translation.coercion import as_typed, flattened, nodes_of
-from ..claims.exact_points import Point
-from ..claims.values import NoValue, evaluated_at
+from ..checker.translation.statements import Point
+from ..symbolic.values import NoValue, evaluated_at
 
 _MOST_ROUNDINGS = 64  # each may cost a unit in the last place, and a long calculation has many
 

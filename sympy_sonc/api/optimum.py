@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -11,18 +11,18 @@ import sympy as sp
 from ..base.attempts import attempt
 from ..base.budget import OutOfTime, overtime
 from ..base.messages import described
-from ..base.settings import Run
-from ..base.trees import Sealed, difference
+from ..base.trees import Sealed
+from ..checker.polynomials.polynomial import Rational
 from ..checker.translation.coercion import compare
-from ..claims.numbers import sign_of
+from ..checker.verdicts import optimum
 from .certificate import Certificate
-from .certify import as_function, deciding, domain_proofs, whole_domain
+from .certify import as_function, deciding, whole_domain
 from .options import as_tolerance, running
 from .questions import Answer
-from .verdicts import Request
 
 if TYPE_CHECKING:
-    from ..search.bounds.enclosure import Enclosure
+    from ..questions.optima.enclosure import MinimumSearch
+    from .request import Request
 
 _DIGITS_OF_A_POINT = 15
 
@@ -134,7 +134,8 @@ def _optimum(
 ) -> Optimum:
     """A maximum is the minimum of 0 - expr, which is what the claim `expr <= 0` is about."""
     with running(limit, progress) as run, deciding("the optimum is undecided"):
-        from ..search.bounds.enclosure import Enclosure
+        from ..questions.optima.enclosure import MinimumSearch
+        from .request import Request
 
         exact_tolerance, statement = (
             as_tolerance(tolerance),
@@ -145,25 +146,24 @@ def _optimum(
             if isinstance(expr, sp.Expr) and not expr.is_Matrix
             else statement
         )
-        request = Request(passed, statement, given)
-        # Whether the domain is empty is asked later, and only if no point of it is found.
-        has_requirements = len(request.claim.parts) > 1
-        requirements = domain_proofs(request, run) if has_requirements else []
-        search = Enclosure(request.claim, run, exact_tolerance, requirements)
+        request = Request(passed, statement, given, replace(run, on_round=lambda status: None))
+        request.opened()
+        search = MinimumSearch(request.inquiry, exact_tolerance, run)
         with whole_domain(request):
-            certificate = _best_certificate(request, run, search)
+            certificate = _best_certificate(request, search)
         with overtime():
-            return _result(request, search, certificate, is_maximum=relation == "<=")
+            return _result(
+                request, search, certificate, exact_tolerance, is_maximum=relation == "<="
+            )
 
 
-def _best_certificate(request: Request, run: Run, search: Enclosure) -> Certificate | None:
+def _best_certificate(request: Request, search: MinimumSearch) -> Certificate | None:
     """The first bound is checked at once, in case there is no time to check a large tree."""
 
     def checked() -> Certificate | None:
         if search.lower is None or (certificate and certificate.bound == search.lower.bound):
             return certificate
-        bound, proofs = search.lower
-        return request.certificate(run, proofs, bound, search.converged)
+        return request.certificate(search.lower.proof, search.lower.bound, search.converged)
 
     certificate: Certificate | None = None
     for _ in search.narrow():
@@ -175,24 +175,27 @@ def _best_certificate(request: Request, run: Run, search: Enclosure) -> Certific
 
 
 def _result(
-    request: Request, search: Enclosure, certificate: Certificate | None, is_maximum: bool
+    request: Request,
+    search: MinimumSearch,
+    certificate: Certificate | None,
+    tolerance: Rational,
+    is_maximum: bool,
 ) -> Optimum:
-    lower = -sp.oo if certificate is None else certificate.bound
-    upper, point, is_exact = search.upper.best or (sp.oo, None, True)
-    converged = certificate is not None and search.is_within_tolerance(lower)
-    if point is not None:
-        request.require_whole_domain(f"the best point found is {described(point)}")
-        if certificate is not None and sign_of(difference(upper, lower)) == 0:
-            upper = lower
+    best, theorem = search.upper.best, certificate and certificate._theorem
+    is_current = certificate and search.lower and certificate.bound == search.lower.bound
+    lower, upper, *notes = optimum(
+        request.claim, theorem, best, tolerance, search.strict_proof if is_current else None
+    )
+    converged, is_attained, is_never_attained = notes
     ends = (-upper, -lower) if is_maximum else (lower, upper)
-    is_attained = lower == upper
-    with suppress(OutOfTime):
-        is_attained = is_attained or search.is_attained()
-    notes = converged, is_maximum, search.is_never_attained, is_attained
-    if is_exact or point is None:
-        return Optimum(*ends, point, certificate, *notes)
-    digits = {x: value.evalf(_DIGITS_OF_A_POINT) for x, value in point.items()}
-    return Optimum(*ends, None, certificate, *notes, digits)
+    point = digits = None
+    if best is not None:
+        request.require_whole_domain(f"the best point found is {described(best.point)}")
+        point = None if best.solved else dict(best.point)
+        digits = best.solved and {x: v.evalf(_DIGITS_OF_A_POINT) for x, v in best.point.items()}
+    return Optimum(
+        *ends, point, certificate, converged, is_maximum, is_never_attained, is_attained, digits
+    )
 
 
 def _restore(numbers: tuple[Any, ...], *others: Any) -> Optimum:

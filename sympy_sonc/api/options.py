@@ -33,6 +33,8 @@ _LONGEST_TIME_LIMIT = 10**12
 
 @contextmanager
 def running(limit: float | None, progress: bool, **settings: Any) -> Iterator[Run]:
+    import numpy as np
+
     for name, choices in _CHOICES.items():
         if name in settings and not (isinstance(settings[name], str) and settings[name] in choices):
             raise InvalidInputError(f"{name} must be one of {choices}, not {settings[name]!r}")
@@ -43,6 +45,7 @@ def running(limit: float | None, progress: bool, **settings: Any) -> Iterator[Ru
         )
     with (
         default_switches(),
+        np.errstate(all="ignore"),
         noting_faults(),
         time_limit(seconds_of(limit)),
         _progress_bar(progress) as on_round,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -11,20 +10,20 @@ import sympy as sp
 from ..base.budget import OutOfTime
 from ..base.messages import abbreviate, described
 from ..base.settings import Run
-from ..base.trees import Sealed, replaced
+from ..base.trees import Sealed
 from ..checker.terms import Term
 from ..checker.translation.coercion import as_expression, flattened
 from ..checker.translation.questions import question_about
-from ..errors import DisprovedError, InvalidInputError, NoCertificateError
+from ..checker.verdicts import no_parameters, with_values
+from ..errors import DisprovedError, InvalidCertificateError, InvalidInputError, NoCertificateError
 from .certificate import Certificate
-from .certify import deciding, domain_proofs
+from .certify import deciding
 from .options import as_tolerance, running
 from .questions import Answer, certified, read_claim, require_occurrence
-from .verdicts import Request
 
 if TYPE_CHECKING:
-    from ..search.parameters.none_at_all import NoValues
-    from ..search.solving.task import Task
+    from ..questions.parameters.none_at_all import NoValues
+    from ..questions.solutions.task import Task
 
 
 @dataclass(frozen=True, repr=False)
@@ -104,21 +103,21 @@ def find_parameters(
     """
     with running(time_limit, progress) as run, deciding("no values were found"):
         from ..numerics.arrays import DOUBLE
-        from ..search import decide
-        from ..search.parameters.finding import Search, SeemsUnbounded
-        from ..search.solving.proving import Proving
-        from ..search.solving.task import Task
+        from ..questions.claims import Inquiry
+        from ..questions.parameters.finding import ParameterSearch, SeemsUnbounded
+        from ..questions.solutions.task import Task
 
-        exact_tolerance, translation = as_tolerance(tolerance), read_claim(claim, given)
-        if not (symbols := list(flattened(unknowns))):
+        exact_tolerance, symbols = as_tolerance(tolerance), list(flattened(unknowns))
+        translation = read_claim(claim, given, symbols)
+        if not symbols:
             raise InvalidInputError("there is no unknown; to prove a claim, use certify_sonc")
         require_occurrence(translation, symbols)
-        task = Task(translation, question_about(translation, symbols), exact_tolerance)
         quiet = replace(run, on_round=lambda status: None)
-        prover = _Prover(task, run, quiet)
+        question = question_about(translation, symbols)
+        task = Task(Inquiry(translation, quiet), question, exact_tolerance)
+        prover = _Trials(task, run, quiet)
         with DOUBLE.active():
-            proving = Proving(task, partial(decide.outcome, run=quiet))
-            search = Search(proving, prover.prove, _aim(task, maximize, minimize))
+            search = ParameterSearch(task, prover.prove, _aim(task, maximize, minimize))
             try:
                 if none := search.run():
                     raise _disproved(task, none, quiet)
@@ -133,42 +132,32 @@ def find_parameters(
 
 
 @dataclass
-class _Prover:
+class _Trials:
+    """The values that the search proposes, each put to the gate. It keeps the last that are proved."""
+
     task: Task
     run: Run
     quiet: Run
     best: Parameters | None = None
 
     def prove(self, numbers: tuple[sp.Expr, ...], budget: float) -> bool:
-        from ..paper.proofs.refinement import Undecided
-        from ..search import decide
-        from ..search.solving.proving import Fails
+        from ..questions.solutions.task import Fails
 
-        task, run, question = self.task, self.quiet, self.task.question
-        if not question.admits(dict(zip(question.sought, map(task.spelling.term, numbers)))):
-            raise Fails({})
-        values = dict(zip(map(task.spelling.expr, question.sought), numbers))
-        self.run.report(f"trying {abbreviate(described(values))}")
-        statement = self._with(values)
-        request = Request(statement, statement, task.given)
-        run.solvers_used.clear()
-        proofs = domain_proofs(request, run)
+        task, written = self.task, self.task.translation
+        values = dict(zip(map(task.spelling.expr, task.question.sought), numbers))
+        # SymPy may tidy only polynomials. Elsewhere it could lose a root that is not real.
+        polynomials = (
+            e for e, term in written.terms.items() if term.is_polynomial and e.has(*values)
+        )
         try:
-            for part in request.claim.parts[len(proofs) :]:
-                proofs.append(decide.prove(request.claim, part, run, budget))
-        except decide.Refuted as refuted:
-            raise Fails(task.values(refuted.found.point)) from None
-        except Undecided:
-            return False
-        self.best = Parameters(values, request.certificate(run, proofs))
-        return True
-
-    def _with(self, values: dict[sp.Symbol, sp.Expr]) -> sp.Basic:
-        """SymPy may tidy only polynomials. Elsewhere it could lose a root that is not real."""
-        translation = self.task.translation
-        polynomials = (e for e, term in translation.terms.items() if term.is_polynomial)
-        tidied = {e: e.xreplace(values) for e in polynomials if e.has(*values)}
-        return replaced(translation.statement, tidied | values)
+            claim = with_values(written, values, {e: e.xreplace(values) for e in polynomials})
+        except InvalidCertificateError:  # the values are not allowed
+            raise Fails({}) from None
+        self.run.report(f"trying {abbreviate(described(values))}")
+        self.quiet.solvers_used.clear()
+        if proof := task.prove(claim, budget):
+            self.best = Parameters(values, certified(claim, proof, self.quiet))
+        return proof is not None
 
 
 def _aim(task: Task, maximize: Any, minimize: Any) -> Term | None:
@@ -186,7 +175,8 @@ def _aim(task: Task, maximize: Any, minimize: Any) -> Term | None:
 
 def _disproved(task: Task, none: NoValues, run: Run) -> DisprovedError:
     certificate, write = certified(none.claim, none.proof, run), task.spelling.expr
-    task.question.check_none(none.points, [none.claim.sequent()])
+    symbols = [*map(write, task.question.sought)]
+    no_parameters(task.translation, symbols, none.points, certificate._theorem)
     points = tuple({write(x): write(value) for x, value in p.items()} for p in none.points)
     places = " or ".join(f"at {described(point)}" for point in points if point)
     names = abbreviate(", ".join(str(write(p)) for p in task.question.sought))

@@ -13,11 +13,9 @@ from importlib import import_module
 
 # The rest of what a call imports comes in with these.
 _IMPORTED_ON_DEMAND = (
-    "sympy_sonc.search.decide",
-    "sympy_sonc.search.every_number",
-    "sympy_sonc.search.bounds.circuit_bound",
-    "sympy_sonc.search.bounds.enclosure",
-    "sympy_sonc.search.bounds.unbounded",
+    "sympy_sonc.api.request",
+    "sympy_sonc.questions.optima.circuit_bound",
+    "sympy_sonc.questions.optima.enclosure",
     "sympy_sonc.paper.solvers.cone_program",
     "sympy_sonc.display.narrative",
     "clarabel",

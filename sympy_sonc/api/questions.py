@@ -15,6 +15,7 @@ from ..checker.proof import Proof
 from ..checker.translation.coercion import PYTHON_BOOL, as_claim, as_constraints, flattened
 from ..checker.translation.statements import Translation
 from ..errors import InvalidInputError
+from ..text.cursor import CommaList
 from .certificate import Certificate
 from .guard import confirm_proof
 
@@ -44,11 +45,13 @@ class Answer(Printable):
         raise NotImplementedError
 
 
-def read_claim(claim: Any, given: Any) -> Translation:
+def read_claim(claim: Any, given: Any, sought: Sequence[Any]) -> Translation:
     """A constraint that was lost could change the answer either way, so none may be."""
     constraints = list(flattened(given))
     if any(constraint is True for constraint in constraints):
         raise InvalidInputError(f"a constraint is {PYTHON_BOOL}", True)
+    if isinstance(claim, CommaList) and sp.Tuple(*claim).free_symbols - set(sought):
+        raise InvalidInputError(CommaList.DOUBT)
     if isinstance(claim, list | tuple) and claim:  # as `reduce_inequalities` takes them
         if any(isinstance(part, sp.MatrixBase) for part in claim):
             raise InvalidInputError("join several matrices into one, with sympy.diag", claim)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -18,8 +18,8 @@ from ..checker.terms import Term
 from ..checker.translation.questions import question_about
 from ..checker.translation.statements import Translation
 from ..checker.verdicts import Piece, solution_sets
-from ..claims.spelling import Spelling
 from ..errors import InvalidInputError
+from ..symbolic.spelling import Spelling
 from .certificate import Certificate
 from .certify import deciding
 from .options import as_tolerance, running
@@ -63,7 +63,7 @@ class Solution(Answer):
     @default_switches()
     def __post_init__(self) -> None:
         """The search only hands in pieces. The gate checks each, and makes the sets of them."""
-        from ..search.solving.stretches import is_narrow
+        from ..questions.solutions.stretches import is_narrow
 
         pieces = (
             Piece(holds, stretch, witness, [c._theorem for c in certificates])
@@ -159,21 +159,22 @@ def certified_solution(
     Interval.open(-4, 4)
     """
     with running(time_limit, progress) as run, deciding("the solution set is undecided"):
-        from ..search import decide
-        from ..search.one_variable.zeros import TooManyZeros
-        from ..search.solving.stretches import findings
-        from ..search.solving.task import Task
+        from ..questions.claims import Inquiry
+        from ..questions.solutions.stretches import findings
+        from ..questions.solutions.task import Task
+        from ..questions.solutions.zeros import TooManyZeros
 
-        exact_tolerance, translation = as_tolerance(tolerance), read_claim(claim, given)
+        exact_tolerance, translation = as_tolerance(tolerance), read_claim(claim, given, [unknown])
         if translation.statement not in (sp.true, sp.false):  # as SymPy makes of x**2 + 1 > 0
             require_occurrence(translation, [unknown])
         # An end may be enclosed, and then be moved inwards from either side.
-        task = Task(translation, question_about(translation, [unknown]), exact_tolerance / 4)
         quiet = replace(run, on_round=lambda status: None)
+        question = question_about(translation, [unknown])
+        task = Task(Inquiry(translation, quiet), question, exact_tolerance / 4)
         pieces: list[_Piece] = []
         try:
             with suppress(OutOfTime):
-                for found in findings(task, partial(decide.outcome, run=quiet)):
+                for found in findings(task):
                     proved = tuple(certified(claim, proof, quiet) for claim, proof in found.claims)
                     pieces.append(_Piece(found.holds, found.stretch, found.witness, proved))
                     run.report(f"stretches proved: {len(pieces)}")
@@ -190,7 +191,7 @@ def certified_solution(
 
 def _needed(pieces: list[_Piece]) -> tuple[_Piece, ...]:
     """Without those that later ones have made superfluous."""
-    from ..search.solving.guesses import is_covered
+    from ..questions.solutions.guesses import is_covered
 
     for piece in list(pieces):
         others = [other for other in pieces if other is not piece]

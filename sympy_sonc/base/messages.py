@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from itertools import islice
 from typing import Any
 
@@ -25,7 +26,7 @@ def abbreviate(thing: Any, width: int = 80) -> str:
     return text if text.isprintable() else ascii(text)
 
 
-def described(point: dict[sp.Expr, sp.Expr]) -> str:
+def described(point: Mapping[sp.Expr, sp.Expr]) -> str:
     values = (f"{abbreviate(x)} = {abbreviate(value)}" for x, value in point.items())
     return abbreviate(", ".join(values), 400)
 

@@ -14,7 +14,8 @@ _NEW_PATHS = {
     "certificate": "api.certificate",
     "optimum": "api.optimum",
     "trees": "base.trees",
-    "reading.writing": "claims.writing",
+    "reading.writing": "symbolic.writing",
+    "claims.writing": "symbolic.writing",
     "checker.goal": "checker.proof",
     "checker.squares": f"{_STEPS}.binomials",
     "checker.box": f"{_STEPS}.bernstein",
@@ -42,7 +43,8 @@ def register_old_paths() -> None:
         vars(module)["__getattr__"] = partial(_member, f"sympy_sonc.{new}")
         sys.modules.setdefault(module.__name__, module)
     # Python imports the folder of a module first.
-    sys.modules.setdefault("sympy_sonc.reading", ModuleType("sympy_sonc.reading"))
+    for folder in ("sympy_sonc.reading", "sympy_sonc.claims"):
+        sys.modules.setdefault(folder, ModuleType(folder))
 
 
 def _member(path: str, name: str) -> Any:

@@ -20,9 +20,9 @@ from ..checker.evaluation import YES, enclosure
 from ..checker.intervals import INFINITY, End, Interval
 from ..checker.polynomials.polynomial import Rational
 from ..checker.terms import Term, node
-from ..claims.points.term_values import as_float
 from ..errors import InvalidCertificateError
 from ..numerics.short_numbers import simplest_between
+from ..points.term_values import as_float
 from .cutting import Advice, Cutter, Point, is_within, middle, short, unknowns_of, width
 from .relaxation import Errors, Program, Relaxation, Solution, unweighted
 

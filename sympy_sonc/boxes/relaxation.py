@@ -21,10 +21,10 @@ from ..checker.analysis.regrouping import summands
 from ..checker.intervals import Interval
 from ..checker.polynomials.polynomial import Rational
 from ..checker.terms import ONE, Term, is_formula
-from ..claims.points.term_values import FloatValues, as_float
 from ..numerics.arrays import Array
 from ..numerics.exact_linear import solve
 from ..numerics.short_numbers import simplest_near
+from ..points.term_values import FloatValues, as_float
 from .cutting import Point, middle, short, unknowns_of, width
 
 Errors = dict[Term, float]

@@ -4,7 +4,7 @@ Write the number as U/L, with algebraic integers whose conjugates are at most u 
 is not 0, the product of its D conjugates is a nonzero integer, so |U/L| >= 1/(u**(D - 1) * l). This
 is the bound of Burnikel, Funke, Mehlhorn, Schirra and Schmitt.
 
->>> from sympy_sonc.checker.terms import number
+>>> from .terms import number
 >>> root_two = number(2) ** mpq(1, 2)
 >>> is_algebraic_zero((3 + 2 * root_two) ** mpq(1, 2) - 1 - root_two)
 True

@@ -114,10 +114,10 @@ def _copier(kind: Any) -> Callable[[Any], Any]:
         return partial(_copied_many, items[0])
     if items:
         return lambda row: tuple([_copier(k)(v) for k, v in zip(items, row, strict=True)])
-    members = get_type_hints(kind, include_extras=True)
+    make, members = kind, get_type_hints(kind, include_extras=True)
     if is_dataclass(kind):
-        return lambda value: kind(*[_copier(k)(getattr(value, n)) for n, k in members.items()])
-    return lambda row: kind(*[_copier(k)(v) for k, v in zip(members.values(), row, strict=True)])
+        return lambda value: make(*[_copier(k)(getattr(value, n)) for n, k in members.items()])
+    return lambda row: make(*[_copier(k)(v) for k, v in zip(members.values(), row, strict=True)])
 
 
 def _copied_many(kind: Any, values: Iterable[Any]) -> tuple[Any, ...]:

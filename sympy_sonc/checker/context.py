@@ -2,7 +2,7 @@
 
 Each answer errs on the safe side. What is not seen here can still be proved by steps.
 
->>> from sympy_sonc.checker.terms import any_of, unknown
+>>> from .terms import any_of, unknown
 >>> x, y = unknown("x"), unknown("y")
 >>> context = Context([x >= 2, any_of(x < 0, y > 0)])
 >>> context.shows(x * y + y**2 > 0), context.shows(x > y)

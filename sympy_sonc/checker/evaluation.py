@@ -3,7 +3,7 @@
 The interval of a term holds its value at each point of the box where it has one. A formula gets
 (1, 1) if it is surely true there, (0, 0) if it is surely false, and otherwise (0, 1).
 
->>> from sympy_sonc.checker.terms import unknown
+>>> from .terms import unknown
 >>> x = unknown("x")
 >>> enclosure(x**2 - x, {x: (mpq(0), mpq(2))})
 (mpq(-2,1), mpq(4,1))

@@ -1,7 +1,7 @@
 """Where a term has a value, and what a claim says where it has none.
 
->>> from sympy_sonc.checker.functions import log
->>> from sympy_sonc.checker.terms import unknown
+>>> from .functions import log
+>>> from .terms import unknown
 >>> x = unknown("x")
 >>> needs(log(x) / (x - 1))
 (x > 0, (x + -1) != 0)

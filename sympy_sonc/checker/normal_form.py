@@ -9,8 +9,8 @@ all the adding of exponents.
 Everything here is about points where the terms have values. A form that is not seen to be 0 may
 still be 0.
 
->>> from sympy_sonc.checker.functions import sin
->>> from sympy_sonc.checker.terms import ANY_SIGN, unknown
+>>> from .functions import sin
+>>> from .terms import ANY_SIGN, unknown
 >>> x, forms = unknown("x"), NormalForms(lambda term: ANY_SIGN)
 >>> forms.is_zero(forms.of(sin(2 * x) - 2 * sin(x) * cos(x)))
 True

@@ -14,8 +14,7 @@ from ..checker.polynomials.binomials import Block, Squares
 from ..checker.polynomials.goal import Fact
 from ..checker.polynomials.radicals import Radical
 from ..checker.translation.coercion import compare, to_sympy
-from ..checker.translation.statements import Translation
-from ..claims.exact_points import Point
+from ..checker.translation.statements import Point, Translation
 from ..errors import InvalidCertificateError
 from .document import Equation, Line, Sentence, joined, listed
 from .folding import Folded, Summand, binomial_squares, fold

@@ -16,7 +16,7 @@ from ..checker.polynomials.polynomial import Rational
 from ..checker.sequent import Sequent
 from ..checker.terms import Term, all_of, unknowns
 from ..checker.translation.coercion import compare, to_sympy
-from ..claims.spelling import Spelling
+from ..symbolic.spelling import Spelling
 from .document import listed
 
 _MOST_POINTS = 200

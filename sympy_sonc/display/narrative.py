@@ -29,7 +29,7 @@ from ..checker.sequent import ABSURD
 from ..checker.terms import all_of
 from ..checker.translation.coercion import compare, greater_first
 from ..checker.translation.statements import Translation
-from ..claims.spelling import Spelling
+from ..symbolic.spelling import Spelling
 from .classical import classical_steps
 from .document import (
     WIDTH,

@@ -10,9 +10,9 @@ from gmpy2 import mpq
 
 from ..checker.polynomials.polynomial import Rational
 from ..checker.translation.coercion import compare, to_mpq, to_sympy
-from ..claims.exact_points import Point
-from ..claims.numbers import enclose
+from ..checker.translation.statements import Point
 from ..numerics.short_numbers import log2
+from ..symbolic.numbers import enclose
 from .document import Document, Sentence, finished, listed
 from .printers import Words, decimal, text
 

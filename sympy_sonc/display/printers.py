@@ -14,7 +14,7 @@ from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
-from ..claims.spelling import natural_order
+from ..symbolic.spelling import natural_order
 
 _ESCAPES = {"\\": r"\backslash ", "^": r"\hat{\ }", "~": r"\sim ", " ": r"\ ", "'": "{'}"}
 _ESCAPES |= {c: f"\\{c}" for c in "_%&#${}"} | {c: f"{{{c}}}" for c in "<>"}

@@ -15,7 +15,7 @@ from ..checker.induction import Induction, Law, Remainders, Termwise
 from ..checker.sequent import Evident, Lemma, Unfold
 from ..checker.terms import ONE, ZERO, Term, all_of, negation, unknowns
 from ..checker.translation.coercion import compare
-from ..claims.spelling import Spelling
+from ..symbolic.spelling import Spelling
 from .derivative_words import both_ways, concave_lines, derivative_lines
 from .document import Line, Sentence, joined, listed, run_together
 from .enclosures import enclosure_words

@@ -18,10 +18,10 @@ from ..checker.polynomials.orthants import Magnitudes, Orthants
 from ..checker.polynomials.polynomial import Exponent
 from ..checker.polynomials.radicals import Number, Radical
 from ..checker.proof import Proof, Step
-from ..claims.writing import Variables, number_expr
 from ..errors import InvalidCertificateError, InvalidInputError
 from ..numerics.full_blocks import written_out
 from ..paper.circuits import CircuitPolynomial
+from ..symbolic.writing import Variables, number_expr
 from .printers import Bracketed, bracketed
 
 _MOST_SQUARES_MERGED = 200

@@ -13,7 +13,7 @@ from ..checker.polynomials.identity import Identity
 from ..checker.proof import require
 from ..checker.terms import Term
 from ..checker.translation.coercion import to_sympy
-from ..claims.writing import Variables
+from ..symbolic.writing import Variables
 from .as_expression import as_expression
 from .replay import Node
 from .stages import Stage

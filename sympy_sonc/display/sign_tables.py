@@ -14,8 +14,8 @@ from ..checker.evaluation import NO, enclosure
 from ..checker.sequent import ABSURD, Sequent
 from ..checker.terms import ONE, ZERO, Term, all_of, node, subterms
 from ..checker.translation.coercion import compare, to_sympy
-from ..claims.points.plain_numbers import written
-from ..claims.spelling import Spelling
+from ..symbolic.plain_numbers import written
+from ..symbolic.spelling import Spelling
 from .document import WIDTH, Equation, Line, Sentence, joined
 from .printers import Words, text
 from .statement import difference_of, terms_of

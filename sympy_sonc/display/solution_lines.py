@@ -12,8 +12,8 @@ from ..checker.analysis.solutions import Question, Stretch, complement
 from ..checker.terms import Term, all_of, unknowns, whole
 from ..checker.translation.coercion import compare, to_sympy
 from ..checker.translation.statements import Translation
-from ..claims.points.plain_numbers import approximately
-from ..claims.spelling import Spelling
+from ..symbolic.plain_numbers import approximately
+from ..symbolic.spelling import Spelling
 from .document import Document, Sentence, finished, listed
 from .printers import decimal
 from .statement import Between, formula_in_words, may_have_poles

@@ -12,8 +12,7 @@ from ..checker.proof import Proof, Step
 from ..checker.sequent import Evident, Lemma, Sequent, Unfold
 from ..checker.terms import RELATIONS, Term, negation, node, remembered, subterms
 from ..checker.translation.statements import as_hypothesis
-from ..claims.names import meaning_of
-from ..claims.spelling import Spelling
+from ..symbolic.spelling import Spelling, meaning_of
 from .replay import Node, replay
 
 # These only lead from the claim to its inequalities, and are no part of `Certificate.steps`.

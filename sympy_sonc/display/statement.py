@@ -15,7 +15,7 @@ from ..checker.terms import RELATIONS, Term, all_of, any_of, negation, subterms,
 from ..checker.translation.coercion import compare, greater_first
 from ..checker.translation.statements import Translation
 from ..checker.translation.unknowns import is_complex
-from ..claims.spelling import Spelling
+from ..symbolic.spelling import Spelling
 from .document import Equation, Line, Sentence, joined, listed, negated
 from .printers import Words, decimal
 

@@ -13,8 +13,8 @@ from ..base.trees import replaced
 from ..checker.polynomials import polynomial as poly
 from ..checker.polynomials.polynomial import Exponent, Permutation, Polynomial, Rational
 from ..checker.polynomials.radicals import Radical
-from ..claims.writing import Variables, number_expr
 from ..numerics.factoring import content
+from ..symbolic.writing import Variables, number_expr
 from .folding import Summand
 from .printers import Bracketed, CyclicSum, SumOver, SymmetricSum, bracketed, text
 

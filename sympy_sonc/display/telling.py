@@ -11,7 +11,6 @@ from typing import Any
 
 import sympy as sp
 
-from ..analysis.calculus import Calculus
 from ..checker.analysis.pieces import Pieces
 from ..checker.analysis.rewriting import Replace, Restate
 from ..checker.induction import Law
@@ -19,8 +18,9 @@ from ..checker.meaning import needs
 from ..checker.sequent import Evident, Lemma, Unfold
 from ..checker.terms import RELATIONS, ZERO, Term, node, substituted, subterms
 from ..checker.translation.coercion import compare
-from ..claims.spelling import Spelling
 from ..errors import InvalidInputError
+from ..symbolic.calculus import Calculus
+from ..symbolic.spelling import Spelling
 from .document import Equation, Line, Sentence, run_together
 from .folding import is_one_product, is_plain
 from .printers import text

@@ -20,7 +20,7 @@ from ..checker.polynomials.polynomial import Exponent, Polynomial
 from ..checker.polynomials.taylor import Bound, Taylor, exponential
 from ..checker.translation.coercion import compare, nodes_of, to_sympy
 from ..checker.translation.unknowns import is_unknown
-from ..claims.writing import number_expr
+from ..symbolic.writing import number_expr
 from .document import joined, listed, negated
 from .folding import fold
 from .printers import Bracketed, bracketed

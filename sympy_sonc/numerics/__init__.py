@@ -7,5 +7,6 @@ full_blocks.py      compact blocks written out in full
 factoring.py        factoring and dividing polynomials
 expansion_costs.py  whether an expansion is worth making
 arrays.py           arrays of doubles, or of MPFR numbers of any precision
+slsqp.py            local minimisation under constraints
 highs.py            exact solutions of large linear programs, by HiGHS
 """

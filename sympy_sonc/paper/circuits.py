@@ -24,10 +24,10 @@ from sympy.printing.defaults import Printable
 
 from ..base.messages import abbreviate
 from ..checker.polynomials.polynomial import Exponent, Rational
-from ..claims.writing import Variables, number_expr
 from ..errors import InvalidInputError
 from ..numerics.exact_linear import affine_system, barycentric, echelon
 from ..numerics.short_numbers import compare_with_one, factor_together, power_product
+from ..symbolic.writing import Variables, number_expr
 from .pn import read_polynomial
 
 __all__ = ["CircuitPolynomial", "barycentric_coordinates", "is_trellis"]

@@ -9,16 +9,16 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..analysis.question import value_of
 from ..api.solution import Solution
 from ..base.messages import abbreviate
 from ..base.trees import default_switches
 from ..checker.analysis.solutions import Stretch, complement
 from ..checker.terms import RELATIONS, Term, substituted, subterms
-from ..claims.points.term_values import FloatValues
-from ..claims.spelling import Spelling
 from ..errors import InvalidInputError
 from ..numerics.arrays import DOUBLE, Array
+from ..points.term_values import FloatValues
+from ..symbolic.spelling import Spelling
+from ..symbolic.values import value_of
 from .style import COLOURS, INNER, OUTER, plain, set_title
 
 _POINTS = 801

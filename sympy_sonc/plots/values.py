@@ -18,13 +18,17 @@ from ..api.certify import certify_sonc
 from ..api.optimum import Optimum, certified_minimum
 from ..base.messages import abbreviate
 from ..base.trees import default_switches
+from ..checker.context import Context as TermContext
+from ..checker.terms import ZERO, all_of
 from ..checker.translation.coercion import to_mpq
-from ..claims.exact_points import Point
-from ..claims.numbers import enclose
-from ..claims.points.landscape import Landscape
-from ..claims.values import NoValue, evaluated_at
 from ..errors import InvalidInputError
 from ..numerics.arrays import DOUBLE, Array
+from ..points.term_values import FloatValues
+from ..questions.user_points import UserPoint
+from ..symbolic.numbers import enclose
+from ..symbolic.spelling import natural_order
+from ..symbolic.structure import is_an_equation
+from ..symbolic.values import NoValue, evaluated_at
 from .style import COLOURS, INNER, OUTER, add_legend, plain, set_title
 
 _POINTS_ALONG_AN_AXIS = 401
@@ -66,52 +70,50 @@ class _Picture:
 
     def __init__(self, result: Certificate | Optimum, limits: tuple[float, float] | None) -> None:
         certificate, point, words = _unpacked(result)
-        claim = certificate._claim
         self.side = -1 if isinstance(result, Optimum) and result._is_maximum else 1
-        self.landscape = landscape = Landscape(claim, claim.parts[-1])
-        if not 1 <= len(free := landscape.free) <= 3:
+        claim, program = certificate._translation, certificate._tightness.finder.program
+        free = (
+            sorted(program.variables, key=lambda x: natural_order(claim.entries[x].expr))
+            if program
+            else []
+        )
+        if program is None or not 1 <= len(free) <= 3:
             raise InvalidInputError(f"a picture needs one to three variables, not {len(free)}")
-        directions = np.array(claim.names.directions)
-        self.names = [claim.spelling.expr(claim.names.terms[i]) for i in free]
-        centre = np.ones(len(directions))
-        for i, name in zip(free, self.names if point else ()):
-            centre[i] = _as_float(_value_at(point or {}, name)) * directions[i]
+        self.names, self._hypotheses = [claim.entries[x].expr for x in free], program.hypotheses
+        centre = np.array(
+            [_as_float(_value_at(point, name)) if point else 1 for name in self.names]
+        )
         self.bound = self.side * _as_float(certificate.bound)
-        reach = 1.6 * max(abs(centre[free]).max(), 1)
+        reach = 1.6 * max(abs(centre).max(), 1)
         if any(name.is_integer for name in self.names):
             reach = max(reach, _FEWEST_INTEGERS)
-        spans = [
-            limits
-            or sorted((-reach if landscape.goal.signs[i] == "real" else 0, reach * directions[i]))
-            for i in free[:2]
-        ]
+        signs = [TermContext(program.hypotheses).signs(x) for x in free[:2]]
+        spans = [limits or (-reach * (-1 in own), reach * (1 in own)) for own in signs]
         self.grid = np.meshgrid(*(_along(name, *span) for name, span in zip(self.names, spans)))
         self.is_discrete = any(name.is_integer for name in self.names[:2])
         points = np.tile(centre, (self.grid[0].size, 1))
-        points[:, free[:2]] = np.column_stack([axis.ravel() for axis in self.grid])
-        points[:, free[:2]] *= directions[free[:2]]
+        points[:, :2] = np.column_stack([axis.ravel() for axis in self.grid])
+        self._floats = FloatValues(dict(zip(free, points.T)))
         with DOUBLE.active():
-            self._points = landscape.complete(points)
-            self.values = self._where_allowed(self.side * landscape.value(self._points))
-            best = self.side * landscape.value(landscape.complete(centre[None]))[0]
+            self.values = self._where_allowed(self.side * self._floats.of(program.objective))
+            best = self.side * FloatValues(dict(zip(free, centre))).of(program.objective)
         if point:  # in floats, a value of 0 could come out a little below its proved bound
             with suppress(NoValue):
                 best = self.side * _as_float(evaluated_at(certificate.expr, point))
-        coordinates = centre[free] * directions[free]
-        self.mark = (*coordinates[:2], best)[:2] if point else None
+        self.mark = (*centre[:2], best)[:2] if point else None
         about = "" if float(f"{best:.6g}") == best else "about "
         self.mark_label = f"best point, with the value {about}{best or 0:.6g}"
         is_attained = isinstance(result, Optimum) and result.value is not None
         number = _written(self.side * certificate.bound, 0 if is_attained else -self.side)
         self.title = [abbreviate(self.side * certificate.expr, 96), f"{words} {number}"]
         if len(free) == 3:
-            self.title.append(f"(drawn at {self.names[2]} = {coordinates[2]:.4g})")
+            self.title.append(f"(drawn at {self.names[2]} = {centre[2]:.4g})")
 
     def graph(self, ax: Axes) -> None:
         style: dict[str, Any] = {"color": OUTER["color"], "label": "expression"}
         if self.is_discrete:
             style |= {"marker": "o", "linestyle": ""}
-        elif any(relation == "==" for _, relation in self.landscape.facts):
+        elif any(map(is_an_equation, self._hypotheses)):
             style |= {"linestyle": ":", "label": "expression, without the equation"}
         ax.plot(self.grid[0], self.values, **style)
         ax.axhline(self.bound, color=COLOURS[0], linestyle="--", label="proved bound")
@@ -125,7 +127,9 @@ class _Picture:
         lowest, top = np.nanmin(values), np.nanquantile(values, 0.7)
         span = max(top - lowest, 1e-9, 1e-6 * abs(lowest))
         # Close to an optimum inside the domain, the values change slowly.
-        steps = np.linspace(0, 1, 13) ** (1 if self.landscape.facts else 2.5)
+        steps = np.linspace(0, 1, 13) ** (
+            1 if any(ZERO not in h.args for h in self._hypotheses) else 2.5
+        )
         levels = np.sort(self.side * (lowest + span * steps))
         style: dict[str, Any] = {"cmap": "Blues_r", "extend": "max"}
         if self.side < 0:
@@ -136,10 +140,10 @@ class _Picture:
         else:
             filled = ax.contourf(*self.grid, self.values, levels=levels, norm=norm, **style)
         ax.figure.colorbar(filled, ax=ax, format="%.3g", label="value")
-        curves = [terms for terms, relation in self.landscape.facts if relation == "=="]
-        for terms in curves:
+        curves = [h.args[0] - h.args[1] for h in self._hypotheses if is_an_equation(h)]
+        for gap in curves:
             with DOUBLE.active():
-                excess = self._where_allowed(terms.share(self._points))
+                excess = self._where_allowed(self._floats.of(gap))
             if np.nanmin(excess) < 0 < np.nanmax(excess):
                 ax.contour(*self.grid, excess, levels=[0], colors=COLOURS[1], linewidths=2.5)
         if curves:
@@ -154,13 +158,8 @@ class _Picture:
 
     def _where_allowed(self, values: Array) -> Array:
         """NaN outside the inequalities. An equality has no area, so it is passed over here."""
-        landscape, points = self.landscape, self._points
-        unsigned = [i for i, sign in enumerate(landscape.goal.signs) if sign != "real"]
-        inside = (points[:, unsigned] >= 0).all(axis=1) & (abs(values) < _LARGEST)
-        for terms, relation in landscape.facts:
-            inside &= relation == "==" or terms.share(points) >= 0
-        for choice in landscape.conditions.choices:
-            inside &= np.any([option.hold(points) for option in choice], axis=0)
+        conditions = all_of(*(h for h in self._hypotheses if not is_an_equation(h)))
+        inside = self._floats.of(conditions) & (abs(values) < _LARGEST)
         if not inside.any():
             raise InvalidInputError(
                 "there is nothing to draw: within these limits the domain has no area, or the "
@@ -174,13 +173,13 @@ def _along(variable: sp.Expr, start: float, end: float) -> Array:
     return np.unique(points.round()) if variable.is_integer else points
 
 
-def _unpacked(result: Certificate | Optimum) -> tuple[Certificate, Point | None, str]:
+def _unpacked(result: Certificate | Optimum) -> tuple[Certificate, UserPoint | None, str]:
     if isinstance(result, Optimum) and result.certificate is not None:
         words = "is at most" if result._is_maximum else "is at least"
         if result.value is not None:  # otherwise the bound may never be reached
             words = "has the maximum" if result._is_maximum else "has the minimum"
         return result.certificate, result.point, words
-    if not isinstance(result, Certificate) or not result._claim.is_inequality:
+    if not isinstance(result, Certificate) or not result._translation.is_inequality:
         raise InvalidInputError(
             "there is nothing to draw: pass an inequality, its certificate, or an optimum with one",
             result,
@@ -199,7 +198,7 @@ def _written(number: sp.Expr, side: int) -> str:
     return f"{'' if side or is_exact else 'about '}{float(rounded):.6g}"
 
 
-def _value_at(point: Point, variable: sp.Expr) -> sp.Expr:
+def _value_at(point: UserPoint, variable: sp.Expr) -> sp.Expr:
     try:
         return evaluated_at(variable, point)
     except NoValue:

@@ -1,10 +1,11 @@
-"""About how long a proof is to read, in printed terms. The scheduler prefers the shorter of two."""
+"""About how long a proof is to read, in printed terms. The search prefers the shorter of two."""
 
 from __future__ import annotations
 
 from ..checker.analysis.derivative import Concave, Derivative
 from ..checker.analysis.pieces import Pieces
 from ..checker.analysis.rewriting import General, Monotone, Replace, Restate
+from ..checker.analysis.signs import Signs
 from ..checker.naming import Name
 from ..checker.polynomials.algebra import Denominators, Fractions, Multiplier, Powers, Product, Sum
 from ..checker.polynomials.bernstein import Box
@@ -18,13 +19,14 @@ from ..checker.polynomials.radicals import Radical
 from ..checker.polynomials.taylor import Taylor
 from ..checker.proof import Proof
 from ..checker.sequent import Evident, Lemma, Sequent, Unfold
-from ..checker.terms import subterms
+from ..checker.terms import is_formula, subterms
 
 _A_SENTENCE = 7
 _A_FACT = 2.5
 _BITS_IN_A_TERM = 10
 _SHORT_ENOUGH = 10  # and a little more for each term of the claim
 _MOST_TERMS_FOR_A_BLACKBOARD = 40
+_LONG = (12, 28)  # a proof on terms that is longer gets one round more, or two
 
 
 def is_worth_shortening(goal: Goal, proof: Proof) -> bool:
@@ -35,8 +37,18 @@ def is_worth_shortening(goal: Goal, proof: Proof) -> bool:
     )
 
 
+def efforts_for_a_sequent(claim: Sequent, proof: Proof) -> int:
+    """Tell how many rounds a shorter proof is worth: none, unless the claim is a small one."""
+    size = length(proof)
+    return (
+        sum(size > limit for limit in _LONG)
+        if size > _LONG[0] and is_for_a_blackboard(claim)
+        else 0
+    )
+
+
 def is_for_a_blackboard(claim: Sequent) -> bool:
-    parts = subterms([claim.conclusion, *claim.hypotheses])
+    parts = [t for t in subterms([claim.conclusion, *claim.hypotheses]) if not is_formula(t)]
     numbers = [part.value for part in parts if part.head == "number"]
     return len(parts) <= _MOST_TERMS_FOR_A_BLACKBOARD and all(bits(n) <= 7 for n in numbers)
 
@@ -63,6 +75,8 @@ def _own_length(proof: Proof) -> float:
             return _A_SENTENCE + len(subterms([step.slope])) / 3
         case Concave():
             return _A_SENTENCE + len(subterms([step.bend])) / 3
+        case Signs():
+            return 30
         case General():
             return _A_SENTENCE
         case Replace() | Restate() | Monotone():
@@ -72,7 +86,7 @@ def _own_length(proof: Proof) -> float:
         case Box():
             return 10 * _A_SENTENCE + len(step.cuts)
         case Taylor():
-            return _A_SENTENCE * (len(step.bounds) + len(proof.children) - 1)
+            return 1.6 * _A_SENTENCE * (len(step.bounds) + len(proof.children) - 1)
         case Contrary() | Powers():
             return 3 * _A_SENTENCE
         case Constraints():

@@ -15,11 +15,11 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..checker.polynomials.polynomial import Polynomial
-from ..claims.points.zeros import Zero
 from ..numerics.arrays import DOUBLE, Array
 from ..numerics.short_numbers import monomial_at, simplest_between, simplest_near
 from ..paper.solvers.circuit_program import Circuit
 from ..paper.solvers.envelope import Envelope
+from ..points.zeros import Zero
 from .equations import Program
 from .levels import Block, Product
 from .numeric import Solution

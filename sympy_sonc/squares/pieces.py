@@ -16,10 +16,10 @@ import numpy as np
 from ..base.budget import tick
 from ..checker.polynomials import polynomial as poly
 from ..checker.polynomials.polynomial import Permutation
-from ..claims.points.symmetry import compose
-from ..claims.points.zeros import Zero
 from ..numerics.arrays import Array
 from ..numerics.short_numbers import value_at
+from ..points.symmetry import compose
+from ..points.zeros import Zero
 from .integer_matrices import alike, compact, independent_rows, primitive, short_vectors, whole
 from .levels import Block
 from .problem import Problem

@@ -19,8 +19,8 @@ from gmpy2 import mpq
 from ..checker.polynomials import polynomial as poly
 from ..checker.polynomials.goal import Fact, Goal
 from ..checker.polynomials.polynomial import Exponent, Permutation, Polynomial, Rational
-from ..claims.points.zeros import Zero, exact_zeros
 from ..numerics.arrays import DOUBLE, Array
+from ..points.zeros import Zero, exact_zeros
 
 _MOST_ZEROS = 200
 

@@ -15,7 +15,7 @@ import sympy as sp
 
 from ..base.limits import MAX_BITS, MAX_DEGREE, MAX_DIGITS
 from ..base.trees import build, tidy
-from ..claims.numbers import enclose, is_constant
+from ..symbolic.numbers import enclose, is_constant
 
 Restriction = tuple[str, sp.Expr]  # what must be nonzero, be nonnegative, or simply exist
 

@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.core.function import UndefinedFunction
 
 from ..base.trees import build
-from ..claims.numbers import enclose, is_constant
+from ..symbolic.numbers import enclose, is_constant
 from .forms import FORMS, special_form
 from .functions import ARITIES, HEADS, IMPLIED_ARGUMENTS, is_elementary, is_function, needs_brackets
 from .juxtaposition import starts_factor, unknown_function

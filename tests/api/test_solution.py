@@ -16,7 +16,7 @@ from sympy_sonc import (
     certify_sonc,
 )
 from sympy_sonc.base.budget import OutOfTime
-from sympy_sonc.search.solving import stretches
+from sympy_sonc.questions.solutions import stretches
 
 x, k = sp.symbols("x k", real=True)
 Interval, oo = sp.Interval, sp.oo

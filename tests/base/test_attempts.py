@@ -20,8 +20,7 @@ from sympy_sonc.checker.polynomials import polynomial as poly
 from sympy_sonc.checker.polynomials.algebra import Sum
 from sympy_sonc.checker.polynomials.binomials import Squares
 from sympy_sonc.checker.proof import Proof
-from sympy_sonc.search import scheduler
-from sympy_sonc.search.tactics.situation import Reduction
+from sympy_sonc.search.proposals import Reduction
 
 CLAIM = x**2 + y**2 >= 2 * x * y
 

@@ -17,8 +17,8 @@ from sympy_sonc import (
     certified_minimum,
     certify_sonc,
 )
-from sympy_sonc.api.verdicts import Request
-from sympy_sonc.search.bounds.upper_end import UpperEnd
+from sympy_sonc.api.request import Request
+from sympy_sonc.questions.optima.upper_end import UpperEnd
 
 x, y, z = sp.symbols("x y z", real=True)
 WHOLE = sp.symbols("i j k", integer=True)

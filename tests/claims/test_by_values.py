@@ -11,8 +11,7 @@ from sympy_sonc import InvalidInputError
 from sympy_sonc.checker.polynomials.goal import Case
 from sympy_sonc.checker.translation.coercion import as_claim
 from sympy_sonc.checker.translation.statements import Translation
-from sympy_sonc.claims.claim import Claim
-from sympy_sonc.claims.values import NoValue, evaluated_at
+from sympy_sonc.symbolic.values import NoValue, evaluated_at
 
 x, y = sp.symbols("x y", real=True)
 

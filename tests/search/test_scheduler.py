@@ -9,8 +9,7 @@ from sympy_sonc.checker.polynomials import polynomial as poly
 from sympy_sonc.checker.polynomials.algebra import Sum
 from sympy_sonc.checker.polynomials.binomials import Squares
 from sympy_sonc.checker.proof import Proof
-from sympy_sonc.search import scheduler
-from sympy_sonc.search.tactics.situation import Cost, Reduction
+from sympy_sonc.search.proposals import Cost, Reduction
 
 CLAIM = (x + 1) ** 2 - 2 * x  # x**2 + 1, but not so that its sign is evident
 

@@ -1,6 +1,6 @@
 """Derivatives, and the steps that a difference is not negative if it grows, or is concave.
 
->>> from sympy_sonc.checker.terms import unknown
+>>> from ..terms import unknown
 >>> x = unknown("x")
 >>> derivative(x**3 + log(x), x)
 (3 * (x ^ 2)) + (x ^ -1)

@@ -1,6 +1,6 @@
 """The limit of a term as one variable tends to infinity, where the rules of a first course give it.
 
->>> from sympy_sonc.checker.terms import unknown
+>>> from ..terms import unknown
 >>> x = unknown("x")
 >>> limit(node("atan", x) + 1 / x, x, 1, Context())
 (1/2 * pi()) + 0

@@ -1,6 +1,6 @@
 """A box made smaller by formulas that are true in it, forwards and backwards through their terms.
 
->>> from sympy_sonc.checker.terms import unknown
+>>> from ..terms import unknown
 >>> x, y = unknown("x"), unknown("y")
 >>> with iv.precision(64):
 ...     Narrowing([x**2 + y <= 5, y >= 1], ()).narrowed({})[x]

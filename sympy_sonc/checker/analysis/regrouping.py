@@ -4,7 +4,7 @@ A sum holds rational multiples of terms that are no sums, and a product has two 
 rational. So 3*x*y and 5*x*y share x*y, and what is learnt of it in one serves the other. Only the
 laws of sums and products are used: the new term has the old one's value wherever that has one.
 
->>> from sympy_sonc.checker.terms import unknown
+>>> from ..terms import unknown
 >>> x, y = unknown("x"), unknown("y")
 >>> comparison(3 * x * y + 1 >= x - 2 * (x * y))
 ((5 * (x * y)) + (-1 * x)) >= (+(-1 * 1))
@@ -31,7 +31,7 @@ def regrouped(term: Term) -> Term:
         return comparison(term)
     if term.head in ("and", "or"):
         return node(term.head, *map(regrouped, term.args))
-    moving, constant = _apart(_multiples(term))
+    moving, constant = _apart(multiples_in(term))
     if len(moving) > 1 and constant:
         sign = _first_sign(moving)
         moving = {_total(moving, sign): sign}
@@ -40,7 +40,7 @@ def regrouped(term: Term) -> Term:
 
 def comparison(formula: Term) -> Term:
     """With all that varies on one side, and a constant on the other."""
-    moving, constant = _apart(_multiples(formula.args[0] - formula.args[1]))
+    moving, constant = _apart(multiples_in(formula.args[0] - formula.args[1]))
     sign = _first_sign(moving)
     return node(formula.head, *(_total(moving, sign), _total(constant, -sign))[:: int(sign)])
 
@@ -57,7 +57,8 @@ def summands(total: Term) -> list[tuple[Rational, Term]]:
 
 
 @remembered
-def _multiples(term: Term) -> Multiples:
+def multiples_in(term: Term) -> Multiples:
+    """Write it as a sum of rational multiples of terms that are no sums."""
     if term.head == "number":
         return {ONE: term.value} if term.value else {}
     if term.head == "unknown":
@@ -67,7 +68,7 @@ def _multiples(term: Term) -> Multiples:
     if term.head != "+":
         return {node(term.head, *map(regrouped, term.args), value=term.value): mpq(1)}
     found: dict[Term, Rational] = {}
-    for multiples in map(_multiples, term.args):
+    for multiples in map(multiples_in, term.args):
         spend(len(multiples))
         for part, c in multiples.items():
             found[part] = found.get(part, 0) + c
@@ -78,7 +79,7 @@ def _of_product(factors: Sequence[Term]) -> Multiples:
     """A rational is multiplied into a sum. Nothing else is multiplied out."""
     scale, others = mpq(1), []
     for factor in factors:
-        multiples = _multiples(factor)
+        multiples = multiples_in(factor)
         spend(len(multiples) + scale.numerator.bit_length() + scale.denominator.bit_length())
         if len(multiples) > 1:
             others.append(regrouped(factor))
@@ -89,7 +90,7 @@ def _of_product(factors: Sequence[Term]) -> Multiples:
     if not scale or not others:
         return {ONE: scale} if scale else {}
     if len(others) == 1 and others[0].head == "+":
-        return {part: scale * c for part, c in _multiples(others[0]).items()}
+        return {part: scale * c for part, c in multiples_in(others[0]).items()}
     powers = [factor if k == 1 else factor**k for factor, k in Counter(others).items()]
     return {_paired(sorted(powers, key=lambda factor: factor.is_constant)): scale}
 

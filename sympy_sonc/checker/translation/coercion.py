@@ -77,9 +77,9 @@ def as_claim(claim: Any) -> sp.Basic:
     """A statement, or a square matrix. An expression is claimed to be nonnegative."""
     if isinstance(claim, bool):
         raise InvalidInputError(f"the claim is {PYTHON_BOOL}", claim)
-    if isinstance(claim, tuple) and claim and all(isinstance(part, Relational) for part in claim):
+    if isinstance(claim, tuple) and claim and all(_is_boolean(part) for part in claim):
         claim = build(sp.And, *claim)  # a chain, as `parse` gives it
-    if isinstance(claim, Boolean) and not isinstance(claim, sp.Expr):
+    if _is_boolean(claim):
         return _as_statement(claim, 0)
     if isinstance(claim, sp.MatrixBase | sp.MatrixExpr) and claim.shape != (1, 1):
         rows, columns = claim.shape
@@ -92,6 +92,10 @@ def as_claim(claim: Any) -> sp.Basic:
         entries = [as_expression(entry(claim, i, j)) for i in range(rows) for j in range(rows)]
         return sp.ImmutableMatrix(rows, rows, entries)
     return compare(as_expression(claim), ">=", sp.S.Zero)
+
+
+def _is_boolean(thing: Any) -> bool:
+    return isinstance(thing, Boolean) and not isinstance(thing, sp.Expr)
 
 
 def flattened(given: Any) -> Iterator[Any]:

@@ -14,8 +14,8 @@ from ...checker.proof import Proof
 from ...checker.steps import name_of
 from ...checker.terms import ZERO, Term, all_of, any_of, negation, node, subterms
 from ...checker.translation.statements import Translation, as_hypothesis
-from ...claims.spelling import Spelling, natural_order
-from ...claims.survey import conjuncts
+from ...symbolic.spelling import Spelling, natural_order
+from ...symbolic.structure import conjuncts
 from . import (
     algebra_rules,
     analysis_rules,

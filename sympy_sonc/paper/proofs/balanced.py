@@ -24,12 +24,12 @@ from ...checker.polynomials.goal import Goal
 from ...checker.polynomials.orthants import Magnitudes
 from ...checker.polynomials.polynomial import Exponent, Permutation, Polynomial, Rational
 from ...checker.proof import Proof
-from ...claims.points.descent import lowest_ratio
 from ...numerics.arrays import Arithmetic
 from ...numerics.exact_linear import affine_system, echelon, minimise
 from ...numerics.highs import Infeasible, LinearProgram
 from ...numerics.mediation import integer_weights
 from ...numerics.short_numbers import log2, monomial_at, recognise, value_at
+from ...points.descent import lowest_ratio
 from ..rounding.lifting import Lifter
 from .refinement import Undecided
 

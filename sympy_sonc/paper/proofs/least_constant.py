@@ -22,9 +22,9 @@ from ...checker.polynomials import polynomial as poly
 from ...checker.polynomials.goal import Goal
 from ...checker.polynomials.polynomial import Rational
 from ...checker.proof import Proof
-from ...claims.points.descent import is_negative_on_the_diagonal, lowest_ratio
 from ...numerics.arrays import DOUBLE
 from ...numerics.short_numbers import decimal_between, log2, recognise, simplest_near
+from ...points.descent import is_negative_on_the_diagonal, lowest_ratio
 from ..rounding.interior import Rounded, round_finely
 from ..rounding.lifting import AnyBlock
 from ..solvers.circuit_program import Circuit, Program, Solution, term_weights

@@ -17,9 +17,9 @@ import numpy as np
 
 from ...base.settings import Run, stage
 from ...checker.polynomials.polynomial import Exponent
-from ...claims.points.polynomial_values import Hint
 from ...numerics.arrays import DOUBLE, Arithmetic
 from ...numerics.mediation import Mediate, integer_weights
+from ...points.polynomial_values import Hint
 from ..cover import cover_with, sim_sel
 from ..solvers.circuit_program import Circuit, Program, Solution, SolverFailure
 from ..solvers.envelope import Envelope

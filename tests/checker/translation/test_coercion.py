@@ -14,7 +14,7 @@ from sympy_sonc import (
     is_nonnegative,
     sonc_lower_bound,
 )
-from sympy_sonc.claims.numbers import enclose
+from sympy_sonc.symbolic.numbers import enclose
 
 p, q = sp.symbols("p q", nonnegative=True)
 d, m = sp.Symbol("d", negative=True), sp.Symbol("m", nonpositive=True)

@@ -7,10 +7,9 @@ from claims import CIRTOAJE, SIGN_GAP, a, b, c, schur
 
 from sympy_sonc.checker.translation.coercion import as_claim
 from sympy_sonc.checker.translation.statements import Translation
-from sympy_sonc.claims.claim import Claim
-from sympy_sonc.claims.points.recognition import closed_form
-from sympy_sonc.claims.points.symmetry import symmetries
-from sympy_sonc.claims.points.zeros import exact_zeros
+from sympy_sonc.points.symmetry import symmetries
+from sympy_sonc.points.zeros import exact_zeros
+from sympy_sonc.symbolic.recognition import closed_form
 
 
 def goal_of(f, *given):

@@ -20,7 +20,6 @@ from sympy_sonc import (
     sonc_lower_bound,
 )
 from sympy_sonc.base.settings import Run
-from sympy_sonc.search.scheduler import Scheduler
 
 x, y, z = sp.symbols("x y z", real=True)
 

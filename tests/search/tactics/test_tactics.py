@@ -31,7 +31,7 @@ from sympy_sonc import (
     examples,
     sonc_lower_bound,
 )
-from sympy_sonc.search.tactics import circuit_multipliers as multipliers
+from sympy_sonc.search.rules.polynomials import circuit_multipliers as multipliers
 
 UNIT = sp.Interval(0, 1)
 

@@ -1,0 +1,203 @@
+"""The best lower bound that circuits reach, over the steps that the options allow.
+
+Where the bound is only the constant term, plain SONC finds it exactly. Otherwise it is estimated in
+floats, to about seven digits, and a rational at or just below the estimate is handed to the search.
+A finer tolerance is met by aiming just below a polished local minimum, or else by bisection.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from gmpy2 import mpq
+
+from ...base.attempts import attempt
+from ...base.budget import OutOfTime, seconds_left, stopping_early
+from ...base.settings import Run
+from ...checker.polynomials import polynomial as poly
+from ...checker.polynomials.binomials import Squares
+from ...checker.polynomials.enclosed_constants import Enclosure
+from ...checker.polynomials.goal import Goal
+from ...checker.polynomials.orthants import Orthants
+from ...checker.polynomials.polynomial import Rational
+from ...checker.proof import Proof
+from ...checker.translation.coercion import to_mpq
+from ...checker.translation.statements import Translation
+from ...errors import InvalidCertificateError, InvalidInputError
+from ...numerics.short_numbers import decimal_between, length, recognise
+from ...paper.proofs.least_constant import Bound, plain_bound
+from ...paper.proofs.refinement import Undecided
+from ...points.finder import PointFinder
+from ...points.polishing import polished
+from ...search.proposals import Chain, follow
+from ...search.prover import Prover
+from ...search.rules.polynomials.rounding_constants import enclosure
+from ...search.rules.polynomials.sign_cases import orthants
+from ...search.situations import PolynomialSituation, TermSituation
+from ..claims import Inquiry
+from ..user_points import reached_at
+from .estimate import Estimator
+
+_BUDGET = 2_048
+_BUDGET_FOR_A_GUESS = 512
+_ACCURACY_OF_AN_ESTIMATE = mpq(1, 10**7)
+_SLACKS = (_ACCURACY_OF_AN_ESTIMATE, mpq(1, 2 * 10**6), mpq(1, 10**4), mpq(1, 100))
+_SECONDS_TO_FINISH_A_TERM = 1e-3
+
+
+@dataclass
+class BoundSearch:
+    claim: Translation
+    inquiry: Inquiry
+    situation: TermSituation
+    tolerance: Rational
+    _best: Bound | None = None
+
+    @property
+    def run(self) -> Run:
+        return self.inquiry.run
+
+    def best(self) -> Bound:
+        goal = self.situation.named[1]
+        failure: Exception = Undecided("outside the cone")
+        try:
+            if not goal.denominators:
+                to_finish = len(goal.polynomial) * _SECONDS_TO_FINISH_A_TERM
+                with (
+                    attempt("the bound by circuits"),
+                    stopping_early(min(to_finish, seconds_left() / 2)),
+                ):
+                    try:
+                        self._best = self._direct(goal)
+                    except (Undecided, InvalidInputError) as error:
+                        failure = error
+            if goal.denominators or _is_constrained(goal) or self.run.multiplier_degree:
+                with attempt("the bound by multipliers"):
+                    self._improve()
+        except OutOfTime:
+            if self._best is None:
+                raise
+            return self._best._replace(converged=False)
+        if self._best is None:
+            raise failure
+        return self._best
+
+    def _direct(self, goal: Goal) -> Bound:
+        chain: Chain = ()
+        if self.run.split_signs and goal.real_variables:
+            chain = (_orthants(goal),)
+        elif goal.enclosures:
+            chain = enclosure(goal, int(length(self.tolerance) / 3) + 4)
+        if not chain:
+            return plain_bound(goal, self.run, self.tolerance)
+        bounds = [self._direct(subgoal) for subgoal in follow(goal, chain)]
+        least = min(bound.value for bound in bounds)
+        if goal.enclosures and length(least) > 20:
+            least = decimal_between(least - abs(least) * self.tolerance / 4, least)
+        proofs = [_lowered(bound.proof, bound.value - least, goal.size) for bound in bounds]
+        # The steps were chosen for f, and now stand before f - least.
+        if isinstance(chain[-1], Enclosure):
+            chain = (*chain[:-1], _shifted(chain[-1], least, goal.size))
+        for step in reversed(chain):
+            proofs = [Proof(step, tuple(proofs))]
+        return Bound(least, proofs[0], all(bound.converged for bound in bounds))
+
+    def _improve(self) -> None:
+        points = self.situation.finder
+        lowest = next(filter(None, (reached_at(self.claim, v) for v in points.lowest(3))), None)
+        attained = math.inf if lowest is None else float(lowest.value)
+        estimator, known = Estimator(self.situation, self.run, attained), self._best
+        if known is not None and known.value >= estimator.enough and known.converged:
+            return
+        estimate = estimator.estimate()
+        if lowest is not None and lowest.value.is_Rational and lowest.value.q < 1000:
+            # Some steps cannot carry an unknown bound, but may well prove the lowest value seen.
+            is_likely = estimate >= attained - 1e-6 * max(1, abs(attained))
+            if (is_likely or _is_constrained(self.situation.named[1])) and self._prove(
+                to_mpq(lowest.value), True, _BUDGET if is_likely else _BUDGET_FOR_A_GUESS
+            ):
+                return
+        if not math.isfinite(estimate):
+            return
+        for value, converged in self._candidates(estimate):
+            if known is not None and value <= known.value:
+                break
+            if self._prove(value, converged):
+                break
+            if known is not None and value <= estimate:
+                self._best = known._replace(converged=False)
+        if self._best is not None and not self._best.converged:
+            self._refine(points, self._best.value, mpq(estimate))
+
+    def _candidates(self, estimate: float) -> Iterator[tuple[Rational, bool]]:
+        size = max(1, abs(mpq(estimate)))
+        simple = (
+            mpq(0) if abs(estimate) < 1e-7 else recognise(estimate, 1e-6 * size / abs(estimate), 9)
+        )
+        if simple is not None:
+            yield simple, True
+        for slack in sorted({max(slack, self.tolerance) for slack in _SLACKS}):
+            value = decimal_between(mpq(estimate) - slack * size, mpq(estimate) - slack * size / 2)
+            yield value, slack <= self.tolerance
+
+    def _refine(self, points: PointFinder, low: Rational, estimate: Rational) -> None:
+        size = max(1, abs(estimate))
+        allowance, high = self.tolerance * size, estimate + 10 * _ACCURACY_OF_AN_ESTIMATE * size
+        digits = int(length(self.tolerance) / 3) + 30
+        for minimum in points.minima(3)[:1]:
+            if points.program and (fine := polished(points.program, minimum.point, digits)):
+                least = mpq(int(fine.value * 10**digits), 10**digits)
+                target = decimal_between(least - allowance, least - allowance / 2)
+                # The bound is the minimum, so it does not matter which cone shows that.
+                if low < target < high and self._prove(target, True, cone="auto"):
+                    return
+        # Without facts there are no multipliers to round, and a failure is to be believed.
+        if not self.situation.named[1].facts and not self.run.multiplier_degree:
+            while high - low > allowance:
+                middle = decimal_between((2 * low + high) / 3, (low + 2 * high) / 3)
+                low, high = (middle, high) if self._prove(middle, False, 2) else (low, middle)
+            self._best = self._best and self._best._replace(converged=True)
+
+    def _prove(
+        self, value: Rational, converged: bool, budget: float = _BUDGET, cone: str = "sonc"
+    ) -> bool:
+        prover = Prover(self.claim, replace(self.run, cone=cone))
+        origin, goal = prover.situation(self.situation.sequent), self.situation.named[1]
+        level = poly.scale(poly.product(goal.denominators, goal.size), value)
+        goal = replace(goal, polynomial=poly.subtract(goal.polynomial, level))
+        if isinstance(
+            proof := prover.prove(PolynomialSituation(goal, origin, True), budget), Proof
+        ):
+            self._best = Bound(value, proof, converged)
+        return isinstance(proof, Proof)
+
+
+def _orthants(goal: Goal) -> Orthants:
+    try:
+        return orthants(goal)
+    except InvalidCertificateError:
+        raise InvalidInputError(
+            "there are too many sign cases to split; drop split_signs, or declare some "
+            "symbols positive"
+        ) from None
+
+
+def _is_constrained(goal: Goal) -> bool:
+    constants = {i for i, _, _ in goal.enclosures}
+    return any(a for g, _ in goal.facts for e in g for i, a in enumerate(e) if i not in constants)
+
+
+def _lowered(proof: Proof, amount: Rational, size: int) -> Proof:
+    """The proof of a bound that is lower by `amount`."""
+    step = proof.step
+    if isinstance(step, Squares):
+        return Proof(replace(step, monomials=poly.add(step.monomials, poly.constant(amount, size))))
+    if isinstance(step, Enclosure):
+        step = _shifted(step, -amount, size)
+    return Proof(step, tuple(_lowered(child, amount, size) for child in proof.children))
+
+
+def _shifted(step: Enclosure, bound: Rational, size: int) -> Enclosure:
+    return replace(step, polynomial=poly.subtract(step.polynomial, poly.constant(bound, size)))

@@ -1,0 +1,283 @@
+"""The one loop of the search: iterative deepening by estimated cost. It knows no rule by name.
+
+A goal is given a *budget*: the cost of the dearest piece of work that may be done for it. Its rules
+run in the order of the table, each as far as the budget allows, and are resumed in a later round
+with a greater one. Cheap steps could still branch without end, so a round also has an *allowance*
+for all the work that comes to nothing, and a reduction may use up only a part of what is left of it.
+
+Once a small claim has a long proof, a round or two more look for a shorter one.
+
+The costs are estimates from sizes, and never clock times. So the same claim gets the same proof on
+every run, unless the time limit cuts in.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Hashable, Iterator, Sequence, Set
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, TypeVar, cast
+
+from ..base.attempts import attempt
+from ..base.budget import OutOfTime, tick
+from ..checker.checking import check, inspected
+from ..checker.polynomials.goal import Goal
+from ..checker.proof import Proof, Step, reduced
+from .length import length
+from .proposals import (
+    DOES_NOT_APPLY,
+    Cost,
+    Counterexample,
+    Proposals,
+    Reduction,
+    Rule,
+    Situation,
+)
+
+# The first two rounds are for what costs next to nothing, and for the paper's method.
+ROUNDS = (1, 2, 32, 128, 512, 2_048, 8_192, 32_768)
+BUDGETS = ROUNDS[2:]
+
+_ROUNDS_TO_SHORTEN = ((16, 110), (32, 400))  # each is a budget and an allowance
+_LEAST_ALLOWANCE, _ALLOWANCE_FOR_A_BUDGET = 300, 16
+_SHARE_WHEN_SUPERSEDED = 1 / 16
+_PART_OF_THE_ALLOWANCE, _PART_WITHOUT_RIVALS = 1 / 2, 9 / 10
+_COST_OF_ASKING_A_RULE = 0.5  # one that has a least budget; the others say what they cost
+_MOST_TERMS_CHECKED_AT_ONCE = 300  # a second check of more would be a large share of the call
+_DEEPEST = 80
+
+Kept = TypeVar("Kept", bound=Situation)
+
+
+@dataclass
+class _Progress:
+    """How far one rule has got on one goal."""
+
+    rule: Rule
+    proposals: Proposals | None = None
+    waiting_for: float = 0
+    found: list[_Plan | Proof] = field(default_factory=list)
+
+
+@dataclass
+class _Node:
+    """A goal, and how far the search has got on it."""
+
+    situation: Situation
+    rules: list[_Progress]
+    outcome: Proof | Counterexample | None = None
+    tried: tuple[int, float] = (0, 0)  # the last round, and its budget there
+    is_seen: bool = False  # whether it has had its glance
+    simpler: _Node | None = None  # the open goal of a reduction that supersedes
+
+
+@dataclass
+class _Plan:
+    """A reduction, with the goals that each step leaves and the next step does not take up."""
+
+    reduction: Reduction
+    left: list[list[_Node]]
+
+
+class Search:
+    """A search that keeps what it has found, for all the goals of one call."""
+
+    def __init__(self, table: Sequence[Rule], steps: Set[type[Step]] | None = None) -> None:
+        self._table, self._steps = table, steps  # with `steps`, no proof takes any other
+        self._nodes: dict[Hashable, _Node] = {}
+        self._budgets: dict[Hashable, float] = {}  # the greatest that each claim has had
+        self._round = self._shortening = 0
+        self._budget = self._spent = self._allowed = 0.0
+
+    def prove(
+        self, situation: Situation, most: float = ROUNDS[-1]
+    ) -> Proof | Counterexample | None:
+        """Go on with a goal, in rounds up to this budget."""
+        root = self._node(situation)
+        self._glance_at(root)
+        for budget in ROUNDS:
+            if root.outcome is None and self._budgets.get(situation.key, 0) < budget <= most:
+                self._run_a_round(root, budget, _LEAST_ALLOWANCE + _ALLOWANCE_FOR_A_BUDGET * budget)
+                self._budgets[situation.key] = budget
+                if isinstance(root.outcome, Proof):
+                    self._shorten(root)
+        return root.outcome
+
+    def known(self, situation: Kept) -> Kept:
+        """Return the first situation that was made of this goal, with all that it has found out."""
+        return cast(Kept, self._node(situation).situation)
+
+    def what_is_left(self, situation: Situation) -> Iterator[Situation]:
+        """Yield ever simpler open goals that an undecided one comes down to."""
+        node, seen = self._node(situation).simpler, set()
+        while node is not None and id(node) not in seen:
+            seen.add(id(node))
+            yield node.situation
+            node = node.simpler
+
+    def _shorten(self, root: _Node) -> None:
+        with suppress(OutOfTime):
+            for self._shortening, sizes in enumerate(_ROUNDS_TO_SHORTEN, 1):  # noqa: B020
+                self._run_a_round(root, *sizes)
+        self._shortening = 0
+
+    def _run_a_round(self, root: _Node, budget: float, allowance: float) -> None:
+        self._round, self._budget, self._spent, self._allowed = (
+            self._round + 1,
+            budget,
+            0,
+            allowance,
+        )
+        self._work_on(root, budget, 0)
+
+    def _work_on(self, node: _Node, budget: float, depth: int) -> None:
+        if self._is_settled(node) or node.tried >= (self._round, budget) or depth > _DEEPEST:
+            return
+        node.tried = self._round, budget  # which also keeps a goal out of its own proof
+        for progress in node.rules:
+            for option in self._options(node, progress, budget):
+                proof = (
+                    option
+                    if isinstance(option, Proof)
+                    else self._carry_out(node, option, budget, depth)
+                )
+                if proof and (
+                    not isinstance(node.outcome, Proof) or length(proof) < length(node.outcome)
+                ):
+                    node.outcome = proof
+                if self._is_settled(node):
+                    return
+                if isinstance(option, _Plan) and option.reduction.supersedes:
+                    budget = min(budget, node.tried[1] * _SHARE_WHEN_SUPERSEDED)
+            if isinstance(node.outcome, Counterexample):
+                return
+
+    def _is_settled(self, node: _Node) -> bool:
+        if isinstance(node.outcome, Proof) and self._shortening:
+            return node.situation.efforts_to_shorten(node.outcome) < self._shortening
+        return node.outcome is not None
+
+    def _options(self, node: _Node, progress: _Progress, budget: float) -> Iterator[_Plan | Proof]:
+        """Yield what the rule found in earlier rounds, and then what it can now afford to find."""
+        function, _, least_budget = progress.rule
+        if budget < least_budget:
+            return
+        yield from list(progress.found)
+        while progress.waiting_for <= budget and self._spent < self._allowed:
+            tick()
+            if progress.proposals is None:
+                progress.proposals = function(node.situation)
+                self._spent += _COST_OF_ASKING_A_RULE * (least_budget > 0)
+            self._spent, progress.waiting_for = self._spent + progress.waiting_for, 0
+            option: _Plan | Proof | None = None
+            with attempt(f"the rule {getattr(function, 'func', function).__name__}"):
+                match proposal := _next_proposal(progress.proposals):
+                    case Cost(milliseconds):
+                        progress.waiting_for = max(milliseconds, node.situation.least_cost)
+                    case Counterexample():
+                        if self._refute(node, proposal, ()):
+                            return
+                    case Reduction():
+                        option = self._planned(node.situation, proposal)
+                    case _:
+                        option = self._vetted(node.situation.goal, proposal)
+            if option is not None:
+                progress.found.append(option)
+                yield option
+
+    def _carry_out(self, parent: _Node, plan: _Plan, budget: float, depth: int) -> Proof | None:
+        """The last goal is the likeliest to fail, so it goes first."""
+        reduction, nodes = plan.reduction, [node for own in plan.left for node in own][::-1]
+        is_idle = self._spent >= self._allowed and reduction.rest is None
+        if is_idle and any(node.outcome is None for node in nodes):
+            return None
+        has_rivals = not (reduction.supersedes or reduction.then)
+        for is_a_glance, node in itertools.product((True, False), nodes):
+            if is_a_glance:
+                self._glance_at(node)
+            else:
+                spent, allowed = self._spent, self._allowed
+                part = _PART_OF_THE_ALLOWANCE if has_rivals else _PART_WITHOUT_RIVALS
+                self._allowed = spent + (allowed - spent) * part
+                self._work_on(node, min(budget * reduction.share, self._budget), depth + 1)
+                self._allowed = allowed
+                if isinstance(node.outcome, Proof) and not self._shortening:
+                    self._spent = spent  # the work came to something
+            if isinstance(node.outcome, Counterexample):
+                self._refute(parent, node.outcome, reduction.chain)
+                plan.left = [[node]]  # later rounds need look no further
+                return None
+            if node.outcome is None and not is_a_glance:
+                parent.simpler = parent.simpler or (node if reduction.supersedes else None)
+                return None
+        return _assembled(plan)
+
+    def _glance_at(self, node: _Node) -> None:
+        if node.outcome is None and not node.is_seen:
+            with attempt("the first look at a goal"), suppress(*DOES_NOT_APPLY):
+                found = node.situation.at_a_glance()
+                node.outcome = (
+                    None if isinstance(found, Proof) and not self._may_take(found) else found
+                )
+            node.is_seen = True
+
+    def _refute(self, node: _Node, found: Counterexample, chain: Sequence[Step]) -> bool:
+        if node.outcome is None:
+            with attempt("the check of a counterexample"), suppress(*DOES_NOT_APPLY):
+                node.outcome = node.situation.confirmed(found, chain)
+        return isinstance(node.outcome, Counterexample)
+
+    def _node(self, situation: Situation) -> _Node:
+        if (key := situation.key) not in self._nodes:
+            rules = [_Progress(rule) for rule in self._table if rule.kind in situation.kinds]
+            self._nodes[key] = _Node(situation, rules)
+        return self._nodes[key]
+
+    def _planned(self, situation: Situation, reduction: Reduction) -> _Plan | None:
+        """Take the steps. A float in one is an error at once, and is laid at its rule's door."""
+        chain = [inspected(type(step), step) for step in reduction.chain]
+        if self._steps is not None and not self._steps >= {*map(type, chain)}:
+            return None
+        left, last = [], [self._node(situation)]
+        for step in chain:
+            *aside, node = last
+            try:
+                goals = reduced(node.situation.goal, step)
+            except DOES_NOT_APPLY:
+                return None
+            left.append(aside)
+            last = [self._node(node.situation.after(step, goal)) for goal in goals]
+        if reduction.then is not None:
+            last[-1] = _Node(last[-1].situation, [_Progress(Rule(reduction.then, "formula"))])
+        if reduction.rest is not None and last[-1].outcome is None:
+            last[-1].outcome = self._vetted(last[-1].situation.goal, reduction.rest)
+        return _Plan(reduction, [*left[1:], last])
+
+    def _vetted(self, goal: Any, proof: Proof) -> Proof | None:
+        """A wrong proof would otherwise end the call, though another rule had a right one."""
+        if isinstance(goal, Goal) and len(goal.polynomial) <= _MOST_TERMS_CHECKED_AT_ONCE:
+            check(goal, proof)
+        return proof if self._may_take(proof) else None
+
+    def _may_take(self, proof: Proof) -> bool:
+        steps = self._steps
+        return (
+            steps is None or type(proof.step) in steps and all(map(self._may_take, proof.children))
+        )
+
+
+def _next_proposal(proposals: Proposals) -> Cost | Reduction | Proof | Counterexample:
+    """A rule that has ended, in whatever way, is never affordable again."""
+    with suppress(StopIteration, *DOES_NOT_APPLY):
+        return next(proposals)
+    return Cost(math.inf)
+
+
+def _assembled(plan: _Plan) -> Proof:
+    proofs = [[cast(Proof, node.outcome) for node in own] for own in plan.left]
+    following = [] if plan.reduction.chain else proofs[0]
+    for step, own in reversed(list(zip(plan.reduction.chain, proofs))):
+        following = [Proof(step, (*own, *following))]
+    return following[0]

@@ -1,9 +1,0 @@
-"""Claims in one variable, by the signs of their comparisons between the zeros.
-
-rows.py     a comparison as a product of factors whose signs the checker can tabulate
-constants.py  an inequality with an algebraic constant, as one with rational numbers
-tables.py   a proof by a table of signs, or the points where the claim fails
-closed_forms.py  a zero that is known to many digits, as an exact number
-zeros.py    where any term is 0: exactly if that can be found, and otherwise enclosed
-chart.py    a guess at where a formula is true
-"""

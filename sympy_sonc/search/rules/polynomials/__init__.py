@@ -1,0 +1,1 @@
+"""The rules on polynomials. `rewriting.py`, `root_fitting.py` and `taylor_candidates.py` help them."""

@@ -1,0 +1,70 @@
+"""A proof by a table of signs, or the points where the claim fails.
+
+This decides every claim that is rational in one variable, with any logic.
+"""
+
+from __future__ import annotations
+
+from ....checker.analysis.signs import Factored, Signs, Table
+from ....checker.evaluation import NO, YES
+from ....checker.meaning import needs
+from ....checker.proof import Proof
+from ....checker.terms import RELATIONS, Term, all_of, number, subterms
+from ....points.term_values import in_floats
+from ....symbolic.plain_numbers import rational_between, written
+from ....symbolic.structure import is_transcendental, variables_of
+from ...proposals import Counterexample, Proposals, Reduction
+from ...situations import TermSituation
+from . import constants
+from .rows import factored
+
+
+def tabulate_logic(situation: TermSituation) -> Proposals:
+    """Logic leads to many cases, each with its identity. One table may read better."""
+    if not situation.is_inequality:
+        yield from tabulate_signs(situation)
+
+
+def tabulate_signs(situation: TermSituation) -> Proposals:
+    claim, known = situation.conclusion, [h for h in situation.context.known if h.head != "and"]
+    variables = variables_of(claim) or variables_of(all_of(*known))
+    if len(variables) != 1 or is_transcendental(claim):
+        return
+    [x] = variables
+    known = [h for h in known if variables_of(h) == {x}]
+    domain = all_of(*known)
+    table = Table(x, _rows_of(all_of(domain, claim), x), situation.context.is_whole(x))
+    if table.shows(known, claim):
+        needed = _fewest(known, claim, table)
+        yield Proof(Signs(x, tuple(needed), _rows_of(all_of(*needed, claim), x)))
+        return
+    inside = (column for column in table.columns if table.truth(domain, column) == YES)
+    failures = [value_in(table, column) for column in inside if table.truth(claim, column) == NO]
+    for value in sorted(
+        failures, key=lambda value: (value.head != "number", abs(in_floats(value)))
+    ):
+        yield Counterexample({x: written(value)})
+    if not failures and (step := constants.next_step(situation.sequent, x)):
+        yield Reduction([step])
+
+
+def _rows_of(formula: Term, x: Term) -> tuple[Factored, ...]:
+    """Factor its comparisons, and those that say where they have values."""
+    comparisons = (part for part in subterms([formula, *needs(formula)]) if part.head in RELATIONS)
+    return tuple(filter(None, (factored(comparison, x) for comparison in comparisons)))
+
+
+def value_in(table: Table, column: int) -> Term:
+    if column % 2:
+        return table.points[column // 2]
+    ends = [None, *table.points, None]
+    return number(rational_between(ends[column // 2], ends[column // 2 + 1]))
+
+
+def _fewest(hypotheses: list[Term], conclusion: Term, table: Table) -> list[Term]:
+    """Leave out those that the table does not need. The longest are dropped first."""
+    for h in sorted(hypotheses, key=lambda h: -len(subterms([h]))):
+        others = [other for other in hypotheses if other is not h]
+        if table.shows(others, conclusion):
+            hypotheses = others
+    return hypotheses
