@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 import sympy as sp
 from claims import SIGN_GAP, a, b, n
-from evaluation import Undefined, seeds, value
+from evaluation import Undefined, seeds, value, tally
 from odd_trees import Drawer
 
 from sympy_sonc import (
@@ -143,8 +143,7 @@ def test_a_large_sparse_polynomial_needs_nothing_but_circuits(monkeypatch):
     )
 
 
-@pytest.mark.parametrize("seed", seeds(20))
-def test_no_sampled_point_beats_the_proved_end(seed):
+def has_a_checked_end(seed):
     drawer, draw = Drawer(f"optimum {seed}", assumptions=["real", "positive"]), random.Random(seed)
     symbols = drawer.symbols[:2]
     f = sum(
@@ -162,3 +161,9 @@ def test_no_sampled_point_beats_the_proved_end(seed):
     for point in drawer.points(given, 100) if proved.is_finite else ():
         with suppress(Undefined):
             assert value(f, point) >= value(proved, {}) - 1e-60
+    return bool(proved.is_finite)
+
+
+@pytest.mark.parametrize("batch", seeds(1))
+def test_no_sampled_point_beats_the_proved_end(batch):
+    assert tally(has_a_checked_end, batch, 20)[True] >= 15
