@@ -325,19 +325,19 @@ Lemma whole_number n : IZR n = floor (IZR n).
 Proof. unfold floor, Int_part. rewrite <- (up_tech (IZR n) n), Z.add_simpl_r; rewrite ?plus_IZR; lra. Qed.
 Lemma whole_floor x : floor x = floor (floor x).
 Proof. apply whole_number. Qed.
-Lemma whole_opp {x} : x = floor x -> - x = floor (- x).
+Lemma whole_opp {m} : m = floor m -> - m = floor (- m).
 Proof. intros ->. unfold floor at 1 3. rewrite <- opp_IZR. apply whole_number. Qed.
-Definition whole_ceiling x : ceiling x = floor (ceiling x) := whole_opp (whole_floor _).
-Lemma whole_add {x y} : x = floor x -> y = floor y -> x + y = floor (x + y).
+Definition whole_ceiling m : ceiling m = floor (ceiling m) := whole_opp (whole_floor _).
+Lemma whole_add {m k} : m = floor m -> k = floor k -> m + k = floor (m + k).
 Proof. intros -> ->. unfold floor at 1 2 4 5. rewrite <- plus_IZR. apply whole_number. Qed.
-Lemma whole_mul {x y} : x = floor x -> y = floor y -> x * y = floor (x * y).
+Lemma whole_mul {m k} : m = floor m -> k = floor k -> m * k = floor (m * k).
 Proof. intros -> ->. unfold floor at 1 2 4 5. rewrite <- mult_IZR. apply whole_number. Qed.
-Lemma whole_sub {x y} : x = floor x -> y = floor y -> x - y = floor (x - y).
+Lemma whole_sub {m k} : m = floor m -> k = floor k -> m - k = floor (m - k).
 Proof. intros. now apply whole_add, whole_opp. Qed.
-Lemma whole_power n {x} : x = floor x -> x ^ n = floor (x ^ n).
+Lemma whole_power n {m} : m = floor m -> m ^ n = floor (m ^ n).
 Proof. intro. induction n; [apply whole_number | now apply whole_mul]. Qed.
 
-Lemma whole_gap {x} : x = floor x -> x > 0 -> x >= 1.
+Lemma whole_gap {m} : m = floor m -> m > 0 -> m >= 1.
 Proof. intros -> H. apply lt_IZR in H. apply IZR_ge. lia. Qed.
 
 Lemma floor_nonnegative x : x >= 0 -> floor x >= 0.
