@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 import sympy as sp
 from claims import SIGN_GAP, a, b, n
-from evaluation import Undefined, seeds, value, tally
+from evaluation import Undefined, seeds, tally, value
 from odd_trees import Drawer
 
 from sympy_sonc import (
