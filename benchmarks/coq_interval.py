@@ -51,7 +51,7 @@ def ours(claim, seconds):
     start = time.process_time()
     try:
         sonc.certify_sonc(claim.statement, given=claim.given, time_limit=PATIENCE * seconds)
-    except (sonc.NoCertificateError, sonc.InvalidInputError):
+    except sonc.NoCertificateError, sonc.InvalidInputError:
         return None
     return time.process_time() - start
 

@@ -76,7 +76,7 @@ def timed(solve, claim):
     signal.setitimer(signal.ITIMER_PROF, SECONDS)
     try:
         answer = solve(claim)
-    except (TooSlow, SoncError, NotImplementedError, TypeError, ValueError):
+    except TooSlow, SoncError, NotImplementedError, TypeError, ValueError:
         answer = None
     signal.setitimer(signal.ITIMER_PROF, 0)
     return answer, time.process_time() - start

@@ -1,7 +1,5 @@
 """The ways a call can fail. False, undecided and malformed are different types."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from .base.trees import Sealed

@@ -9,8 +9,6 @@ The families are those of Seidler and de Wolff (arXiv:1808.08431), as Wang and M
 them. Each polynomial has a constant term and a finite SONC bound.
 """
 
-from __future__ import annotations
-
 import random
 from collections.abc import Callable
 from contextlib import suppress

@@ -13,8 +13,6 @@ of `max_variables`, and their assumptions are respected: a zero or a witness is 
 a positive symbol may have odd powers in any term. Nothing is filtered, so every draw counts.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """The errors for a claim that is undecided or out of range, with advice that applies to it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import sympy as sp

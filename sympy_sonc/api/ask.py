@@ -5,8 +5,6 @@ answer is a proof, and a counterexample gives None. SymPy does not take a symbol
 to be real, or pass over the poles of an expression, and so neither do we here.
 """
 
-from __future__ import annotations
-
 import threading
 from contextlib import suppress
 from functools import partial

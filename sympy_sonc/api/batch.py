@@ -1,7 +1,5 @@
 """Many inputs at once, on any `concurrent.futures.Executor`."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future
 from typing import Any

@@ -1,7 +1,5 @@
 """The result: a claim with its proof, which exists only once the checker has accepted it."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress

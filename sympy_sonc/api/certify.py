@@ -1,7 +1,5 @@
 """The functions that prove a claim or a bound."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace

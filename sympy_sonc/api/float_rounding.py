@@ -4,8 +4,6 @@ A float is read exactly. So `expand((x - 0.7)**2)`, whose constant is 0.48999999
 negative at x = 7/10. The verdict stands, but its reader should hear where it comes from.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Any
 

@@ -8,8 +8,6 @@ A point is first tried in doubles, which is quick. What looks like a disagreemen
 again at two high precisions, with every float of the claim nudged in one of them.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 import random

@@ -1,7 +1,5 @@
 """The true minimum or maximum, with a proof."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any

@@ -1,7 +1,5 @@
 """Checking the options of a call, and running it under them."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """Values of unknown coefficients with which a claim holds, and the proof that it does."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 

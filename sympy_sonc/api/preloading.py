@@ -4,8 +4,6 @@ They take a second or two to import, so a call normally imports only those that 
 Hypothesis gives each example 200 ms, and reports a test as flaky if only its first run is slow.
 """
 
-from __future__ import annotations
-
 import sys
 import traceback
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """A call's input as a question about some of its symbols, for `solution.py` and `parameters.py`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

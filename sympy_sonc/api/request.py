@@ -1,7 +1,5 @@
 """A call's input, and the verdicts on it as they leave the package, past the last guard."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any, NoReturn
 

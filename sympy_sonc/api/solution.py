@@ -1,7 +1,5 @@
 """The values of one unknown for which a claim holds, with proofs that it fails for the others."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property

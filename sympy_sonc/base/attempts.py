@@ -8,8 +8,6 @@ That would also hide faults from us. With SONC_RAISE_FAULTS=1 in the environment
 each is an error.
 """
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -29,7 +27,7 @@ class SearchFault(Exception):
 def attempt(name: str) -> Iterator[None]:
     try:
         yield
-    except (OutOfTime, SearchFault):
+    except OutOfTime, SearchFault:
         raise
     except Exception as error:
         fault = f"{type(error).__name__} in {name}"

@@ -6,15 +6,13 @@ input that is too large is refused in the same way on every machine. The budget 
 variables: each thread has its own, and no function has to pass it along.
 """
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from ..errors import InvalidInputError
 
@@ -22,8 +20,6 @@ from ..errors import InvalidInputError
 _GRACE_SECONDS = 0.7
 _GRACE_SHARE = 0.15
 _LONGEST_NATIVE_CALL = 60  # seconds
-
-Value = TypeVar("Value")
 
 
 class OutOfTime(Exception):
@@ -118,7 +114,7 @@ def work_limit(multiplications: float) -> Iterator[None]:
 
 
 @contextmanager
-def _setting(variable: ContextVar[Value], value: Value) -> Iterator[None]:
+def _setting[Value](variable: ContextVar[Value], value: Value) -> Iterator[None]:
     token = variable.set(value)
     try:
         yield

@@ -1,7 +1,5 @@
 """Reading and writing files, with a limit on size and no half-written results."""
 
-from __future__ import annotations
-
 import os
 import secrets
 import shutil

@@ -1,7 +1,5 @@
 """The wording of errors, which must not fail on the very input that they complain of."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from itertools import islice
 from typing import Any

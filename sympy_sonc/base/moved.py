@@ -1,8 +1,6 @@
 """A pickle names the module of each class in it. These are the modules that have moved since one
 was released, and each old path still finds its contents."""
 
-from __future__ import annotations
-
 import sys
 from functools import partial
 from importlib import import_module

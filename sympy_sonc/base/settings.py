@@ -1,7 +1,5 @@
 """The settings and the progress reports of one call. No state outlives it."""
 
-from __future__ import annotations
-
 import logging
 import time
 from collections.abc import Callable, Iterator

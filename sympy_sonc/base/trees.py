@@ -5,8 +5,6 @@ becomes True. What it simplifies also depends on global switches. So the package
 default switches, and rebuilds a user's tree only as it stands.
 """
 
-from __future__ import annotations
-
 import io
 import pickle
 from collections.abc import Iterator, Mapping, Sequence

@@ -8,8 +8,6 @@ piece of work is bounded before it is begun.
 20*x**3
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 

@@ -1,7 +1,5 @@
 """Short numbers within a box, and where to cut it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The moves that one box gets: narrowing, a form from derivatives, and a linear relaxation."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field

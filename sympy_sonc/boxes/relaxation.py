@@ -3,8 +3,6 @@
 HiGHS solves it in floats. Only the multipliers of the rows are kept, as the weights of the lines.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """A proof by enclosure, with as many digits as it needs; or a point at which the claim fails."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from gmpy2 import mpq

@@ -5,8 +5,6 @@ high enough. The claim may be weakened on the way, when a lower point is found: 
 point below the old level has none below the new one.
 """
 
-from __future__ import annotations
-
 import heapq
 import itertools
 from collections.abc import Sequence

@@ -10,8 +10,6 @@ is the bound of Burnikel, Funke, Mehlhorn, Schirra and Schmitt.
 True
 """
 
-from __future__ import annotations
-
 import math
 
 from gmpy2 import mpq

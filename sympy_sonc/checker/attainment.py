@@ -4,8 +4,6 @@ It is attained if the points below some value of the function form a closed and 
 which the function is continuous.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from gmpy2 import mpq

@@ -5,8 +5,6 @@ The steps take for granted that their fields have the types that they declare: a
 fields. The checker then works on, and a certificate keeps, a copy that nobody else holds.
 """
 
-from __future__ import annotations
-
 import weakref
 from collections.abc import Callable, Iterable
 from dataclasses import is_dataclass

@@ -9,8 +9,6 @@ Each answer errs on the safe side. What is not seen here can still be proved by 
 (True, False)
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterable, Set
 from functools import reduce

@@ -9,8 +9,6 @@ The interval of a term holds its value at each point of the box where it has one
 (mpq(-2,1), mpq(4,1))
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from functools import reduce
 

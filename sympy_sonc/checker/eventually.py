@@ -5,8 +5,6 @@ of these has, in the end, the sign of its greatest term. A sine or a cosine coun
 between -1 and 1, unless t turns it by whole circles.
 """
 
-from __future__ import annotations
-
 from collections.abc import Set
 
 from gmpy2 import mpq

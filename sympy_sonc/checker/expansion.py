@@ -3,8 +3,6 @@
 Denominators are listed as they first appear, each with its leading coefficient 1.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 

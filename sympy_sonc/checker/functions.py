@@ -5,8 +5,6 @@ the points where the function has a value, except `signs`, which allows for the 
 a missing one.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any, NamedTuple

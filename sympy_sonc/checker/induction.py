@@ -1,7 +1,5 @@
 """The steps about whole numbers: induction, remainders, and the laws of sums and of powers."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal

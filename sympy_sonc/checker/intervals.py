@@ -9,8 +9,6 @@ operation encloses the values that it has: the root of [-1, 4] is [0, 2].
 ((mpq(0,1), mpq(2,1)), (mpq(1,2), mpfr('inf')))
 """
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager

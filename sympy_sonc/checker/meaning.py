@@ -9,8 +9,6 @@
 (and((x ^ 2) == 0)) or ((and((x ^ 2) != 0)) and (((x ^ 2) ^ -1) > 0))
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 

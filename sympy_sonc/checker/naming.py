@@ -1,7 +1,5 @@
 """The step from terms to polynomials: some terms get names, and some facts of them are kept."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 

@@ -16,8 +16,6 @@ still be 0.
 True
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass

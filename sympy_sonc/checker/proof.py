@@ -1,7 +1,5 @@
 """A proof is a tree of steps. `checking.py` replays it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any, Protocol
 

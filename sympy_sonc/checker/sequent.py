@@ -1,7 +1,5 @@
 """A claim about terms, and the steps of logic on it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from functools import cached_property
 

@@ -13,8 +13,6 @@ backwards stands for the opposite, or the reciprocal, of the range between its l
 x * ((n + 1) ^ -1)
 """
 
-from __future__ import annotations
-
 from .meaning import needs
 from .proof import require
 from .terms import (

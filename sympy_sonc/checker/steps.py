@@ -1,7 +1,5 @@
 """Every kind of step, under the name that `Certificate.steps` and a saved file give it."""
 
-from __future__ import annotations
-
 from .analysis.derivative import Concave, Derivative
 from .analysis.pieces import Pieces
 from .analysis.rewriting import General, Monotone, Replace, Restate, Split

@@ -10,20 +10,16 @@ operators build terms and comparisons, and never simplify them.
 (1 >= x) and (x != 0)
 """
 
-from __future__ import annotations
-
 import functools
 import threading
 import weakref
 from collections.abc import Callable, Container, Iterable, Mapping
 from operator import attrgetter
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from ..base.budget import spend
-
-Result = TypeVar("Result")
 
 # For each relation, the signs that its left side minus its right may have.
 RELATIONS = {">=": {0, 1}, ">": {1}, "==": {0}, "!=": {-1, 1}}
@@ -167,7 +163,7 @@ def is_formula(term: Term) -> bool:
     return term.head in RELATIONS or term.head in ("and", "or")
 
 
-def remembered(function: Callable[[Term], Result]) -> Callable[[Term], Result]:
+def remembered[Result](function: Callable[[Term], Result]) -> Callable[[Term], Result]:
     """Compute a function of a term once, for a shared part may be reached by very many paths."""
 
     @functools.wraps(function)

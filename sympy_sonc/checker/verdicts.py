@@ -13,8 +13,6 @@ Each takes the user's claim and the evidence that the search has found, and rais
     no parameters    no_parameters    points, and a theorem that it fails at one of them
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass

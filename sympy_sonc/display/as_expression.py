@@ -1,7 +1,5 @@
 """The whole proof as one SymPy expression, for `Certificate.as_expr`."""
 
-from __future__ import annotations
-
 import sympy as sp
 
 from ..checker.polynomials import polynomial as poly

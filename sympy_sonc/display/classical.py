@@ -1,7 +1,5 @@
 """What `explain` adds to a proof: the classical inequalities in it, and when equality holds."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The words for a proof by derivatives. Several in a row from one point are told together."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """Sentences and equations, laid out in lines of text or LaTeX."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """A proof by subdivision in a sentence: how many pieces, by what method, and the least room."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import sympy as sp

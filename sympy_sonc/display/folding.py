@@ -5,8 +5,6 @@ them *folds* into a single equation: a multiplier times the claim is a sum of te
 nonnegative. A factor whose sign needs a proof of another kind stays as it is, and is proved aside.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial

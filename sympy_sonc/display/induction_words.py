@@ -1,7 +1,5 @@
 """The words for the steps about whole numbers: induction, remainders, and sums term by term."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -10,8 +10,6 @@ This works on the LaTeX itself, so it serves whatever the printer writes. Widths
 Computer Modern, and are estimates that err on the wide side.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache

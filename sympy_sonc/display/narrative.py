@@ -1,7 +1,5 @@
 """The whole proof: brief for printing, or explained for a student."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """An optimum in a line or two. Ends that are not short are shown as decimals, rounded outwards."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

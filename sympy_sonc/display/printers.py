@@ -1,7 +1,5 @@
 """SymPy expressions as text and LaTeX, with names that can be told apart."""
 
-from __future__ import annotations
-
 import itertools
 import re
 import unicodedata

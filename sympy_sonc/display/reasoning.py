@@ -1,7 +1,5 @@
 """The words for the steps on terms: logic, lemmas, cases and rewriting; and where the rest are."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 

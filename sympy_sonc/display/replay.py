@@ -1,7 +1,5 @@
 """The proof tree with each step's goal, in SymPy's terms."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

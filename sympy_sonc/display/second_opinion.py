@@ -1,7 +1,5 @@
 """A second opinion on a proof, for `verify(symbolic=True)`: SymPy does the expanding."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """A table of signs, as it would stand on a blackboard."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

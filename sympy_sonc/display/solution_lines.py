@@ -1,7 +1,5 @@
 """A solution set, or the values of parameters, in a line or two."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The steps on terms, each with its sequent; and the inequalities that they lead to."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The claim, as the user wrote it: its sides and its constraints in the order given."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The terms of an identity: tidied, collected, and gathered into cyclic and symmetric sums."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple

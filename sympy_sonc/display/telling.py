@@ -4,8 +4,6 @@ What a textbook leaves out is left out here too, though it is checked: that term
 a function is smooth, and plain signs.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from typing import Any
 

@@ -5,8 +5,6 @@ ordinary binomial. Such a set may need a few more squares than the certificate's
 price on a blackboard. The new squares are made to sum to the same circuit exactly.
 """
 
-from __future__ import annotations
-
 import gmpy2
 from gmpy2 import mpfr, mpq
 

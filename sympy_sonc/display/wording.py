@@ -1,7 +1,5 @@
 """The words for each step that is not folded into an identity."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 

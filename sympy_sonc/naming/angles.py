@@ -10,8 +10,6 @@ sines and cosines of base angles.
 -sin(x/2)**2 + cos(x/2)**2
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Iterator
 

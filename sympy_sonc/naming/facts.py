@@ -1,7 +1,5 @@
 """Formulas as the facts and choices that the step `name` is offered."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from ..base.budget import spend

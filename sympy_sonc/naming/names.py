@@ -5,8 +5,6 @@ follow as they first appear. The survey offers facts, and the step takes those t
 will accept and that say something new.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """What the search takes from the way a claim was written: its sums, products and roots."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 from ..base.budget import tick

@@ -5,8 +5,6 @@ branch of a Piecewise has a value only there. So each branch is a `Scope`, with 
 own that hold under its conditions.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from functools import cmp_to_key
@@ -122,7 +120,7 @@ class Survey:
             try:
                 value = value_of(term)
                 other = self._spelling.term(value)
-            except (NoValue, InvalidInputError):
+            except NoValue, InvalidInputError:
                 value, other = written, term
             self._evaluated.update(sp.preorder_traversal(value))
             if other is not term and not value.has(written) and is_identity(term, other, Context()):

@@ -1,7 +1,5 @@
 """Arrays of doubles, or of MPFR numbers, so that one solver serves every precision."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager

@@ -6,8 +6,6 @@ They work on plain lists of gmpy2 numbers, skip zeros, and can be interrupted be
 [mpq(2,3), mpq(1,3)]
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from gmpy2 import mpq

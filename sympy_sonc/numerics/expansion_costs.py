@@ -1,7 +1,5 @@
 """Whether an expansion is worth the search's while, judged before it is made."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 

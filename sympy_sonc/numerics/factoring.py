@@ -7,8 +7,6 @@ FLINT cannot be interrupted, and ends the process if memory runs out. A short in
 x**99 - y**99 has a long factor. So it is called only where the degrees bound its work too.
 """
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
 from operator import lt

@@ -1,7 +1,5 @@
 """Compact blocks written out in full, with every point, square and monomial, for a reader."""
 
-from __future__ import annotations
-
 from gmpy2 import mpq
 
 from ..base.budget import tick

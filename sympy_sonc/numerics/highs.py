@@ -5,8 +5,6 @@ Where the right sides span more digits than a double has, the exact residual is 
 program solved again for a correction, as often as needed (Gleixner, Steffy and Wolter, 2016).
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

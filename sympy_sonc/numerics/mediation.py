@@ -9,14 +9,12 @@ forwards, with a small system for the seeds, finds every weight.
 ((5, 4), (2, 3), (0, 1))
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import add, mul
-from typing import Any, TypeVar
+from typing import Any
 
 from gmpy2 import exp, mpq
 
@@ -24,7 +22,6 @@ from ..checker.polynomials.polynomial import Exponent, Rational
 
 Weights = tuple[int, ...]  # coprime and positive; barycentric once divided by their sum
 Barycentric = tuple[Rational, ...]
-Name = TypeVar("Name")
 
 
 @dataclass(frozen=True)
@@ -179,7 +176,7 @@ def from_midpoints(
     return numbered(corners(len(weights)), inner, midpoints, lambda point: point)
 
 
-def numbered(
+def numbered[Name](
     vertices: Sequence[Name],
     inner: Name,
     midpoints: Mapping[Name, tuple[Name, Name]],

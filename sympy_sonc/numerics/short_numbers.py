@@ -6,8 +6,6 @@ mpq(1,3)
 mpq(5,7)
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any

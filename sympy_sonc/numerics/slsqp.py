@@ -1,7 +1,5 @@
 """Local minimisation under constraints, by SciPy's SLSQP."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any

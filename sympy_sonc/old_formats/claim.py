@@ -6,8 +6,6 @@ for an equation, and more for logic. The steps that lead to the parts are made h
 has a proof of each.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple

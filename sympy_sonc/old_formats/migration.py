@@ -4,8 +4,6 @@ The survey finds the variables and facts in the order that those versions count 
 lead to the parts are put around the old proofs, and the checker then judges the whole.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import sympy as sp

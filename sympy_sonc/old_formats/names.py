@@ -5,8 +5,6 @@ follow as they first appear. The survey offers facts, and the step takes those t
 will accept for this inequality.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property

@@ -3,8 +3,6 @@
 Each answer errs on the safe side. It only decides how much has to be named or proved.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

@@ -14,8 +14,6 @@ with definitions of its own that hold under its conditions.
 The files say nothing of all this, and count on the order in which it is found.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cmp_to_key
@@ -170,7 +168,7 @@ class OldSurvey:
             try:
                 value = value_of(term)
                 other = self.spelling.term(value)
-            except (NoValue, InvalidInputError):
+            except NoValue, InvalidInputError:
                 value, other = written, term
             self._evaluated.update(sp.preorder_traversal(value))
             if other is not term and not value.has(written) and is_identity(term, other, Context()):

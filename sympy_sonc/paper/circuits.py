@@ -10,8 +10,6 @@ Theta |x**b|, where Theta = prod((c_a / lambda_a)**lambda_a) is the *circuit num
 ((mpq(1,3), mpq(1,3), mpq(1,3)), 3, True, True)
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property

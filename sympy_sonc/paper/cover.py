@@ -6,8 +6,6 @@
 [(((0,), (4,)), (1,)), (((0,), (2,)), (1,))]
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Any
 

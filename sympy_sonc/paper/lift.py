@@ -15,8 +15,6 @@ quadratics. Minimise the constant term of c + x**2 - 6*x over it:
 9.0
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Sequence

@@ -10,8 +10,6 @@ points of the set. Each function returns triples (u, v, w) with u = (v + w)/2, o
 (18, 8)
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any

@@ -8,8 +8,6 @@ at |x| is at most f(x), and it is a sum of nonnegative circuits exactly when f i
 x**4 - x*y**2 - 5*x*y + y**4 + 1
 """
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 import sympy as sp

@@ -11,8 +11,6 @@ Maximise xi such that the PN form of f - xi is a sum of monomials and of terms
 The answer is in floats, and so proves nothing. `sonc_lower_bound` gives an exact one.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -71,7 +69,7 @@ def solve_socp(
             unit = max(abs(cost).max(), 1e-300)
             program.cost = (cost / unit).tolist()
             result = program.solve(1e-8 if scaled else 1e-3)
-        except (SolverFailure, OverflowError):
+        except SolverFailure, OverflowError:
             break
         if scaled and result.status != "unbounded" and result.error < 1e-6:
             parts = result.cones * unit / np.column_stack([scales[v], scales[w], scales[u] / tilts])

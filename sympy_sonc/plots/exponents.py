@@ -1,7 +1,5 @@
 """Pictures of exponents: a Newton polytope, the circuits of a proof, and a mediated set."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """A picture of a solution set, on a line under the graph of its claim."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Any
 

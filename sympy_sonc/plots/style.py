@@ -1,7 +1,5 @@
 """Colours and marks that readers with any kind of colour vision can tell apart."""
 
-from __future__ import annotations
-
 import textwrap
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A picture of an expression on its domain, with its bound or its optimum."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from typing import Any

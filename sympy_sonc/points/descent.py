@@ -1,7 +1,5 @@
 """Local minimisation of a polynomial's relative value, at any precision."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

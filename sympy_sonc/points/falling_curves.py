@@ -4,8 +4,6 @@ Simple ones are tried first. Otherwise the solver's hint names the terms that ou
 a face of the Newton polytope. A curve along the face's outward normal sees only those terms.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Sequence
 

@@ -4,8 +4,6 @@ Floats find them, and they come from the simplest up: small numbers on a grid, a
 minima, rounded ever more finely. They are proposals, which the gate has yet to check.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress

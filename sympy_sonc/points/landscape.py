@@ -1,7 +1,5 @@
 """A claim on terms as floats see it: its variables, its box, a sample of it, and where it fails."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import cached_property
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Points of a domain in floats, and local minima. The domain may be thin, or partly whole."""
 
-from __future__ import annotations
-
 from functools import partial
 from typing import NamedTuple
 

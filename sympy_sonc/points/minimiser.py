@@ -1,7 +1,5 @@
 """The lowest point that local searches have found, in floats and exactly."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

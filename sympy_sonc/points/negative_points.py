@@ -1,7 +1,5 @@
 """Points where a polynomial is negative. They are sought in logarithms, so at any degree."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Sequence
 

@@ -5,8 +5,6 @@ for a stationary point of the Lagrangian in mpmath. Its coordinates are then rec
 numbers. Where the minimisers form a curve, a coordinate is first fixed at a simple value.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -70,7 +68,7 @@ def polished(
     try:
         point = _stationary(context, measure, [context.mpf(near[x]) for x in moving], digits)
         value = None if point is None else measure(point)[0]
-    except (ArithmeticError, ValueError, TypeError):
+    except ArithmeticError, ValueError, TypeError:
         return None
     if point is None or not all(isinstance(v, context.mpf) for v in (value, *point)):
         return None

@@ -5,8 +5,6 @@ given as its *share*: the value over the sum of the sizes of the terms, so betwe
 makes one tolerance right for every polynomial.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A problem in floats: an objective and its constraints, as terms, at many points at once."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple

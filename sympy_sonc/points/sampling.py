@@ -9,8 +9,6 @@ a failure, the opposite of the claim is added as one more fact. Where the claim 
 then gather near its zeros.
 """
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from functools import cached_property, lru_cache
 

@@ -1,7 +1,5 @@
 """Intervals for terms with sequences, at given numbers. Each partial sum is computed once."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Mapping
 
 from gmpy2 import mpq

@@ -1,7 +1,5 @@
 """Where a sum of binomial squares vanishes: each square fixes the ratio of two monomials."""
 
-from __future__ import annotations
-
 import numpy as np
 import sympy as sp
 from gmpy2 import mpq

@@ -5,8 +5,6 @@ occur together. A search by backtracking then meets few permutations that are no
 checks those that are new to it exactly.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

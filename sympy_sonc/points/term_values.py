@@ -1,7 +1,5 @@
 """Terms in floats, at many points at once. What has no value comes out as NaN."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce

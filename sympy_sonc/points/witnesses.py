@@ -5,8 +5,6 @@ which gives a vertex exactly. Failing that, the point is moved just inside the i
 only the equations are solved. Their solution may not be rational, and then is known by its digits.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 

@@ -5,8 +5,6 @@ They are looked for on a grid of simple numbers, and near the points where a sam
 equality. Missing one costs time but nothing else.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterator, Sequence

@@ -3,8 +3,6 @@
 A *requirement* is that a radicand, or the like, is in range. Each becomes a lemma for what follows.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Mapping, Set
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """A second proof of a claim, by fewer kinds of step: those that Coq can be given."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Set
 from contextlib import suppress
 

@@ -4,8 +4,6 @@ A sum of binomial squares says where it vanishes. For any other proof we take th
 grid, and local minima made exact.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator
 

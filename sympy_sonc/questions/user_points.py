@@ -1,7 +1,5 @@
 """Values of the unknowns as points in the user's own symbols, which the gate then checks."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Mapping
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """About how long a proof is to read, in printed terms. The search prefers the shorter of two."""
 
-from __future__ import annotations
-
 from ..checker.analysis.derivative import Concave, Derivative
 from ..checker.analysis.pieces import Pieces
 from ..checker.analysis.rewriting import General, Monotone, Replace, Restate

@@ -11,14 +11,12 @@ The costs are estimates from sizes, and never clock times. So the same claim get
 every run, unless the time limit cuts in.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Hashable, Iterator, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 from ..base.attempts import attempt
 from ..base.budget import OutOfTime, tick
@@ -47,8 +45,6 @@ _PART_OF_THE_ALLOWANCE, _PART_WITHOUT_RIVALS = 1 / 2, 9 / 10
 _COST_OF_ASKING_A_RULE = 0.5  # one that has a least budget; the others say what they cost
 _MOST_TERMS_CHECKED_AT_ONCE = 300  # a second check of more would be a large share of the call
 _DEEPEST = 80
-
-Kept = TypeVar("Kept", bound=Situation)
 
 
 @dataclass

@@ -5,8 +5,6 @@ yields a `Cost` before work that is dear, and then what it finds: a `Reduction` 
 finished `Proof`, or a `Counterexample`.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 

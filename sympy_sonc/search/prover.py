@@ -1,7 +1,5 @@
 """The one entry to the search. Every question and every side condition comes in here."""
 
-from __future__ import annotations
-
 from collections.abc import Set
 
 from ..base.settings import Run

@@ -1,7 +1,5 @@
 """The two kinds of goal as the rules see them: a sequent on terms, and a goal on polynomials."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field

@@ -8,8 +8,6 @@ factors make up the multiplier m, and the proof takes the plainest form that m a
 - otherwise: suppose the opposite, and the squares are a positive sum that equals 0.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -3,8 +3,6 @@
 The multiples of the equalities are eliminated here, and recovered from the finished solution.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -7,8 +7,6 @@ aside on the diagonal. What is set aside then pays for the pivots' corrections, 
 squares.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

@@ -8,8 +8,6 @@ Short integer vectors are found near any subspace, if only by chance. So a candi
 its *evidence*: the digits to which it fits, less the digits that it takes to write down.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -7,8 +7,6 @@ FLINT cannot be interrupted, so each call to it is first estimated. The rates we
 random matrices, which are the slowest of their size.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -112,7 +110,7 @@ def solve_exactly(matrix: Array, column: Array) -> list[Rational] | None:
     _afford(matrix.size, matrix.size * (len(matrix) + 10 * words), _bits(matrix))
     try:
         solved = _to_flint(matrix).solve(_to_flint(column))
-    except (ZeroDivisionError, ValueError):
+    except ZeroDivisionError, ValueError:
         return None
     return [mpq(int(x.p), int(x.q)) for x in solved.entries()]
 

@@ -6,8 +6,6 @@ each round without a solution, the dual gives a height for every positive term, 
 gains the circuit that is best for those heights, as in plain SONC.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

@@ -9,8 +9,6 @@ sign, those entries are 0, and so are their rows. Repeating that cuts a basis do
 Newton polytope, and often further.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

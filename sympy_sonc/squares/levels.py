@@ -8,8 +8,6 @@ multiplier. The program then says that all the blocks sum to 0, and that some *d
 not 0: one from which the claim follows.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterator

@@ -10,8 +10,6 @@ makes the basis orthonormal. A later one can *zoom* in on a solution, by making 
 little room then becomes a lot, while a true kernel stays a kernel.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -5,8 +5,6 @@ one *piece* for each irreducible representation. Within that, one copy of the re
 multiplicity space is enough, since summing over the group brings back the others.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from functools import lru_cache

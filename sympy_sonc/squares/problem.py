@@ -7,8 +7,6 @@ Degrees are weighted. A variable that an equality defines, as t by t**2 = x**4 +
 as its definition. An irrational constant weighs nothing, and its power is capped instead.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Sequence
 from functools import cached_property

@@ -9,8 +9,6 @@ With z = x - t*I, the program reads: minimise the trace of z >= 0, under linear 
 iterate is kept as a frame R and a diagonal L, with z = R L R' and its dual equal to R'^-1 L R^-1.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 

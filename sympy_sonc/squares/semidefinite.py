@@ -7,8 +7,6 @@ sqrt(2). Clarabel is given the dual, which has one variable for each equation, a
 the multipliers.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

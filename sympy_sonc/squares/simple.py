@@ -5,8 +5,6 @@ enough, it is much quicker than a semidefinite program. It also gives few square
 because a vertex of a linear program has few entries that are not 0.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from functools import lru_cache
@@ -75,7 +73,7 @@ def _least_squares(matrix: Array, row_of_ones: int) -> tuple[Array, float]:
     target[row_of_ones] = 1
     try:
         return nnls(matrix, target) if matrix.size else (np.zeros(0), 1)
-    except (RuntimeError, ValueError, np.linalg.LinAlgError):
+    except RuntimeError, ValueError, np.linalg.LinAlgError:
         return np.zeros(matrix.shape[1]), 1
 
 

@@ -5,8 +5,6 @@ Without, it is cut down to a face and the loop starts again; or, if no face fits
 the room may only be too small to see.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..base.settings import Run, stage
@@ -52,7 +50,7 @@ class Attempt:
             try:
                 with DOUBLE.active():
                     squares = self._exactly(Program.of(self.layout))
-            except (np.linalg.LinAlgError, OverflowError):  # beyond the range of a double
+            except np.linalg.LinAlgError, OverflowError:  # beyond the range of a double
                 break
             if squares is not None:
                 return assembled(self.layout, squares)

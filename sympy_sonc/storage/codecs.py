@@ -4,8 +4,6 @@ A step needs no code of its own here: `Codecs` follows the types of its fields. 
 ValueError at anything unexpected.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from dataclasses import is_dataclass

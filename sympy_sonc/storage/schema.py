@@ -1,7 +1,5 @@
 """Proofs and the whole document. Loading is metered here, by the size of the file."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -73,7 +71,7 @@ def decoded(text: str | bytes, is_metered: bool = True) -> Iterator[Document]:
         allowance = _WORK_FOR_ANY_FILE + _WORK_FOR_A_BYTE * len(text)
         with work_limit(allowance) if is_metered else nullcontext():
             yield _read_document(data)
-    except (InvalidCertificateError, OutOfTime):
+    except InvalidCertificateError, OutOfTime:
         raise
     except RecursionError:
         raise InvalidCertificateError("the certificate is nested too deeply") from None

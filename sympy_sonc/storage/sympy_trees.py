@@ -1,7 +1,5 @@
 """SymPy expressions and statements as trees. Only listed heads are built, and none is evaluated."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import sympy as sp

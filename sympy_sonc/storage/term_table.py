@@ -1,7 +1,5 @@
 """The terms that a proof's steps speak of, as one table. A row refers only to rows above it."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from ..base.budget import spend

@@ -1,11 +1,9 @@
 """SymPy's derivatives, quotients and factors, from terms to terms. The checker confirms each."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Callable, Container
-from typing import Any, TypeVar
+from typing import Any
 
 import sympy as sp
 from gmpy2 import mpq
@@ -20,8 +18,6 @@ from .spelling import HEADS
 from .structure import size_of
 from .values import NoValue, value_of
 from .writing import Variables
-
-Result = TypeVar("Result")
 
 _MOST_NODES = 400
 _MOST_TERMS_EXPANDED = 150

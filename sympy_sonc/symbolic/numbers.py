@@ -5,8 +5,6 @@
 (True, 1)
 """
 
-from __future__ import annotations
-
 import math
 
 import sympy as sp

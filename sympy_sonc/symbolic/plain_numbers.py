@@ -5,8 +5,6 @@
 (1/2 - sqrt(5)/2, mpq(-1,2))
 """
 
-from __future__ import annotations
-
 import sympy as sp
 from gmpy2 import mpq
 

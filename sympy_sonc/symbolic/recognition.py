@@ -6,8 +6,6 @@
 80 + 56*sqrt(7)
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any

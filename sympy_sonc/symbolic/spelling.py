@@ -1,7 +1,5 @@
 """Terms as SymPy expressions, in the user's own spelling where there is one."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The shape of a term: its summands, its variables, and what kinds of function it applies."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ..base.budget import spend

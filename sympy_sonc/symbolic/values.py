@@ -5,8 +5,6 @@
 17
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import sympy as sp

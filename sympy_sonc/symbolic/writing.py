@@ -1,7 +1,5 @@
 """The way back: exact data as SymPy expressions."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import sympy as sp

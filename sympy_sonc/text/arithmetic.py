@@ -7,8 +7,6 @@ was written: the claim is not about the points where that is undefined.
 Each method raises ValueError, with the reason, at what it cannot build.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import sympy as sp

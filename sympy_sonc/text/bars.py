@@ -4,8 +4,6 @@ Often only one pairing is grammatical. Where several are, each is charged for wh
 write, and the cheapest is meant: |2|x| - 1| is not |2| x |-1|. A tie, as in |a|b|c|, is refused.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 

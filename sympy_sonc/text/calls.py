@@ -1,7 +1,5 @@
 """A name with its arguments or its subscript."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """The numbers in a table, whichever marks they use for decimals and for thousands."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

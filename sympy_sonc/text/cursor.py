@@ -1,7 +1,5 @@
 """A place among the tokens, and errors that point at it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

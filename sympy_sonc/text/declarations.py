@@ -1,7 +1,5 @@
 """What is said of several symbols at once: "a, b > 0", "positive integers m, n", "x in [0, 1]"."""
 
-from __future__ import annotations
-
 import re
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """Sums, products, powers and brackets, by recursive descent."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

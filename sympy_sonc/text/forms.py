@@ -1,7 +1,5 @@
 """What is written as a call but takes statements or lists, such as Piecewise."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import sympy as sp

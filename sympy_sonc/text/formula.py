@@ -1,7 +1,5 @@
 """`parse`, and several texts that share their names."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager

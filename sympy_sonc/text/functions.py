@@ -1,7 +1,5 @@
 """The functions, by each of their names. In lower case, these take in Mathematica's spellings."""
 
-from __future__ import annotations
-
 import re
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """When two things side by side are a product."""
 
-from __future__ import annotations
-
 import re
 
 from ..errors import InvalidInputError

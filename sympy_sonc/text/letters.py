@@ -4,8 +4,6 @@ In plain text they are a name, except for the likes of x_1x_2. In LaTeX each let
 its own, but pasted LaTeX has prose in it too, and "holds" is not a product of five symbols.
 """
 
-from __future__ import annotations
-
 import re
 import string
 from collections.abc import Collection, Iterator

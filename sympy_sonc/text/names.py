@@ -1,7 +1,5 @@
 """What each name in a text stands for, and which names may have been meant otherwise."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections import Counter

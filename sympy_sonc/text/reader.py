@@ -4,8 +4,6 @@ The grammar is recursive, since a call has expressions in it. The rules for call
 only this class, and `expressions.py` and `statements.py` fill it in, so the imports go one way.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from typing import Any
 

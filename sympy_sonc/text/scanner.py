@@ -1,7 +1,5 @@
 """Characters to tokens."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Container

@@ -5,8 +5,6 @@ such as "for", "if" or "where". The claim is the first clause if that has no lin
 follows "then" or a colon, or else the last comma: "for x > 0, y > 0, x y > 0".
 """
 
-from __future__ import annotations
-
 from itertools import pairwise
 from typing import Any, NamedTuple
 

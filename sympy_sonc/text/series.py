@@ -1,7 +1,5 @@
 """Sums and products over an index. They are built as written, and never carried out."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import sympy as sp

@@ -1,7 +1,5 @@
 """The marks and words of plain text, Unicode, LaTeX, Python, Mathematica and MATLAB."""
 
-from __future__ import annotations
-
 import unicodedata
 
 MINUS_SIGNS = "−–—‐‑‒﹣"

@@ -1,7 +1,5 @@
 """Comparisons and logic. From the loosest to the tightest: implies, or, and, not, comparisons."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A polynomial as a table: each row holds a term's exponents, and then its coefficient."""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections import Counter

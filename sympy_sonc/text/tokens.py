@@ -1,7 +1,5 @@
 """Tokens, and what every part of the grammar asks about them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple

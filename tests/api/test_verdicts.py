@@ -47,7 +47,7 @@ def checked_verdict(seed):
             assert all(holds(g, error.point) for g in given) and not holds(claim, error.point)
             return "disproved"
         return None
-    except (InvalidInputError, NoCertificateError):
+    except InvalidInputError, NoCertificateError:
         return None
     points = list(drawer.points(given, 30))
     for point in points:

@@ -81,7 +81,7 @@ def value(node, point):
         raise Undefined
     try:
         result = (_OPERATIONS.get(head) or getattr(mp, head))(*args)
-    except (ZeroDivisionError, ValueError):
+    except ZeroDivisionError, ValueError:
         raise Undefined from None
     if not isinstance(result, mp.mpf) or not abs(result) < 1e9 or 0 < abs(result) < 1e-9:
         raise Undefined

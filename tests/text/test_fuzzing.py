@@ -50,7 +50,7 @@ def test_fuzzed_text_raises_only_our_error(batch, tmp_path_factory):
 def written(expr, write):
     try:
         return write(expr)
-    except (NotImplementedError, TypeError):  # SymPy cannot say everything in Mathematica's words
+    except NotImplementedError, TypeError:  # SymPy cannot say everything in Mathematica's words
         return str(expr)
 
 

@@ -1,7 +1,5 @@
 """Whether a term is convex on a box, by the intervals of its second derivatives."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import combinations_with_replacement

@@ -6,8 +6,6 @@
 (3 * (x ^ 2)) + (x ^ -1)
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from ..functions import ROWS, log

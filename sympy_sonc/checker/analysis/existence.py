@@ -1,7 +1,5 @@
 """That some equations have a solution in a small box, by Krawczyk's test."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence, Set
 
 from gmpy2 import mpq

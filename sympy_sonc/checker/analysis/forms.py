@@ -4,8 +4,6 @@ A plain interval overestimates in proportion to its width. These do so in propor
 of it, and they see what cancels between the parts of a term.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import reduce

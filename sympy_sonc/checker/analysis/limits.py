@@ -6,8 +6,6 @@
 (1/2 * pi()) + 0
 """
 
-from __future__ import annotations
-
 import math
 
 from ..context import Context

@@ -4,8 +4,6 @@ A linear program in floats chooses the lines and their weights. Any choice is sa
 worked out here, and whatever fails to cancel is left to the intervals (Neumaier and Shcherbina).
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple

@@ -7,8 +7,6 @@
 (mpq(-2,1), mpq(2,1))
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Container, Iterator, Mapping, Sequence
 

@@ -1,7 +1,5 @@
 """A step that ends a proof: the domain is cut into boxes, and the claim fails in none of them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass

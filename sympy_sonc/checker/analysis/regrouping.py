@@ -10,8 +10,6 @@ laws of sums and products are used: the new term has the old one's value whereve
 ((5 * (x * y)) + (-1 * x)) >= (+(-1 * 1))
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping, Sequence
 

@@ -1,7 +1,5 @@
 """Steps that put one claim about terms in the place of another."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from ..functions import ROWS

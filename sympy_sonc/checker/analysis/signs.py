@@ -4,8 +4,6 @@ The *columns* of a table with n points are numbered from 0 to 2*n. The odd ones 
 left to right, and the even ones are the open intervals around them.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

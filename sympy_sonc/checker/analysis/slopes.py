@@ -4,8 +4,6 @@ A plain interval overestimates in proportion to the width of the box. This does 
 its square, and it sees what cancels between the parts of a term.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import accumulate

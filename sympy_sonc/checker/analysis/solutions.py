@@ -8,8 +8,6 @@ A proved sequent is true at every point, so it stays true when terms are put in 
 Each check below uses only that, and what a `Context` shows at a glance.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 

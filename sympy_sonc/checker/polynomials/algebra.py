@@ -1,7 +1,5 @@
 """Steps that rewrite the claim, and leave the domain as it is."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 from ..proof import require

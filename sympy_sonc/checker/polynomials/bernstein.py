@@ -6,8 +6,6 @@ products of those. Up to positive factors, its coefficients are the *Bernstein c
 approach the polynomial's values as the box is halved, so any claim with room is proved in the end.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from dataclasses import dataclass

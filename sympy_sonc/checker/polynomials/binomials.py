@@ -1,7 +1,5 @@
 """A step that ends a proof: the polynomial is a sum of binomial squares and monomials."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from operator import add
 

@@ -1,7 +1,5 @@
 """Steps that split the domain into cases, or keep one of several that are alike."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 from ..proof import require

@@ -7,8 +7,6 @@ nor need the monomials: those are whatever the squares leave over at each point,
 negative.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from operator import mul
 

@@ -1,7 +1,5 @@
 """Steps that use a constraint: subtract it, name it, or solve it for a variable."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import partial
 

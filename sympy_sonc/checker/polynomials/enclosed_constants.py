@@ -4,8 +4,6 @@ A constant such as pi is a positive variable of the goal, with an *enclosure*: a
 of rationals that holds it.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 from ...base.budget import spend

@@ -1,7 +1,5 @@
 """A claim about polynomials, with all that is known of their variables."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property

@@ -1,7 +1,5 @@
 """A step that ends a proof: the polynomial is a sum of squares, each times some constraints."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Steps that pass from the real variables to their absolute values."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 from ...base.budget import spend

@@ -7,8 +7,6 @@ Exponents may be negative or fractional. No function here changes its arguments.
 True
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from itertools import chain

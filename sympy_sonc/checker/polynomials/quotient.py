@@ -1,7 +1,5 @@
 """Quotients of polynomials. A denominator is kept in factors, so that a sum needs no gcd."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 

@@ -8,8 +8,6 @@ refuse a true identity, but never invents one.
 (True, True)
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import TypeAlias
 

@@ -5,8 +5,6 @@ order, and its rule in `RULES` gives the facts. A bound of order 1 is a tangent.
 1 or more touches its function only at its centre, so it is strict on a domain that avoids that.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace

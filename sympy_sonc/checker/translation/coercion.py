@@ -5,8 +5,6 @@ combination of statements. Signs such as `Q.positive(x)`, memberships and defini
 relationals here.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import combinations

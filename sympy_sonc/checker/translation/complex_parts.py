@@ -1,7 +1,5 @@
 """Complex expressions, as real and imaginary parts. A complex z is the unknowns re(z) and im(z)."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

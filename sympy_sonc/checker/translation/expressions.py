@@ -6,8 +6,6 @@
 ((x >= 1) or ((x ^ 1/2) > x), [x > 0])
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable
 from functools import reduce
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """A claim as a question about some of its symbols, and the way back from stretches to sets."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Any
 

@@ -5,8 +5,6 @@
 x**2/3 + x/2
 """
 
-from __future__ import annotations
-
 import sympy as sp
 
 from ...base.budget import spend

@@ -1,7 +1,5 @@
 """A whole claim as a sequent, and the check of a point or a curve against the same terms."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Mapping, Sequence
 

@@ -4,8 +4,6 @@ Symbols have no dimension. The terms of a sum and the sides of a comparison must
 except that 0 has any.
 """
 
-from __future__ import annotations
-
 import sys
 
 import sympy as sp

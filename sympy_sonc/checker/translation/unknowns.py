@@ -4,8 +4,6 @@ A proof treats them as independent, which is safe. A counterexample may not: A[i
 number where i == j. So each entry or value belongs to a *family*, and has *arguments*.
 """
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from functools import cache
 

@@ -1,7 +1,5 @@
 """The steps that rewrite the claim, or use a constraint."""
 
-from __future__ import annotations
-
 import itertools
 import math
 import random

@@ -1,7 +1,5 @@
 """The steps that round constants, and that bound a function by its range or by a polynomial."""
 
-from __future__ import annotations
-
 from gmpy2 import mpq
 
 from ...checker.functions import exp

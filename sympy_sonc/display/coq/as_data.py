@@ -1,7 +1,5 @@
 """Polynomials and lists as data, for the lemmas that check a long sum by computing it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 from ...checker.polynomials.polynomial import Rational

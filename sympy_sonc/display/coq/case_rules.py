@@ -1,7 +1,5 @@
 """The steps that split the domain, or keep one of several parts that are alike."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ...checker.polynomials import polynomial as poly

@@ -1,7 +1,5 @@
 """Rational bounds on a constant, from its leaves up. Algebraic ones need no more than `lra`."""
 
-from __future__ import annotations
-
 import math
 
 from gmpy2 import mpq

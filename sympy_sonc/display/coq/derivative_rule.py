@@ -1,7 +1,5 @@
 """The step `derivative`, by the mean value theorem."""
 
-from __future__ import annotations
-
 from ...checker.functions import ROWS, log
 from ...checker.meaning import needs
 from ...checker.terms import ONE, ZERO, Term, node, substituted, subterms, unequal, unknown

@@ -1,12 +1,10 @@
 """What hypotheses show at a glance, as in the checker's `Context`, but with each proof."""
 
-from __future__ import annotations
-
 import copy
 import itertools
 from collections.abc import Callable, Iterable
 from functools import reduce
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from ...checker.context import Context
 from ...checker.evaluation import signs_in
@@ -32,8 +30,6 @@ from .constants import bounds
 from .functions import FUNCTIONS, function
 from .notation import NAME_OF, SIGNS_OF, Signs, U, V, compared, gap, held, view
 from .script import File, applied
-
-Self = TypeVar("Self", bound="Facts")
 
 _LEMMAS = {"+": "add", "-": "sub", "*": "mul", "/": "div", "opp": "opp"}
 _OPPOSITES = {">=": "not_ge", ">": "not_gt", "==": "not_eq", "!=": "not_ne"}

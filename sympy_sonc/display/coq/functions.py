@@ -1,7 +1,5 @@
 """The functions that Coq can be told of."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from ...errors import InvalidInputError

@@ -5,8 +5,6 @@ Those know nothing of roots and functions, which are *atoms* to them. Where that
 Each divisor is replaced by its factors, so that `field` asks only whether those are 0.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from contextlib import suppress

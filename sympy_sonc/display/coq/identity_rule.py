@@ -1,7 +1,5 @@
 """The step `identity`. Its squares can run to many pages, so `by_squares` takes them as data."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """The signs that take an identity as well, such as that of 2*x + 2 where x > -1."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 

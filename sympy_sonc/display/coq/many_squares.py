@@ -1,7 +1,5 @@
 """Coq is slow to read many binomial squares as terms, so `by_binomials` takes them as data."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from typing import Any

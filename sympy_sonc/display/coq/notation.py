@@ -6,8 +6,6 @@ A proof has to follow the very tree that Coq reads, so both go by `view`.
 'x - 2 * y / sqrt (x + 1) ^ 3 >= 1 / 2'
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any

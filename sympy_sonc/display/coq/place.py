@@ -1,7 +1,5 @@
 """What a rule is given: a step of the proof, its goal in terms, and the lemmas of its children."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The steps that put one claim about terms in the place of another."""
 
-from __future__ import annotations
-
 from ...checker.meaning import in_range
 from ...checker.terms import Term, equal, node, substituted, subterms, unknowns
 from .facts import Unproved

@@ -1,7 +1,5 @@
 """A formula to prove, and the lines that lead to it: by cases, by lemmas, or for given reasons."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import NamedTuple

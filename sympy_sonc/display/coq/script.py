@@ -4,8 +4,6 @@ Whatever might be of use is written down under a name, and at the end only what 
 So a rule need not know beforehand which facts its proof will take.
 """
 
-from __future__ import annotations
-
 import itertools
 import re
 import textwrap

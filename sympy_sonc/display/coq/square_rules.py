@@ -1,7 +1,5 @@
 """The steps that end a proof, or nearly: sums of squares, and Bernstein's products."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 

@@ -1,7 +1,5 @@
 """The steps on terms, and the step from terms to polynomials."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from ...checker.naming import Known, Name

@@ -1,7 +1,5 @@
 """The user's claim as the theorem `claim`, which follows from the lemma of the first step."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Container, Iterable, Iterator, Sequence

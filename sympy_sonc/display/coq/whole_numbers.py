@@ -1,7 +1,5 @@
 """Polynomials with natural powers and whole coefficients, for the lemmas that need those."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

@@ -6,8 +6,6 @@ own, and use them all up? Terms that a symmetry exchanges share their unknowns, 
 linear program for a large polynomial.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

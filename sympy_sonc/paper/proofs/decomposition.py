@@ -5,13 +5,12 @@ need. A negative load leaves room, and is rounded. At a load of 0, the tight cir
 exactly, and the rest is a new problem. Where neither works, the program is solved to more digits.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
+from ...api.batch import Result
 from ...base.settings import Run, stage
 from ...checker.polynomials import polynomial as poly
 from ...checker.polynomials.binomials import Block
@@ -25,8 +24,6 @@ from ..rounding.lifting import AnyBlock, Lifter
 from ..solvers.circuit_program import Program, Solution
 from ..solvers.generation import Generator
 from .refinement import MOST_TERMS_REFINED, Undecided, covered, ever_finer, term_sizes
-
-Result = TypeVar("Result")
 
 
 class Decomposition(NamedTuple):

@@ -3,8 +3,6 @@
 Call that constant the *need*. The bound is the polynomial's own constant minus the need.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from contextlib import suppress

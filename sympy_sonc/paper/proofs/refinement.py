@@ -4,8 +4,6 @@ cvxopt goes first on a small program, then Newton's method in doubles, and then 
 MPFR numbers, with twice the digits each time. Most programs need only the first of these.
 """
 
-from __future__ import annotations
-
 import math
 import typing
 from collections.abc import Callable, Iterator
@@ -71,7 +69,7 @@ def term_sizes(program: Program, solution: Solution) -> Hint:
 
 def _solutions(
     generator: Generator, wanted: Callable[[Solution], Any], most_digits: float
-) -> typing.Generator[Solution, None, None]:
+) -> typing.Generator[Solution]:
     run = generator.run
     with_socp = run.solver == "socp" or (run.solver == "auto" and generator.has_few_cones())
     if with_socp:

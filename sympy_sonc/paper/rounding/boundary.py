@@ -6,8 +6,6 @@ ratios of y as rationals, group the terms that they connect, and find the factor
 an exact linear program. What is left of the polynomial is a problem of its own.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 

@@ -5,8 +5,6 @@ that is 0, a double zero where the claim is tight. These are linear equations, s
 are rounded and the others are solved for.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from gmpy2 import mpq

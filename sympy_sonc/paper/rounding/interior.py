@@ -4,8 +4,6 @@ The shares are fixed first, as exact numbers. The heights are then balanced agai
 outer term keeps a small reserve. That reserve pays for rounding the ratios and the weights.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple

@@ -3,8 +3,6 @@
 With even points only, such a set gives ordinary binomial squares (Theorem 3.1).
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Callable, Sequence

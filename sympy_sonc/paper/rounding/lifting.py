@@ -5,8 +5,6 @@ Given values y on the vertices, extend log y affinely to the mediated set. The s
 once the weights are passed down from the inner term; these ratios take least from the vertices.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial

@@ -6,8 +6,6 @@ has a**2 = m/2 * exp(h_inner - h_v) and b**2 = m/2 * exp(h_inner - h_w). Each le
 heavier than the one above it, which covers the error of computing that in doubles.
 """
 
-from __future__ import annotations
-
 from functools import cache
 from typing import NamedTuple
 

@@ -9,8 +9,6 @@ gives a lower bound. Any other fixes sum(c_a y_a) = 1, and gives the *load*: the
 share of the positive terms that is needed. Then f is SONC if and only if the load is at most 0.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property

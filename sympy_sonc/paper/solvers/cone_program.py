@@ -4,8 +4,6 @@ Each variable is measured against an estimate of its optimal value. A mediated p
 the geometric mean of its pair's, so the cones keep their form and all numbers stay near 1.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ...numerics.arrays import DOUBLE, Array

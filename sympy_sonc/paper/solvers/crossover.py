@@ -6,8 +6,6 @@ each outer term (the *basis*). Each further circuit hands its share to these, un
 them has none.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ...base.budget import tick

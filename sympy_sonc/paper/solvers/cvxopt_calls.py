@@ -1,7 +1,5 @@
 """cvxopt's cone solver: silent, safe from threads, and with a sparse KKT solver."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable
 from contextlib import suppress

@@ -5,8 +5,6 @@ weights that average the points to b. It lies on the lower envelope of the lifte
 linear programs share their matrix and costs, so one simplex method runs them side by side.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from itertools import compress

@@ -1,7 +1,5 @@
 """Circuit generation (Papp, arXiv:1912.04718): solve, add better circuits, and repeat."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Iterable
 from contextlib import suppress

@@ -5,8 +5,6 @@ denominator follows from the determinant or a continued fraction. Elimination ov
 would take most of the search's time at 20 or 30 unknowns.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -9,8 +9,6 @@ Each equation is relative to its own term, so scaling does not matter, and small
 as accurately as large ones. Eliminating p, s and v leaves one dense row for each outer term.
 """
 
-from __future__ import annotations
-
 import copy
 from collections.abc import Callable
 from contextlib import suppress

@@ -6,8 +6,6 @@ with convex weights m, and with w_j >= 0 unless G_j is free. A coefficient now h
 so a term can be both outer and inner. The circuits are generated as for the plain program.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Branch and bound on one term: the tree raises the lower end, and points to where it is low."""
 
-from __future__ import annotations
-
 import numpy as np
 from gmpy2 import mpq
 

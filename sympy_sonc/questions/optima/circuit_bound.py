@@ -5,8 +5,6 @@ floats, to about seven digits, and a rational at or just below the estimate is h
 A finer tolerance is met by aiming just below a polished local minimum, or else by bisection.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

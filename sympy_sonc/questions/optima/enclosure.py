@@ -6,8 +6,6 @@ Branch and bound proves ever more of what lies below it, so there is something t
 limit. Where boxes get nowhere, as on an unbounded domain, ever looser bounds are tried as claims.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterator

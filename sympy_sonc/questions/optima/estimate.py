@@ -4,8 +4,6 @@ The bound is carried through the steps as one more variable. It enters linearly,
 cone program maximises it together with the multipliers.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from contextlib import suppress

@@ -3,8 +3,6 @@
 One tree would need the product of the numbers of boxes. A tree for each needs only their sum.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from gmpy2 import mpq
 

@@ -1,7 +1,5 @@
 """The error for an expression that has no lower bound."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterable
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """The upper end of a minimum: the lowest point so far, checked, and what it suggests is exact."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 import sympy as sp

@@ -4,8 +4,6 @@ An absolute value, a maximum or a minimum may stand where it only means several 
 |u| <= v means u <= v and -u <= v.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """The points that are known of one condition's domain, and the cut that each gives, in floats."""
 
-from __future__ import annotations
-
 import copy
 from collections.abc import Sequence
 from functools import reduce

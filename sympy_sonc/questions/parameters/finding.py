@@ -5,12 +5,10 @@ number. The next is within the tolerance, and the others ever further off, so th
 something to return at the time limit. Each round gives the better targets a greater budget.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -35,7 +33,6 @@ from .tangents import with_tangents
 
 # Whether the claim with these values is proved within a budget. It may raise `Fails`.
 Prove = Callable[[Values, float], bool]
-Proposal = TypeVar("Proposal")
 
 _FINEST = mpq(1, 10**11)  # floats tell no more
 _LOOSER = (mpq(1, 10**9), mpq(1, 10**6), mpq(1, 10**3), mpq(1, 10))
@@ -175,7 +172,7 @@ def _below(estimate: float, tolerance: Rational) -> Iterator[Rational]:
         yield decimal_between(best - gap * unit * mpq(9, 10), best - gap * unit / 2)
 
 
-def _guarded(proposals: Iterator[Proposal]) -> Iterator[Proposal]:
+def _guarded[Proposal](proposals: Iterator[Proposal]) -> Iterator[Proposal]:
     """A fault ends the proposals, and nothing else."""
     with attempt("the search for values"), suppress(*DOES_NOT_APPLY):
         yield from proposals

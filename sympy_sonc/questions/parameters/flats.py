@@ -4,8 +4,6 @@ Some are stated. Others are hidden: a polynomial whose leading term is odd takes
 that term has to vanish. In a Lyapunov function this ties one coefficient to another.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """A few points, at one of which the claim fails whatever the values of the unknowns are."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple

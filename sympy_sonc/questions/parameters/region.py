@@ -4,8 +4,6 @@ The *room* at some values is their least distance from a cut. A vector of values
 which stands for the constant part of each cut.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 

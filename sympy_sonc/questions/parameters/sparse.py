@@ -5,8 +5,6 @@ outside that cone. The conditions become one polynomial, each times a positive v
 and the unknowns are free multipliers in it. So are constant multiples of the premises.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 import numpy as np

@@ -3,8 +3,6 @@
 That is the tangent line trick: Eq(A + B/3, f(1/3)) leaves f(x) >= A + B*x just one slope B.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 

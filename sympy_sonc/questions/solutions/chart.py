@@ -4,8 +4,6 @@ The zeros of its comparisons cut the line into columns, numbered as in a table o
 comparison is taken to have one truth value in a column. Nothing here is proved.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 

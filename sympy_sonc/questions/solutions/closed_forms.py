@@ -8,8 +8,6 @@
 -asin(1/3)/2 + pi/2
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -44,7 +42,7 @@ def exact_zero(gap: Term, x: Term, near: Any) -> sp.Expr | None:
         return found
     try:
         return _by_inverting(gap, x, near) or _as_a_root(gap, x, near) or found
-    except (ArithmeticError, ValueError, TypeError):  # mpmath has left the range of a function
+    except ArithmeticError, ValueError, TypeError:  # mpmath has left the range of a function
         return found
 
 

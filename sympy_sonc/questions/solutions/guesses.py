@@ -4,8 +4,6 @@ With no other symbol, one chart shows both. Otherwise it fails on the stretches 
 rules out, and is taken to hold on what is left when no better witness is found.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple

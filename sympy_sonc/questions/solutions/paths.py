@@ -4,8 +4,6 @@ No one point then serves for all the values beyond that end. So the witness move
 a term in t for each other symbol, and t tends to 0 as the unknown comes near the end.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

@@ -5,8 +5,6 @@ tolerance, and then further, so that there is something to return at the time li
 which a guess is wrong leads to new guesses.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple

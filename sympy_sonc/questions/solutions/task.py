@@ -1,7 +1,5 @@
 """The question in terms, and other claims in the user's own words."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any

@@ -5,8 +5,6 @@ its chart shows the stretch of k that the witness rules out. This file proposes 
 take such a stretch further.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

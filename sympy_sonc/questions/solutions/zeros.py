@@ -3,8 +3,6 @@
 A grid can miss a zero. A proof then fails at some point, and that point joins the grid.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple

@@ -9,8 +9,6 @@ Each line has the kind of goal that the rule takes, and the least budget at whic
     polynomial   one that has none
 """
 
-from __future__ import annotations
-
 from ..proposals import Rule
 from .polynomials import (
     boxes,

@@ -4,8 +4,6 @@ For a claim with room this is often much cheaper than any cone, and the more so 
 The pieces are found in floats, and the checker then computes the coefficients exactly.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -5,8 +5,6 @@ way to use constraints under `cone="sonc"`. Otherwise it serves where the degree
 squares of polynomials.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

@@ -3,8 +3,6 @@
 This needs no solver, so it serves for a quadratic form in any number of variables.
 """
 
-from __future__ import annotations
-
 from ....base.budget import tick
 from ....checker.polynomials import polynomial as poly
 from ....checker.polynomials.algebra import Sum

@@ -1,7 +1,5 @@
 """Clear the denominators. A factor that seems to keep one sign has that sign proved."""
 
-from __future__ import annotations
-
 from ....checker.polynomials.algebra import Denominators
 from ...proposals import Proposals, Reduction
 from ...situations import PolynomialSituation

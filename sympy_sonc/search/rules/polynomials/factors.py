@@ -1,7 +1,5 @@
 """Factorise the claim. A factor of even power needs no proof, and the others are smaller claims."""
 
-from __future__ import annotations
-
 from ....checker.polynomials import polynomial as poly
 from ....checker.polynomials.algebra import Product
 from ....naming.outline import with_term

@@ -1,7 +1,5 @@
 """Drop the facts that the claim seems to hold without. Every later step is then smaller."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from ....checker.polynomials import polynomial as poly

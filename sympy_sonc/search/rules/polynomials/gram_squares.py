@@ -1,7 +1,5 @@
 """Squares of polynomials, with products of the facts and with circuits. See `squares/`."""
 
-from __future__ import annotations
-
 import math
 
 from ....errors import InvalidInputError

@@ -3,8 +3,6 @@
 The claim is then a form, and holds without the constraint if it holds with it.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Iterator
 

@@ -1,8 +1,6 @@
 """A claim that needs no search: it has no negative term, or is a multiple of a fact, or the signs
 of the variables contradict a fact."""
 
-from __future__ import annotations
-
 from gmpy2 import mpq
 
 from ....checker.polynomials import polynomial as poly

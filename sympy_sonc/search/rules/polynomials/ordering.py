@@ -1,7 +1,5 @@
 """Order the variables. With their differences as new variables, a zero moves to a corner."""
 
-from __future__ import annotations
-
 import itertools
 
 import numpy as np

@@ -3,8 +3,6 @@
 A root t is a variable with a fact D*t**k == N. Each round leaves fewer roots, or this stops.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Collection
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The multiple of an equality that replaces one of its sides by the other."""
 
-from __future__ import annotations
-
 from ....checker.polynomials import polynomial as poly
 from ....checker.polynomials.polynomial import Polynomial
 

@@ -10,8 +10,6 @@ with equality where X is 1. These are the Cauchy-Schwarz and Hoelder steps of co
 `root_fitting.py` finds a w, or a 1/w, that is close enough to T for the claim to survive.
 """
 
-from __future__ import annotations
-
 import itertools
 
 from gmpy2 import mpq

@@ -6,8 +6,6 @@ at the worst points (Lawson's method). Where the claim is 0, w has to be exact. 
 w, with its variables permuted.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from functools import partial

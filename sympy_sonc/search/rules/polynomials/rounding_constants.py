@@ -3,8 +3,6 @@
 A claim that is tight at an algebraic constant is left to the squares, which use its equation.
 """
 
-from __future__ import annotations
-
 from ....checker.polynomials import polynomial as poly
 from ....checker.polynomials.enclosed_constants import Enclosure, Intervals, coefficient_ranges
 from ....checker.polynomials.goal import Goal

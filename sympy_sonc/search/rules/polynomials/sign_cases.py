@@ -1,7 +1,5 @@
 """Treat each orthant on its own, where circuits lose too much by passing to |x|."""
 
-from __future__ import annotations
-
 from ....base.budget import tick
 from ....checker.polynomials.goal import Goal
 from ....checker.polynomials.orthants import Orthants, dominates, sign_patterns

@@ -1,7 +1,5 @@
 """Split into the cases of an Or, an absolute value, a Max, a Piecewise and the like."""
 
-from __future__ import annotations
-
 from ....checker.polynomials import polynomial as poly
 from ....checker.polynomials.cases import Cases
 from ....checker.polynomials.goal import Case

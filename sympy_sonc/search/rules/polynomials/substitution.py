@@ -5,8 +5,6 @@ says nothing new. So x >= 1 gives x = 1 + t, but a + b = 1 gives b = 1 - a only 
 having to remember that 1 - a >= 0.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial

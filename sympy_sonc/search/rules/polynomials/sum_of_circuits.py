@@ -4,8 +4,6 @@ It is first tried in doubles. A claim on the boundary of the cone may need many 
 slow, so it waits until a counterexample has been looked for.
 """
 
-from __future__ import annotations
-
 import itertools
 from dataclasses import replace
 

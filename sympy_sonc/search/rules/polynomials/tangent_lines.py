@@ -6,8 +6,6 @@ constraint; with the numerator held fixed; or over the sum of the variables, for
 u**2/v also lies above its tangent in u and v: that is Cauchy-Schwarz, in Engel's form.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

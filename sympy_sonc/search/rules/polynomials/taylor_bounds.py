@@ -8,8 +8,6 @@ A claim with very little room, as near an optimum, fails on a patch too small fo
 So its bounds start from those that are closest at the point with the least room.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterable
 from contextlib import suppress

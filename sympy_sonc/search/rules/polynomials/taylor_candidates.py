@@ -4,8 +4,6 @@ They are centred on 0, on points where the claim fails so far, or on the point w
 least room.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterator

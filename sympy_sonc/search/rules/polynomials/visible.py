@@ -1,7 +1,5 @@
 """Follow the sums and products that the user wrote: a visible square needs no search."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator
 

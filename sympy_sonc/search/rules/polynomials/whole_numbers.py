@@ -5,8 +5,6 @@ branch as an integer program would: on a variable, or a combination of them, tha
 where the claim fails.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 

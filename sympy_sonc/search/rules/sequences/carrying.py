@@ -1,7 +1,5 @@
 """The claim at n + 1 as multiples of the earlier claims, and a rest that is simpler than it."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The look for a counterexample among the first cases of a claim about every whole number."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Sequence
 

@@ -1,7 +1,5 @@
 """The rules that prove a claim about every whole number by induction."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
 from functools import partial

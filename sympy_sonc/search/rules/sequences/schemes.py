@@ -1,7 +1,5 @@
 """Which inductions to try on a claim, and which division with remainder."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 

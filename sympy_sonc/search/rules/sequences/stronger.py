@@ -4,8 +4,6 @@ That the sum of 1/k**2 is below 2 does not carry over, but that it is at most 2 
 difference of the sides is claimed to be at least c*e(n), for a simple e that tends to 0.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -85,7 +83,7 @@ def closed_form(term: Term, calculus: Calculus) -> Term | None:
         return None
     try:
         ratio = gosper_term(calculus.expr(f), calculus.expr(k))
-    except (sp.PolynomialError, NotImplementedError):
+    except sp.PolynomialError, NotImplementedError:
         return None
     if ratio is None:
         return None

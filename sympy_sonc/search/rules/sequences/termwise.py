@@ -1,7 +1,5 @@
 """Sums of one length, compared term by term."""
 
-from __future__ import annotations
-
 import sympy as sp
 
 from ....checker.induction import Termwise

@@ -1,7 +1,5 @@
 """Each sequence in a claim by the laws, so that those of one kind differ by explicit terms."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from ....checker.analysis.rewriting import Replace

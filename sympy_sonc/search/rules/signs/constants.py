@@ -4,8 +4,6 @@ It compares some rational function t with c. Take two rationals between which c 
 its polynomial p. There, the sign of p(t) tells on which side of c the value of t lies.
 """
 
-from __future__ import annotations
-
 from ....checker.analysis.derivative import derivative
 from ....checker.analysis.rewriting import General, Replace, Restate, Split
 from ....checker.analysis.signs import Table, places_of

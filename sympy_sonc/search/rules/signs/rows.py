@@ -6,8 +6,6 @@
 ((2, 1), (x, -1), (x + -1, 1), ((x ^ 2) + x + 1, 1))
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
@@ -34,7 +32,7 @@ def factored(comparison: Term, x: Term) -> Factored | None:
             powers[factor] = powers.get(factor, 0) + power
         row = Factored(comparison, _in_order(powers))
         Table(x, [row], is_whole=False)
-    except (InvalidCertificateError, InvalidInputError):
+    except InvalidCertificateError, InvalidInputError:
         return None
     return row
 

@@ -3,8 +3,6 @@
 This decides every claim that is rational in one variable, with any logic.
 """
 
-from __future__ import annotations
-
 from ....checker.analysis.signs import Factored, Signs, Table
 from ....checker.evaluation import NO, YES
 from ....checker.meaning import needs

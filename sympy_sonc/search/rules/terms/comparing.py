@@ -1,7 +1,5 @@
 """Rules that take an increasing function off both sides, or put one on."""
 
-from __future__ import annotations
-
 import itertools
 
 from gmpy2 import mpq

@@ -1,7 +1,5 @@
 """Rules that enclose a claim on boxes. They serve where it has room."""
 
-from __future__ import annotations
-
 from gmpy2 import mpq
 
 from ....boxes.subdivision import Subdivision

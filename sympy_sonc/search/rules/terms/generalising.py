@@ -1,7 +1,5 @@
 """Rules that prove a more general claim, in variables that stand for parts of this one."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Mapping
 

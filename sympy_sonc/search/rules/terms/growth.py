@@ -1,7 +1,5 @@
 """Rules that take a derivative."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 import numpy as np

@@ -3,8 +3,6 @@
 Each bound is a claim in one variable, and summands of one shape share it.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from ....checker.analysis.rewriting import General, gap_of

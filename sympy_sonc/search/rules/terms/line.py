@@ -4,8 +4,6 @@ Between them there is room, and enclosures do the work. Beside a point of equali
 taken until one is not 0 there. Towards a pole, the difference is shown to grow.
 """
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

@@ -4,8 +4,6 @@ Whatever is no sum counts as an unknown of its own. By Farkas's lemma, the claim
 if some multiples of the hypotheses and of its opposite add up to 0 > 0.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 

@@ -1,7 +1,5 @@
 """Rules of logic, for a sequent whose conclusion is any formula."""
 
-from __future__ import annotations
-
 from ....checker.meaning import needs
 from ....checker.proof import Proof
 from ....checker.sequent import ABSURD, Evident, Lemma, Unfold

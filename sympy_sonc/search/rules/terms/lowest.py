@@ -1,7 +1,5 @@
 """The least value of a term, guessed in floats and then as a simple number."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ....checker.terms import ONE, ZERO, Term, number, subterms

@@ -1,7 +1,5 @@
 """Rules for a claim that is the sum or the product of two others."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """Rules that remove equations, cases and powers, so that what is left is smooth."""
 
-from __future__ import annotations
-
 import sympy as sp
 
 from ....checker.analysis.rewriting import Replace, Restate, Split

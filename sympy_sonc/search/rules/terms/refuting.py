@@ -1,7 +1,5 @@
 """The look for a counterexample to the user's own claim, ever harder as the budget grows."""
 
-from __future__ import annotations
-
 import itertools
 
 from ....checker.terms import ZERO, negation

@@ -1,7 +1,5 @@
 """What the rules on terms share: ways to say what is left to prove."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ....checker.analysis.rewriting import Restate

@@ -4,8 +4,6 @@ Each part gets its least value as a claim of its own, so the cost of the sum is 
 costs. Parts of one shape share one claim.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 

@@ -4,8 +4,6 @@ The candidates are the ends of the domain, the constants in the claim, and the p
 see the difference or a denominator come near 0. Each is made exact, and tested with Arb.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """Without loss of generality: an exchange of variables, or of signs, halves the cases."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator, Sequence
 

@@ -1,7 +1,5 @@
 """Rules for a claim in one variable as that tends to infinity, on the `side` 1 or -1."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 

@@ -1,7 +1,5 @@
 """Rules that name the terms of an inequality, and so hand it to the rules on polynomials."""
 
-from __future__ import annotations
-
 from ....checker.sequent import Sequent
 from ....checker.series import is_fibonacci
 from ....checker.terms import ANY_SIGN, Unknown, all_of, node, substituted, subterms
