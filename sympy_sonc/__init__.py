@@ -27,6 +27,7 @@ from .api.preloading import load_solvers_if_hypothesis_is_in_use as _preload
 from .api.solution import Solution, certified_solution
 from .base.converters import register_converters as _register_converters
 from .base.moved import register_old_paths as _register_old_paths
+from .base.quantifiers import Exists, ForAll
 from .errors import (
     DisprovedError,
     InvalidCertificateError,
@@ -46,6 +47,8 @@ __version__ = "0.2.0"
 __all__ = [
     "Certificate",
     "DisprovedError",
+    "Exists",
+    "ForAll",
     "InvalidCertificateError",
     "InvalidInputError",
     "NoCertificateError",

@@ -3,6 +3,7 @@
 limits.py       the sizes past which input is refused
 trees.py        SymPy trees, built and pickled without evaluation
 messages.py     expressions and points as short text, for errors
+quantifiers.py  `ForAll` and `Exists`
 budget.py       one call's time and work
 settings.py     one call's options and progress reports
 attempts.py     a fault in the search costs one attempt

@@ -13,6 +13,6 @@ MAX_ROOT_DEGREE = 50  # of the polynomial of a saved CRootOf
 MAX_ROOT_BITS = 256
 MAX_FILE_BYTES = 2**28
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 MAX_BITS = MAX_DIGITS * 10 // 3

@@ -7,6 +7,7 @@ The grammar
              | the sum, or the product, of a term over a range | Fibonacci's number of a term
              | cases(formula, term, formula, term, ...), the first whose formula is true
     formula  term >= term | term > term | term == term | term != term | and(...) | or(...)
+             | for all x, formula
 
 A *point* gives each unknown a real number. A term has *no value* at a point in two ways. It is at a
 *pole* if it divides by 0, and *out of range* if it takes a root of a negative number, a logarithm
@@ -55,6 +56,7 @@ expansion.py    a term as a quotient of polynomials
 naming.py       the step from terms to polynomials
 analysis/       the other steps on terms
 induction.py    the steps about whole numbers
+quantifiers.py  "for all", and its steps
 polynomials/    goals, and the steps on them
 steps.py        the list of all steps
 translation/    from SymPy to terms; this and the next are all that know of SymPy

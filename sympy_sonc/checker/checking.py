@@ -19,6 +19,7 @@ from .polynomials.goal import Goal
 from .polynomials.polynomial import Polynomial, Power, Rational, Signed
 from .polynomials.radicals import Number, Radical, Roots
 from .proof import Proof, Step, reduced, require
+from .quantifiers import is_an_indicator
 from .sequent import Sequent
 from .steps import STEPS
 from .terms import ANY_SIGN, RELATIONS, Term, Unknown, is_formula, subterms
@@ -96,7 +97,7 @@ def _has_its_value(term: Term) -> bool:
     if term.head == "unknown":
         name, signs, is_whole, summand = _exactly(term.value, Unknown)
         is_plain = (type(name), type(signs), type(is_whole)) == (str, frozenset, bool)
-        is_closed = summand is None or not is_formula(of_the_grammar(summand))
+        is_closed = summand is None or is_formula(of_the_grammar(summand)) == is_an_indicator(term)
         return is_plain and is_closed and bool(signs) and signs <= ANY_SIGN
     return term.head in ("number", "^") or term.value is None
 

@@ -33,8 +33,8 @@ FIBONACCI = Unknown("fibonacci")
 
 
 def series(kind: str, body: Term, index: Term, low: Term, high: Term) -> Term:
-    others = [x for x in _variables(body) if x is not index]
-    closed = substituted(body, dict(zip([index, *others], _placeholders(1 + len(others)))))
+    others = [x for x in free_variables(body) if x is not index]
+    closed = substituted(body, dict(zip([index, *others], placeholders(1 + len(others)))))
     return node("unknown", low, high, *others, value=Unknown(kind, summand=closed))
 
 
@@ -50,8 +50,8 @@ def is_fibonacci(term: Term) -> bool:
 
 def summand(term: Term, index: Term) -> Term:
     """Or the factor, for a product."""
-    values = dict(zip(_placeholders(len(term.args) - 1), [index, *term.args[2:]]))
-    require(values.keys() >= set(_variables(term.value.summand)), "a summand is not closed")
+    values = dict(zip(placeholders(len(term.args) - 1), [index, *term.args[2:]]))
+    require(values.keys() >= set(free_variables(term.value.summand)), "a summand is not closed")
     return substituted(term.value.summand, values)
 
 
@@ -73,9 +73,9 @@ def with_limits(term: Term, low: Term, high: Term) -> Term:
     return node("unknown", low, high, *term.args[2:], value=term.value)
 
 
-def _variables(body: Term) -> list[Term]:
+def free_variables(body: Term) -> list[Term]:
     return [term for term in subterms([body]) if term.head == "unknown" and not term.args]
 
 
-def _placeholders(count: int) -> list[Term]:
+def placeholders(count: int) -> list[Term]:
     return [unknown(f"#{k}") for k in range(count)]

@@ -17,12 +17,13 @@ from .polynomials.identity import Identity
 from .polynomials.orthants import Magnitudes, Orthants
 from .polynomials.taylor import Taylor
 from .proof import Step
+from .quantifiers import Choose, Instance
 from .sequent import Evident, Lemma, Unfold
 
 STEPS: dict[str, type[Step]] = {
     kind.__name__.lower(): kind
     for kind in (
-        *(Evident, Unfold, Lemma, Name),
+        *(Evident, Unfold, Lemma, Name, Instance, Choose),
         *(Split, Replace, Restate, Monotone, General, Derivative, Concave, Pieces, Signs),
         *(Induction, Remainders, Termwise, Law),
         *(Squares, Compact, Identity, Box),

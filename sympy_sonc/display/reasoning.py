@@ -10,6 +10,7 @@ from ..checker.analysis.pieces import Pieces
 from ..checker.analysis.rewriting import General, Monotone, Replace, Restate, Split
 from ..checker.analysis.signs import Signs
 from ..checker.induction import Induction, Law, Remainders, Termwise
+from ..checker.quantifiers import Choose, Instance
 from ..checker.sequent import Evident, Lemma, Unfold
 from ..checker.terms import ONE, ZERO, Term, all_of, negation, unknowns
 from ..checker.translation.coercion import compare
@@ -19,6 +20,7 @@ from .document import Line, Sentence, joined, listed, run_together
 from .enclosures import enclosure_words
 from .induction_words import induction_lines, remainder_lines, termwise_lines
 from .printers import text
+from .quantifier_words import quantifier_lines
 from .replay import Node
 from .sign_tables import table_lines
 from .stages import Stage, unguarded
@@ -70,6 +72,8 @@ class Reasoning(Teller):
                 return induction_lines(self, stage, depth, label)
             case Remainders():
                 return remainder_lines(self, stage, depth, label)
+            case Instance() | Choose():
+                return quantifier_lines(self, stage, depth, label)
             case Termwise():
                 return termwise_lines(self, stage, depth, label)
         assert stage.node is not None

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.relational import Relational
 
+from ..base.quantifiers import ForAll, Quantifier
 from ..checker.context import Context
 from ..checker.meaning import needs, poles
 from ..checker.series import is_series
@@ -120,6 +121,12 @@ def in_words(statement: sp.Basic, is_inside: bool = False) -> list[Any]:
         return [statement.arguments[0], f" is {what}"]
     if isinstance(statement, Relational | Between):
         return [statement]
+    if isinstance(statement, Quantifier):
+        symbols = [f"{_kind_of_a_bound_symbol(x)} " for x in statement.variables]
+        names = joined(([kind, x] for kind, x in zip(symbols, statement.variables)), ", ")
+        lead = "for all " if isinstance(statement, ForAll) else "for some "
+        words = [lead, *names, ", ", *in_words(statement.statement, is_inside=True)]
+        return ["(", *words, ")"] if is_inside else words
     parts = [in_words(arg, is_inside=True) for arg in statement.args]
     if isinstance(statement, sp.Not):
         return ["not (", *in_words(statement.args[0]), ")"]
@@ -132,6 +139,18 @@ def in_words(statement: sp.Basic, is_inside: bool = False) -> list[Any]:
     else:
         words = joined(parts, _WORDS[statement.func])
     return ["(", *words, ")"] if is_inside else words
+
+
+def _kind_of_a_bound_symbol(x: sp.Symbol) -> str:
+    sign = next(
+        (
+            s
+            for s in ("positive", "negative", "nonnegative", "nonpositive", "nonzero", "zero")
+            if getattr(x, f"is_{s}")
+        ),
+        "",
+    )
+    return f"{sign} {'integer' if x.is_integer else '' if sign else 'real'}".strip()
 
 
 def formula_in_words(formula: Term, spelling: Spelling, is_inside: bool = False) -> list[Any]:

@@ -101,7 +101,7 @@ class Search:
                     self._shorten(root)
         return root.outcome
 
-    def known(self, situation: Kept) -> Kept:
+    def known[Kept: Situation](self, situation: Kept) -> Kept:
         """Return the first situation that was made of this goal, with all that it has found out."""
         return cast(Kept, self._node(situation).situation)
 

@@ -13,6 +13,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from ..base.budget import spend
 from ..base.limits import MAX_BITS, MAX_DIGITS, MAX_NESTING
 from ..base.messages import abbreviate
+from ..base.quantifiers import Exists, ForAll
 from ..base.trees import build, indexed_base
 from ..checker.context import Context
 from ..checker.evaluation import enclosure
@@ -48,7 +49,8 @@ _STRUCTURES |= _by_name(sp.Sum, sp.Product)
 # SymPy compares a subscript with the shape, so inside these there may be only sums and products.
 _SHAPED = _by_name(sp.IndexedBase, sp.Idx, MatrixElement, sp.MatrixSymbol)
 _INSIDE_SHAPED = _SHAPED | _by_name(sp.Add, sp.Mul, sp.Tuple, sp.Indexed)
-_HEADS = _ON_EXPRESSIONS | _ON_STATEMENTS | _STRUCTURES | _SHAPED
+_QUANTIFIERS = _by_name(ForAll, Exists)
+_HEADS = _QUANTIFIERS | _ON_EXPRESSIONS | _ON_STATEMENTS | _STRUCTURES | _SHAPED
 _PREDICATES = {"integer": sp.Q.integer, "real": sp.Q.real}
 # Any other keyword would become an attribute of the class, such as is_Mul.
 _FACTS = """algebraic antihermitian commutative complex composite even extended_negative
@@ -143,6 +145,9 @@ class TreeReader:
             return build(function, *(_expression(part, head) for part in parts(2)))
         if head == "AssumedBase":
             return indexed_base(tuple(parts(1, _INSIDE_SHAPED)), _assumptions(args[0]))
+        if head in _QUANTIFIERS:
+            symbols, statement = parts(0)
+            return _QUANTIFIERS[head](symbols, statement)
         if head not in heads:
             raise ValueError(f"unknown operation {abbreviate(repr(head), 40)}")
         if head in _ON_STATEMENTS:

@@ -5,10 +5,12 @@ from typing import Any
 
 import sympy as sp
 
+from ..base.quantifiers import Exists, ForAll
 from ..base.trees import build, tidy
 from ..checker.expansion import Variable
+from ..checker.quantifiers import body_at, is_an_indicator
 from ..checker.series import is_fibonacci, is_series, summand
-from ..checker.terms import RELATIONS, Term, unknown, unknowns
+from ..checker.terms import RELATIONS, Term, negation, unknown, unknowns
 from ..checker.translation.coercion import compare, to_sympy
 from ..checker.translation.expressions import CONSTANTS, COUNTING, FUNCTIONS, Translator
 from ..checker.translation.ranges import SERIES
@@ -30,6 +32,9 @@ class Spelling:
                 self.written |= {term: expr, term.args[0]: expr}
             elif isinstance(expr, sp.Expr) and term.head != "provided":
                 self.written.setdefault(term, expr)
+        self.written = {
+            term: expr for expr, term in (source.bound_terms if source else {}).items()
+        } | self.written
         sums = (expr for expr in self.written.values() if type(expr) in SERIES)
         self._indices = {k.name: k for expr in sums for k in expr.variables if type(k) is sp.Symbol}
         self._built: dict[Term, sp.Basic] = {}
@@ -49,6 +54,8 @@ class Spelling:
         return found
 
     def _build(self, term: Term) -> sp.Basic:
+        if term.head in RELATIONS and any(map(is_an_indicator, term.args)):
+            return self._quantified(term)
         head, args = term.head, [*map(self.expr, term.args)]
         if head == "number":
             return to_sympy(term.value)
@@ -71,6 +78,8 @@ class Spelling:
     def _unknown(self, term: Term, args: list[sp.Expr]) -> sp.Expr:
         """One that a step has brought in."""
         name = term.value.name
+        if is_an_indicator(term):
+            return sp.Function(name, real=True)(*args)
         if not args:
             return self._indices.get(name) or sp.Symbol(name, real=True)
         if is_fibonacci(term):
@@ -81,6 +90,13 @@ class Spelling:
             if other.value == term.value and isinstance(expr, sp.Indexed):
                 return expr.base[tuple(args)]
         return sp.Function(name.rstrip("[]()"), real=True)(*args)
+
+    def _quantified(self, formula: Term) -> sp.Basic:
+        indicator = next(filter(is_an_indicator, formula.args))
+        body = body_at(indicator, unknown((x := self._index(indicator)).name))
+        if formula.head == ">":
+            return ForAll(x, self.expr(body))
+        return Exists(x, self.expr(negation(body)))
 
     def _series(self, term: Term, low: sp.Expr, high: sp.Expr) -> sp.Expr:
         k = self._index(term)
@@ -110,7 +126,7 @@ class Spelling:
                 k = unknown(self._index(term).name)
                 inside = self.symbols(*term.args, summand(term, k))
                 found += [symbol for symbol in inside if symbol != self.expr(k)]
-            elif is_fibonacci(term):
+            elif is_fibonacci(term) or is_an_indicator(term):
                 found += self.symbols(*term.args)
             elif term.value.summand is None:
                 found += (

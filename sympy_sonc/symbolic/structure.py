@@ -7,6 +7,7 @@ from ..checker import intervals as iv
 from ..checker.evaluation import enclosure
 from ..checker.functions import ROWS
 from ..checker.induction import Law
+from ..checker.quantifiers import is_an_indicator
 from ..checker.series import is_fibonacci, is_series
 from ..checker.terms import ONE, RELATIONS, ZERO, Term, node, number, remembered, subterms
 
@@ -50,13 +51,15 @@ def is_computed(term: Term) -> bool:
 
 def is_an_index(term: Term) -> bool:
     """Tell whether it is the index that stands for all, in saying that a series has a value."""
-    return term.head == "unknown" and term.value.summand is not None and not is_series(term)
+    return term.head == "unknown" and term.value.summand is not None and term.value.name == "index"
 
 
 @remembered
 def variables_of(term: Term) -> frozenset[Term]:
     """Return its unknowns. A series counts as one, and so do those in its limits and summand."""
-    if term.head == "unknown" and not (is_series(term) or is_fibonacci(term)):
+    if term.head == "unknown" and not (
+        is_series(term) or is_fibonacci(term) or is_an_indicator(term)
+    ):
         return frozenset([term])
     own = [term] * (term.head == "unknown")
     return frozenset(own).union(*(variables_of(arg) for arg in term.args if not arg.is_constant))

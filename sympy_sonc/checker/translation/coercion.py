@@ -24,6 +24,7 @@ from sympy.polys.rings import PolyElement
 from ...base.budget import tick
 from ...base.limits import MAX_BITS, MAX_DIGITS, MAX_NESTING, MAX_TERMS
 from ...base.messages import abbreviate, refusal
+from ...base.quantifiers import Quantifier
 from ...base.trees import build, difference, replaced, tidy
 from ...base.working_out import derivative, entry
 from ...errors import InvalidInputError
@@ -201,6 +202,8 @@ def _as_statement(thing: Any, depth: int) -> sp.Basic:
         return _relational(thing.lhs, thing.rel_op, thing.rhs)
     if isinstance(thing, CONNECTIVES):
         return build(thing.func, *(_as_statement(arg, depth + 1) for arg in thing.args))
+    if isinstance(thing, Quantifier):
+        return type(thing)(thing.variables, _as_statement(thing.statement, depth + 1))
     if isinstance(thing, sp.Contains):
         return _membership(as_expression(thing.args[0]), thing.args[1])
     name = thing.function.name if isinstance(thing, AppliedPredicate) else None

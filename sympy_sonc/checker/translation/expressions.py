@@ -18,11 +18,13 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from ...base.budget import spend
 from ...base.limits import MAX_BITS, MAX_DIGITS
 from ...base.messages import refusal
+from ...base.quantifiers import Exists, ForAll, Quantifier
 from ...base.trees import build
 from ...errors import InvalidInputError
 from ..functions import PI, ROWS, cos, exp, floor, log, real_roots, sin
 from ..induction import fibonacci_number
-from ..meaning import needs, no_pole
+from ..meaning import holds, is_true, needs, no_pole
+from ..quantifiers import for_all
 from ..series import FIBONACCI, series, with_its_poles
 from ..terms import (
     FALSE,
@@ -131,6 +133,7 @@ class _NotPlain(Exception):
 class Translator:
     def __init__(self) -> None:
         self.terms: dict[sp.Basic, Term] = {}
+        self.bound_terms: dict[sp.Basic, Term] = {}  # the same, from under the quantifiers
         self.entries: dict[Term, Entry] = {}
         self.assumptions: list[Term] = []  # what the symbols' own assumptions say
         self.ranges: list[Term] = []  # the limits of each Idx
@@ -165,6 +168,8 @@ class Translator:
             return self._comparison(greater_first(statement))
         if type(statement) in _CONNECTIVES:
             return _CONNECTIVES[type(statement)](*map(self.formula, statement.args))
+        if type(statement) in (ForAll, Exists):
+            return self._quantified(statement)
         name = statement.function.name if isinstance(statement, AppliedPredicate) else None
         if name == "integer":
             return whole(self.real(*statement.arguments))
@@ -172,6 +177,28 @@ class Translator:
             real, imaginary = self._splitter.parts(*without_units(*statement.arguments))
             return equal(self._plain(remembering(imaginary, real)), 0)
         raise refusal(statement, "it is not a condition that can be read")
+
+    def _quantified(self, statement: Quantifier) -> Term:
+        """Under "for all" a pole is excused, as in any claim. "There is" asks for values."""
+        inner = Translator()
+        inner._owners = self._owners
+        body, symbols = inner.formula(statement.statement), statement.variables
+        if any(is_complex(x) or kind_of(x)[2] for x in symbols):
+            raise refusal(statement, "a bound symbol may have only a sign, and be an integer")
+        bound = [*map(inner.real, symbols)]
+        for term, entry in inner.entries.items():
+            if not entry.expr.has(*symbols):
+                self.real(entry.expr)
+            elif not (term.args or term in bound):
+                raise refusal(entry.expr, "its arguments may have no value")
+        self.cautions.append(FALSE)  # no point can be checked against it
+        self.bound_terms |= inner.terms | inner.bound_terms
+        is_universal = isinstance(statement, ForAll)
+        body = holds(body) if is_universal else negation(is_true(body))
+        for x in reversed(bound):
+            outside = [negation(h) for h in inner.assumptions if x in subterms([h])]
+            body = for_all(x, any_of(*outside, body) if outside else body)
+        return body if is_universal else negation(body)
 
     def _comparison(self, statement: Relational) -> Term:
         relation = statement.rel_op

@@ -4,7 +4,7 @@ import copy
 import itertools
 from collections.abc import Callable, Iterable
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from ...checker.context import Context
 from ...checker.evaluation import signs_in
@@ -59,7 +59,7 @@ class Facts:
         self._ends: dict[Term, tuple[Term, ...]] = {}  # the constants that a term is compared with
         self._signs: dict[Term, Signed] = {}
 
-    def branch(self: Self) -> Self:
+    def branch(self) -> Self:
         """The same knowledge, to be added to in a proof of its own."""
         other = copy.copy(self)
         vars(other).update({k: v.copy() for k, v in vars(self).items() if type(v) in (dict, list)})

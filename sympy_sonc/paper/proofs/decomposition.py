@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
-from ...api.batch import Result
 from ...base.settings import Run, stage
 from ...checker.polynomials import polynomial as poly
 from ...checker.polynomials.binomials import Block
@@ -75,7 +74,7 @@ class Plain:
     def covered(self, program: Program) -> Generator:
         return covered(program, self.lifter.mediate, self.run)
 
-    def settle(
+    def settle[Result](
         self, generator: Generator, finish: Callable[[Solution], Result | None]
     ) -> Result | Tight:
         """Finish a solution that has room, or take off a tight part, or give up."""

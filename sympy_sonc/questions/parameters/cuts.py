@@ -98,8 +98,8 @@ class Cuts:
         ]
         axes = [[v for v in dict.fromkeys(map(as_float, axis)) if np.isfinite(v)] for axis in axes]
         random, shape = np.random.default_rng(0), (_FAR_POINTS, len(others))
-        far = random.integers(-2, 3, shape) * random.choice([1, 2, 4, 9, 27], (_FAR_POINTS, 1))
-        far = np.exp(far + random.normal(size=shape)) * random.choice([-1, 1], shape)
+        sizes = random.integers(-2, 3, shape) * random.choice([1, 2, 4, 9, 27], (_FAR_POINTS, 1))
+        far = np.exp(sizes + random.normal(size=shape)) * random.choice([-1, 1], shape)
         simple = grid([axis or [0] for axis in axes], _SIMPLE_POINTS)
         return np.vstack([simple, np.column_stack([*map(landscape.values, others)]), far])
 

@@ -46,6 +46,7 @@ from .terms import (
     logic,
     parts,
     preparing,
+    quantifiers,
     refuting,
     separating,
     symmetry,
@@ -56,6 +57,7 @@ from .terms import (
 TABLE = (
     # First come the rules that lose nothing, or that refute the claim.
     Rule(logic.see_that_it_is_evident, "inequality", 2),
+    Rule(quantifiers.choose_a_name, "inequality", 2),
     Rule(refuting.look_for_a_counterexample, "inequality", 2),
     Rule(first_cases.look_at_the_first_cases, "inequality", 2),
     Rule(unrolling.take_off_guards, "formula", 2),

@@ -2,6 +2,7 @@
 
 restating.py       what these rules share
 logic.py           "and", "or", equations, and that terms have values
+quantifiers.py     a name for the variable of a quantifier
 refuting.py        the look for a counterexample
 to_polynomials.py  naming the terms, which leads to the rules on polynomials
 linear.py          linear consequences of the hypotheses
