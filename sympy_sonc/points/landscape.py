@@ -15,6 +15,7 @@ from ..checker.evaluation import NO, YES
 from ..checker.meaning import needs, poles
 from ..checker.polynomials.polynomial import Rational
 from ..checker.sequent import Sequent
+from ..checker.series import is_fibonacci
 from ..checker.terms import (
     RELATIONS,
     ZERO,
@@ -47,6 +48,7 @@ RationalPoint = dict[Term, Rational]
 
 _POINTS_FOR_A_VARIABLE = 300
 _POINTS_PROJECTED = 120
+_MOST_TERMS = 200  # of a sum, at a point of the sample
 _ROUNDING = 1e-9  # as a share of the summands
 _MUCH_ROOM = 0.05  # as a share of the usual difference
 
@@ -234,7 +236,10 @@ class Landscape:
         return point
 
     def fails_at(self, point: Mapping[Term, Rational], bits: int = 128) -> bool:
-        values, point = SequenceValues(), {x: v for x, v in point.items() if not is_computed(x)}
+        values, point = (
+            SequenceValues(_MOST_TERMS),
+            {x: v for x, v in point.items() if not (x.value.summand or is_fibonacci(x))},
+        )
         is_false = values.of(self.conclusion, point, bits) == NO
         return is_false and values.of(all_of(*self.hypotheses), point) == YES
 

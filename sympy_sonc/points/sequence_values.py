@@ -15,14 +15,14 @@ from ..checker.series import is_fibonacci, is_series, summand
 from ..checker.terms import UNKNOWNS, Term, node, subterms, unknown
 
 _BITS = 128
-_MOST_TERMS = 30_000
 _INDEX = unknown("#index")
 
 
 class SequenceValues:
     """An evaluator that keeps the partial sums and products that it has worked out."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_terms: int = 30_000) -> None:
+        self._most_terms = most_terms
         self._partial: dict[Hashable, list[Interval]] = {}
 
     def of(self, term: Term, point: Mapping[Term, Rational], bits: int = _BITS) -> Interval:
@@ -38,7 +38,7 @@ class SequenceValues:
 
     def _sequence(self, term: Term, args: list[Interval]) -> Interval:
         ends = [ROWS["floor"].enclose(arg) for arg in args[:2]]
-        if any(low != high or abs(low) > _MOST_TERMS for low, high in ends):
+        if any(low != high or abs(low) > self._most_terms for low, high in ends):
             return WHOLE_LINE
         args = [*ends, *args[2:]]
         if is_fibonacci(term):

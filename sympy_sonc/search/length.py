@@ -1,9 +1,12 @@
 """About how long a proof is to read, in printed terms. The search prefers the shorter of two."""
 
+from collections.abc import Iterable
+
 from ..checker.analysis.derivative import Concave, Derivative
 from ..checker.analysis.pieces import Pieces
 from ..checker.analysis.rewriting import General, Monotone, Replace, Restate
 from ..checker.analysis.signs import Signs
+from ..checker.induction import Induction, Law, Termwise
 from ..checker.naming import Name
 from ..checker.polynomials.algebra import Denominators, Fractions, Multiplier, Powers, Product, Sum
 from ..checker.polynomials.bernstein import Box
@@ -15,11 +18,13 @@ from ..checker.polynomials.identity import Identity
 from ..checker.polynomials.polynomial import Polynomial, Rational, bits
 from ..checker.polynomials.radicals import Radical
 from ..checker.polynomials.taylor import Taylor
-from ..checker.proof import Proof
+from ..checker.proof import Proof, Step
 from ..checker.sequent import Evident, Lemma, Sequent, Unfold
-from ..checker.terms import is_formula, subterms
+from ..checker.terms import is_formula, is_variable, subterms
 
 _A_SENTENCE = 7
+_WITH_SILENT_CONDITIONS = (Derivative, Concave, Replace, Monotone, Law, Induction, Termwise)
+_A_FURTHER_DERIVATIVE = 3  # a run of them is told in one sentence
 _A_FACT = 2.5
 _BITS_IN_A_TERM = 10
 _SHORT_ENOUGH = 10  # and a little more for each term of the claim
@@ -52,9 +57,25 @@ def is_for_a_blackboard(claim: Sequent) -> bool:
 
 
 def length(proof: Proof) -> float:
-    if isinstance(proof.step, Derivative | Concave | Replace | Monotone):  # the rest is not printed
+    if isinstance(proof.step, Derivative) and isinstance(
+        _main(proof.children[-1]).step, Derivative
+    ):
+        return _A_FURTHER_DERIVATIVE + length(proof.children[-1])
+    if isinstance(proof.step, _WITH_SILENT_CONDITIONS):
         return _own_length(proof) + length(proof.children[-1])
     return _own_length(proof) + sum(map(length, proof.children))
+
+
+def length_of_steps(steps: Iterable[Step]) -> float:
+    """Return the least that a proof which begins with these steps can come to."""
+    own = (step for step in steps if getattr(step, "on_terms", False))
+    return sum(
+        _A_FURTHER_DERIVATIVE if isinstance(s, Derivative) else _own_length(Proof(s)) for s in own
+    )
+
+
+def _main(proof: Proof) -> Proof:
+    return _main(proof.children[-1]) if isinstance(proof.step, Unfold) and proof.children else proof
 
 
 def _own_length(proof: Proof) -> float:
@@ -75,7 +96,15 @@ def _own_length(proof: Proof) -> float:
             return _A_SENTENCE + len(subterms([step.bend])) / 3
         case Signs():
             return 30
-        case General():
+        case Induction():
+            return _A_SENTENCE + step.bases
+        case Law():
+            return 0.5
+        case Replace() if (
+            step.old.head == "provided" or step.old.is_polynomial and not is_variable(step.old)
+        ):
+            return 0  # it only tidies, and is not printed
+        case General() | Termwise():
             return _A_SENTENCE
         case Replace() | Restate() | Monotone():
             return _A_SENTENCE / 2

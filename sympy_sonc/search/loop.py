@@ -11,7 +11,6 @@ The costs are estimates from sizes, and never clock times. So the same claim get
 every run, unless the time limit cuts in.
 """
 
-import itertools
 import math
 from collections.abc import Hashable, Iterator, Sequence, Set
 from contextlib import suppress
@@ -23,7 +22,7 @@ from ..base.budget import OutOfTime, tick
 from ..checker.checking import check, inspected
 from ..checker.polynomials.goal import Goal
 from ..checker.proof import Proof, Step, reduced
-from .length import length
+from .length import length, length_of_steps
 from .proposals import (
     DOES_NOT_APPLY,
     Cost,
@@ -41,8 +40,7 @@ BUDGETS = ROUNDS[2:]
 _ROUNDS_TO_SHORTEN = ((16, 110), (32, 400))  # each is a budget and an allowance
 _LEAST_ALLOWANCE, _ALLOWANCE_FOR_A_BUDGET = 300, 16
 _SHARE_WHEN_SUPERSEDED = 1 / 16
-_PART_OF_THE_ALLOWANCE, _PART_WITHOUT_RIVALS = 1 / 2, 9 / 10
-_COST_OF_ASKING_A_RULE = 0.5  # one that has a least budget; the others say what they cost
+_COST_OF_ASKING_A_RULE = 0.75  # one that has a least budget; the others say what they cost
 _MOST_TERMS_CHECKED_AT_ONCE = 300  # a second check of more would be a large share of the call
 _DEEPEST = 80
 
@@ -75,6 +73,7 @@ class _Plan:
 
     reduction: Reduction
     left: list[list[_Node]]
+    is_refuted: bool = False
 
 
 class Search:
@@ -92,7 +91,7 @@ class Search:
     ) -> Proof | Counterexample | None:
         """Go on with a goal, in rounds up to this budget."""
         root = self._node(situation)
-        self._glance_at(root)
+        self._fails_at_a_glance(root)
         for budget in ROUNDS:
             if root.outcome is None and self._budgets.get(situation.key, 0) < budget <= most:
                 self._run_a_round(root, budget, _LEAST_ALLOWANCE + _ALLOWANCE_FOR_A_BUDGET * budget)
@@ -120,33 +119,28 @@ class Search:
         self._shortening = 0
 
     def _run_a_round(self, root: _Node, budget: float, allowance: float) -> None:
-        self._round, self._budget, self._spent, self._allowed = (
-            self._round + 1,
-            budget,
-            0,
-            allowance,
-        )
+        self._round += 1
+        self._budget, self._spent, self._allowed = budget, 0, allowance
         self._work_on(root, budget, 0)
 
-    def _work_on(self, node: _Node, budget: float, depth: int) -> None:
+    def _work_on(self, node: _Node, budget: float, depth: int, longest: float = math.inf) -> None:
+        """Run the rules on a goal. A proof that is longer than `longest` would be of no use."""
         if self._is_settled(node) or node.tried >= (self._round, budget) or depth > _DEEPEST:
             return
         node.tried = self._round, budget  # which also keeps a goal out of its own proof
         for progress in node.rules:
             for option in self._options(node, progress, budget):
-                proof = (
-                    option
-                    if isinstance(option, Proof)
-                    else self._carry_out(node, option, budget, depth)
-                )
-                if proof and (
-                    not isinstance(node.outcome, Proof) or length(proof) < length(node.outcome)
-                ):
+                best = length(node.outcome) if isinstance(node.outcome, Proof) else math.inf
+                if isinstance(option, _Plan):
+                    proof = self._carry_out(node, option, budget, depth, min(best, longest))
+                    if option.reduction.supersedes:
+                        budget = min(budget, node.tried[1] * _SHARE_WHEN_SUPERSEDED)
+                else:
+                    proof = option
+                if proof and (best == math.inf or length(proof) < best):
                     node.outcome = proof
                 if self._is_settled(node):
                     return
-                if isinstance(option, _Plan) and option.reduction.supersedes:
-                    budget = min(budget, node.tried[1] * _SHARE_WHEN_SUPERSEDED)
             if isinstance(node.outcome, Counterexample):
                 return
 
@@ -183,41 +177,47 @@ class Search:
                 progress.found.append(option)
                 yield option
 
-    def _carry_out(self, parent: _Node, plan: _Plan, budget: float, depth: int) -> Proof | None:
-        """The last goal is the likeliest to fail, so it goes first."""
+    def _carry_out(
+        self, parent: _Node, plan: _Plan, budget: float, depth: int, longest: float
+    ) -> Proof | None:
+        """Work on the goals that a reduction leaves. The last is the likeliest to fail, and goes first."""
         reduction, nodes = plan.reduction, [node for own in plan.left for node in own][::-1]
+        longest -= length_of_steps(reduction.chain)
         is_idle = self._spent >= self._allowed and reduction.rest is None
-        if is_idle and any(node.outcome is None for node in nodes):
+        if (
+            plan.is_refuted
+            or longest <= 0
+            or is_idle
+            and any(node.outcome is None for node in nodes)
+        ):
             return None
-        has_rivals = not (reduction.supersedes or reduction.then)
-        for is_a_glance, node in itertools.product((True, False), nodes):
-            if is_a_glance:
-                self._glance_at(node)
-            else:
-                spent, allowed = self._spent, self._allowed
-                part = _PART_OF_THE_ALLOWANCE if has_rivals else _PART_WITHOUT_RIVALS
-                self._allowed = spent + (allowed - spent) * part
-                self._work_on(node, min(budget * reduction.share, self._budget), depth + 1)
-                self._allowed = allowed
-                if isinstance(node.outcome, Proof) and not self._shortening:
-                    self._spent = spent  # the work came to something
+        if any(self._fails_at_a_glance(node) for node in nodes):
+            nodes = [node for node in nodes if isinstance(node.outcome, Counterexample)]
+        for node in nodes:
+            spent, allowed = self._spent, self._allowed
+            self._allowed = spent + (allowed - spent) * _part_of_the_allowance(reduction)
+            share = min(budget * reduction.share, self._budget)
+            self._work_on(node, share, depth + 1, longest if node is nodes[0] else math.inf)
+            self._allowed = allowed
             if isinstance(node.outcome, Counterexample):
                 self._refute(parent, node.outcome, reduction.chain)
-                plan.left = [[node]]  # later rounds need look no further
-                return None
-            if node.outcome is None and not is_a_glance:
+                plan.is_refuted = True
+            if not isinstance(node.outcome, Proof):
                 parent.simpler = parent.simpler or (node if reduction.supersedes else None)
                 return None
+            if not self._shortening:
+                self._spent = spent  # the work came to something
         return _assembled(plan)
 
-    def _glance_at(self, node: _Node) -> None:
+    def _fails_at_a_glance(self, node: _Node) -> bool:
         if node.outcome is None and not node.is_seen:
             with attempt("the first look at a goal"), suppress(*DOES_NOT_APPLY):
                 found = node.situation.at_a_glance()
                 node.outcome = (
-                    None if isinstance(found, Proof) and not self._may_take(found) else found
+                    found if not isinstance(found, Proof) or self._may_take(found) else None
                 )
             node.is_seen = True
+        return isinstance(node.outcome, Counterexample)
 
     def _refute(self, node: _Node, found: Counterexample, chain: Sequence[Step]) -> bool:
         if node.outcome is None:
@@ -269,6 +269,13 @@ def _next_proposal(proposals: Proposals) -> Cost | Reduction | Proof | Counterex
     with suppress(StopIteration, *DOES_NOT_APPLY):
         return next(proposals)
     return Cost(math.inf)
+
+
+def _part_of_the_allowance(reduction: Reduction) -> float:
+    """The surer a reduction is to make progress, the less is kept back for its rivals."""
+    if reduction.supersedes or reduction.then:
+        return 9 / 10
+    return 3 / 4 if reduction.share >= 1 else 1 / 2
 
 
 def _assembled(plan: _Plan) -> Proof:

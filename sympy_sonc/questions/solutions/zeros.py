@@ -31,6 +31,7 @@ _BITS = 512
 _NOISE = 1e-11  # as a share of the summands
 _FAR = 1e5
 _FARTHEST = mpq(10) ** 2_000  # times the end of the grid
+_MOST_TERMS = 500  # of a sum
 _FEW = 5
 _MOST_ZEROS = 400
 
@@ -48,7 +49,7 @@ class TooManyZeros(Exception):
 
 def sign_at(term: Term, x: Term, value: Term) -> int | None:
     """What is 0 to very many digits counts as 0. None if the digits say nothing."""
-    low, high = SequenceValues().of(substituted(term, {x: value}), {}, _BITS)
+    low, high = SequenceValues(_MOST_TERMS).of(substituted(term, {x: value}), {}, _BITS)
     signs = signs_in((low, high))
     if len(signs) == 1:
         return min(signs)

@@ -70,13 +70,13 @@ TABLE = (
     # Then those that close a goal cheaply, and the paper's method before any other squares.
     Rule(linear.combine_linearly, "inequality", 1),
     Rule(to_polynomials.try_circuits, "inequality", 1),
+    Rule(schemes.divide_with_remainder, "formula", 8),
+    Rule(unrolling.unroll, "formula", 4),
     Rule(symmetry.untangle_nested_cases, "difference", 8),
     Rule(to_polynomials.name_the_terms, "inequality", 1),
     Rule(enclosing.enclose_at_once, "inequality", 2),
     Rule(tables.tabulate_signs, "inequality", 2),
     # The rest compete by cost. What a textbook would do comes first.
-    Rule(schemes.divide_with_remainder, "formula", 2),
-    Rule(unrolling.unroll, "formula", 2),
     Rule(termwise.compare_term_by_term, "difference", 4),
     Rule(comparing.compare_the_arguments, "difference", 2),
     Rule(induction.induct, "formula", 8),

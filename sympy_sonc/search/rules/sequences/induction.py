@@ -23,6 +23,7 @@ from .unrolling import Rewriting
 
 _LATEST_STARTS = ((0, 3), (64, 30))  # of a stronger claim, each with its cost
 _MOST_MARGINS = 4
+_COST_OF_CARRYING = 4
 
 
 def induct(situation: TermSituation) -> Proposals:
@@ -87,6 +88,7 @@ def _carry_over(situation: TermSituation, step: Induction, claim: Term) -> Propo
         yield Reduction([Lemma(ABSURD)])
         return
     unrolled, relation = _unrolled(situation.sequent, step, claim, situation.calculus), claim.head
+    yield Cost(_COST_OF_CARRYING)
     for way in _ways(unrolled, situation.calculus):
         rewriting = unrolled.copy()
         rewriting.show(*needs(all_of(way.rest, *way.factors)))

@@ -14,7 +14,7 @@ from ...situations import TermSituation
 from .special_points import special_points
 
 # Each is a cost, and so many boxes in all.
-_TREES = ((16, 150), (128, 1_500), (512, 10_000), (2_048, 40_000))
+_TREES = ((16, 150), (32, 400), (128, 1_500), (512, 10_000), (2_048, 40_000))
 _BOXES_AT_A_GLANCE = 12
 
 FAR = mpq(2) ** 150

@@ -84,7 +84,7 @@ def growing_from(
     """The difference grows from a start with room, perhaps once a function is on its own."""
 
     def derive(situation: TermSituation) -> Proposals:
-        yield Reduction([derivative_step(situation, x, start, is_upward)], then=then)
+        yield Reduction([derivative_step(situation, x, start, is_upward, False)], then=then)
 
     yield from after_isolating(situation, derive)
     yield from derive(situation)
@@ -98,13 +98,19 @@ def after_isolating(
             yield Reduction([step], then=then)
 
 
-def derivative_step(situation: TermSituation, x: Term, start: Term, is_upward: bool) -> Derivative:
+def derivative_step(
+    situation: TermSituation, x: Term, start: Term, is_upward: bool, is_tidied: bool = True
+) -> Derivative:
     """The slope is strict only if it has to be: for a strict claim that is tight at the start."""
     far = *situation.moving_ends(x, is_upward), situation.constant_end(x, is_upward)
     limits = tuple(end.bounding(x) for end in far if end)
     is_strict = situation.is_strict and _is_tight(situation, x, start)
     slope = situation.calculus.derivative(situation.gap, x)
-    slope = situation.calculus.simplest(slope) if is_for_a_blackboard(situation.sequent) else slope
+    slope = (
+        situation.calculus.simplest(slope)
+        if is_tidied and is_for_a_blackboard(situation.sequent)
+        else slope
+    )
     return Derivative(x, (start,), is_upward, limits, slope, is_strict)
 
 

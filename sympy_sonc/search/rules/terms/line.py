@@ -90,7 +90,7 @@ def _at_a_point(
     if has_room or count > _MOST_DERIVATIVES:
         return
     if situation.context.same(substituted(situation.gap, {x: c}), ZERO):
-        yield Reduction([derivative_step(situation, x, c, is_upward)], then=again)
+        yield Reduction([derivative_step(situation, x, c, is_upward, is_tidied=False)], then=again)
         return
     # What remains is a pole, or a quotient 0/0.
     if count == 0:

@@ -74,6 +74,6 @@ def _contradiction(
             {len(rows): mpq(1)} if is_strict else {}
         )
         program.add([*entries], [*entries.values()], 1)
-    with suppress(Infeasible):
+    with suppress(Infeasible, OverflowError):  # a number may be too large for a double
         return program.solve()
     return None

@@ -2,6 +2,7 @@
 
 import itertools
 
+from ....checker.series import is_series
 from ....checker.terms import ZERO, negation
 from ....checker.translation.coercion import to_sympy
 from ....points.falling_curves import points_along, simple_curves
@@ -17,7 +18,7 @@ _NEARLY_ZERO = 1e-8
 
 
 def look_for_a_counterexample(situation: TermSituation) -> Proposals:
-    if not situation.judge:
+    if not situation.judge or any(is_series(x) and not is_computed(x) for x in situation.variables):
         return
     finder, highest = situation.finder, 0 if situation.is_strict else -2e-12
     yield from map(

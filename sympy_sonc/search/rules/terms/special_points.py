@@ -77,7 +77,7 @@ def _sizes(term: Term, x: Term, points: Array) -> Array:
 
 def _exact(value: float, situation: Landscape, tolerance: float) -> Iterator[Term]:
     """Simple multiples of 1, pi and the claim's own constants, and simple roots."""
-    if abs(value) < tolerance:
+    if not tolerance <= abs(value) < 1e100:
         return
     parts = subterms([situation.gap])
     own = [t for t in parts if t.is_constant and t.head not in ("number", "+", "*")]

@@ -13,14 +13,13 @@ from ....checker.functions import PI
 from ....checker.proof import Step
 from ....checker.terms import ONE, Term, node, number, substituted, subterms
 from ....symbolic.structure import beyond, is_transcendental, joined, summands
-from ...proposals import Cost, Proposals, Reduction
+from ...proposals import Proposals, Reduction
 from ...situations import TermSituation
 from .enclosing import FAR, enclose, has_room_far_out
 from .growth import after_isolating, growing_from
 from .restating import DEEPER, holding, restated
 
 _MOST_TURNS = 12
-_COST_OF_FARTHER_TAILS = 64
 _PERIODIC = ("sin", "cos", "tan")
 
 
@@ -40,12 +39,9 @@ def far_out(situation: TermSituation, x: Term, side: int, near: float) -> Propos
 
     yield from (reduction(steps, _by_the_greatest_term) for steps, _ in tails[:1])
     yield from (reduction(steps, _with_powers_taken_out) for steps, _ in tails[:1] + tails[-1:])
-    for first in range(0, len(tails), 2):
-        yield from (reduction(steps, _growing, start=start) for steps, start in tails[first:][:2])
-        yield from (reduction(steps, _falling) for steps, _ in tails[first:][:2])
-        if not first:
-            yield reduction(tails[0][0], _by_the_reciprocal, start=tails[0][1])
-        yield Cost(_COST_OF_FARTHER_TAILS)
+    yield from (reduction(steps, _growing, start=start) for steps, start in tails)
+    yield from (reduction(steps, _falling) for steps, _ in tails)
+    yield from (reduction(steps, _by_the_reciprocal, start=start) for steps, start in tails[:1])
 
 
 def from_infinity(situation: TermSituation) -> Proposals:
