@@ -10,9 +10,19 @@ from ....checker.meaning import needs
 from ....checker.proof import Proof, Step
 from ....checker.sequent import ABSURD, Evident, Lemma, Sequent, Unfold
 from ....checker.series import is_series
-from ....checker.terms import ONE, RELATIONS, Term, all_of, equal, node, substituted, unknowns
+from ....checker.terms import (
+    ONE,
+    RELATIONS,
+    Term,
+    all_of,
+    equal,
+    node,
+    substituted,
+    subterms,
+    unknowns,
+)
 from ....symbolic.calculus import Calculus
-from ....symbolic.structure import is_computed, joined
+from ....symbolic.structure import is_computed, joined, sequences_in
 from ...proposals import Cost, Proposals, Reduction, applies
 from ...situations import TermSituation
 from ..terms.restating import DEEPER
@@ -27,8 +37,9 @@ _COST_OF_CARRYING = 4
 
 
 def induct(situation: TermSituation) -> Proposals:
-    goal = situation.sequent
-    for n, start in starts_of(goal) if situation.conclusion.head in RELATIONS else ():
+    goal, parts = situation.sequent, subterms([situation.conclusion])
+    has_cases = any(t.head == "cases" and sequences_in(t) for t in parts)  # those are taken first
+    for n, start in starts_of(goal) if goal.conclusion.head in RELATIONS and not has_cases else ():
         for step in inductions(goal, n, start):
             if isinstance(step, Cost):
                 yield step

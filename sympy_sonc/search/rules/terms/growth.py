@@ -7,7 +7,7 @@ import numpy as np
 from ....checker.analysis.derivative import Concave, Derivative
 from ....checker.analysis.rewriting import Restate, Split, gap_of
 from ....checker.functions import exp, log
-from ....checker.sequent import Lemma
+from ....checker.sequent import Lemma, Unfold
 from ....checker.terms import ONE, ZERO, Term, substituted, subterms
 from ....symbolic.plain_numbers import rational_between
 from ....symbolic.structure import is_transcendental, size_of, variables_of
@@ -84,7 +84,9 @@ def growing_from(
     """The difference grows from a start with room, perhaps once a function is on its own."""
 
     def derive(situation: TermSituation) -> Proposals:
-        yield Reduction([derivative_step(situation, x, start, is_upward, False)], then=then)
+        yield Reduction(
+            [derivative_step(situation, x, start, is_upward, False), Unfold()], then=then
+        )
 
     yield from after_isolating(situation, derive)
     yield from derive(situation)

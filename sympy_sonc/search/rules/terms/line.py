@@ -13,7 +13,7 @@ from ....boxes.cutting import middle
 from ....checker import intervals as iv
 from ....checker.analysis.rewriting import Replace, Split, gap_of
 from ....checker.evaluation import enclosure
-from ....checker.sequent import Lemma
+from ....checker.sequent import Lemma, Unfold
 from ....checker.terms import ZERO, Term, number, substituted, subterms
 from ....numerics.short_numbers import simplest_between
 from ....points.term_values import as_float, in_floats
@@ -90,7 +90,9 @@ def _at_a_point(
     if has_room or count > _MOST_DERIVATIVES:
         return
     if situation.context.same(substituted(situation.gap, {x: c}), ZERO):
-        yield Reduction([derivative_step(situation, x, c, is_upward, is_tidied=False)], then=again)
+        yield Reduction(
+            [derivative_step(situation, x, c, is_upward, is_tidied=False), Unfold()], then=again
+        )
         return
     # What remains is a pole, or a quotient 0/0.
     if count == 0:
