@@ -9,11 +9,12 @@ from ..checker.analysis.pieces import Pieces
 from ..checker.analysis.rewriting import gap_of
 from ..checker.sequent import Unfold
 from ..checker.terms import ZERO, Term, unknowns
+from ..checker.translation.coercion import compare
 from .document import Equation, Line, Sentence, run_together
 from .printers import text
 from .stages import Stage
 from .statement import conditions_in_words, terms_of
-from .telling import LONGEST_DISPLAYED, Teller, is_routine, main
+from .telling import LONGEST_DISPLAYED, LONGEST_IN_A_SENTENCE, Teller, is_routine, main
 
 _ORDINALS = ("", "second ", "third ", "fourth ", "fifth ", "sixth ")
 _SIGNS = {">": "positive", ">=": "nonnegative", "<": "negative", "<=": "nonpositive"}
@@ -39,6 +40,9 @@ def derivative_lines(teller: Teller, stage: Stage, depth: int, label: str) -> li
     longest = LONGEST_DISPLAYED // (1 if count <= _MOST_DERIVATIVES_SHOWN else 4)
     if len(text(slope)) > longest and isinstance(rest.step, Pieces):
         return [*run_together([*words, "."], proof, depth), *start_lines]
+    if not proof and len(text(slope)) <= LONGEST_IN_A_SENTENCE // 2:
+        ending = [". And so it is: ", compare(slope, relation, 0), "."]
+        return [Sentence([*words, *ending], depth), *start_lines]
     lead = Sentence([*words, ":" if proof else ". And so it is:"], depth)
     return [lead, Equation([terms_of(slope), []], [relation], depth), *proof, *start_lines]
 

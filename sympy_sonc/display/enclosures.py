@@ -15,18 +15,21 @@ from ..checker.sequent import Sequent
 from ..checker.terms import Term, all_of, unknowns
 from ..checker.translation.coercion import compare, to_sympy
 from ..symbolic.spelling import Spelling
-from .document import listed
+from .document import joined, listed
 
 _MOST_POINTS = 200
 _MOST_COORDINATES = 3
+_MOST_DECIMALS = 16
 
 
 def enclosure_words(sequent: Sequent, step: Pieces, spelling: Spelling) -> list[Any]:
     orders = [int(at) for variable, at in step.cuts if variable < 0]
     gap = gap_of(sequent.conclusion)
+    if words := digit_words(sequent.conclusion, spelling):
+        return words
     if gap.is_constant and (room := enclosure(gap, bits=step.bits)[0]) > 0:
         return ["By interval arithmetic, the two sides differ by about ", _rounded(room), "."]
-    words: list[Any] = ["This holds by interval arithmetic"]
+    words = ["This holds by interval arithmetic"]
     words += [f" on {len(orders):,} pieces of the domain"] * (len(orders) > 1)
     if methods := _methods(step, max(orders)):
         words += [", with ", " and ".join(methods)]
@@ -37,6 +40,31 @@ def enclosure_words(sequent: Sequent, step: Pieces, spelling: Spelling) -> list[
             near = (compare(spelling.expr(x), "==", _rounded(value)) for x, value in point.items())
             words += [", near ", *listed(near)]
     return [*words, "."]
+
+
+def digit_words(claim: Term, spelling: Spelling) -> list[Any]:
+    """Compare two numbers by their first decimals. It is empty unless a few of those differ."""
+    if not (claim.is_constant and claim.head in (">=", ">")):
+        return []
+    ranges = [enclosure(side, bits=128) for side in claim.args]
+    if not all(abs(end) < 10**_MOST_DECIMALS for ends in ranges for end in ends):
+        return []
+    for places in range(2, _MOST_DECIMALS):
+        greater, lesser = ({int(end * 10**places) for end in ends} for ends in ranges)
+        if len(greater) == len(lesser) == 1 and greater != lesser:
+            values = [
+                [spelling.expr(side), f" = {_decimals(low, places)}"]
+                for side, (low, _) in zip(claim.args, ranges)
+                if not (side.is_polynomial and low.denominator == 1)
+            ]
+            return ["Here ", *joined(values, " and "), ", by calculation."] if values else []
+    return []
+
+
+def _decimals(x: Rational, places: int) -> str:
+    whole, part = divmod(int(abs(x) * 10**places), 10**places)
+    is_exact = (x * 10**places).denominator == 1
+    return f"{'-' * (x < 0)}{whole}.{part:0{places}}{'' if is_exact else '...'}"
 
 
 def _methods(step: Pieces, order: int) -> list[str]:

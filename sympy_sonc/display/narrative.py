@@ -41,15 +41,16 @@ from .document import (
     listed,
     run_together,
 )
+from .enclosures import digit_words
 from .folding import Folded, Summand, fold, is_plain
 from .printers import Bracketed, CyclicSum, SymmetricSum, Words, text
 from .reasoning import Reasoning
 from .replay import Node
-from .stages import SCAFFOLDING, Stage, inequalities, subject_of
+from .stages import SCAFFOLDING, Stage, inequalities, subject_of, unguarded
 from .statement import difference_of, formula_in_words, sides_of, statement_lines, terms_of
 from .summands import Cycle, collected, cycles, in_sums, of_polynomial, tidied, written
 from .telling import is_routine
-from .wording import fact_shown, wording
+from .wording import Wording, fact_shown, wording
 
 _MOST_LINES = 40
 # The limits on a proof that is written out, by whether it is explained.
@@ -122,7 +123,9 @@ class Narrator:
     def _all_parts(self) -> Iterator[Line]:
         parts = [p for p in inequalities(self.stage) if not (p.is_lemma and is_routine(p.stage))]
         if not parts:
-            yield Sentence(["This is plain from the signs and the constraints."])
+            digits = digit_words(unguarded(self.stage.sequent.conclusion), self._spelling)
+            reasons = "the signs and the constraints" if self.claim.given else "the signs"
+            yield Sentence(digits or [f"This is plain from {reasons}."])
         for part in parts:
             root, conclusion = part.stage.node, part.stage.sequent.conclusion
             left = difference_of(*(terms_of(self._spelling.expr(side)) for side in conclusion.args))
@@ -180,32 +183,39 @@ class Narrator:
         if (folded := fold(node)) is not None:
             yield from self._identity(node, folded, left, depth, label)
             return
-        words, cases, same_claim, better = wording(node)
+        said = wording(node)
         is_the_case = (
             isinstance(node.step, Substitution)
             and node.goal.facts[node.step.fact].polynomial in self._conditions
         )
-        if words and not is_the_case:
-            yield Sentence(words, depth)
-        if cases:
-            for k, (case, child) in enumerate(zip(cases, node.children), 1):
-                outer = self._conditions
-                self._conditions = outer + [g for g, _ in node.new_facts(child)]
-                lines = list(
-                    self._node(child, left if same_claim else None, depth + 1, f"{label}{k}.")
-                )
-                self._conditions = outer
-                yield from run_together([f"Case {label}{k}: ", *case, "."], lines, depth)
-            return
+        tell = self._cases if said.cases else self._what_follows
+        lines = list(tell(node, said, left, depth, label))
+        yield from run_together([] if is_the_case else [*said.words], lines, depth)
+
+    def _cases(
+        self, node: Node, said: Wording, left: Sequence[sp.Expr] | None, depth: int, label: str
+    ) -> Iterator[Line]:
+        for k, (case, child) in enumerate(zip(said.cases, node.children), 1):
+            outer = self._conditions
+            self._conditions = outer + [g for g, _ in node.new_facts(child)]
+            lines = list(
+                self._node(child, left if said.same_claim else None, depth + 1, f"{label}{k}.")
+            )
+            self._conditions = outer
+            yield from run_together([f"Case {label}{k}: ", *case, "."], lines, depth)
+
+    def _what_follows(
+        self, node: Node, said: Wording, left: Sequence[sp.Expr] | None, depth: int, label: str
+    ) -> Iterator[Line]:
         is_last = isinstance(node.step, Box) or not node.children
         yield from self._aside(node.children if is_last else node.children[:-1], depth, label)
         if is_last:
             return
         child = node.children[-1]
-        if same_claim and words and child.is_obvious and isinstance(child.step, Identity):
+        if said.same_claim and said.words and child.is_obvious and isinstance(child.step, Identity):
             yield Sentence(["That is what was to be shown."], depth)
             return
-        left = better or (left if same_claim else None)
+        left = said.left or (left if said.same_claim else None)
         if left is None and child.goal.polynomial and _needs_restating(child):
             left = self._polynomial(child)
             yield from self._legend(left, depth)

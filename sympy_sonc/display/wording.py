@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import sympy as sp
+from gmpy2 import mpq
 
 from ..base.trees import build
 from ..checker.polynomials import polynomial as poly
@@ -18,12 +19,14 @@ from ..checker.polynomials.polynomial import Exponent, Polynomial
 from ..checker.polynomials.taylor import Bound, Taylor, exponential
 from ..checker.translation.coercion import compare, nodes_of, to_sympy
 from ..checker.translation.unknowns import is_unknown
+from ..numerics.factoring import lowest_powers
 from ..symbolic.writing import number_expr
 from .document import joined, listed, negated
-from .folding import fold
-from .printers import Bracketed, bracketed
+from .folding import Summand, fold
+from .printers import Bracketed, bracketed, text
 from .replay import Node
 from .statement import Between
+from .summands import tidied, written
 
 _MOST_ROUNDINGS_NAMED = 4
 
@@ -86,7 +89,9 @@ def wording(node: Node) -> Wording:
             opposite = "nonpositive" if goal.strict else "negative"
             return Wording(["Suppose instead that ", write(goal.polynomial), f" is {opposite}."])
         case Powers():
-            sides = [write(f) for f in (step.left, poly.subtract(step.left, goal.polynomial))]
+            sides = [
+                _in_factors(node, f) for f in (step.left, poly.subtract(step.left, goal.polynomial))
+            ]
             raised = [
                 build(
                     sp.Pow,
@@ -163,6 +168,17 @@ def wording(node: Node) -> Wording:
             words = [] if is_empty else [verb, compare(old, "==", new), "."]
             return Wording(words, same_claim=not occurs)
     return Wording(same_claim=True)
+
+
+def _in_factors(node: Node, f: Polynomial) -> sp.Expr:
+    """Write a polynomial with what its terms share taken out, if that is shorter."""
+    whole = node.shown.polynomial(f)
+    if len(f) < 2:
+        return whole
+    shared = lowest_powers(f)
+    rest = poly.shift(f, tuple(-a for a in shared))
+    factored = written(tidied(Summand(mpq(1), shared, ((rest, 1),))), node.shown)
+    return min(whole, factored, key=lambda form: len(text(form))) if any(shared) else whole
 
 
 def fact_shown(node: Node, fact: Fact) -> sp.Basic:

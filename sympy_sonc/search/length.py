@@ -41,13 +41,11 @@ def is_worth_shortening(goal: Goal, proof: Proof) -> bool:
 
 
 def efforts_for_a_sequent(claim: Sequent, proof: Proof) -> int:
-    """Tell how many rounds a shorter proof is worth: none, unless the claim is a small one."""
-    size = length(proof)
-    return (
-        sum(size > limit for limit in _LONG)
-        if size > _LONG[0] and is_for_a_blackboard(claim)
-        else 0
-    )
+    """Tell how many rounds a shorter proof is worth. A claim that is not small gets one at most."""
+    efforts = sum(length(proof) > limit for limit in _LONG)
+    if efforts and not is_for_a_blackboard(claim):
+        return efforts - 1 if isinstance(proof.step, Name) else 0
+    return efforts
 
 
 def is_for_a_blackboard(claim: Sequent) -> bool:
@@ -61,6 +59,11 @@ def length(proof: Proof) -> float:
         _main(proof.children[-1]).step, Derivative
     ):
         return _A_FURTHER_DERIVATIVE + length(proof.children[-1])
+    if isinstance(proof.step, Powers):  # putting in the powers of roots goes without saying
+        *signs, raised = proof.children
+        while isinstance(raised.step, Constraints):
+            raised = raised.children[-1]
+        return _A_SENTENCE + sum(map(length, signs)) / 2 + length(raised)
     if isinstance(proof.step, _WITH_SILENT_CONDITIONS):
         return _own_length(proof) + length(proof.children[-1])
     return _own_length(proof) + sum(map(length, proof.children))
@@ -114,15 +117,17 @@ def _own_length(proof: Proof) -> float:
             return 10 * _A_SENTENCE + len(step.cuts)
         case Taylor():
             return 1.6 * _A_SENTENCE * (len(step.bounds) + len(proof.children) - 1)
-        case Contrary() | Powers():
+        case Contrary():
             return 3 * _A_SENTENCE
+        case Fractions():
+            return _of(step.parts[-1].numerator)
         case Constraints():
             return sum(min(_of(multiplier), _A_SENTENCE) for multiplier, _ in step.terms)
-        case Multiplier():
-            return _of(step.polynomial)
+        case Multiplier():  # a reader asks where it comes from
+            return 2 * _of(step.polynomial) - 1
         case Product():
             return sum(_of(factor) for factor, power in step.factors if power % 2 == 0)
-        case Sum() | Fractions() | Denominators() | Forget() | Slack() | Substitution():
+        case Sum() | Denominators() | Forget() | Slack() | Substitution():
             return 0.5
     return _A_SENTENCE * len(proof.children)
 

@@ -241,10 +241,10 @@ class Search:
             *aside, node = last
             try:
                 goals = reduced(node.situation.goal, step)
+                last = [self._node(node.situation.after(step, goal)) for goal in goals]
             except DOES_NOT_APPLY:
                 return None
             left.append(aside)
-            last = [self._node(node.situation.after(step, goal)) for goal in goals]
         if reduction.then is not None:
             last[-1] = _Node(last[-1].situation, [_Progress(Rule(reduction.then, "formula"))])
         if reduction.rest is not None and last[-1].outcome is None:

@@ -1,11 +1,13 @@
 """Clear the denominators. A factor that seems to keep one sign has that sign proved."""
 
+from collections.abc import Iterator
+
 from ....checker.polynomials.algebra import Denominators
-from ...proposals import Proposals, Reduction
+from ...proposals import Reduction
 from ...situations import PolynomialSituation
 
 
-def clear(situation: PolynomialSituation) -> Proposals:
+def clear(situation: PolynomialSituation) -> Iterator[Reduction]:
     goal = situation.goal
     odd = [factor for factor, power in goal.denominators if power % 2]
     plain = tuple(int(goal.plainly_nonnegative(factor)) for factor in odd)

@@ -47,6 +47,8 @@ def bound_each_root(situation: PolynomialSituation) -> Proposals:
     terms = _terms(goal, {root.variable: root.degree for root in roots})
     if not 1 < len(terms) <= _MOST_TERMS:
         return
+    if len(terms) == 2:  # comparing their powers loses nothing, so that has the first rounds
+        yield Cost(129)
     fitter, found = Fitter(goal, roots, terms), 0
     for degree in range(_HIGHEST_DEGREE + 1):
         for reference, shape in itertools.product(fitter.references(), Shape.all()):

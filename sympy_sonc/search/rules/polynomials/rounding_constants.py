@@ -3,6 +3,8 @@
 A claim that is tight at an algebraic constant is left to the squares, which use its equation.
 """
 
+from gmpy2 import mpq
+
 from ....checker.polynomials import polynomial as poly
 from ....checker.polynomials.enclosed_constants import Enclosure, Intervals, coefficient_ranges
 from ....checker.polynomials.goal import Goal
@@ -15,7 +17,7 @@ from ...situations import PolynomialSituation
 
 def round_coarsely(situation: PolynomialSituation) -> Proposals:
     goal = situation.goal
-    for digits in (2, 6) if _is_worth_rounding(situation) else ():
+    for digits in (1, 2, 6) if _is_worth_rounding(situation) else ():
         yield Cost(2)
         yield Reduction(enclosure(goal, digits), share=1 / digits)
 
@@ -45,8 +47,9 @@ def enclosure(goal: Goal, digits: int) -> Chain:
         for e, (low, high) in coefficient_ranges(goal, poly.scale(f, side)).items():
             if low != high and not goal.is_even(e):
                 return None
+            size = max(abs(high), digits == 1)  # at one digit, a small coefficient may become 0
             terms[e] = (
-                high if low == high else simplest_between(high, high + abs(high) / 10**digits)
+                high if low == high else simplest_between(high, high + mpq(size) / 10**digits)
             )
         return poly.scale(poly.add(terms), side)
 

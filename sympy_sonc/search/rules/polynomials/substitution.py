@@ -11,9 +11,9 @@ from functools import partial
 
 from ....checker.polynomials import polynomial as poly
 from ....checker.polynomials.algebra import Multiplier
-from ....checker.polynomials.constraints import Slack, Substitution
+from ....checker.polynomials.constraints import Forget, Slack, Substitution
 from ....checker.polynomials.goal import Fact, Goal
-from ....checker.polynomials.polynomial import Polynomial
+from ....checker.polynomials.polynomial import Polynomial, Rational
 from ....numerics.expansion_costs import is_cheap_to_shift
 from ....points.symmetry import symmetries
 from ...proposals import DOES_NOT_APPLY, Chain, Cost, Proposals, Reduction, applies, follow
@@ -27,6 +27,32 @@ def use_definitions(situation: PolynomialSituation) -> Proposals:
         yield Cost(2)
         if chain := _repeated(goal, partial(_is_definition, goal.size, derived)):
             yield Reduction(chain, supersedes=True)
+
+
+def shift_to_the_bounds(situation: PolynomialSituation) -> Proposals:
+    """For x >= 5, a claim in powers of x - 5 may have no negative term, and needs no solver."""
+    goal, bounds = situation.goal, []
+    for i in poly.variables_of(goal.polynomial):
+        own = [(_tightness(fact), k) for k, fact in enumerate(goal.facts) if _bounds(fact, i)]
+        bounds += [max(own)[1]] if own else []
+    if bounds:
+        yield Cost(2)
+        chain: Chain = (Forget(tuple(bounds)),)
+        chain += _repeated(follow(goal, chain)[-1], _is_lossless)
+        shifted = follow(goal, chain)[-1]
+        if shifted.plainly_nonnegative(shifted.polynomial):
+            yield Reduction(chain)
+
+
+def _bounds(fact: Fact, i: int) -> bool:
+    g = fact.polynomial
+    return _is_facet(fact) and len(g) == 2 and [*poly.variables_of(g)] == [i]
+
+
+def _tightness(bound: Fact) -> tuple[bool, Rational]:
+    """Lower bounds come before upper ones."""
+    slope, constant = (c for _, c in sorted(bound.polynomial.items(), reverse=True))
+    return slope > 0, -constant / abs(slope)
 
 
 def solve_for_variables(situation: PolynomialSituation) -> Proposals:

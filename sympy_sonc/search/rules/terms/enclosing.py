@@ -9,6 +9,7 @@ from ....checker.intervals import is_finite
 from ....checker.proof import Proof
 from ....checker.terms import Term
 from ....checker.translation.coercion import to_sympy
+from ...length import is_for_a_blackboard
 from ...proposals import Cost, Counterexample, Proposals
 from ...situations import TermSituation
 from .special_points import special_points
@@ -21,8 +22,14 @@ FAR = mpq(2) ** 150
 
 
 def enclose_at_once(situation: TermSituation) -> Proposals:
-    """Try the ranges of its terms, and for a function such as exp a few cuts."""
-    yield from _grown(situation, _BOXES_AT_A_GLANCE if situation.is_transcendental else 1)
+    """Try the ranges of its terms, and a few cuts unless squares might give a readable proof."""
+    may_cut = situation.is_transcendental or (
+        situation.judge
+        and situation.box
+        and not is_for_a_blackboard(situation.sequent)
+        and all(is_finite(high - low) for low, high in situation.box.values())
+    )
+    yield from _grown(situation, _BOXES_AT_A_GLANCE if may_cut else 1)
 
 
 def enclose_if_it_has_room(situation: TermSituation) -> Proposals:
@@ -40,8 +47,9 @@ def enclose_if_it_has_room(situation: TermSituation) -> Proposals:
 
 def enclose(situation: TermSituation) -> Proposals:
     is_likely = situation.is_transcendental and situation.has_room_on_a_box
+    weight = 1 / 4 if is_likely else 1 if len(situation.variables) == 1 else 4
     for cost, boxes in _TREES:
-        yield Cost(cost / 4 if is_likely else cost)
+        yield Cost(cost * weight)
         yield from _grown(situation, boxes)
 
 

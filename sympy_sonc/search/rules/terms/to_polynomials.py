@@ -8,7 +8,8 @@ from ....naming.angles import Polynomials
 from ....points.landscape import Landscape
 from ....symbolic.structure import is_transcendental, sequences_in
 from ...proposals import Cost, Proposals, Reduction
-from ...situations import TermSituation
+from ...situations import PolynomialSituation, TermSituation
+from ..polynomials.denominators import clear
 from ..polynomials.sum_of_circuits import plain_sonc
 from .restating import ALGEBRAIC, DEEPER
 
@@ -18,7 +19,14 @@ _ENTRIES_IN_A_MILLISECOND = 2_000  # hypotheses times variables
 def try_circuits(situation: TermSituation) -> Proposals:
     """Give the paper's method the first turn on the user's claim, whatever its functions are."""
     if situation.judge and not _is_for_squares(situation):
-        yield from _named(situation, Reduction((), then=plain_sonc))
+        yield from _named(situation, Reduction((), then=_circuits_alone))
+
+
+def _circuits_alone(situation: PolynomialSituation) -> Proposals:
+    if situation.goal.denominators:
+        yield from (way._replace(then=_circuits_alone) for way in clear(situation))
+    else:
+        yield from plain_sonc(situation)
 
 
 def name_the_terms(situation: TermSituation) -> Proposals:
