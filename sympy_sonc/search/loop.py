@@ -40,7 +40,6 @@ BUDGETS = ROUNDS[2:]
 _ROUNDS_TO_SHORTEN = ((16, 110), (32, 400))  # each is a budget and an allowance
 _LEAST_ALLOWANCE, _ALLOWANCE_FOR_A_BUDGET = 300, 16
 _SHARE_WHEN_SUPERSEDED = 1 / 16
-_COST_OF_ASKING_A_RULE = 0.75  # one that has a least budget; the others say what they cost
 _MOST_TERMS_CHECKED_AT_ONCE = 300  # a second check of more would be a large share of the call
 _DEEPEST = 80
 
@@ -159,7 +158,7 @@ class Search:
             tick()
             if progress.proposals is None:
                 progress.proposals = function(node.situation)
-                self._spent += _COST_OF_ASKING_A_RULE * (least_budget > 0)
+                self._spent += node.situation.cost_of_asking * (least_budget > 0)
             self._spent, progress.waiting_for = self._spent + progress.waiting_for, 0
             option: _Plan | Proof | None = None
             with attempt(f"the rule {getattr(function, 'func', function).__name__}"):

@@ -77,6 +77,10 @@ class Situation(Protocol):
     def least_cost(self) -> float:
         """No piece of work on the goal is cheaper than this."""
 
+    @property
+    def cost_of_asking(self) -> float:
+        """This is for a rule that has a least budget. The others say what they cost."""
+
     def at_a_glance(self) -> Proof | Counterexample | None:
         """Settle the goal if that is quick. A reduction asks this of all its goals first."""
 

@@ -36,7 +36,7 @@ from ..points.term_values import FloatValues
 from ..symbolic.calculus import Calculus, fresh
 from ..symbolic.plain_numbers import written
 from ..symbolic.spelling import Spelling
-from ..symbolic.structure import is_transcendental, variables_of
+from ..symbolic.structure import is_transcendental, size_of, variables_of
 from .length import efforts_for_a_sequent, is_worth_shortening
 from .proposals import Counterexample, Kind
 
@@ -46,6 +46,8 @@ Judge: TypeAlias = Callable[[Mapping[Term, sp.Expr]], object]
 FEW_VARIABLES = 5  # with more, multiplying a claim out is dear
 
 _TERMS_IN_A_MILLISECOND = 25  # for the least that a rule does with a polynomial
+_FEW_NODES = 40
+_COST_OF_ASKING, _NODES_OF_A_SMALL_GOAL = 0.75, 25
 _STARTS = 8
 
 
@@ -85,6 +87,13 @@ class TermSituation(Landscape):
     def key(self) -> Hashable:
         return frozenset(self.context.known), self.conclusion, self.judge
 
+    @cached_property
+    def cost_of_asking(self) -> float:
+        """Derivatives can swell, and the search must not lose itself among the large ones."""
+        is_made_up = not self.judge and is_transcendental(self.gap)
+        size = size_of(self.gap) / _NODES_OF_A_SMALL_GOAL if is_made_up else 1
+        return float(_COST_OF_ASKING * max(size, 1) ** 1.5)
+
     def at_a_glance(self) -> Proof | Counterexample | None:
         """The user's own inequality gets none, for the paper's method has the first turn there."""
         if self.judge and self.is_inequality:
@@ -110,8 +119,9 @@ class TermSituation(Landscape):
         )
 
     def is_evident(self) -> bool:
-        """Many variables make it dear to multiply out, so floats first say if that is of use."""
-        is_dear = self.conclusion.head == ">=" and len(variables_of(self.gap)) > FEW_VARIABLES
+        """A large claim is dear to multiply out, so floats first say if that is of use."""
+        is_large = len(variables_of(self.gap)) > FEW_VARIABLES or size_of(self.gap) > _FEW_NODES
+        is_dear = self.conclusion.head == ">=" and is_large
         if self.context.shows(self.conclusion):
             return True
         return not (
@@ -200,6 +210,7 @@ class PolynomialSituation:
     goal: Goal
     origin: TermSituation
     is_main: bool  # whether it is that inequality itself, perhaps with its denominators cleared
+    cost_of_asking = _COST_OF_ASKING
 
     @property
     def is_stated(self) -> bool:

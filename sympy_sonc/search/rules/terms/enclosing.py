@@ -23,13 +23,9 @@ FAR = mpq(2) ** 150
 
 def enclose_at_once(situation: TermSituation) -> Proposals:
     """Try the ranges of its terms, and a few cuts unless squares might give a readable proof."""
-    may_cut = situation.is_transcendental or (
-        situation.judge
-        and situation.box
-        and not is_for_a_blackboard(situation.sequent)
-        and all(is_finite(high - low) for low, high in situation.box.values())
-    )
-    yield from _grown(situation, _BOXES_AT_A_GLANCE if may_cut else 1)
+    yield from _grown(situation, _BOXES_AT_A_GLANCE if situation.is_transcendental else 1)
+    if situation.judge and situation.is_bounded and not is_for_a_blackboard(situation.sequent):
+        yield from _grown(situation, 4 * _BOXES_AT_A_GLANCE)
 
 
 def enclose_if_it_has_room(situation: TermSituation) -> Proposals:
@@ -47,7 +43,9 @@ def enclose_if_it_has_room(situation: TermSituation) -> Proposals:
 
 def enclose(situation: TermSituation) -> Proposals:
     is_likely = situation.is_transcendental and situation.has_room_on_a_box
-    weight = 1 / 4 if is_likely else 1 if len(situation.variables) == 1 else 4
+    weight = (
+        1 / 4 if is_likely else 1 if len(situation.variables) == 1 or situation.is_bounded else 4
+    )
     for cost, boxes in _TREES:
         yield Cost(cost * weight)
         yield from _grown(situation, boxes)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ....checker.analysis.derivative import Concave, Derivative
+from ....checker.analysis.derivative import Concave, Derivative, derivative
 from ....checker.analysis.rewriting import Restate, Split, gap_of
 from ....checker.functions import exp, log
 from ....checker.sequent import Lemma, Unfold
@@ -12,13 +12,14 @@ from ....checker.terms import ONE, ZERO, Term, substituted, subterms
 from ....symbolic.plain_numbers import rational_between
 from ....symbolic.structure import is_transcendental, size_of, variables_of
 from ...length import is_for_a_blackboard
-from ...proposals import Proposals, Reduction
+from ...proposals import Cost, Proposals, Reduction
 from ...situations import TermSituation
 from .restating import DEEPER, restated, sum_of, without_denominators
 from .special_points import special_points
 
 # Each of these has a derivative of a simpler kind than itself.
 _INTEGRALS = ("log", "atan", "asin", "acos", "atanh", "asinh", "acosh", "erf", "erfc")
+_NODES_IN_A_MILLISECOND = 8
 
 
 def from_equality(situation: TermSituation) -> Proposals:
@@ -26,9 +27,10 @@ def from_equality(situation: TermSituation) -> Proposals:
     options = []
     for x in situation.own_variables:
         for start in _points_of_equality(situation, x):
-            slope = situation.calculus.derivative(situation.gap, x)
+            slope = derivative(situation.gap, x)
             if not situation.dips_below_zero(slope, np.sign(situation.values(x - start))):
-                options.append((slope, x, start))
+                yield cost_of_a_derivative(situation.gap)
+                options.append((situation.calculus.derivative(situation.gap, x), x, start))
     options.sort(key=lambda option: (is_transcendental(option[0]), size_of(option[0])))
     for _, x, start in options[:2]:
         if side := situation.sign_of(x - start):
@@ -42,9 +44,13 @@ def from_both_ends(situation: TermSituation) -> Proposals:
     calculus = situation.calculus
     for x in situation.own_variables:
         low, high = (situation.constant_end(x, side) for side in (False, True))
-        if low and high:
-            bend = calculus.derivative(calculus.derivative(situation.gap, x), x)
-            if not situation.dips_below_zero(-bend) and bend is not ZERO:
+        if (
+            low
+            and high
+            and not situation.dips_below_zero(derivative(derivative(situation.gap, x), x), -1)
+        ):
+            yield cost_of_a_derivative(derivative(situation.gap, x))
+            if (bend := calculus.derivative(calculus.derivative(situation.gap, x), x)) is not ZERO:
                 is_strict = situation.is_strict and low.is_open and high.is_open
                 yield Reduction(
                     [Concave(x, low.term, high.term, calculus.simplest(bend), is_strict)], DEEPER
@@ -54,7 +60,8 @@ def from_both_ends(situation: TermSituation) -> Proposals:
 def from_an_end(situation: TermSituation) -> Proposals:
     """Where the difference is monotonic in one variable, only an end of that variable matters."""
     for x in situation.own_variables:
-        if side := situation.sign_of(situation.calculus.derivative(situation.gap, x)):
+        if side := situation.sign_of(derivative(situation.gap, x)):
+            yield cost_of_a_derivative(situation.gap)
             ends = *situation.moving_ends(x, side < 0)[:1], situation.constant_end(x, side < 0)
             for end in filter(None, ends):
                 yield Reduction([derivative_step(situation, x, end.term, side > 0)], DEEPER)
@@ -84,6 +91,7 @@ def growing_from(
     """The difference grows from a start with room, perhaps once a function is on its own."""
 
     def derive(situation: TermSituation) -> Proposals:
+        yield cost_of_a_derivative(situation.gap)
         yield Reduction(
             [derivative_step(situation, x, start, is_upward, False), Unfold()], then=then
         )
@@ -98,6 +106,11 @@ def after_isolating(
     for gap, factor in _isolations(situation):
         if step := restated(situation, gap, factor):
             yield Reduction([step], then=then)
+
+
+def cost_of_a_derivative(term: Term) -> Cost:
+    """Floats judge a slope as the checker writes it. Only tidying it with SymPy is dear."""
+    return Cost(size_of(term) / _NODES_IN_A_MILLISECOND)
 
 
 def derivative_step(

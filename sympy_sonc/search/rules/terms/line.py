@@ -17,17 +17,16 @@ from ....checker.sequent import Lemma, Unfold
 from ....checker.terms import ZERO, Term, number, substituted, subterms
 from ....numerics.short_numbers import simplest_between
 from ....points.term_values import as_float, in_floats
-from ....symbolic.structure import beyond, is_transcendental, joined, size_of, summands
+from ....symbolic.structure import beyond, is_transcendental, joined, summands
 from ...proposals import Cost, Proposals, Reduction
 from ...situations import TermSituation
 from .enclosing import enclose, has_room_far_out
-from .growth import derivative_step, growing_from
+from .growth import cost_of_a_derivative, derivative_step, growing_from
 from .restating import DEEPER, sum_of, without_denominators
 from .special_points import has_no_room, special_points
 from .tails import far_out
 
 _MOST_DERIVATIVES = 24
-_NODES_IN_A_MILLISECOND = 8  # of a term that is differentiated
 
 
 def cut_at_the_special_points(situation: TermSituation) -> Proposals:
@@ -90,7 +89,7 @@ def _at_a_point(
         yield Reduction([], then=enclose)
     if has_room or count > _MOST_DERIVATIVES:
         return
-    yield Cost(size_of(situation.gap) / _NODES_IN_A_MILLISECOND)
+    yield cost_of_a_derivative(situation.gap)
     if situation.context.same(substituted(situation.gap, {x: c}), ZERO):
         yield Reduction(
             [derivative_step(situation, x, c, is_upward, is_tidied=False), Unfold()], then=again

@@ -6,7 +6,7 @@ from functools import partial
 from gmpy2 import mpq
 
 from ....checker import intervals as iv
-from ....checker.analysis.derivative import Derivative
+from ....checker.analysis.derivative import Derivative, derivative
 from ....checker.analysis.rewriting import General, Replace, Restate, Split
 from ....checker.evaluation import enclosure
 from ....checker.functions import PI
@@ -16,7 +16,7 @@ from ....symbolic.structure import beyond, is_transcendental, joined, summands
 from ...proposals import Proposals, Reduction
 from ...situations import TermSituation
 from .enclosing import FAR, enclose, has_room_far_out
-from .growth import after_isolating, growing_from
+from .growth import after_isolating, cost_of_a_derivative, growing_from
 from .restating import DEEPER, holding, restated
 
 _MOST_TURNS = 12
@@ -56,8 +56,9 @@ def _falling(situation: TermSituation, x: Term, side: int) -> Proposals:
     """The difference falls all the way out, towards a limit that is not negative."""
 
     def derive(situation: TermSituation) -> Proposals:
-        slope = situation.calculus.derivative(situation.gap, x)
-        if not situation.dips_below_zero(slope, -side):
+        if not situation.dips_below_zero(derivative(situation.gap, x), -side):
+            yield cost_of_a_derivative(situation.gap)
+            slope = situation.calculus.derivative(situation.gap, x)
             end = situation.constant_end(x, side < 0)
             limits, slope = (end.bounding(x),) if end else (), situation.calculus.simplest(slope)
             yield Reduction(
