@@ -272,7 +272,7 @@ def _next_proposal(proposals: Proposals) -> Cost | Reduction | Proof | Counterex
 
 def _part_of_the_allowance(reduction: Reduction) -> float:
     """The surer a reduction is to make progress, the less is kept back for its rivals."""
-    if reduction.supersedes or reduction.then:
+    if reduction.supersedes and reduction.share <= 1 or reduction.then:
         return 9 / 10
     return 3 / 4 if reduction.share >= 1 else 1 / 2
 

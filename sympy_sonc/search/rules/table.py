@@ -73,6 +73,8 @@ TABLE = (
     Rule(schemes.divide_with_remainder, "formula", 8),
     Rule(unrolling.unroll, "formula", 4),
     Rule(symmetry.untangle_nested_cases, "difference", 8),
+    Rule(parts.split_a_product, "difference", 128),  # once squares have had a round of their own
+    Rule(parts.split_a_sum, "difference", 128),
     Rule(to_polynomials.name_the_terms, "inequality", 1),
     Rule(enclosing.enclose_at_once, "inequality", 2),
     Rule(tables.tabulate_signs, "inequality", 2),

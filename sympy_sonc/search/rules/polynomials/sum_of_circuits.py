@@ -34,7 +34,7 @@ _FEWEST_TERMS_BALANCED = {True: 50, False: 12}
 
 def plain_sonc(situation: PolynomialSituation) -> Proposals:
     goal, terms = situation.goal, len(situation.goal.polynomial)
-    yield Cost(BUDGET_IN_DOUBLES if situation.is_main else 1 + terms / 10)
+    yield Cost(BUDGET_IN_DOUBLES if situation.is_stated else 1 + terms / 10)
     outcome = _attempt(situation, _DOUBLES)
     if isinstance(outcome, Undecided) and outcome.reason != "outside the cone":
         if situation.is_stated:

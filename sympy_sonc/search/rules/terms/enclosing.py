@@ -44,7 +44,7 @@ def enclose_if_it_has_room(situation: TermSituation) -> Proposals:
 def enclose(situation: TermSituation) -> Proposals:
     is_likely = situation.is_transcendental and situation.has_room_on_a_box
     weight = (
-        1 / 4 if is_likely else 1 if len(situation.variables) == 1 or situation.is_bounded else 4
+        1 / 4 if is_likely else 1 if len(situation.variables) == 1 or situation.is_bounded else 8
     )
     for cost, boxes in _TREES:
         yield Cost(cost * weight)

@@ -14,13 +14,13 @@ from ...situations import TermSituation
 # Each is a cost, and so many starts of a local search. They come after the first round of squares.
 _LOOKS = ((33, 2), (129, 5), (513, 12), (2_049, 30), (8_193, 60))
 _MOST_SIMPLE_POINTS = 20
-_NEARLY_ZERO = 1e-8
+_NEARLY_ZERO, _NOISE = 1e-8, 2e-12
 
 
 def look_for_a_counterexample(situation: TermSituation) -> Proposals:
     if not situation.judge or any(is_series(x) and not is_computed(x) for x in situation.variables):
         return
-    finder, highest = situation.finder, 0 if situation.is_strict else -2e-12
+    finder, highest = situation.finder, 0 if situation.is_strict else -_NOISE
     yield from map(
         Counterexample, itertools.islice(finder.simple_points(high=highest), _MOST_SIMPLE_POINTS)
     )
@@ -33,12 +33,14 @@ def look_for_a_counterexample(situation: TermSituation) -> Proposals:
     ):
         yield Cost(cost)
         failing = failing or PointFinder(ZERO, situation.context, negation(situation.conclusion))
-        for low in finder.minima(starts)[:2]:
-            if low.value < _NEARLY_ZERO:
+        is_thorough, lows = starts > 5, finder.minima(starts)[:2]
+        for low in lows:  # a claim that is tight is seldom false by less than floats can show
+            if low.value < (_NEARLY_ZERO if is_thorough or situation.is_strict else -_NOISE):
                 yield from map(Counterexample, failing.near(low.point))
-            if low.value < _NEARLY_ZERO and situation.is_strict and starts < 10:
+            if low.value < _NEARLY_ZERO and situation.is_strict and not is_thorough:
                 yield from map(Counterexample, finder.minimisers(low))
-        yield from map(Counterexample, failing.anywhere(starts))
+        if is_thorough or not lows or lows[0].value < -_NOISE:
+            yield from map(Counterexample, failing.anywhere(starts))
         for _, curve in (
             itertools.islice(simple_curves(finder, must_fall=True), 3) if starts == 5 else ()
         ):
