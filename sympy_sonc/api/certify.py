@@ -230,8 +230,6 @@ def whole_domain(request: Request) -> Iterator[None]:
 
 def _decided(request: Request) -> Certificate:
     from ..questions.user_points import counterexample
-
-    pass
     from ..search.proposals import Counterexample
     from .advice import undecided
 

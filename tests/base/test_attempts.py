@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from claims import x, y
 from gmpy2 import mpfr
+from goals import on_polynomials
 
 from sympy_sonc import (
     DisprovedError,
@@ -50,35 +51,35 @@ def as_for_a_user(monkeypatch):
     monkeypatch.delenv("SONC_RAISE_FAULTS")
 
 
-@pytest.mark.parametrize("tactic", FAULTY)
-def test_in_the_tests_a_fault_is_an_error(monkeypatch, tactic):
-    monkeypatch.setattr(scheduler, "TACTICS", [tactic, *scheduler.TACTICS])
-    with pytest.raises(SearchFault, match=tactic.__name__):
+@pytest.mark.parametrize("rule", FAULTY)
+def test_in_the_tests_a_fault_is_an_error(monkeypatch, rule):
+    on_polynomials(monkeypatch, rule, keeping=True)
+    with pytest.raises(SearchFault, match=rule.__name__):
         certify_sonc(CLAIM)
 
 
-@pytest.mark.parametrize("tactic", FAULTY)
-def test_the_other_tactics_go_on(monkeypatch, caplog, as_for_a_user, tactic):
-    monkeypatch.setattr(scheduler, "TACTICS", [tactic, *scheduler.TACTICS])
+@pytest.mark.parametrize("rule", FAULTY)
+def test_the_other_rules_go_on(monkeypatch, caplog, as_for_a_user, rule):
+    on_polynomials(monkeypatch, rule, keeping=True)
     assert certify_sonc(CLAIM).as_expr() == (x - y) ** 2
     [record] = [r for r in caplog.records if r.levelno == logging.WARNING]
-    assert tactic.__name__ in record.getMessage() and record.exc_info
+    assert rule.__name__ in record.getMessage() and record.exc_info
     with pytest.raises(DisprovedError):
         certify_sonc(x**2 >= x)
 
 
 def test_an_undecided_claim_names_the_faults_of_its_own_call(monkeypatch, as_for_a_user):
-    monkeypatch.setattr(scheduler, "TACTICS", [crashing])
-    with pytest.raises(NoCertificateError, match="ZeroDivisionError in the tactic crashing"):
+    on_polynomials(monkeypatch, crashing)
+    with pytest.raises(NoCertificateError, match="ZeroDivisionError in the rule crashing"):
         certify_sonc(CLAIM)
-    monkeypatch.setattr(scheduler, "TACTICS", [])
+    on_polynomials(monkeypatch)
     with pytest.raises(NoCertificateError) as raised:
         certify_sonc(CLAIM)
     assert "failed" not in str(raised.value)
 
 
 def test_a_proof_needs_no_search_for_points(monkeypatch, as_for_a_user):
-    monkeypatch.setattr("sympy_sonc.claims.points.point_search.Landscape", broken)
+    monkeypatch.setattr("sympy_sonc.points.finder.program_of", broken)
     certificate = certify_sonc(x**2 + y**2 + 1 >= x * y + x + y, given=x**2 >= 1)
     assert certificate.verify() and certificate.best_point() is None
     assert "No point of equality was found" in str(certificate.explain())
@@ -87,14 +88,14 @@ def test_a_proof_needs_no_search_for_points(monkeypatch, as_for_a_user):
 
 
 def test_a_bound_needs_only_one_of_its_methods(monkeypatch, as_for_a_user):
-    monkeypatch.setattr("sympy_sonc.search.bounds.circuit_bound.plain_bound", broken)
+    monkeypatch.setattr("sympy_sonc.questions.optima.circuit_bound.plain_bound", broken)
     assert sonc_lower_bound(x**2, given=x >= 2).bound == 4
     with pytest.raises(NoCertificateError, match="IndexError in the bound by circuits"):
         sonc_lower_bound(x**2 - 2 * x)
 
 
 def test_an_optimum_keeps_the_end_that_can_be_found(monkeypatch, as_for_a_user):
-    monkeypatch.setattr("sympy_sonc.claims.points.point_search.PointSearch.lowest", broken)
+    monkeypatch.setattr("sympy_sonc.points.finder.PointFinder.lowest", broken)
     assert certified_minimum(x**2 - 2 * x).lower == -1
 
 

@@ -13,10 +13,9 @@ import sympy_sonc
 PACKAGE = Path(sympy_sonc.__file__).parent
 # Each may import only from those before it. A longer path takes precedence over a shorter one.
 LAYERS = """
-    base.limits base.trees errors base checker.proof checker checker.translation checker.verdicts storage
-    api.guard numerics claims text claims.points paper squares boxes analysis induction
-    search.tactics search search.decide search.bounds display api examples strategies plots
-    __init__ cli __main__
+    base.limits base.trees errors base checker.proof checker checker.translation checker.verdicts
+    api.guard numerics symbolic text naming old_formats storage points paper squares boxes
+    search questions display api examples strategies plots __init__ cli __main__
 """.split()  # noqa: SIM905
 MODULES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts): path
@@ -83,7 +82,7 @@ def test_the_guard_shares_no_code_with_the_translation():
     assert used_by("api.guard") == {"errors", "mpmath", "sympy"}
 
 
-@pytest.mark.parametrize("name", ["squares", "search.tactics"])
+@pytest.mark.parametrize("name", ["squares"])
 def test_the_search_for_squares_sees_no_sympy_expression(name):
     assert "sympy" not in used_by(name)
 

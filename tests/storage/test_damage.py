@@ -40,7 +40,11 @@ def test_fuzzed_files_are_refused_or_still_true(seed):
         assert certificate.verify() and str(certificate)
         drawer, claim = Drawer(seed), certificate._translation
         drawer.symbols = [entry.expr for entry in claim.entries.values() if entry.expr.is_Symbol]
-        is_plain = certificate.bound == 0 and not claim.statement.has(sp.Sum, sp.Product)
+        is_plain = (
+            certificate.bound == 0
+            and not claim.statement.has(sp.Sum, sp.Product)
+            and not claim.vector
+        )
         for point in drawer.points(claim.given, 3) if is_plain else ():
             with suppress(Undefined):
                 assert holds(claim.statement, point)

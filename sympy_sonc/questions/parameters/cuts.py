@@ -71,7 +71,7 @@ class Cuts:
             k = heights.argmin()
             if heights[k] < np.inf:
                 found.append(self._descended(self.points[k], flat, at))
-            heights[abs(places - places[k]).max(axis=1) < 0.15] = np.inf
+            heights[abs(places - places[k]).max(axis=1, initial=0) < 0.15] = np.inf
         self.add(np.reshape(found, (len(found), len(self._others))))
 
     def is_inside(self, points: Array, strictly: bool = False) -> Array:

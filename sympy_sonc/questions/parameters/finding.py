@@ -40,6 +40,7 @@ _LOOSER = (mpq(1, 10**9), mpq(1, 10**6), mpq(1, 10**3), mpq(1, 10))
 # chance. With no room, as where two conditions touch, an estimate has only half its digits.
 _FINE, _ROUGH = (mpq(1, 10**8), 20), (mpq(1, 10**4), 9)
 _NO_ROOM = 1e-8
+_LARGE_UNITS = (10**9, 10**18)  # a linear program sees no value that dwarfs its other numbers
 _MOST_UNDECIDED = 3  # candidates from one source, in one round
 
 
@@ -144,6 +145,8 @@ class ParameterSearch:
             if abs(centre.room) < _NO_ROOM:
                 likely = with_tangents(sure, centre.binding, seem_zero=True)
                 yield from [likely] * (likely is not sure)
+        if flat.free and (centre is None or centre.room < _NO_ROOM):
+            yield from map(flat.scaled, _LARGE_UNITS)
 
     def _none(self, budget: float) -> NoValues | None:
         question, point = self._task.question, self._counterexample

@@ -51,6 +51,10 @@ class Flat:
         matrix.col_del(k)
         return Flat(matrix, self.free[: k - 1] + self.free[k:])
 
+    def scaled(self, unit: int) -> Flat:
+        """Return the same flat, with its free unknowns counted in this unit."""
+        return Flat(self.matrix * sp.diag(1, *[unit] * len(self.free)), self.free)
+
     def is_met(self, row: Sequence[sp.Expr]) -> bool:
         return all(sign_of(x) == 0 for x in (sp.Matrix([row]) * self.matrix).expand())
 

@@ -82,7 +82,7 @@ def settle_a_case(situation: TermSituation) -> Proposals:
             and situation.context.has_value(term)
         ):
             reduction = _by_cases(situation, term, *branches)
-            if isinstance(reduction.chain[0], Replace):
+            if reduction.supersedes and isinstance(reduction.chain[-1], Replace):
                 yield reduction
                 return
 
@@ -147,7 +147,9 @@ def _by_cases(
     situation: TermSituation, term: Term, condition: Term, then: Term, otherwise: Term
 ) -> Reduction:
     if situation.context.shows(condition):
-        return Reduction([Replace(term, then)], supersedes=True)
+        is_stated = term.head != "cases" or condition in situation.context.known
+        lemmas = [] if is_stated else [*map(Lemma, conjuncts([condition]))]
+        return Reduction([*lemmas, Replace(term, then)], supersedes=True)
     is_ordered = condition.head == ">=" and term.head != "cases"
     opposite = node(">=", *condition.args[::-1]) if is_ordered else negation(condition)
     if situation.context.shows(opposite) or situation.context.assuming(condition).is_absurd:

@@ -4,16 +4,15 @@ import mpmath
 import pytest
 import sympy as sp
 from claims import CIRTOAJE, SIGN_GAP, a, b, c, schur
+from goals import Named
 
-from sympy_sonc.checker.translation.coercion import as_claim
-from sympy_sonc.checker.translation.statements import Translation
 from sympy_sonc.points.symmetry import symmetries
 from sympy_sonc.points.zeros import exact_zeros
 from sympy_sonc.symbolic.recognition import closed_form
 
 
 def goal_of(f, *given):
-    return Claim(Translation(as_claim(f), given)).goal()
+    return Named(f, *given).goal
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,9 @@
-"""The scheduler, with tactics made up for the purpose."""
+"""The loop of the search, with rules made up for the purpose."""
 
 import pytest
 import sympy as sp
 from claims import CIRTOAJE, x
+from goals import on_polynomials
 
 from sympy_sonc import NoCertificateError, certify_sonc
 from sympy_sonc.checker.polynomials import polynomial as poly
@@ -15,17 +16,17 @@ CLAIM = (x + 1) ** 2 - 2 * x  # x**2 + 1, but not so that its sign is evident
 
 
 def finishing(cost, log):
-    def tactic(situation):
+    def rule(situation):
         yield Cost(cost)
         log.append(cost)
         yield Proof(Squares((), situation.goal.polynomial))
 
-    return tactic
+    return rule
 
 
 def test_cheap_work_comes_first_whatever_its_place_in_the_list(monkeypatch):
     log = []
-    monkeypatch.setattr(scheduler, "TACTICS", [finishing(cost, log) for cost in (900, 20, 10)])
+    on_polynomials(monkeypatch, *(finishing(cost, log) for cost in (900, 20, 10)))
     assert certify_sonc(CLAIM).verify() and log == [20]
 
 
@@ -40,12 +41,12 @@ def test_steps_that_branch_without_end_leave_time_for_the_others(monkeypatch):
         yield from finishing(100, log)(situation) if situation.is_main else ()
 
     log = []
-    monkeypatch.setattr(scheduler, "TACTICS", [wandering, only_the_claim])
+    on_polynomials(monkeypatch, wandering, only_the_claim)
     assert certify_sonc(CLAIM, cone="sonc").steps == () and log == [100]
 
 
-def test_with_no_tactic_the_claim_is_undecided(monkeypatch):
-    monkeypatch.setattr(scheduler, "TACTICS", [])
+def test_with_no_rule_the_claim_is_undecided(monkeypatch):
+    on_polynomials(monkeypatch)
     with pytest.raises(NoCertificateError):
         certify_sonc(CLAIM, cone="sonc")
 

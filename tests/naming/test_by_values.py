@@ -5,9 +5,13 @@ from contextlib import suppress
 import pytest
 import sympy as sp
 from evaluation import Undefined, close, holds, mp, number, real, seeds, value
+from gmpy2 import mpq
+from goals import Named
+from mpmath.libmp import to_rational
 from odd_trees import FUNCTIONS, TWO_ARGUMENTS, VALUES, Drawer
 
 from sympy_sonc import InvalidInputError
+from sympy_sonc.checker.evaluation import NO, YES, enclosure
 from sympy_sonc.checker.polynomials.goal import Case
 from sympy_sonc.checker.translation.coercion import as_claim
 from sympy_sonc.checker.translation.statements import Translation
@@ -49,8 +53,8 @@ class Reading:
 
 
 def assert_read_truly(expr, points):
-    claim, compared = Claim(Translation(as_claim(expr))), 0
-    goal = claim.goal()
+    claim, compared = Named(expr), 0
+    goal = claim.goal
     for point in points:
         try:
             expected = real(value(expr, point))
@@ -94,32 +98,24 @@ def test_odd_trees_are_read_by_their_values(batch):
 
 
 @pytest.mark.parametrize("batch", seeds(1))
-def test_the_parts_of_a_statement_hold_exactly_where_it_does(batch):
+def test_the_formula_of_a_statement_holds_exactly_where_it_does(batch):
     compared = 0
     for seed in range(100 * batch, 100 * batch + 100):
         drawer = Drawer(f"logic {seed}")
         statement = drawer.statement(2)
         with suppress(InvalidInputError):
-            claim = Claim(Translation(as_claim(statement)))
+            claim = Translation(as_claim(statement))
             for point in drawer.points(count=5):
                 with suppress(Undefined):
-                    truth, reading = holds(statement, point), Reading(claim, point)
-                    if not reading.is_partial:
-                        parts = [part.goal for part in claim.parts if part.subject is None]
-                        assert truth == all(is_met(g, reading) for g in parts), (statement, point)
+                    truth = holds(statement, point)
+                    box = {
+                        term: (mpq(*map(int, to_rational(mp.mpf(point[entry.expr])._mpf_))),) * 2
+                        for term, entry in claim.entries.items()
+                    }
+                    if (found := enclosure(claim.conclusion, box)) in (YES, NO):
+                        assert truth == (found == YES), (statement, point)
                         compared += 1
     assert compared > 100
-
-
-def is_met(goal, reading):
-    # A premise such as x > 0 becomes the sign of its variable.
-    signs = zip(goal.signs, reading.values)
-    if any(sign != "real" and (v < 0 or (sign == "positive" and v == 0)) for sign, v in signs):
-        return True
-    if not reading.satisfies(Case(goal.facts, goal.background.choices)):
-        return True
-    gap = reading.at(goal.polynomial) / mp.fprod(reading.at(f) ** k for f, k in goal.denominators)
-    return not goal.strict if abs(gap) < 1e-45 else gap > 0
 
 
 @pytest.mark.parametrize("batch", seeds(1))

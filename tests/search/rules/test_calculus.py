@@ -98,8 +98,7 @@ def test_equality_is_a_condition_and_not_a_list():
 
 
 def test_advice_on_a_claim_of_analysis_does_not_speak_of_circuits(monkeypatch):
-    monkeypatch.setattr("sympy_sonc.search.by_analysis.Analysis.prove", lambda *_: None)
-    monkeypatch.setattr("sympy_sonc.search.scheduler.Scheduler.prove", lambda *_: None)
+    monkeypatch.setattr("sympy_sonc.search.loop.Search.prove", lambda *_: None)
     with pytest.raises(NoCertificateError, match="neither derivatives nor intervals"):
         certify_sonc(sp.erf(a) < 2 * a)
 

@@ -20,6 +20,7 @@ from sympy_sonc import (
     sonc_lower_bound,
 )
 from sympy_sonc.base.settings import Run
+from sympy_sonc.search.loop import Search
 
 x, y, z = sp.symbols("x y z", real=True)
 
@@ -135,7 +136,7 @@ def test_a_large_sparse_polynomial_needs_nothing_but_circuits(monkeypatch):
             for t in f.args
         )
     )
-    monkeypatch.delattr(Scheduler, "prove")
+    monkeypatch.delattr(Search, "_run_a_round")
     optimum = certified_minimum(f)
     assert optimum.converged and abs(optimum.lower - sonc_lower_bound(f).bound) < 1e-6 * abs(
         optimum.lower
