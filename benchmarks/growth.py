@@ -1,13 +1,15 @@
-"""How time grows with terms, variables and degree, and what starting up costs.
+"""How time grows with terms, variables, degree and the parts of a claim, and what starting up costs.
 
 python benchmarks/growth.py
 """
 
 import subprocess
 import sys
+import time
 from statistics import median
 
 import measure
+import sympy as sp
 
 import sympy_sonc as sonc
 from sympy_sonc import examples
@@ -17,6 +19,7 @@ SERIES = {
     "variables": [(n, 60, 300) for n in (5, 10, 20)],
     "degree": [(10, d, 300) for d in (20, 60, 200, 600)],
 }
+PARTS = (10, 100, 1000)
 IMPORTS = """
 import time
 start = time.perf_counter()
@@ -32,7 +35,40 @@ def motzkin():
     return measure.fastest(lambda: sonc.certify_sonc(examples.motzkin))[0]
 
 
+def chain(size):
+    v = sp.symbols(f"v:{size + 1}", real=True)
+    return v[0] <= v[-1], [u <= w for u, w in zip(v, v[1:])]
+
+
+def absolute_values(size):
+    v = sp.symbols(f"v:{size}", real=True)
+    return sp.Add(*map(abs, v)) >= sp.Add(*v), []
+
+
+def tangents(size):
+    v = sp.symbols(f"v:{size}", real=True)
+    return sp.Add(*map(sp.exp, v)) >= size + sp.Add(*v), []
+
+
+def seconds_for(family, size):
+    sonc.certify_sonc(examples.motzkin)
+    claim, given = family(2)
+    sonc.certify_sonc(claim, given=given)
+    claim, given = family(size)
+    start = time.perf_counter()
+    sonc.certify_sonc(claim, given=given, time_limit=300)
+    return time.perf_counter() - start
+
+
+def easy_claims():
+    print("| seconds for |", " | ".join(f"{size:,}" for size in PARTS), "|\n|---|---:|---:|---:|")
+    for family in (chain, absolute_values, tangents):
+        times = (f"{measure.isolated(seconds_for, family, size):.2f}" for size in PARTS)
+        print(f"| {family.__name__.replace('_', ' ')} |", " | ".join(times), "|", flush=True)
+
+
 def main():
+    easy_claims()
     shares = [float(subprocess.check_output([sys.executable, "-c", IMPORTS])) for _ in range(5)]
     print(f"`import sympy_sonc` adds {median(shares):.0%} to `import sympy`.")
     print(f"Motzkin's polynomial takes {1000 * measure.isolated(motzkin):.1f} ms.\n")

@@ -27,7 +27,7 @@ def isolated(function, *args):
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["measure", "numpy", "cvxopt", "sympy_sonc.search.decide"])
+    context.set_forkserver_preload(["measure", "numpy", "cvxopt", "sympy_sonc.search.prover"])
     with ProcessPoolExecutor(1, context) as pool:
         try:
             return pool.submit(function, *args).result()

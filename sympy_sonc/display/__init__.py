@@ -12,6 +12,7 @@ folding.py         several steps as one identity
 summands.py        the terms of an identity, collected and written with cyclic sums
 statement.py       the claim, as the user wrote it
 wording.py         the sentence for each step that is not folded away
+equality.py        where binomial squares vanish, solved for the symbols
 classical.py       what `explain` adds: the classical inequalities, and the equality cases
 telling.py         what the words for the steps on terms have in common
 enclosures.py, derivative_words.py, induction_words.py

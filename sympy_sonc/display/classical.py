@@ -15,6 +15,7 @@ from ..checker.translation.coercion import compare, to_sympy
 from ..checker.translation.statements import Point, Translation
 from ..errors import InvalidCertificateError
 from .document import Equation, Line, Sentence, joined, listed
+from .equality import equal_monomials
 from .folding import Folded, Summand, binomial_squares, fold
 from .printers import Bracketed, text
 from .replay import Node, circuit
@@ -59,6 +60,9 @@ def equality_lines(
         yield Sentence(["No point of equality was found."])
         return
     folded = fold(root) if root and is_short else None
+    if root and folded and (chains := equal_monomials(root, folded)):
+        yield Sentence(["Equality holds exactly where ", *joined(chains, ", and "), "."])
+        return
     conditions = _conditions(root, folded) if root and folded else []
     if conditions:
         choices = [_any_of(condition, len(conditions) > 1) for condition in conditions]
@@ -130,7 +134,10 @@ def _am_gm(node: Node, block: Block, with_squares: bool, depth: int) -> Iterator
         return
     yield Sentence(["AM-GM with the weights ", *listed(weights), " gives"], depth)
     means = build(sp.Mul, *(build(sp.Pow, _as_base(t / w, w), w) for w, t in zip(weights, terms)))
-    yield Equation([terms, [means], [theta * size]], [">=", "="], depth)
+    if text(means) == text(theta * size):
+        yield Equation([terms, [means]], [">="], depth)
+    else:
+        yield Equation([terms, [means], [theta * size]], [">=", "="], depth)
     if not found.is_tight:
         about = [] if theta.is_Rational else [", about ", theta.evalf(6), ","]
         yield Sentence(

@@ -102,6 +102,8 @@ def wording(node: Node) -> Wording:
             ]
             what = {2: "squares", 3: "cubes"}.get(step.power, f"the powers {step.power}")
             words = ["As ", compare(sides[0], ">=", 0), f", it is enough to compare {what}"]
+            if fold(node.children[-1]) is None:  # no identity will show the two sides
+                words += [", those of ", sides[0], " and of ", sides[1]]
             if step.assumes_right:
                 words += [", and only where ", compare(sides[1], ">=", 0)]
             return Wording([*words, "."], left=[raised[0], negated(raised[1])])

@@ -23,7 +23,16 @@ from ..checker.sequent import Evident, Lemma, Sequent, Unfold
 from ..checker.terms import is_formula, is_variable, subterms
 
 _A_SENTENCE = 7
-_WITH_SILENT_CONDITIONS = (Derivative, Concave, Replace, Monotone, Law, Induction, Termwise)
+_WITH_SILENT_CONDITIONS = (
+    Derivative,
+    Concave,
+    Replace,
+    Monotone,
+    Law,
+    Induction,
+    Termwise,
+    Denominators,
+)
 _A_FURTHER_DERIVATIVE = 3  # a run of them is told in one sentence
 _A_FACT = 2.5
 _BITS_IN_A_TERM = 10
@@ -84,8 +93,14 @@ def _main(proof: Proof) -> Proof:
 def _own_length(proof: Proof) -> float:
     match step := proof.step:
         case Squares():
-            squares = [square for block in step.blocks for square in block.squares]
-            return _of(step.monomials) + sum(2 + _extra(s[0]) + _extra(s[1]) for s in squares)
+            squares = {  # one that several circuits share is printed once
+                (block.points[u], block.points[v], ratio): weight
+                for block in step.blocks
+                for weight, ratio, u, v, _ in block.squares
+            }
+            return _of(step.monomials) + sum(
+                2 + _extra(w) + _extra(s[2]) for s, w in squares.items()
+            )
         case Identity():
             once = sum(_of(t.base) + _A_FACT * len(t.facts) + _extra(t.weight) for t in step.terms)
             return once * min(len(step.permutations), 1.5)  # a cyclic sum is written once

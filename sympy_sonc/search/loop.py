@@ -158,7 +158,7 @@ class Search:
             tick()
             if progress.proposals is None:
                 progress.proposals = function(node.situation)
-                self._spent += node.situation.cost_of_asking * (least_budget > 0)
+                self._spent += node.situation.cost_of_asking * (least_budget > ROUNDS[1])
             self._spent, progress.waiting_for = self._spent + progress.waiting_for, 0
             option: _Plan | Proof | None = None
             with attempt(f"the rule {getattr(function, 'func', function).__name__}"):

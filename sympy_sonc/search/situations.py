@@ -47,7 +47,7 @@ FEW_VARIABLES = 5  # with more, multiplying a claim out is dear
 
 _TERMS_IN_A_MILLISECOND = 25  # for the least that a rule does with a polynomial
 _FEW_NODES = 40
-_COST_OF_ASKING, _NODES_OF_A_SMALL_GOAL = 0.75, 25
+_COST_OF_ASKING, _NODES_OF_A_SMALL_GOAL = 1, 25
 _STARTS = 8
 
 

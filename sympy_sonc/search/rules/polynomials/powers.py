@@ -67,6 +67,14 @@ def replace_powers_of_roots(situation: PolynomialSituation) -> Proposals:
         yield Reduction(chain, supersedes=True)
 
 
+def compare_two_roots(situation: PolynomialSituation) -> Proposals:
+    """A root on each side, or on one, is what a textbook raises to a power at once."""
+    goal, outline = situation.goal, situation.outline
+    used = set(poly.variables_of(goal.polynomial))
+    if len(_grouped(goal.polynomial, roots_of(goal, used & outline.roots))) == 2:
+        yield from isolate_and_raise(situation)
+
+
 def isolate_and_raise(situation: PolynomialSituation) -> Proposals:
     goal, outline = situation.goal, situation.outline
     used = set(poly.variables_of(goal.polynomial))

@@ -62,10 +62,12 @@ def inductions(goal: Sequent, n: Term, start: Term) -> Iterator[Induction | Cost
     plain = tuple(h for h in stated if not sequences_in(h))
     needs_two_before = any(map(is_fibonacci, subterms([goal.conclusion])))
     low, high = range_of(n, goal) or (0, 0)
+    if needs_two_before:
+        yield Induction(n, start, plain, 2, 2)
     for cost, counts in _BASE_CASES:
         yield Cost(cost)
         for bases in counts:
-            if bases > 1 and needs_two_before:
+            if bases > 2 and needs_two_before:
                 yield Induction(n, start, plain, bases, 2)
             yield Induction(n, start, plain, bases, 1)
         if counts[0] == 1 and start.is_constant and high - low < _MOST_CASES:
