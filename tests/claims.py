@@ -60,17 +60,17 @@ BY_NEW_STEP = {
     "cofactor": (sp.expand(MOTZKIN_MOVED), ()),
     "powers": (sp.sqrt(a + b) <= sp.sqrt(a) + sp.sqrt(b), ()),
     "contrary": (sp.Eq(x, y), x**2 + y**2 <= 2 * x * y),
-    "forget": (sp.sqrt(a**2 + 1) + sp.sqrt(b**2 + 1) >= sp.sqrt((a + b) ** 2 + 4), ()),
+    "forget": (x**2 >= 2 * x + 1, [x >= 5, x * y >= 1]),
     "cases": (abs(x + y) <= abs(x) + abs(y), ()),
     "integrality": (n**2 >= n, ()),
     "symmetry": (schur(7), ()),
     "intervals": (sp.expand((x + y + 1) ** 2 + (sp.pi - 3) * (x - y + 2) ** 2) + half / 10, ()),
-    "taylor": (sp.exp(x) + sp.exp(y) >= 2 + x + y, ()),
+    "taylor": (sp.exp(x) * y**2 + sp.exp(y) * x**2 >= x * y * (x + y + 2), ()),
 }
 k = sp.Symbol("k", integer=True)
 # The same for version 3.
 BY_STEP_ON_TERMS = {
-    "induction": (2**n >= n**2, n >= 4),
+    "induction": (2**n > n**2, n >= 5),
     "remainders": (sp.Mod(n**2, 4) <= 1, ()),
     "termwise": (sp.Sum(1 / k, (k, 1, n)) <= n, n >= 1),
     "law": (sp.Sum(1 / k**2, (k, 1, n)) <= 2 - 1 / n, n >= 1),

@@ -2,6 +2,7 @@
 
 from sympy_sonc.base.settings import Run
 from sympy_sonc.checker.meaning import needs
+from sympy_sonc.checker.naming import Name
 from sympy_sonc.checker.sequent import Sequent
 from sympy_sonc.checker.terms import RELATIONS
 from sympy_sonc.checker.translation.coercion import as_claim
@@ -38,3 +39,11 @@ def on_polynomials(monkeypatch, *functions, keeping=False):
 
 
 LEADING = (logic.unfold, to_polynomials.name_the_terms)
+
+
+def named_proof(certificate):
+    """The proof about polynomials that a certificate ends in."""
+    proof = certificate._proof
+    while not isinstance(proof.step, Name):
+        proof = proof.children[-1]
+    return proof.children[0]

@@ -35,7 +35,7 @@ def assert_true_as_printed(certificate, points):
     count = 0
     for point in points:
         with suppress(Undefined):
-            holds(certificate._claim.statement, point)
+            holds(certificate._translation.statement, point)
             count += _Reader(certificate, point).check(document)
     return count
 
@@ -86,9 +86,9 @@ def _is_in_domain(certificate, point):
 
 class _Reader:
     def __init__(self, certificate, point):
-        self.point, self.runs, self.statement = point, [], certificate._claim.statement
+        self.point, self.runs, self.statement = point, [], certificate._translation.statement
         self.names = {str(symbol): symbol for symbol in point} | {"Abs": sp.Abs}
-        if certificate._claim.is_inequality:
+        if certificate._translation.is_inequality:
             level = certificate.bound * (1 if ">" in self.statement.rel_op else -1)
             self.sides = {
                 "LHS": self.statement.lhs,

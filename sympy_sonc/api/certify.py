@@ -18,7 +18,6 @@ from ..checker.proof import Proof
 from ..checker.translation.coercion import as_claim, as_expression, compare, to_sympy
 from ..checker.translation.units import require_plain_scale
 from ..errors import DisprovedError, InvalidInputError, NoCertificateError, UnboundedError
-from ..search.loop import BUDGETS
 from .certificate import Certificate
 from .options import as_tolerance, running
 
@@ -230,6 +229,7 @@ def whole_domain(request: Request) -> Iterator[None]:
 
 def _decided(request: Request) -> Certificate:
     from ..questions.user_points import counterexample
+    from ..search.loop import BUDGETS
     from ..search.proposals import Counterexample
     from .advice import undecided
 

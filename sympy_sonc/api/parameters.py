@@ -1,5 +1,6 @@
 """Values of unknown coefficients with which a claim holds, and the proof that it does."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,7 @@ from ..base.messages import abbreviate, described
 from ..base.settings import Run
 from ..base.trees import Sealed
 from ..checker.terms import Term
+from ..checker.terms import unknowns as unknowns_of
 from ..checker.translation.coercion import as_expression, flattened
 from ..checker.translation.questions import question_about
 from ..checker.verdicts import no_parameters, with_values
@@ -20,6 +22,7 @@ from .options import as_tolerance, running
 from .questions import Answer, certified, read_claim, require_occurrence
 
 if TYPE_CHECKING:
+    from ..questions.claims import Inquiry
     from ..questions.parameters.none_at_all import NoValues
     from ..questions.solutions.task import Task
 
@@ -113,6 +116,7 @@ def find_parameters(
         quiet = replace(run, on_round=lambda status: None)
         question = question_about(translation, symbols)
         task = Task(Inquiry(translation, quiet), question, exact_tolerance)
+        _require_values(task.inquiry, question.sought)
         prover = _Trials(task, run, quiet)
         with DOUBLE.active():
             search = ParameterSearch(task, prover.prove, _aim(task, maximize, minimize))
@@ -127,6 +131,19 @@ def find_parameters(
         if prover.best is None:
             raise _undecided("none that were tried are proved to do. There may still be some")
         return replace(prover.best, converged=search.converged)
+
+
+def _require_values(inquiry: Inquiry, sought: Sequence[Term]) -> None:
+    """Refuse a root or the like that is out of range whatever the unknowns are."""
+    from ..questions.claims import OutOfRange
+    from .advice import out_of_range
+
+    try:
+        inquiry.opened(inquiry.claim, budget=2)
+    except OutOfRange as failure:
+        involved = unknowns_of(failure.need, *inquiry.claim.constraints)
+        if failure.values is not None and not {*involved} & {*sought}:
+            raise out_of_range(inquiry.claim, failure.need, failure.values) from None
 
 
 @dataclass

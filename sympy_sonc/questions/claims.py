@@ -160,7 +160,9 @@ class Inquiry:
             return Proof(Evident())
         found = self._helper.prove(self._helper.situation(sequent, self._judge(sequent)), budget)
         if not isinstance(found, Proof):
-            raise OutOfRange(need, found and found.values)
+            raise OutOfRange(
+                need, found.values if found and _fails(sequent, found.values) else None
+            )
         return found
 
     def _judge(self, sequent: Sequent) -> Judge:

@@ -21,11 +21,11 @@ from .claims import Inquiry, OutOfRange
 
 def other_proofs(names: Set[str], claim: Translation, bound: sp.Expr) -> Iterator[Proof]:
     """Yield a proof by those steps; and then one by squares alone, for a step's rule may fall short."""
-    if any(map(is_series, subterms([claim.conclusion]))):
-        return  # squares cannot stand in for induction
     allowed = {STEPS[name] for name in names}
     squares = {kind for kind in allowed if not getattr(kind, "on_terms", False)}
     budget = BUDGETS[1] if is_transcendental(claim.conclusion) else BUDGETS[-1]
+    if any(map(is_series, subterms([claim.conclusion]))):
+        budget = BUDGETS[0]  # squares cannot stand in for induction
     for steps in (allowed, squares | {Evident, Unfold, Lemma, Name}):
         found = None
         with attempt("the search for another proof"), suppress(OutOfRange):

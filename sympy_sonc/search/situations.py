@@ -43,10 +43,7 @@ from .proposals import Counterexample, Kind
 # It returns whether a point refutes the claim as the user put it, with all that the terms leave out.
 Judge: TypeAlias = Callable[[Mapping[Term, sp.Expr]], object]
 
-FEW_VARIABLES = 5  # with more, multiplying a claim out is dear
-
 _TERMS_IN_A_MILLISECOND = 25  # for the least that a rule does with a polynomial
-_FEW_NODES = 40
 _COST_OF_ASKING, _NODES_OF_A_SMALL_GOAL = 1, 25
 _STARTS = 8
 
@@ -119,14 +116,12 @@ class TermSituation(Landscape):
         )
 
     def is_evident(self) -> bool:
-        """A large claim is dear to multiply out, so floats first say if that is of use."""
-        is_large = len(variables_of(self.gap)) > FEW_VARIABLES or size_of(self.gap) > _FEW_NODES
-        is_dear = self.conclusion.head == ">=" and is_large
+        """Multiplying out can be dear, so floats first say whether the sides seem equal."""
         if self.context.shows(self.conclusion):
             return True
-        return not (
-            is_dear and self.is_well_sampled and not self.seems_zero(self.gap)
-        ) and is_evident(self.sequent)
+        if self.conclusion.head == ">=" and self.is_well_sampled and not self.seems_zero(self.gap):
+            return False
+        return is_evident(self.sequent)
 
     def after(self, step: Step, goal: Sequent | Goal) -> TermSituation | PolynomialSituation:
         if isinstance(goal, Goal):

@@ -107,10 +107,10 @@ def test_a_lying_search_gets_no_wrong_answer_through(monkeypatch, is_right, lie)
     assert told
 
 
-def test_ask_does_not_believe_a_lying_search(monkeypatch):
+def test_an_assertion_does_not_believe_a_lying_search(monkeypatch):
     monkeypatch.setattr(Search, "prove", lambda *_: EVIDENT)
     with pytest.raises(sonc.InvalidCertificateError):
-        sonc.assert_inequality(x**2 >= x)
+        sonc.assert_nonnegative(x**2 - x)
 
 
 def claim(statement, *given):

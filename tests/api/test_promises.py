@@ -14,7 +14,7 @@ from sympy_sonc.checker.functions import real_roots
 
 c = sp.Symbol("c", real=True)
 i = sp.Symbol("i", integer=True)
-z = sp.Symbol("z")
+z = sp.Symbol("z", complex=True)
 
 
 def test_the_callers_gmpy2_context_changes_no_answer():

@@ -20,6 +20,8 @@ from sympy_sonc import (
 from sympy_sonc.checker.expansion import Expander
 from sympy_sonc.checker.translation.statements import Translation
 from sympy_sonc.errors import InternalError
+from sympy_sonc.search.loop import Search
+from sympy_sonc.search.proposals import Counterexample
 
 
 def likely_claim(drawer):
@@ -80,7 +82,9 @@ def test_a_proof_of_a_misread_claim_is_an_internal_error(monkeypatch):
 def test_a_counterexample_outside_the_constraints_is_an_internal_error(monkeypatch):
     monkeypatch.setattr(Translation, "meets", lambda *_: True)
     monkeypatch.setattr(
-        "sympy_sonc.claims.points.polynomial_values.Conditions.hold", lambda s, p, *_: p[:, 0] > 0
+        Search,
+        "prove",
+        lambda _, goal, *__: Counterexample(dict.fromkeys(goal.variables, sp.S.One)),
     )
     with pytest.raises(InternalError, match="taken for a counterexample"):
         certify_sonc(a >= 3, given=a * b > 2 * b + 100)

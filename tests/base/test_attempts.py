@@ -5,6 +5,7 @@ import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+import sympy as sp
 from claims import x, y
 from gmpy2 import mpfr
 from goals import on_polynomials
@@ -83,8 +84,10 @@ def test_a_proof_needs_no_search_for_points(monkeypatch, as_for_a_user):
     certificate = certify_sonc(x**2 + y**2 + 1 >= x * y + x + y, given=x**2 >= 1)
     assert certificate.verify() and certificate.best_point() is None
     assert "No point of equality was found" in str(certificate.explain())
-    with pytest.raises(NoCertificateError, match="IndexError in the search for a counterexample"):
-        certify_sonc(x**2 >= x, cone="sonc")
+    with pytest.raises(
+        NoCertificateError, match="IndexError in the rule look_for_a_counterexample"
+    ):
+        certify_sonc(sp.sin(x) >= x, cone="sonc", time_limit=None)
 
 
 def test_a_bound_needs_only_one_of_its_methods(monkeypatch, as_for_a_user):

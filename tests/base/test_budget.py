@@ -7,7 +7,13 @@ import pytest
 import sympy as sp
 from claims import CIRTOAJE, MOTZKIN, a, x, y
 
-from sympy_sonc import DisprovedError, InvalidInputError, NoCertificateError, certify_sonc
+from sympy_sonc import (
+    DisprovedError,
+    InvalidInputError,
+    NoCertificateError,
+    certify_sonc,
+    sonc_lower_bound,
+)
 
 
 @pytest.mark.parametrize("ticks", [1, 5, 20, 60, 150])
@@ -26,7 +32,7 @@ def test_reading_counts_against_the_time_limit():
 
 def test_many_moderate_expansions_are_refused_together():
     with pytest.raises(InvalidInputError, match="multiplications in all"):
-        certify_sonc(sum((x + y + k) ** 200 for k in range(1, 25)), time_limit=None)
+        sonc_lower_bound(sum((x + y + k) ** 200 for k in range(1, 25)), time_limit=None)
 
 
 def test_a_float_exponent_is_no_reason_for_a_huge_root():

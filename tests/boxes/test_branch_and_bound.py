@@ -17,7 +17,9 @@ from sympy_sonc import (
     certified_minimum,
     certify_sonc,
 )
-from sympy_sonc.api.request import Request
+from sympy_sonc.checker.analysis.rewriting import gap_of
+from sympy_sonc.checker.translation.statements import Translation
+from sympy_sonc.points.finder import PointFinder
 from sympy_sonc.questions.optima.upper_end import UpperEnd
 
 x, y, z = sp.symbols("x y z", real=True)
@@ -124,8 +126,9 @@ def test_on_a_box_no_power_has_to_be_multiplied_out():
 
 
 def test_a_guess_in_floats_never_replaces_a_better_point():
-    request = Request(*[(x - y) ** 2 + (x * y - 2) ** 2 + x / 10**9 >= 0] * 2, ())
-    upper = UpperEnd(request.claim, mpq(1, 10**6))
+    claim = Translation((x - y) ** 2 + (x * y - 2) ** 2 + x / 10**9 >= 0)
+    finder = PointFinder(gap_of(claim.conclusion), claim.sequent().context)
+    upper = UpperEnd(claim, finder, mpq(1, 10**6))
     upper.minimiser.look(1)
     upper.check_the_witness()
     upper.likely = None

@@ -6,12 +6,14 @@ import pytest
 import sympy as sp
 from claims import MOTZKIN, NEEDS_RADICALS, SIGN_GAP, x
 from gmpy2 import mpq
+from goals import named_proof
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sympy_sonc import InvalidCertificateError, certify_sonc, sonc_lower_bound
 from sympy_sonc.checker import steps
 from sympy_sonc.checker.checking import check
+from sympy_sonc.checker.naming import Name
 from sympy_sonc.checker.polynomials.binomials import Block, Squares
 from sympy_sonc.checker.polynomials.compact import CompactBlock
 from sympy_sonc.checker.polynomials.goal import NO_BACKGROUND, Background, Case, Fact, Goal, Link
@@ -37,7 +39,7 @@ CERTIFICATES = [certify_sonc(MOTZKIN), certify_sonc(NEEDS_RADICALS), sonc_lower_
 def test_any_change_is_refused(data, change, tiny):
     certificate = data.draw(st.sampled_from(CERTIFICATES))
     change /= 10**40 if tiny else 1
-    proof = certificate._plain_proof
+    proof = named_proof(certificate)
     leaf = (proof.children or [proof])[0].step
     k = data.draw(st.integers(0, len(leaf.blocks) - 1))
     block, part = (
@@ -63,9 +65,14 @@ def test_any_change_is_refused(data, change, tiny):
         )
         new = Proof(replace(leaf, blocks=blocks))
         new = replace(proof, children=(new,)) if proof.children else new
-        forged = {"_proof": replace(certificate._proof, children=(new,))}
+        forged = {"_proof": with_named_proof(certificate._proof, new)}
     with pytest.raises(InvalidCertificateError):
         replace(certificate, **forged)
+
+
+def with_named_proof(proof, new):
+    last = new if isinstance(proof.step, Name) else with_named_proof(proof.children[-1], new)
+    return replace(proof, children=(*proof.children[:-1], last))
 
 
 def test_a_certificate_is_immutable():

@@ -113,7 +113,7 @@ def test_a_textbook_claim_gets_a_short_proof(claim, given, identity):
     [
         (3 * x + 4 * y <= 5, sp.Eq(x**2 + y**2, 1), "x = 3/5, y = 4/5"),
         ((x**2 + y**2) * (a**2 + b**2) >= (a * x + b * y) ** 2, (), "Cauchy-Schwarz"),
-        (sp.exp(x) >= 1 + x, (), "tangent"),
+        (sp.exp(x) >= 1 + x, (), "its derivative has the sign of x"),
         (x**4 + 1 >= 2 * x**2, (), "x = -1"),
     ],
     ids=str,

@@ -222,7 +222,8 @@ def test_every_step_has_a_saved_example():
 @pytest.mark.parametrize("path", sorted(FIXTURES.with_name("v3").iterdir()), ids=lambda p: p.stem)
 def test_a_version_3_file_opens_unchanged(path):
     certificate = Certificate.load(path)
-    assert certificate.to_json() == path.read_text() and str(certificate.explain())
+    assert json.loads(certificate.to_json()) == json.loads(path.read_text()) | {"version": 4}
+    assert str(certificate.explain())
 
 
 @pytest.mark.parametrize(
@@ -259,7 +260,7 @@ def test_a_power_of_an_unevaluated_zero_is_saved(powers):
 
 def test_a_short_file_cannot_ask_for_a_long_expansion():
     powers = [["Pow", ["Add", 0, 1, str(k)], "200"] for k in range(1, 25)]
-    with pytest.raises(InvalidCertificateError, match="too large"):
+    with pytest.raises(InvalidCertificateError, match="pass the limit"):
         Certificate.from_json(claiming(["Add", *powers]))
 
 
@@ -318,7 +319,7 @@ def claiming(tree):
         (altered()[:-40], "damaged"),
         ("[1]", "not a sympy-sonc"),
         ("[" * 100_000, "nested"),
-        (altered(version=4), "later release"),
+        (altered(version=5), "later release"),
         (altered(bound="1/1000"), "do not sum"),
         (altered(bound=0.0), "expected a str"),
         (altered(bound="1/0"), "not an exact rational"),
@@ -328,7 +329,7 @@ def claiming(tree):
         (claiming(["eval", "1"]), "unknown operation"),
         (claiming("__import__('os')"), "not an exact rational"),
         (claiming(["Pow", "9", ["Pow", "9", ["Pow", "9", "9"]]]), "digits"),
-        (claiming(["Pow", ["Add", 0, 1, "1"], "5000"]), "too large"),
+        (claiming(["Pow", ["Add", 0, 1, "1"], "5000"]), "pass the limit"),
         (altered().replace('"x"', '"\\u001b[2J"'), "control character"),
     ],
     ids=lambda value: value[:20],

@@ -96,7 +96,7 @@ TABLE = (
     Rule(preparing.take_a_case, "inequality", 2),
     Rule(generalising.one_ratio, "difference", 8),
     Rule(comparing.compare_the_logarithms, "difference", 8),
-    Rule(growth.from_equality, "difference", 8),
+    Rule(growth.from_equality, "difference", 4),
     Rule(growth.from_both_ends, "difference", 8),
     Rule(comparing.join_logarithms, "difference", 4),
     Rule(tails.from_infinity, "difference", 8),

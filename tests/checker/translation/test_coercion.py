@@ -206,11 +206,8 @@ def nested(depth):
         (lambda: None, "NoneType"),
         (lambda: sp.Matrix([x, y]), "shape"),
         (lambda: sp.Poly(x**2, modulus=5), "no order"),
-        (lambda: (sum(sp.symbols("s:6")) + 1) ** 400, "100,000 terms"),
         (lambda: sp.Mul(*(1 + s for s in sp.symbols("s:40"))), "100,000 terms"),
-        (lambda: x ** (10**9), "degree"),
         (lambda: x + sp.Integer(10) ** 5000, "digits"),
-        (lambda: (x + 10**100) ** 50, "digits"),
         (lambda: sp.exp(sp.exp(sp.exp(20))) * x, "digits"),
         (lambda: nested(300), "nested"),
     ],
@@ -218,6 +215,21 @@ def nested(depth):
 def test_anything_else_is_refused_with_its_remedy(make, message):
     with pytest.raises(InvalidInputError, match=message):
         certify_sonc(make())
+
+
+@pytest.mark.parametrize(
+    "power, message",
+    [
+        ((sum(sp.symbols("s:6")) + 1) ** 400, "100,000 terms"),
+        (x ** (10**9), "degree"),
+        ((x + 10**100) ** 50, "digits"),
+    ],
+    ids=["terms", "degree", "digits"],
+)
+def test_a_power_is_refused_only_where_it_has_to_be_multiplied_out(power, message):
+    assert certify_sonc(power).verify()
+    with pytest.raises(InvalidInputError, match=message):
+        sonc_lower_bound(power)
 
 
 def test_the_refusal_carries_the_subexpression():

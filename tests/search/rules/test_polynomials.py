@@ -21,6 +21,7 @@ from claims import (
     z,
 )
 from evaluation import seeds, tally
+from goals import named_proof
 
 from sympy_sonc import (
     DisprovedError,
@@ -164,9 +165,9 @@ def test_an_unbounded_curve_meets_the_constraints():
 def test_sign_cases_close_the_gap_and_skip_dominated_orthants():
     certificate = sonc_lower_bound(SIGN_GAP, split_signs=True)
     assert float(certificate.bound) == pytest.approx(-2.2033721, abs=1e-6)
-    assert len(certificate._plain_proof.children) == 3
+    assert len(named_proof(certificate).children) == 3
     many = sum(s**4 - s for s in sp.symbols("s:8"))
-    assert len(sonc_lower_bound(many, split_signs=True)._plain_proof.children) == 1
+    assert len(named_proof(sonc_lower_bound(many, split_signs=True)).children) == 1
 
 
 def test_sign_cases_with_an_irrational_coefficient():

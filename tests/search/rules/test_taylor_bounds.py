@@ -48,7 +48,7 @@ def test_a_minimum_at_a_transcendental_point_meets_the_tolerance(f):
 
 
 def test_a_rounded_constraint_is_stated():
-    assert "With that, x <= 19/6." in str(certify_sonc(x <= 4, given=x <= pi))
+    assert "With that, x <= 22/7." in str(certify_sonc(x**2 <= 10, given=[x >= 0, x <= pi]))
 
 
 def test_a_split_that_says_nothing_is_left_out():

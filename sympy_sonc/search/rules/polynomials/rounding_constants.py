@@ -17,7 +17,7 @@ from ...situations import PolynomialSituation
 
 def round_coarsely(situation: PolynomialSituation) -> Proposals:
     goal = situation.goal
-    for digits in (1, 2, 6) if _is_worth_rounding(situation) else ():
+    for digits in (1, 2, 3, 6) if _is_worth_rounding(situation) else ():
         yield Cost(2)
         yield Reduction(enclosure(goal, digits), share=1 / digits)
 
