@@ -35,6 +35,7 @@ from .angles import Angles, linear_form, multiple
 from .facts import all_known, comparisons, together
 
 E = CONSTANTS[sp.E]
+_KEPT_WHOLE = ("asinh", "acosh")  # their logarithms are not seen at a glance to have values
 _NAMED_CONSTANTS = {term for term in CONSTANTS.values() if term.head != "root"}
 
 
@@ -97,7 +98,7 @@ class Survey:
             self._piecewise(term, scope)
         elif head in ("sin", "cos"):
             self._wave(term, scope)
-        elif (same_as := ROWS[head].same_as) and not facts_of(term):
+        elif (same_as := ROWS[head].same_as) and not facts_of(term) and head not in _KEPT_WHOLE:
             self._rewrite(term, same_as(*term.args), scope)
         else:
             self._define(term, scope)

@@ -112,7 +112,7 @@ def test_the_formula_of_a_statement_holds_exactly_where_it_does(batch):
                         term: (mpq(*map(int, to_rational(mp.mpf(point[entry.expr])._mpf_))),) * 2
                         for term, entry in claim.entries.items()
                     }
-                    if (found := enclosure(claim.conclusion, box)) in (YES, NO):
+                    if (found := enclosure(claim.formula(statement), box)) in (YES, NO):
                         assert truth == (found == YES), (statement, point)
                         compared += 1
     assert compared > 100
