@@ -1,19 +1,24 @@
 """A table of signs, as it would stand on a blackboard."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import sympy as sp
 from sympy.printing.pretty.stringpict import prettyForm
 
 from ..base.trees import build
-from ..checker.analysis.signs import Factored, Signs, Table
+from ..checker.analysis.signs import Signs
 from ..checker.evaluation import NO, enclosure
 from ..checker.sequent import ABSURD, Sequent
 from ..checker.terms import ONE, ZERO, Term, all_of, node, subterms
 from ..checker.translation.coercion import compare, to_sympy
+from ..errors import InvalidCertificateError, InvalidInputError
+from ..search.rules.signs.columns import Factored, Table
+from ..search.rules.signs.rows import rows_of
 from ..symbolic.plain_numbers import written
 from ..symbolic.spelling import Spelling
+from ..symbolic.structure import variables_of
 from .document import WIDTH, Equation, Line, Sentence, joined
 from .printers import Words, text
 from .statement import difference_of, terms_of
@@ -22,6 +27,10 @@ _LONGEST_LABEL = 30
 _LONGEST_POINT = 8
 _MOST_ROWS = 12
 _SIGNS = {-1: "-", 0: "0", 1: "+", None: "||"}
+_IN_CELLS = (
+    "Cut the space into cylindrical cells, on each of which the polynomials keep their signs. "
+    "An exact point of each cell shows that the claim holds there."
+)
 
 
 class Grid(sp.Basic):
@@ -55,9 +64,11 @@ class Grid(sp.Basic):
 
 
 def table_lines(sequent: Sequent, step: Signs, spelling: Spelling, depth: int) -> list[Line]:
-    is_whole = sequent.context.is_whole(step.x)
-    table = Table(step.x, step.rows, is_whole)
-    writer = _Writer(sequent, step, table, spelling)
+    hypotheses = [h for h in step.hypotheses if not h.is_constant]
+    if (table := _table_for(sequent, hypotheses)) is None:
+        return [Sentence([_IN_CELLS], depth)]
+    is_whole = sequent.context.is_whole(table.x)
+    writer = _Writer(sequent, hypotheses, table, spelling)
     grid = writer.grid()
     where = "No column meets all the conditions"
     if sequent.conclusion is not ABSURD and writer.allowed:
@@ -80,23 +91,34 @@ def table_lines(sequent: Sequent, step: Signs, spelling: Spelling, depth: int) -
     ]
 
 
+def _table_for(sequent: Sequent, hypotheses: Sequence[Term]) -> Table | None:
+    """Return None unless one table, in one variable, shows the claim."""
+    claim, domain = sequent.conclusion, all_of(*hypotheses)
+    if len(variables := variables_of(all_of(claim, domain))) == 1:
+        [x] = variables
+        with suppress(InvalidCertificateError, InvalidInputError):
+            table = Table(x, rows_of(all_of(domain, claim), x), sequent.context.is_whole(x))
+            return table if table.shows(hypotheses, claim) else None
+    return None
+
+
 class _Writer:
     """It leaves out the columns beyond the domain, and the rows that only bound the variable."""
 
-    def __init__(self, sequent: Sequent, step: Signs, table: Table, spelling: Spelling) -> None:
-        self._table, self._spelling, self._x = table, spelling, step.x
+    def __init__(self, sequent: Sequent, hypotheses: Sequence[Term], table: Table, spelling: Spelling) -> None:
+        self._table, self._spelling, self._x = table, spelling, table.x
         self._taken = {str(s) for s in spelling.symbols(sequent.conclusion, *sequent.hypotheses)}
         self._named_points: list[tuple[sp.Symbol, Term]] = []
         self.definitions: list[list[list[sp.Expr]]] = []
-        domain, last = all_of(*step.hypotheses), 2 * len(table.points)
+        domain, last = all_of(*hypotheses), 2 * len(table.points)
         self.allowed = [k for k in range(last + 1) if table.truth(domain, k) != NO]
-        bounds = all_of(*filter(self._is_a_bound, step.hypotheses))
+        bounds = all_of(*filter(self._is_a_bound, hypotheses))
         within = [k for k in range(last + 1) if table.truth(bounds, k) != NO] or [0, last]
         # An end of the domain is shown, even if it is open.
         first = within[0] - (within[0] % 2 == 0 and within[0] > 0)
         self.columns = range(first, within[-1] + 1 + (within[-1] % 2 == 0 and within[-1] < last))
         claimed = set(subterms([sequent.conclusion]))
-        rows = [row for row in step.rows if not row.comparison.is_constant]
+        rows = [Factored(*row) for row in table.rows.items() if not row[0].is_constant]
         rows = [r for r in rows if r.comparison in claimed or not self._is_a_bound(r.comparison)]
         self._rows = list({row.factors: row for row in rows}.values())
 

@@ -9,12 +9,13 @@ from collections.abc import Iterator, Sequence
 
 from ...checker import intervals as iv
 from ...checker.analysis.narrowing import Narrowing
-from ...checker.analysis.signs import Table, places_of
+from ...checker.analysis.signs import places_of
 from ...checker.analysis.solutions import Cut, Stretch
 from ...checker.meaning import needs
 from ...checker.polynomials.polynomial import Rational
 from ...checker.terms import RELATIONS, Term, all_of, negation, number, substituted, subterms
 from ...points.term_values import as_float, in_floats
+from ...search.rules.signs.columns import Table
 from ...search.rules.signs.rows import factored
 from ...symbolic.plain_numbers import approximately, as_end, rational_between, written
 from ...symbolic.structure import conjuncts, is_computed, variables_of, written_out

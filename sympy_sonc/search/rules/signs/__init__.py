@@ -1,6 +1,8 @@
-"""The rules for claims in one variable, by the signs of their comparisons between the zeros.
+"""The rules that decide a claim by the signs of its polynomials, between their roots.
 
-rows.py       a comparison as a product of factors whose signs the checker can tabulate
-constants.py  an inequality with an algebraic constant, as one with rational numbers
-tables.py     a proof by a table of signs, or the points where the claim fails
+cells.py        the order of the variables, and a walk through all the cells
+columns.py      a table of signs in one variable
+rows.py         a comparison as a product of factors whose signs can be tabulated
+decomposing.py  a proof by cells in several variables, or a point where the claim fails
+tables.py       a proof by a table of signs, or the points where the claim fails
 """

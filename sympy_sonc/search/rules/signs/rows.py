@@ -1,4 +1,4 @@
-"""A comparison as a product of factors whose signs the checker can tabulate.
+"""A comparison as a product of factors whose signs can be tabulated.
 
 >>> from ....checker.terms import unknown
 >>> x = unknown("x")
@@ -11,14 +11,15 @@ from functools import lru_cache
 
 from gmpy2 import mpq
 
-from ....checker.analysis.signs import Factored, Table
 from ....checker.context import Context
 from ....checker.expansion import Expander, Variable
 from ....checker.functions import HALF
+from ....checker.meaning import needs
 from ....checker.polynomials.polynomial import Polynomial, variables_of
-from ....checker.terms import ONE, ZERO, Term, is_formula, node, number, subterms
+from ....checker.terms import ONE, RELATIONS, ZERO, Term, is_formula, node, number, subterms
 from ....errors import InvalidCertificateError, InvalidInputError
 from ....numerics.factoring import factorisation
+from .columns import Factored, Table
 
 _HIGHEST_DEGREE = 1_000
 
@@ -35,6 +36,12 @@ def factored(comparison: Term, x: Term) -> Factored | None:
     except InvalidCertificateError, InvalidInputError:
         return None
     return row
+
+
+def rows_of(formula: Term, x: Term) -> tuple[Factored, ...]:
+    """Factor its comparisons, and those that say where they have values."""
+    comparisons = (part for part in subterms([formula, *needs(formula)]) if part.head in RELATIONS)
+    return tuple(filter(None, (factored(comparison, x) for comparison in comparisons)))
 
 
 def polynomial_term(f: Polynomial, variables: Sequence[Term]) -> Term:
@@ -75,7 +82,7 @@ def irrational_constants(gap: Term) -> list[Term]:
 
 
 def _split(f: Polynomial, variables: Sequence[Term]) -> list[Term]:
-    """A factor that is irreducible over the rationals, in the forms that the checker takes."""
+    """A factor that is irreducible over the rationals, in the forms that a table takes."""
     x, degree = variables[0], int(max(f)[0])
     if variables_of(f) == [0] and degree == 1:
         return [number(f[max(f)]), x + mpq(f[min(f)]) / f[max(f)]]

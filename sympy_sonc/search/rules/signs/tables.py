@@ -3,18 +3,18 @@
 This decides every claim that is rational in one variable, with any logic.
 """
 
-from ....checker.analysis.signs import Factored, Signs, Table
 from ....checker.evaluation import NO, YES
-from ....checker.meaning import needs
-from ....checker.proof import Proof
-from ....checker.terms import RELATIONS, Term, all_of, number, subterms
+from ....checker.terms import Term, all_of, number, subterms
 from ....points.term_values import in_floats
 from ....symbolic.plain_numbers import rational_between, written
 from ....symbolic.structure import is_transcendental, variables_of
 from ...proposals import Counterexample, Proposals, Reduction
 from ...situations import TermSituation
-from . import constants
-from .rows import factored
+from .columns import Table
+from .decomposing import decided
+from .rows import irrational_constants, rows_of
+
+_WORK_WITH_A_ROOT = 100_000
 
 
 def tabulate_logic(situation: TermSituation) -> Proposals:
@@ -31,10 +31,11 @@ def tabulate_signs(situation: TermSituation) -> Proposals:
     [x] = variables
     known = [h for h in known if variables_of(h) == {x}]
     domain = all_of(*known)
-    table = Table(x, _rows_of(all_of(domain, claim), x), situation.context.is_whole(x))
+    table = Table(x, rows_of(all_of(domain, claim), x), situation.context.is_whole(x))
     if table.shows(known, claim):
         needed = _fewest(known, claim, table)
-        yield Proof(Signs(x, tuple(needed), _rows_of(all_of(*needed, claim), x)))
+        table = Table(x, rows_of(all_of(*needed, claim), x), situation.context.is_whole(x))
+        yield Reduction([table.step(needed)])
         return
     inside = (column for column in table.columns if table.truth(domain, column) == YES)
     failures = [value_in(table, column) for column in inside if table.truth(claim, column) == NO]
@@ -42,14 +43,8 @@ def tabulate_signs(situation: TermSituation) -> Proposals:
         failures, key=lambda value: (value.head != "number", abs(in_floats(value)))
     ):
         yield Counterexample({x: written(value)})
-    if not failures and (step := constants.next_step(situation.sequent, x)):
-        yield Reduction([step])
-
-
-def _rows_of(formula: Term, x: Term) -> tuple[Factored, ...]:
-    """Factor its comparisons, and those that say where they have values."""
-    comparisons = (part for part in subterms([formula, *needs(formula)]) if part.head in RELATIONS)
-    return tuple(filter(None, (factored(comparison, x) for comparison in comparisons)))
+    if not failures and any(c.head == "root" or c.head == "^" for c in irrational_constants(claim)):
+        yield from decided(situation, known, [(2, _WORK_WITH_A_ROOT)])
 
 
 def value_in(table: Table, column: int) -> Term:

@@ -1,0 +1,104 @@
+"""What the search adds to a decomposition: facts, an order of the variables, and a walk."""
+
+from collections.abc import Callable, Iterable, Iterator, Set
+
+from gmpy2 import mpq
+
+from ....checker.cells.covering import Decomposition, Verdict, chain, covering, projection
+from ....checker.cells.formulas import Atom, Formula, FormulaReader, Junction, is_bound
+from ....checker.cells.numbers import Algebraic
+from ....checker.cells.points import SamplePoint
+from ....checker.context import Context
+from ....checker.evaluation import enclosure
+from ....checker.functions import ROWS
+from ....checker.intervals import is_finite
+from ....checker.terms import TRUE, Term, all_of, node, number
+
+_BITS_OF_A_CONSTANT = 128
+
+
+def is_a_named_constant(term: Term) -> bool:
+    """Tell whether it is one such as pi, which a decomposition takes for a variable."""
+    by_cases = ("abs", "max", "min", "sign", "heaviside", "provided")
+    return term.is_constant and term.head in ROWS and term.head not in by_cases
+
+
+def bounds_on(constant: Term, bits: int = _BITS_OF_A_CONSTANT) -> Term:
+    low, high = enclosure(constant, bits=bits)
+    if not is_finite(high - low) or not Context().has_value(constant):
+        return TRUE
+    room = high - low
+    return all_of(constant >= low - room, constant <= high + room)
+
+
+def facts_about_names(formula: Term, context: Context) -> list[Term]:
+    """List what is evident of the terms that a decomposition of the formula takes for variables."""
+    (reader := FormulaReader()).read(formula)
+    facts = []
+    for term in reader.numbers:
+        signs = context.signs(term)
+        if term.is_constant:
+            facts.append(bounds_on(term))
+        elif not is_bound(term) and (term.args or term.value is None) and len(signs) < 3:
+            facts += [f for f in (term > 0, term < 0, term >= 0, term <= 0) if context.shows(f)][:1]
+    return facts
+
+
+def atoms_of(formula: Formula) -> Iterator[Atom]:
+    if isinstance(formula, Atom):
+        yield formula
+    else:
+        for part in formula.parts if isinstance(formula, Junction) else [formula.body]:
+            yield from atoms_of(part)
+
+
+def order_for(formulas: Iterable[Formula], reader: FormulaReader) -> tuple[int, ...]:
+    """Order the variables as Brown does: those of low degree, in few terms, are projected first."""
+    terms = [e for f in formulas for atom in atoms_of(f) for e in atom.polynomial.monoms()]
+
+    def weight(pair: tuple[Term, int]) -> tuple[int, ...]:
+        own = [e for e in terms if e[pair[1]]]
+        degree = max((e[pair[1]] for e in own), default=0)
+        return pair[0].is_constant, degree, max(map(sum, own), default=0), len(own)
+
+    return tuple(x for _, x in sorted(reader.numbers.items(), key=weight, reverse=True))
+
+
+def walk(
+    cells: Decomposition,
+    variables: Set[int],
+    judge: Callable[[SamplePoint], Verdict | None],
+    point: SamplePoint | None = None,
+) -> Verdict:
+    """Give values to the variables until the judge has a verdict, and so for every cell."""
+    point = point or cells.origin
+    if found := judge(point):
+        return found
+    x = cells.first(variables - point.values.keys())
+    stack = list(covering(point, x, lambda above: walk(cells, variables, judge, above)))
+    return Verdict(all(cell.verdict.is_true for cell in stack), projection(chain(stack)[0]))
+
+
+class _Found(Exception):
+    pass
+
+
+def failing_point(cells: Decomposition, formula: Formula) -> SamplePoint | None:
+    """Return values for enough of its free variables to make the formula false."""
+
+    def judge(point: SamplePoint) -> Verdict | None:
+        if (found := cells.verdict(formula, point)) and not found.is_true:
+            raise _Found(point)
+        return found
+
+    try:
+        walk(cells, formula.free, judge)
+    except _Found as found:
+        return found.args[0]  # type: ignore[no-any-return]
+    return None
+
+
+def as_term(value: Algebraic) -> Term:
+    if value.degree == 1:
+        return number(mpq(-value.coefficients[0], value.coefficients[1]))
+    return node("root", value=(value.coefficients[::-1], value.index))

@@ -1,0 +1,101 @@
+"""The complete rule for claims about polynomials, with any logic and any quantifiers.
+
+Its proof is no pleasure to read, and its cost may grow doubly exponentially with the number of
+variables. So it waits until the other rules have had some rounds, and its work is metered.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from ....base.budget import work_limit
+from ....checker.analysis.signs import Signs
+from ....checker.cells.covering import Decomposition
+from ....checker.cells.factors import Algebra
+from ....checker.cells.formulas import FormulaReader, block
+from ....checker.cells.points import SamplePoint
+from ....checker.proof import Proof
+from ....checker.quantifiers import is_an_indicator
+from ....checker.sequent import Sequent
+from ....checker.terms import Term, all_of, any_of, negation, subterms, whole
+from ....errors import InvalidInputError
+from ....symbolic.plain_numbers import approximately, written
+from ...proposals import Cost, Counterexample, Proposals
+from ...situations import TermSituation
+from .cells import as_term, facts_about_names, failing_point, order_for
+
+# Each is a cost, and the work that it buys. The first is for a goal with quantifiers alone.
+_TRIES = ((33, 300_000), (129, 500_000), (513, 3_000_000), (2_049, 20_000_000), (8_193, math.inf))
+_MOST_GAPS = 30
+
+
+def decompose(situation: TermSituation) -> Proposals:
+    known = [h for h in situation.context.known if h.head != "and"]
+    if has_quantifiers(situation.conclusion, *known):
+        yield from decided(situation, known, _TRIES)
+    elif situation.judge and not situation.is_transcendental:
+        yield from decided(situation, known, _TRIES[1:])
+
+
+def has_quantifiers(*formulas: Term) -> bool:
+    return any(map(is_an_indicator, subterms(formulas)))
+
+
+def decided(
+    situation: TermSituation, known: Sequence[Term], tries: Iterable[tuple[float, float]]
+) -> Proposals:
+    """Go on with a decomposition as far as each try allows."""
+    cells = None
+    for cost, work in tries:
+        yield Cost(cost)
+        with work_limit(work):
+            cells = cells or CellSearch(situation.sequent, known)
+        with suppress(InvalidInputError), work_limit(work):
+            found = cells.outcome()
+            break
+    else:
+        return
+    if isinstance(found, Signs):
+        yield Proof(found)
+    elif found is not None:
+        yield Counterexample({x: written(value) for x, value in found.items()})
+
+
+class CellSearch:
+    """A decomposition for one sequent. If it is stopped, it keeps what it has worked out."""
+
+    def __init__(self, sequent: Sequent, known: Sequence[Term]) -> None:
+        self._sequent, self._algebra = sequent, Algebra()
+        known = [h for h in known if h.head != "==" or h is not whole(h.args[0])]
+        claim = any_of(negation(all_of(*known)), sequent.conclusion)
+        self._read(Signs((*facts_about_names(claim, sequent.context), *known)))
+
+    def outcome(self) -> Signs | dict[Term, Term] | None:
+        """Return the step that proves it, or values at which it seems to fail, or None."""
+        while True:
+            verdict = self._cells.verdict(self._sentence, self._cells.origin)
+            if verdict and verdict.is_true:
+                return self._step
+            point = failing_point(self._cells, self._formula)
+            values = self._values(point) if point else {}
+            gaps = [
+                (x, int(approximately(value) // 1))
+                for x, value in values.items()
+                if self._sequent.context.is_whole(x) and approximately(value) % 1
+            ]
+            if not gaps:
+                return {x: value for x, value in values.items() if x.head == "unknown"}
+            if len(self._step.gaps) >= _MOST_GAPS:
+                return None
+            self._read(Signs(self._step.hypotheses, (), (*self._step.gaps, gaps[0])))
+
+    def _read(self, step: Signs) -> None:
+        self._reader = FormulaReader()
+        self._formula = self._reader.read(step.formula(self._sequent))
+        self._sentence = block(True, self._formula.free, self._formula)
+        self._step = Signs(step.hypotheses, order_for([self._sentence], self._reader), step.gaps)
+        self._cells = Decomposition(self._step.order, self._algebra)
+
+    def _values(self, point: SamplePoint) -> dict[Term, Term]:
+        numbers = self._reader.numbers.items()
+        return {term: as_term(point.values[x]) for term, x in numbers if x in point.values}
