@@ -21,6 +21,7 @@ from .api.ask import disable_ask, enable_ask
 from .api.batch import certify_many, lower_bound_many
 from .api.certificate import Certificate
 from .api.certify import assert_nonnegative, certify_sonc, is_nonnegative, sonc_lower_bound
+from .api.condition import Condition, certified_condition
 from .api.optimum import Optimum, certified_maximum, certified_minimum
 from .api.parameters import Parameters, find_parameters
 from .api.preloading import load_solvers_if_hypothesis_is_in_use as _preload
@@ -46,6 +47,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "Certificate",
+    "Condition",
     "DisprovedError",
     "Exists",
     "ForAll",
@@ -58,6 +60,7 @@ __all__ = [
     "SoncError",
     "UnboundedError",
     "assert_nonnegative",
+    "certified_condition",
     "certified_maximum",
     "certified_minimum",
     "certified_solution",

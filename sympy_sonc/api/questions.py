@@ -68,6 +68,31 @@ def require_occurrence(translation: Translation, symbols: Sequence[Any]) -> None
             )
 
 
+def as_symbols(claim: Translation, passed: Any, kind: str) -> tuple[sp.Symbol, ...]:
+    """Read one symbol or several, each of which has to be free in the claim."""
+    if isinstance(passed, set | frozenset):
+        passed = sorted(passed, key=str)
+    symbols = tuple(passed) if isinstance(passed, list | tuple | sp.Tuple) else (passed,)
+    trees = sp.Tuple(claim.statement, *claim.given)
+    if not symbols:
+        raise InvalidInputError(f"name at least one {kind}", passed)
+    for symbol in symbols:
+        if not isinstance(symbol, sp.Symbol):
+            raise InvalidInputError(
+                f"a {kind} has to be a symbol, not {abbreviate(repr(symbol))}", symbol
+            )
+        if symbols.count(symbol) > 1:
+            raise InvalidInputError(f"the {kind} {abbreviate(symbol)} is named twice", symbol)
+        if symbol not in trees.free_symbols and claim.statement not in (sp.true, sp.false):
+            why = "does not occur in the claim"
+            if trees.has(symbol):
+                why = "is bound in the claim, by a quantifier or a sum"
+            elif any(other.name == symbol.name for other in trees.atoms(sp.Symbol)):
+                why += "; the symbol of that name there has other assumptions"
+            raise InvalidInputError(f"the {kind} {abbreviate(symbol)} {why}", symbol)
+    return symbols
+
+
 def certified(claim: Translation, proof: Proof, run: Run) -> Certificate:
     solver = "+".join(sorted(set(run.solvers_used))) or None
     run.solvers_used.clear()

@@ -5,6 +5,7 @@ and 0 elsewhere. The arguments of that are the free variables. The formula under
 kept apart, in placeholders for those and for x, so no substitution can reach x.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .proof import require
@@ -49,6 +50,20 @@ def body_at(indicator: Term, value: Term) -> Term:
         values.keys() >= set(free_variables(indicator.value.summand)), "a formula is not closed"
     )
     return substituted(indicator.value.summand, values)
+
+
+def opened(formula: Term, variables: Sequence[Term]) -> Term:
+    """Drop a "for all" for each variable, from the outside in, and from the last part of an "or".
+
+    Let the variables be distinct, and not in the formula. Then it is true if the result is true for
+    all their values.
+    """
+    if variables and formula.head == "or" and formula.args:
+        return any_of(*formula.args[:-1], opened(formula.args[-1], variables))
+    if variables and formula.args and is_an_indicator(indicator := formula.args[0]):
+        if formula is (indicator > 0):
+            return opened(body_at(indicator, variables[0]), variables[1:])
+    return formula
 
 
 @dataclass(frozen=True)

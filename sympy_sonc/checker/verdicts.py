@@ -9,6 +9,8 @@ Each takes the user's claim and the evidence that the search has found, and rais
     contradictory    contradictory    a proof of 0 > 0
     an optimum       optimum          a theorem for one end, and a point for the other
     a solution set   solution_sets    stretches, with theorems about each
+    a condition      condition        a formula, with a theorem for one implication
+    a function       least_value      a value and a point in the parameters, a theorem and a proof
     parameters       with_values      numbers; the claim with those put in then needs its theorem
     no parameters    no_parameters    points, and a theorem that it fails at one of them
 """
@@ -20,22 +22,24 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..base.quantifiers import ForAll, Quantifier
 from ..base.trees import default_switches, replaced
 from ..errors import InvalidCertificateError, InvalidInputError
 from .analysis.existence import AtASolution
 from .analysis.rewriting import gap_of
+from .analysis.signs import require_that
 from .analysis.solutions import Cut, Stretch, complement, union
 from .attainment import has_a_minimum
 from .checking import check, inspected
 from .context import Context
 from .evaluation import enclosure
 from .intervals import End, is_finite
-from .meaning import holds, is_true
+from .meaning import holds, is_true, needs
 from .polynomials.polynomial import Rational
 from .proof import Proof, require
 from .sequent import ABSURD, Sequent
-from .terms import FALSE, ONE, Term, equal, negation, node, number, substituted, unknown
-from .translation.coercion import nodes_of, to_mpq
+from .terms import FALSE, ONE, Term, all_of, equal, negation, node, number, substituted, unknown
+from .translation.coercion import compare, nodes_of, to_mpq
 from .translation.expressions import COUNTING, Translator
 from .translation.questions import Writer, as_set, question_about
 from .translation.ranges import SERIES
@@ -95,11 +99,14 @@ class Ends(NamedTuple):
 
 
 class Piece(NamedTuple):
-    """Every value in the stretch is a solution; or none is, as the witness shows."""
+    """Every value in the stretch is a solution; or none is, as the witness shows.
+
+    With no witness, one theorem says that each solution is outside the stretch.
+    """
 
     holds: bool
     stretch: Stretch
-    witness: Mapping[Term, Term]
+    witness: Mapping[Term, Term] | None
     theorems: Sequence[Theorem]
 
 
@@ -107,6 +114,12 @@ class Piece(NamedTuple):
 def refuted(claim: Translation, point: Point) -> dict[sp.Expr, sp.Expr]:
     """Return the point if it meets all that the user said, and the claim is false there."""
     point = dict(point)
+    if any(isinstance(part, Quantifier) for part in nodes_of(claim.statement, *claim.given)):
+        question, values = question_about(claim, []), claim.values_at(point, Translator())
+        require(values is not None and _are_numbers(values.values()), "a point has no value")
+        fails = all_of(question.limits, question.domain, is_true(negation(question.claim)))
+        require_that(substituted(fails, values or {}))
+        return point
     claim = written_out_at(claim, point)
     require(claim.meets(point, negation(claim.conclusion)), "a point is no counterexample")
     return point
@@ -191,12 +204,64 @@ def solution_sets(
         if holds_there:
             question.check_inside(stretch, proved)
             inside.append(stretch)
+        elif witness is None:
+            require(len(proved) == 1, "a stretch is ruled out without one theorem")
+            beyond = negation(all_of(*question.bounds(stretch)))
+            question.check_necessary(beyond, proved[0], _bound_in(theorems[0], claim))
+            outside.append(stretch)
         else:
             question.check_outside(stretch, _inspected(witness), proved)
             outside.append(stretch)
     inner = as_set(union(inside), question.is_whole, write)
     is_decided = not complement([*inside, *outside])
     return inner, inner if is_decided else as_set(complement(outside), question.is_whole, write)
+
+
+@default_switches()
+def condition(
+    claim: Translation,
+    parameters: Sequence[sp.Symbol],
+    formula: sp.Basic,
+    theorem: Theorem,
+    is_sufficient: bool,
+) -> sp.Basic:
+    """Return the formula if it implies the claim; or, if it is to be necessary, follows from it."""
+    question, written = question_about(claim, parameters), Translation(formula)
+    is_plain = not any(isinstance(part, Quantifier) for part in nodes_of(formula))
+    require(is_plain and formula.free_symbols <= set(parameters), "a condition has other symbols")
+    met = is_true(question_about(written, []).claim)
+    if is_sufficient:
+        question.check_sufficient(met, _sequent_of(theorem))
+    else:
+        question.check_necessary(met, _sequent_of(theorem), _bound_in(theorem, claim))
+    return formula
+
+
+@default_switches()
+def least_value(
+    claim: Translation, value: sp.Expr, point: Point, theorem: Theorem, attained: Proof
+) -> None:
+    """Return if the left side is never beyond the value, and has that value at the point.
+
+    The point gives some symbols in terms of the others, which the value is in terms of too.
+    """
+    statement = compare(claim.statement.lhs, claim.statement.rel_op, value)
+    wanted = Translation(statement, claim.given).sequent()
+    require(_sequent_of(theorem) == wanted, "a bound is of another claim")
+    check(attaining(claim, value, point), attained)
+
+
+def attaining(claim: Translation, value: sp.Expr, point: Point) -> Sequent:
+    """State that, whatever the other symbols are, the point is in the domain and gives the value."""
+    symbols = {entry.expr for entry in claim.entries.values()}
+    require(claim.is_inequality and symbols >= point.keys(), "a point is of other symbols")
+    question = question_about(claim, sorted(symbols - point.keys(), key=str))
+    level, *values = map(Translator().real, (value, *point.values()))
+    require(all(map(question.is_own, (level, *values))), "a value is not in the parameters alone")
+    there = all_of(question.domain, is_true(equal(claim.real(claim.statement.lhs), level)))
+    there = substituted(there, dict(zip(map(claim.real, point), values)))
+    have_values = (is_true(equal(v, v)) for v in values if needs(v))
+    return Sequent((question.limits,), all_of(*have_values, there))
 
 
 @default_switches()
@@ -209,8 +274,9 @@ def with_values(
     """
     question, reader = question_about(claim, [*values]), Translator()
     numbers = dict(zip(question.sought, map(reader.real, values.values())))
-    are_numbers = all(v.is_constant and Context().has_value(v) for v in numbers.values())
-    require(are_numbers and question.admits(numbers), "the values are not allowed")
+    require(
+        _are_numbers(numbers.values()) and question.admits(numbers), "the values are not allowed"
+    )
     for part, neater in tidied.items():
         term = claim.terms.get(part)
         is_same = (
@@ -250,6 +316,19 @@ def written_out_at(claim: Translation, point: Point) -> Translation:
 def _sequent_of(theorem: Theorem) -> Sequent:
     require(type(theorem) is Theorem, "a claim is used without its proof")
     return theorem.sequent
+
+
+def _bound_in(theorem: Theorem, claim: Translation) -> list[Term]:
+    """List the claim's unknowns that the theorem's last constraint is about all values of."""
+    last = theorem.claim.given[-1:]
+    symbols = last[0].variables if last and isinstance(last[0], ForAll) else ()
+    free = {entry.expr for entry in claim.entries.values()}
+    own = (x for x in symbols if any(expr.has(x) for expr in free))
+    return [part for x in own for part in Translator().parts(x)]
+
+
+def _are_numbers(values: Iterable[Term]) -> bool:
+    return all(value.is_constant and Context().has_value(value) for value in values)
 
 
 def _inspected(values: Mapping[Term, Term]) -> dict[Term, Term]:

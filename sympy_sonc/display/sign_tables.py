@@ -105,7 +105,9 @@ def _table_for(sequent: Sequent, hypotheses: Sequence[Term]) -> Table | None:
 class _Writer:
     """It leaves out the columns beyond the domain, and the rows that only bound the variable."""
 
-    def __init__(self, sequent: Sequent, hypotheses: Sequence[Term], table: Table, spelling: Spelling) -> None:
+    def __init__(
+        self, sequent: Sequent, hypotheses: Sequence[Term], table: Table, spelling: Spelling
+    ) -> None:
         self._table, self._spelling, self._x = table, spelling, table.x
         self._taken = {str(s) for s in spelling.symbols(sequent.conclusion, *sequent.hypotheses)}
         self._named_points: list[tuple[sp.Symbol, Term]] = []

@@ -43,6 +43,12 @@ class Signs:
         return any_of(*map(negation, (*self.hypotheses, *gaps)), goal.conclusion)
 
 
+def require_that(conclusion: Term, *hypotheses: Term) -> None:
+    """Return if it follows from them, at a glance or else by the signs of the polynomials."""
+    if not (goal := Sequent(hypotheses, conclusion)).context.shows(conclusion):
+        Signs(hypotheses).reduce(goal)
+
+
 def places_of(constants: Iterable[Term]) -> dict[Term, int]:
     """For each, how many distinct values among them are less. Raises if that cannot be told."""
     context = Context()

@@ -5,7 +5,7 @@ them alone, and the claim holds for all values of the other unknowns that meet t
 A pole is excused as in any claim, unless it is in the sought unknowns alone.
 
 A proved sequent is true at every point, so it stays true when terms are put in for its variables.
-Each check below uses only that, and what a `Context` shows at a glance.
+Each check below uses only that, and what a `Context` or the step `Signs` shows.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,6 +14,7 @@ from typing import NamedTuple
 from ..context import Context
 from ..meaning import holds, is_true, poles
 from ..proof import require
+from ..quantifiers import opened
 from ..sequent import Sequent
 from ..terms import (
     RELATIONS,
@@ -30,7 +31,7 @@ from ..terms import (
     subterms,
     whole,
 )
-from .signs import places_of
+from .signs import places_of, require_that
 
 Values = Mapping[Term, Term]
 
@@ -84,6 +85,23 @@ class Question:
         """Every value in the stretch is a solution."""
         context = self.within(stretch).assuming(*map(_as_formula, proved))
         require(context.shows(self.formula), "the claim is not shown to hold on a stretch")
+
+    def check_sufficient(self, condition: Term, proved: Sequent) -> None:
+        """Values that meet their limits and the condition are a solution."""
+        require(self.is_own(condition), "a condition is on other unknowns")
+        require_that(self.formula, self.limits, condition, _as_formula(proved))
+
+    def check_necessary(self, condition: Term, proved: Sequent, bound: Sequence[Term]) -> None:
+        """Each solution meets the condition, for it meets each hypothesis of what is proved.
+
+        One of those may say "for all" of the other unknowns, in the order of `bound`.
+        """
+        bound = [x for x in dict.fromkeys(bound) if is_variable(x) and x not in self.sought]
+        for hypothesis in proved.hypotheses:
+            require(self.is_own(hypothesis), "a hypothesis is on other unknowns")
+            require_that(opened(hypothesis, bound), self.formula)
+        require(self.is_own(condition), "a condition is on other unknowns")
+        require_that(condition, self.limits, proved.conclusion)
 
     def check_outside(self, stretch: Stretch, witness: Values, proved: Sequence[Sequent]) -> None:
         """None is, for the claim fails with the terms of `witness` for the other unknowns."""

@@ -105,9 +105,7 @@ class Decomposition:
         return Verdict(block.is_all, projection(chain(cells)[0]))
 
 
-def covering(
-    point: SamplePoint, x: int, judge: Callable[[SamplePoint], Verdict]
-) -> Iterator[Cell]:
+def covering(point: SamplePoint, x: int, judge: Callable[[SamplePoint], Verdict]) -> Iterator[Cell]:
     """Yield cells above the point until every value of x is in one."""
     cells: list[Cell] = []
     while (value := chain(cells)[1]) is not None:

@@ -206,7 +206,9 @@ class FormulaReader:
                 base = self._quotient(term.args[0])[:: -1 if term.value < 0 else 1]
                 found = reduce(_times, (base for _ in range(abs(int(term.value)))), (one, one))
             else:
-                found = reduce(_times if term.head == "*" else _plus, map(self._quotient, term.args))
+                found = reduce(
+                    _times if term.head == "*" else _plus, map(self._quotient, term.args)
+                )
             self._quotients[term] = found
         return self._quotients[term]
 

@@ -8,12 +8,11 @@ import sympy as sp
 from ...base.messages import abbreviate
 from ...errors import InvalidInputError
 from ..analysis.solutions import Cut, Question, Stretch
-from ..context import Context
-from ..meaning import needs
 from ..proof import require
 from ..series import is_fibonacci
-from ..terms import Term, any_of, is_formula, is_variable, negation, subterms
+from ..terms import Term, any_of, is_variable, negation
 from .expressions import Translator
+from .gaps import parts_of, refuse_gaps_in_the_rules
 from .statements import Translation
 from .unknowns import family_of, is_complex, kind_of
 
@@ -52,29 +51,15 @@ def question_about(translation: Translation, symbols: Sequence[Any]) -> Question
     claim = translation.conclusion
     claim = any_of(*map(negation, premises), claim) if premises else claim
     conditions = [*translation.assumptions, *translation.ranges, *given]
-    _refuse_gaps_in_the_rules(claim, conditions)
+    parts = parts_of(claim, *conditions)
+    if any(
+        t.head == "unknown" and t.args and not (t.value.summand or is_fibonacci(t)) for t in parts
+    ):
+        raise InvalidInputError(
+            "cannot solve with unknown entries or functions in a sum, or under a quantifier"
+        )
+    refuse_gaps_in_the_rules(claim, conditions)
     return Question(sought, claim, conditions)
-
-
-def _refuse_gaps_in_the_rules(claim: Term, conditions: Sequence[Term]) -> None:
-    """Where a `provided` fails, we have no rule, but SymPy may have a real value, as for (1/2)!."""
-    context = Context(c for c in conditions if not needs(c))
-    parts = subterms([claim, *conditions])
-    for term in parts:
-        if term.head == "unknown" and term.value.summand is not None:
-            parts += subterms([term.value.summand])
-        elif term.head == "unknown" and term.args and not is_fibonacci(term):
-            raise InvalidInputError("cannot solve with unknown entries or functions in a sum")
-    inner = {arg for term in parts if not is_formula(term) for arg in term.args}
-    for term in (term for term in parts if term.head == "provided"):
-        condition = term.args[1]
-        # An equation says that a part has a value, or that a whole side has no imaginary part.
-        is_exact = condition.head == "==" and (term not in inner or len({*condition.args}) == 1)
-        if not (is_exact or context.shows(condition)):
-            raise InvalidInputError(
-                "cannot solve where a part may be complex, or a count may not be a natural number; "
-                "write the claim with real parts, and declare each count a nonnegative integer"
-            )
 
 
 def as_set(stretches: Sequence[Stretch], is_whole: bool, write: Writer) -> sp.Set:

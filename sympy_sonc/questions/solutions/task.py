@@ -10,6 +10,7 @@ from ...base.trees import build
 from ...checker.analysis.solutions import Question
 from ...checker.polynomials.polynomial import Rational
 from ...checker.proof import Proof
+from ...checker.quantifiers import is_an_indicator
 from ...checker.terms import RELATIONS, Term, is_variable, negation, subterms, whole
 from ...checker.translation.coercion import compare
 from ...checker.translation.statements import Translation
@@ -58,6 +59,8 @@ class Task:
             return self._comparisons[formula]
         if formula.head not in RELATIONS:
             return build(HEADS[formula.head], *map(self.statement, formula.args))
+        if any(map(is_an_indicator, formula.args)):
+            return self.spelling.expr(formula)  # type: ignore[no-any-return]
         left, right = map(self.spelling.expr, formula.args)
         if formula is whole(formula.args[0]):
             return sp.Q.integer(left)

@@ -1,10 +1,11 @@
 """What the search adds to a decomposition: facts, an order of the variables, and a walk."""
 
-from collections.abc import Callable, Iterable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 
 from gmpy2 import mpq
 
 from ....checker.cells.covering import Decomposition, Verdict, chain, covering, projection
+from ....checker.cells.factors import Factor
 from ....checker.cells.formulas import Atom, Formula, FormulaReader, Junction, is_bound
 from ....checker.cells.numbers import Algebraic
 from ....checker.cells.points import SamplePoint
@@ -52,14 +53,20 @@ def atoms_of(formula: Formula) -> Iterator[Atom]:
             yield from atoms_of(part)
 
 
-def order_for(formulas: Iterable[Formula], reader: FormulaReader) -> tuple[int, ...]:
-    """Order the variables as Brown does: those of low degree, in few terms, are projected first."""
+def order_for(
+    formulas: Iterable[Formula], reader: FormulaReader, first: Sequence[Term] = ()
+) -> tuple[int, ...]:
+    """Order the variables as Brown does: those of low degree, in few terms, are projected first.
+
+    The terms in `first` get their values before any others, in that order.
+    """
     terms = [e for f in formulas for atom in atoms_of(f) for e in atom.polynomial.monoms()]
 
     def weight(pair: tuple[Term, int]) -> tuple[int, ...]:
         own = [e for e in terms if e[pair[1]]]
         degree = max((e[pair[1]] for e in own), default=0)
-        return pair[0].is_constant, degree, max(map(sum, own), default=0), len(own)
+        place = -first.index(pair[0]) if pair[0] in first else -len(first)
+        return place, pair[0].is_constant, degree, max(map(sum, own), default=0), len(own)
 
     return tuple(x for _, x in sorted(reader.numbers.items(), key=weight, reverse=True))
 
@@ -68,15 +75,21 @@ def walk(
     cells: Decomposition,
     variables: Set[int],
     judge: Callable[[SamplePoint], Verdict | None],
-    point: SamplePoint | None = None,
-) -> Verdict:
-    """Give values to the variables until the judge has a verdict, and so for every cell."""
-    point = point or cells.origin
-    if found := judge(point):
+) -> tuple[bool, set[Factor]]:
+    """Give values to the variables until the judge has a verdict, and so for every cell.
+
+    Return whether all the verdicts are true, and the factors that mark out the cells.
+    """
+    factors: set[Factor] = set()
+
+    def over(point: SamplePoint) -> Verdict:
+        if (found := judge(point)) is None:
+            stack = list(covering(point, cells.first(variables - point.values.keys()), over))
+            found = Verdict(all(c.verdict.is_true for c in stack), projection(chain(stack)[0]))
+        factors.update(found.reason)
         return found
-    x = cells.first(variables - point.values.keys())
-    stack = list(covering(point, x, lambda above: walk(cells, variables, judge, above)))
-    return Verdict(all(cell.verdict.is_true for cell in stack), projection(chain(stack)[0]))
+
+    return over(cells.origin).is_true, factors
 
 
 class _Found(Exception):

@@ -64,8 +64,8 @@ def decided(
 class CellSearch:
     """A decomposition for one sequent. If it is stopped, it keeps what it has worked out."""
 
-    def __init__(self, sequent: Sequent, known: Sequence[Term]) -> None:
-        self._sequent, self._algebra = sequent, Algebra()
+    def __init__(self, sequent: Sequent, known: Sequence[Term], first: Sequence[Term] = ()) -> None:
+        self._sequent, self._first, self._algebra = sequent, first, Algebra()
         known = [h for h in known if h.head != "==" or h is not whole(h.args[0])]
         claim = any_of(negation(all_of(*known)), sequent.conclusion)
         self._read(Signs((*facts_about_names(claim, sequent.context), *known)))
@@ -75,7 +75,7 @@ class CellSearch:
         while True:
             verdict = self._cells.verdict(self._sentence, self._cells.origin)
             if verdict and verdict.is_true:
-                return self._step
+                return self.step
             point = failing_point(self._cells, self._formula)
             values = self._values(point) if point else {}
             gaps = [
@@ -85,16 +85,17 @@ class CellSearch:
             ]
             if not gaps:
                 return {x: value for x, value in values.items() if x.head == "unknown"}
-            if len(self._step.gaps) >= _MOST_GAPS:
+            if len(self.step.gaps) >= _MOST_GAPS:
                 return None
-            self._read(Signs(self._step.hypotheses, (), (*self._step.gaps, gaps[0])))
+            self._read(Signs(self.step.hypotheses, (), (*self.step.gaps, gaps[0])))
 
     def _read(self, step: Signs) -> None:
         self._reader = FormulaReader()
         self._formula = self._reader.read(step.formula(self._sequent))
         self._sentence = block(True, self._formula.free, self._formula)
-        self._step = Signs(step.hypotheses, order_for([self._sentence], self._reader), step.gaps)
-        self._cells = Decomposition(self._step.order, self._algebra)
+        order = order_for([self._sentence], self._reader, self._first)
+        self.step = Signs(step.hypotheses, order, step.gaps)
+        self._cells = Decomposition(self.step.order, self._algebra)
 
     def _values(self, point: SamplePoint) -> dict[Term, Term]:
         numbers = self._reader.numbers.items()
