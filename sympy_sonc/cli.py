@@ -14,6 +14,7 @@ import sympy as sp
 from . import __version__
 from .api.certificate import Certificate
 from .api.certify import certify_sonc, sonc_lower_bound
+from .api.condition import Condition, certified_condition
 from .api.optimum import Optimum, certified_maximum, certified_minimum
 from .api.options import checking_within
 from .api.parameters import Parameters, find_parameters
@@ -41,7 +42,7 @@ _FUNCTIONS: dict[str, Callable[..., Certificate | Optimum]] = {
     "minimize": certified_minimum,
     "maximize": certified_maximum,
 }
-_QUESTIONS = ("solve", "find")
+_QUESTIONS = ("solve", "find", "condition")
 _OPTIONS = ("solver", "form", "cone", "split_signs", "multiplier_degree", "tolerance", "progress")
 _DEFAULT_SECONDS = 60
 _MOST_CHARACTERS_SHOWN = 1000
@@ -55,6 +56,8 @@ examples:
   sympy-sonc maximize "3x + 4y" --given "x^2 + y^2 = 1"
   sympy-sonc solve "x^2 + k x + 4 > 0" --for k
   sympy-sonc find "|x^2 - A - B x| <= C for 0 <= x <= 1" --for A,B,C --minimize C
+  sympy-sonc condition "there exists x such that x^2 + p x + q = 0" --for p,q
+  sympy-sonc minimize "a x + b/x" --over x --all-positive
   sympy-sonc verify proof.json
 
 exit codes:
@@ -78,8 +81,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error("--save takes one input; for several, use --format json")
     if args.format == "coq" and len(inputs) > 1:
         parser.error("--format coq takes one input")
-    if args.format == "coq" and args.command == "solve":
-        parser.error("--format coq writes one proof, and a solution set has several; use json")
+    if args.format == "coq" and args.command in ("solve", "condition"):
+        parser.error("--format coq writes one proof, and this answer has several; use json")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -98,7 +101,7 @@ def _answer(source: str, args: argparse.Namespace, several: bool) -> int:
         print(f"% {label}" if args.format == "latex" else f"== {label}", flush=True)
     try:
         result = _result(source, args, several)
-        if isinstance(result, Solution | Parameters):
+        if isinstance(result, Solution | Parameters | Condition):
             return _print_values(result, source, args)
         print(_shown(result, source, args), flush=True)
         certificate = result.certificate if isinstance(result, Optimum) else result
@@ -128,7 +131,7 @@ def _answer(source: str, args: argparse.Namespace, several: bool) -> int:
 
 def _result(
     source: str, args: argparse.Namespace, several: bool
-) -> Certificate | Optimum | Solution | Parameters:
+) -> Certificate | Optimum | Solution | Parameters | Condition:
     data = None
     if source == "-":
         data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
@@ -149,11 +152,13 @@ def _result(
         if not several:
             _refuse_unused(names, [claim, given])
         if args.command not in ("prove", "bound"):  # the other answers say that something fails
-            names.variables.update(_listed(getattr(args, "unknowns", [])))
+            names.variables.update(_listed([*getattr(args, "unknowns", []), *getattr(args, "over", [])]))
             _refuse_doubt(names.doubt_about_constants())
         try:
             if args.command in _QUESTIONS:
                 return _values(claim, given, names, args, options)
+            if getattr(args, "over", None):
+                options["over"] = _named(_listed(args.over), _symbols_of(claim, given))
             return _FUNCTIONS[args.command](claim, given=given, time_limit=None, **options)
         except (DisprovedError, UnboundedError, NoCertificateError) as error:
             if not isinstance(error, NoCertificateError):
@@ -172,19 +177,30 @@ def _listed(options: list[str]) -> list[str]:
     return " ".join(options).replace(",", " ").split()
 
 
-def _values(
-    claim: Any, given: Any, names: Names, args: argparse.Namespace, options: dict[str, Any]
-) -> Solution | Parameters:
-    """Of the unknowns that --for names. A claim with one symbol needs no --for."""
+def _symbols_of(claim: Any, given: Any) -> dict[str, sp.Symbol]:
     trees = [tree for tree in [claim, *flattened(given)] if isinstance(tree, sp.Basic)]
-    symbols = {s.name: s for s in nodes_of(*trees) if isinstance(s, sp.Symbol)}
-    wanted = _listed(args.unknowns) or [*symbols] * (len(symbols) == 1)
+    return {s.name: s for s in nodes_of(*trees) if isinstance(s, sp.Symbol)}
+
+
+def _named(wanted: list[str], symbols: dict[str, sp.Symbol]) -> list[sp.Symbol]:
     if missing := [name for name in wanted if name not in symbols]:
         raise InvalidInputError(f"the unknown {ascii(missing[0])} does not occur in the claim")
-    if not wanted or (args.command == "solve" and len(wanted) > 1):
+    return [symbols[name] for name in wanted]
+
+
+def _values(
+    claim: Any, given: Any, names: Names, args: argparse.Namespace, options: dict[str, Any]
+) -> Solution | Parameters | Condition:
+    """Of the unknowns that --for names. A claim with one symbol needs no --for."""
+    symbols = _symbols_of(claim, given)
+    unknowns = _named(_listed(args.unknowns) or [*symbols] * (len(symbols) == 1), symbols)
+    if not unknowns or (args.command == "solve" and len(unknowns) > 1):
         how_many = "one unknown" if args.command == "solve" else "the unknowns"
         raise InvalidInputError(f"name {how_many} with --for")
-    unknowns, options = [symbols[name] for name in wanted], options | {"time_limit": None}
+    options = options | {"time_limit": None}
+    if args.command == "condition":
+        [alone] = _named([args.solve_for], symbols) if args.solve_for else [None]
+        return certified_condition(claim, unknowns, given=given, solve_for=alone, **options)
     if args.command == "solve":
         return certified_solution(claim, *unknowns, given=given, **options)
     for aim in ("maximize", "minimize"):
@@ -193,13 +209,13 @@ def _values(
     return find_parameters(claim, unknowns, given=given, **options)
 
 
-def _print_values(result: Solution | Parameters, source: str, args: argparse.Namespace) -> int:
-    certificates = result.certificates if isinstance(result, Solution) else (result.certificate,)
+def _print_values(result: Solution | Parameters | Condition, source: str, args: argparse.Namespace) -> int:
+    certificates = (result.certificate,) if isinstance(result, Parameters) else result.certificates
+    converged = result.formula is not None if isinstance(result, Condition) else result.converged
     if args.format == "json":
-        status = "solution" if isinstance(result, Solution) else "parameters"
-        details = {"input": source, "status": status, **_details(result)}
+        details = {"input": source, "status": type(result).__name__.lower(), **_details(result)}
         saved = [json.loads(certificate.to_json()) for certificate in certificates]
-        print(json.dumps(details | {"converged": result.converged, "certificates": saved}))
+        print(json.dumps(details | {"converged": converged, "certificates": saved}))
     elif args.format == "coq":
         print(certificates[0].to_coq(), end="")
     else:
@@ -208,7 +224,7 @@ def _print_values(result: Solution | Parameters, source: str, args: argparse.Nam
     if getattr(args, "save", None):
         certificates[0].save(args.save)
     sys.stdout.flush()
-    return PROVED if result.converged else UNDECIDED
+    return PROVED if converged else UNDECIDED
 
 
 def _declared(args: argparse.Namespace) -> list[Any]:
@@ -276,10 +292,10 @@ def _as_read(error: Exception, width: int) -> dict[str, Any]:
     return {"claim": abbreviate(claim, width), "given": constraints}
 
 
-def _details(outcome: Exception | Optimum | Solution | Parameters) -> dict[str, Any]:
+def _details(outcome: Exception | Optimum | Solution | Parameters | Condition) -> dict[str, Any]:
     details: dict[str, Any] = {}
     members = ("lower", "upper", "point", "value", "curve", "parameter", "reason", "best")
-    for name in (*members, "inner", "outer", "values"):
+    for name in (*members, "inner", "outer", "values", "formula", "sufficient", "necessary"):
         value = getattr(outcome, name, None)
         if isinstance(value, dict):
             details[name] = {str(symbol): str(x) for symbol, x in value.items()}
@@ -307,6 +323,7 @@ def _parser() -> argparse.ArgumentParser:
         ("maximize", "enclose the true maximum, between a point and a proof"),
         ("solve", "the values of one unknown for which a claim holds, and no others"),
         ("find", "values of unknown coefficients with which a claim holds"),
+        ("condition", "the condition on some parameters under which a claim holds"),
         ("verify", "check saved certificates, with no solver"),
     ):
         command = commands.add_parser(name, help=summary, description=summary, **style)
@@ -359,17 +376,22 @@ def _parser() -> argparse.ArgumentParser:
             action="store_true",
             help="every symbol not declared otherwise is positive",
         )
-        if name != "solve":
+        if name not in ("solve", "condition"):
             add("--save", metavar="FILE", help="also write the certificate, as JSON")
         if name in _QUESTIONS:
             what = "the unknown" if name == "solve" else "the unknowns, as in A,B"
             add("--for", dest="unknowns", action="append", default=[], metavar="NAME", help=what)
+        if name == "condition":
+            add("--solve-for", metavar="NAME", help="a parameter to put alone on one side")
+        if name in ("minimize", "maximize"):
+            what = "vary only these, and answer in terms of the other symbols"
+            add("--over", action="append", default=[], metavar="X,Y", help=what)
         for aim in ("maximize", "minimize") if name == "find" else ():
             add(f"--{aim}", metavar="AIM", help="an expression that is linear in the unknowns")
         add("--progress", action="store_true", help="show a progress bar")
         if name == "prove":
             add("--cone", choices=("auto", "sonc"), help="sonc keeps to circuits; default: auto")
-        else:
+        elif name != "condition":
             tolerance = "1e-7" if name == "bound" else "1e-9"
             what = "an end" if name == "solve" else "the optimum"
             add("--tolerance", metavar="T", help=f"how far off {what}; default: {tolerance}")

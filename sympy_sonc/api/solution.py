@@ -29,7 +29,7 @@ class _Piece(NamedTuple):
 
     holds: bool
     stretch: Stretch
-    witness: dict[Term, Term]
+    witness: dict[Term, Term] | None
     certificates: tuple[Certificate, ...]
 
 
@@ -158,6 +158,7 @@ def certified_solution(
     """
     with running(time_limit, progress) as run, deciding("the solution set is undecided"):
         from ..questions.claims import Inquiry
+        from ..questions.conditions.stretches import stretches_by_cells
         from ..questions.solutions.stretches import findings
         from ..questions.solutions.task import Task
         from ..questions.solutions.zeros import TooManyZeros
@@ -172,7 +173,7 @@ def certified_solution(
         pieces: list[_Piece] = []
         try:
             with suppress(OutOfTime):
-                for found in findings(task):
+                for found in findings(task, stretches_by_cells):
                     proved = tuple(certified(claim, proof, quiet) for claim, proof in found.claims)
                     pieces.append(_Piece(found.holds, found.stretch, found.witness, proved))
                     run.report(f"stretches proved: {len(pieces)}")

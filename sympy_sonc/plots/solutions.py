@@ -86,7 +86,7 @@ def _curves(solution: Solution) -> Iterator[tuple[str, Term]]:
     if len(comparisons) == 1 and question.is_own(question.claim):
         yield from ((abbreviate(write(side), _LONGEST_LABEL), side) for side in comparisons[0].args)
         return
-    witnesses = {tuple(piece.witness.items()) for piece in solution._pieces}
+    witnesses = {tuple((piece.witness or {}).items()) for piece in solution._pieces}
     for witness in map(dict, sorted(witnesses, key=repr)):
         place = ", ".join(f"{write(x)} = {write(value)}" for x, value in witness.items())
         for comparison in comparisons:

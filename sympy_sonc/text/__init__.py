@@ -20,6 +20,7 @@ cursor.py         a place among the tokens, and errors that point at it
 reader.py         the interface through which the rules below call each other
 sentences.py      a claim among its conditions, and an equation's number
 statements.py     comparisons and logic
+quantifiers.py    "there exists", and "for all" inside a statement
 declarations.py   "a, b > 0", "positive integers m, n" and "x in [0, 1]"
 expressions.py    sums, products, powers and brackets
 juxtaposition.py  when two things side by side are a product

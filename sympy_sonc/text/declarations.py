@@ -14,14 +14,14 @@ _SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": 
 _SIGNS |= {"nonzero": "!="}
 _SETS = {"R": "real", "Reals": "real", "Z": "integer", "Integers": "integer"}
 _PREDICATES = (*RELATIONS, "in", "property")
-_AFTER_A_SUBJECT = (*_PREDICATES, *LINKS, *",;.)", "and", "then", "end")
+_AFTER_A_SUBJECT = (*_PREDICATES, *LINKS, *",;.)", "and", "some", "then", "end")
 
 
 def declaration(reader: Expressions) -> Conjunction | None:
     """Read a declaration. Give None if an ordinary comparison or expression stands here."""
-    is_quantified = reader.peek(-1).kind == "all"
+    is_quantified = reader.peek(-1).kind in ("all", "some")
     properties = reader.take() if reader.next.kind == "property" else None
-    count = _count_subjects(reader, properties is not None)
+    count = count_subjects(reader, properties is not None)
     following = reader.peek(2 * count - 1).kind
     if properties is None:
         if count == 0 or (count == 1 and following in RELATIONS):
@@ -76,7 +76,7 @@ def membership(reader: Expressions, subjects: list[sp.Expr]) -> Conjunction:
     )
 
 
-def _count_subjects(reader: Expressions, has_properties: bool) -> int:
+def count_subjects(reader: Expressions, has_properties: bool) -> int:
     """Count the names that a declaration here would be about.
 
     A name that comes again starts the claim, as in "for all x, y, x <= x + y^2".

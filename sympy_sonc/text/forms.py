@@ -5,6 +5,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import UndefinedFunction
 
+from ..base.quantifiers import Exists, ForAll
 from ..base.trees import build
 from ..checker.translation.coercion import compare
 from .cursor import Cursor
@@ -15,7 +16,8 @@ from .tokens import Token
 
 _CONNECTIVES = {"And": sp.And, "Or": sp.Or, "Not": sp.Not, "Implies": sp.Implies}
 _COMPARISONS = {"Eq": "==", "Ne": "!=", "Ge": ">=", "Gt": ">", "Le": "<=", "Lt": "<"}
-_COUNTS = {"Not": 1, **dict.fromkeys(["Implies", "Rational", *_COMPARISONS], 2)}
+_QUANTIFIERS = {"ForAll": ForAll, "Exists": Exists}
+_COUNTS = {"Not": 1, **dict.fromkeys(["Implies", "Rational", *_COMPARISONS, *_QUANTIFIERS], 2)}
 FORMS = {*_CONNECTIVES, *_COUNTS, *SERIES, "Piecewise", "Matrix", "Derivative", "diff"}
 
 
@@ -30,6 +32,9 @@ def special_form(reader: Reader, token: Token) -> Any:
     if name in _CONNECTIVES:
         parts = [reader.as_statement(token, item) for item in items]
         return reader.build_at(token, build, _CONNECTIVES[name], *parts)
+    if name in _QUANTIFIERS:
+        statement = reader.as_statement(token, items[1])
+        return reader.build_at(token, _QUANTIFIERS[name], items[0], statement)
     if name in _COMPARISONS:
         left, right = (reader.as_expression(token, item) for item in items)
         return compare(left, _COMPARISONS[name], right)

@@ -32,6 +32,10 @@ class Reader(Cursor, ABC):
         """Read whatever can stand between two commas."""
 
     @abstractmethod
+    def comparison(self) -> Any:
+        """Read a sum, or a chain of comparisons."""
+
+    @abstractmethod
     def sum(self) -> Any:
         """Read terms with + or - between them."""
 

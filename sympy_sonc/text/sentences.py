@@ -9,7 +9,9 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import sympy as sp
+from sympy.logic.boolalg import Boolean
 
+from ..base.quantifiers import Quantifier
 from .cursor import CommaList, Conjunction
 from .forms import matrix
 from .juxtaposition import closing_label_length, holds_condition, label_length
@@ -55,7 +57,8 @@ def sentence(reader: Statements, is_claim: bool) -> Sentence:
         clauses = _clauses(reader)
         has_no_list = all(len(clause.items) == 1 for clause in clauses)
         starts_anew = reader.next.gap == Gap.BREAK and reader.next.kind in (*OPERAND_STARTS, "|")
-        if not (clauses[0].link and (reader.next.kind == "then" or (starts_anew and has_no_list))):
+        is_followed = reader.next.kind in ("then", "some") or (starts_anew and has_no_list)
+        if not (clauses[0].link and is_followed):
             break
         leading += clauses
     if reader.next.kind != "end":
@@ -73,6 +76,7 @@ def sentence(reader: Statements, is_claim: bool) -> Sentence:
         )
     conditions = [fact for c in (*leading, *trailing) for fact in _constraints(reader, c.items)]
     start, claim = items[0].start, items[0].value
+    _refuse_unclear_scope(reader, claim, conditions, trailing)
     if len(items) > 1:
         claim = CommaList(_constraints(reader, items))
     elif isinstance(claim, list):
@@ -155,6 +159,19 @@ def _refuse_second_claim(reader: Statements, trailing: list[_Clause]) -> None:
     for place, (link, _) in enumerate(trailing):
         if link and link.kind != "with" and (place or link.text[0].isupper()):
             raise reader.error(link, 'this may start a second claim; join conditions with "and"')
+
+
+def _refuse_unclear_scope(
+    reader: Statements, claim: Any, conditions: list[sp.Basic], trailing: list[_Clause]
+) -> None:
+    """Refuse "there is c with x >= c for all x", and a condition on a symbol that is bound."""
+    parts = claim if isinstance(claim, Conjunction) else [claim]
+    quantifiers = [q for part in parts if isinstance(part, Boolean) for q in part.atoms(Quantifier)]
+    bound = {x for quantifier in quantifiers for x in quantifier.variables}
+    is_about_them = any(not bound.isdisjoint(fact.free_symbols) for fact in conditions)
+    for link, _ in trailing if quantifiers else ():
+        if link and (link.kind == "all" or is_about_them):
+            raise reader.error(link, "it is unclear how far this reaches; put it before its statement")
 
 
 def _constraints(reader: Statements, items: list[_Item]) -> Conjunction:

@@ -30,6 +30,7 @@ MARKS = {
     **dict.fromkeys([r"\implies", r"\Rightarrow", r"\Longrightarrow"], "=>"),
     **dict.fromkeys(["in", "∈", r"\in"], "in"),
     **dict.fromkeys(["∀", r"\forall"], "all"),
+    **dict.fromkeys(["∃", r"\exists"], "some"),
     **dict.fromkeys([":", r"\colon"], "then"),
 }
 
@@ -38,6 +39,7 @@ _PROPERTY = r"(?:non-?)?(?:positive|negative)|non-?zero|reals?|integers?"
 _NO_OPERATOR = r"(?!\s*(?:[+*/^<>=]|-\s))"  # before one, a word is a symbol
 PHRASES = {
     "all": r"(?:holds )?for (?:all|any|every|each)",
+    "some": rf"(?:holds )?for some|there (?:exists?|is|are)(?: an| a(?= (?:{_PROPERTY})))?",
     "if": r"(?:holds )?(?:for|if|when|whenever)|let"
     r"|(?:given|provided|assuming|assume|suppose)(?: that)?",
     "with": r"with|where|such that|subject to|satisfying|s\.t\.",
@@ -73,7 +75,6 @@ REMEDIES = {
     **dict.fromkeys(["…", "⋯", r"\dots", r"\ldots", r"\cdots"], r"write each term, or a \sum"),
     **dict.fromkeys([*"±∓", r"\pm", r"\mp"], "write a claim for each sign"),
     **dict.fromkeys([*"⇔⟺", r"\iff", r"\Leftrightarrow"], "write each direction with =>"),
-    **dict.fromkeys(["∃", r"\exists"], "a claim is about all values of its symbols"),
     **dict.fromkeys(["°", r"\circ"], "write angles in radians"),
     r"\over": r"write \frac{a}{b}",
     r"\choose": r"write \binom{n}{k}",

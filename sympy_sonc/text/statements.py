@@ -10,6 +10,7 @@ from ..checker.translation.coercion import compare
 from .cursor import Conjunction
 from .declarations import declaration, membership
 from .expressions import Expressions
+from .quantifiers import QUANTIFIERS, quantified
 from .tokens import OPERAND_STARTS, RELATIONS, Gap, ends_operand
 
 
@@ -18,6 +19,8 @@ class Statements(Expressions):
 
     def item(self) -> Any:
         premise = self.disjunction()
+        if self.next.kind == "some" and "some" in self.next.text:
+            premise = quantified(self, premise)
         if self.next.kind != "=>":
             return premise
         arrow = self.take()
@@ -49,6 +52,8 @@ class Statements(Expressions):
         word = self.next
         if self.skip("not", "!"):
             return build(sp.Not, self.as_statement(word, self.negation()))
+        if word.kind in QUANTIFIERS:
+            return quantified(self)
         # Inside brackets, a comma separates arguments.
         facts = None if self.depth else declaration(self)
         return self.comparison() if facts is None else facts

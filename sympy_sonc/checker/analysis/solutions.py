@@ -83,8 +83,7 @@ class Question:
 
     def check_inside(self, stretch: Stretch, proved: Sequence[Sequent]) -> None:
         """Every value in the stretch is a solution."""
-        context = self.within(stretch).assuming(*map(_as_formula, proved))
-        require(context.shows(self.formula), "the claim is not shown to hold on a stretch")
+        require_that(self.formula, *self.within(stretch).known, *map(_as_formula, proved))
 
     def check_sufficient(self, condition: Term, proved: Sequent) -> None:
         """Values that meet their limits and the condition are a solution."""

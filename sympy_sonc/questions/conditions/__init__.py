@@ -12,5 +12,6 @@ minors.py        the proposals for a matrix and for a stable polynomial
 stationary.py    where an expression is least, and the proposal that it is nonnegative there
 one_way.py       conditions that are only necessary, or only sufficient
 finding.py       the order in which these are tried
+stretches.py     the solution set for one parameter, from its cells
 optimum.py       an optimum in terms of the parameters
 """

@@ -5,13 +5,15 @@ tolerance, and then further, so that there is something to return at the time li
 which a guess is wrong leads to new guesses.
 """
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from ...base.attempts import attempt
+from ...base.budget import work_limit
 from ...checker.analysis.solutions import Cut, Stretch, complement, union
 from ...checker.meaning import poles
 from ...checker.polynomials.polynomial import Rational
@@ -28,6 +30,7 @@ from ...checker.terms import (
 )
 from ...checker.translation.statements import Translation
 from ...search.proposals import DOES_NOT_APPLY
+from ...search.rules.signs.decomposing import has_quantifiers
 from ...symbolic.plain_numbers import approximately
 from ...symbolic.structure import variables_of
 from .guesses import Family, Guess, Line, is_covered, narrowed
@@ -38,6 +41,7 @@ _MOST_GUESSES = 12  # at one level of effort
 _EFFORT_FOR_EXACT_ENDS = 1  # once the ends are within the tolerance
 _LOOSER = (mpq(1, 10**3), mpq(1, 10))
 _FAR = 1_000
+_WORK_FOR_CELLS = (1_000_000, 10_000_000, math.inf, 0)  # at each level of effort
 
 Shown = tuple[Translation, Proof]
 
@@ -47,19 +51,39 @@ class Settled(NamedTuple):
 
     holds: bool
     stretch: Stretch
-    witness: Witness
+    witness: Witness | None  # None if the one claim says that each solution is elsewhere
     claims: Sequence[Shown]
 
 
-def findings(task: Task) -> Iterator[Settled]:
-    """As they are proved, so that the caller has them at the time limit."""
+def findings(
+    task: Task, by_cells: Callable[[Task, Sequence[Stretch]], Iterator[Settled]]
+) -> Iterator[Settled]:
+    """Yield them as they are proved, so that the caller has them at the time limit.
+
+    A guess has the more readable proof. What the first guesses leave is for the complete method.
+    """
     search = _StretchSearch(task)
+
+    def the_rest(work: float) -> list[Settled]:
+        found: list[Settled] = []
+        if complement(search.known):
+            with attempt("the decomposition"), suppress(*DOES_NOT_APPLY), work_limit(work):
+                found = list(by_cells(task, search.known))
+        search.known = union([*search.known, *(finding.stretch for finding in found)])
+        return found
+
+    if has_quantifiers(task.question.formula):
+        yield from the_rest(math.inf)
+        return
     guesser = Family(task) if task.others else Line(task)
     guesses = guesser.guesses()
     for effort in range(len(EFFORTS)):
         search.effort = effort
-        for _ in range(_MOST_GUESSES):
+        for count in range(_MOST_GUESSES):
             yield from (finding for guess in guesses for finding in search.settle(guess))
+            yield from the_rest(_WORK_FOR_CELLS[effort]) if count == 0 else ()
+            if not complement(search.known):
+                return
             news = [guesser.learn(failure) for failure in search.take_failures()]
             if not (any(news) or guesser.is_exploring):
                 break
