@@ -5,18 +5,26 @@ from typing import Any
 
 import sympy as sp
 
-from ..checker.translation.coercion import compare
+from ..base.trees import replaced
+from ..checker.terms import unknowns
+from ..checker.translation.coercion import compare, to_sympy
 from ..checker.translation.questions import question_about
 from ..checker.translation.statements import Translation
+from ..symbolic.numbers import enclose
 from ..symbolic.spelling import Spelling, natural_order
 from .document import Document, Sentence, finished, joined, listed
 from .statement import Between, in_words, may_have_poles
+
+_DIGITS = 7
 
 
 def condition_lines(
     claim: Translation, parameters: Sequence[sp.Symbol], sufficient: sp.Basic, necessary: sp.Basic
 ) -> Document:
     question = question_about(claim, parameters)
+    roots = sorted(sp.Tuple(sufficient, necessary).atoms(sp.CRootOf), key=str)
+    names = {root: sp.Symbol(f"r{k}") for k, root in enumerate(roots, 1)}
+    sufficient, necessary = replaced(sufficient, names), replaced(necessary, names)
     symbols = sp.Tuple(claim.statement, *claim.given).free_symbols
     others = sorted(symbols - set(parameters), key=natural_order)
     lead = ["The claim holds", *([" for all ", *listed(others)] if others else [])]
@@ -41,8 +49,11 @@ def condition_lines(
             [word, *_in_words(side)] for word, side in sides if side not in (sp.true, sp.false)
         )
         words = [*lead, *joined(known, ", and"), ". The rest is undecided."]
+    for root, name in names.items():
+        words += [" Here ", name, " is the root of ", root.poly.as_expr(sp.Symbol("r"))]
+        words += [" near ", sp.Float(to_sympy(enclose(root)[0]), _DIGITS), "."]
     spelling = Spelling(claim)
-    limits = [spelling.expr(h) for h in claim.assumptions if question.is_own(h)]
+    limits = [spelling.expr(h) for h in sorted(claim.assumptions, key=lambda h: repr(unknowns(h))) if question.is_own(h)]
     limits = [
         sp.Q.integer(h.lhs) if h.has(sp.floor) else h.reversed if h.lhs == 0 else h for h in limits
     ]

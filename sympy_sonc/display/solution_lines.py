@@ -70,7 +70,7 @@ class _Writer:
 
     def others(self) -> list[sp.Expr]:
         question = self._question
-        return self._spelling.symbols(*(set(unknowns(question.formula)) - set(question.sought)))
+        return [x for x in self._spelling.symbols(question.formula) if x != self.x]
 
     def condition(self, stretches: Sequence[Stretch]) -> list[Any]:
         words = listed(map(self._stretch, stretches[:_MOST_STRETCHES]), " or ")

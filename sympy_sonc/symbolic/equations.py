@@ -106,6 +106,10 @@ def _roots(f: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
     [u], values = bases, _values_of_the_base(powers)
     if u == x:
         return values
+    if u.func in (sp.sin, sp.cos):
+        phase = sp.pi / 2 if u.func is sp.sin else 0
+        angles = [phase + side * sp.acos(value) for value in values for side in (1, -1)]
+        return [r for angle in angles for r in _roots(u.args[0] - angle, x)]
     if u.func in _INVERSES:
         return [r for value in values for r in _roots(u.args[0] - _INVERSES[u.func](value), x)]
     return [r for value in values for r in _roots(u - value, x)] if u.is_Add else []

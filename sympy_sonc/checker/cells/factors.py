@@ -45,7 +45,7 @@ class Algebra:
             return []
         if (key := str(f)) not in self._factorisations:
             degree = int(f.total_degree())
-            pay(50 + len(f) * (1 + bits_of(f) / 300) * degree**1.5 / 4, degree)
+            pay(50 + len(f) * (1 + bits_of(f) / 300) * (10 + degree**1.5 / 40), degree)
             found = [(self._factor(g), int(power)) for g, power in f.factor()[1]]
             self._factorisations[key] = sorted(found, key=lambda pair: pair[0].rank)
         return self._factorisations[key]

@@ -5,6 +5,7 @@ and a quotient has the sign of its top times its bottom. Any other term becomes 
 makes its comparison false if it has a bound one. Every "not" is in a comparison, so that is safe.
 """
 
+import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
@@ -102,16 +103,18 @@ def junction(is_all: bool, parts: Iterable[Formula]) -> Formula:
 
 
 def block(is_all: bool, variables: frozenset[int], body: Formula) -> Formula:
-    """Quantify, after three steps that keep the meaning. They are told here for "there is".
+    """Quantify, after some steps that keep the meaning. They are told here for "there is".
 
     It goes into the parts of an "or". It takes in a "there is" among the parts of an "and". And if
-    one of those parts is x = e, then e is put in for x.
+    one of those parts is x = e, then e is put in for x. A multiple of any other equation among them
+    may be taken from another part, which makes a line of two circles.
     """
     if not (variables := variables & body.free):
         return body
     if isinstance(body, Junction) and body.is_all == is_all:
         return junction(is_all, (block(is_all, variables, part) for part in body.parts))
     parts = body.parts if isinstance(body, Junction) else (body,)
+    equations = []
     for part in parts:
         others = [other for other in parts if other is not part]
         if isinstance(part, Block) and part.is_all == is_all:
@@ -123,8 +126,23 @@ def block(is_all: bool, variables: frozenset[int], body: Formula) -> Formula:
                 if (slope := part.polynomial.derivative(x)).is_constant():
                     value = RING.gen(x) - part.polynomial / slope
                     return block(is_all, variables, _put(junction(not is_all, others), x, value))
+            equations.append(part)
+    for equation, other in itertools.product(equations, parts):
+        if other is not equation and (less := _reduced(other, equation)).size < other.size:
+            kept = (less if part is other else part for part in parts)
+            return block(is_all, variables, junction(not is_all, kept))
     size = 100 * len(variables) * body.size
     return Block(is_all, variables, body, body.free - variables, size, body.bound | variables)
+
+
+def _reduced(other: Formula, equation: Atom) -> Formula:
+    """Cancel a term of the highest degree, by a multiple of the equation."""
+    if not isinstance(other, Atom):
+        return other
+    spend(10 + len(other.polynomial) + len(equation.polynomial))
+    f, g = other.polynomial, equation.polynomial
+    top = max(g.monoms(), key=sum)
+    return atom(f - f[top] / g[top] * g, other.signs) if f[top] else other
 
 
 def _put(formula: Formula, x: int, value: Any) -> Formula:

@@ -8,6 +8,7 @@ shortest.py      a short formula that tells some points from others
 elimination.py   a formula without quantifiers, from the cells of a decomposition
 solved.py        a formula with one parameter alone on one side
 circuits.py      the proposal for a circuit: its circuit number
+identities.py    the proposal for an identity: linear equations
 minors.py        the proposals for a matrix and for a stable polynomial
 stationary.py    where an expression is least, and the proposal that it is nonnegative there
 one_way.py       conditions that are only necessary, or only sufficient

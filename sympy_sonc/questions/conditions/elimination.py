@@ -5,7 +5,8 @@ the factors at those points. The cells of that formula then give new points, unt
 """
 
 import itertools
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
@@ -14,7 +15,7 @@ from flint import fmpq
 from ...base.budget import tick
 from ...base.trees import build
 from ...checker.cells.covering import Decomposition, Verdict
-from ...checker.cells.factors import RING, Factor
+from ...checker.cells.factors import RING, Factor, variables_of
 from ...checker.cells.formulas import Formula, FormulaReader, atom, junction
 from ...checker.cells.numbers import between, rational
 from ...checker.cells.points import SamplePoint
@@ -22,15 +23,17 @@ from ...checker.context import Context
 from ...checker.terms import Term, all_of, whole
 from ...checker.translation.coercion import compare
 from ...search.rules.signs.cells import facts_about_names, order_for, walk
+from ...symbolic.plain_numbers import written
 from ...symbolic.spelling import Spelling
 from ...symbolic.structure import conjuncts
-from .shortest import Group, Test, Tree, shortest, tests_in
+from .shortest import Group, Test, Tree, cost_of, shortest, tests_in
 
 SIGNS = {"==": {0}, ">": {1}, "<": {-1}, ">=": {0, 1}, "<=": {-1, 0}, "!=": {-1, 1}}
 TURNED = {"==": "==", ">": "<", "<": ">", ">=": "<=", "<=": ">=", "!=": "!="}
 
 _COST_OF_A_PRODUCT = 1.3  # so that 0 < x < 1 stays two comparisons, but x*y > 0 is not four
 _MOST_FACTORS_MULTIPLIED = 8
+_TRIES_TO_SHORTEN = 2
 
 
 class Elimination:
@@ -52,15 +55,19 @@ class Elimination:
     def formula(self) -> sp.Basic:
         tree: Tree = Group(True, ())
         while not self._is_right(self._as_formula(tree)):
-            used = dict.fromkeys(f for test in tests_in(tree) for f in test.meaning[0])
-            tree = self._fitted(list(used))
-        used = dict.fromkeys(f for test in tests_in(tree) for f in test.meaning[0])
-        if len(list(tests_in(tree))) > 2 and len(used) < len(list(tests_in(tree))):
-            shorter = self._fitted(list(used))
-            tree = (
-                shorter if shorter != tree and self._is_right(self._as_formula(shorter)) else tree
-            )
+            tree = self._fitted()
+        # The product of two factors may serve for several comparisons.
+        used = list(dict.fromkeys(f for test in tests_in(tree) for f in test.meaning[0]))
+        for _ in range(_TRIES_TO_SHORTEN if len(used) > 1 else 0):
+            if cost_of(shorter := self._fitted(used)) >= cost_of(tree):
+                break
+            if self._is_right(self._as_formula(shorter)):
+                return self._written(shorter)
         return self._written(tree)
+
+    def _take(self, factors: Iterable[Factor]) -> None:
+        for factor in sorted(factors, key=lambda f: f.rank):
+            self._signs.setdefault(factor, (0, 0, 0))
 
     def _is_right(self, guess: Formula) -> bool:
         """Compare it with the claim in every cell, and keep the points and the factors."""
@@ -78,8 +85,7 @@ class Elimination:
             return Verdict(verdicts[1].is_true == verdicts[2].is_true, reason)
 
         is_right, factors = walk(self.cells, self._free, judge)
-        for factor in factors:
-            self._signs.setdefault(factor, (0, 0, 0))
+        self._take(factors)
         return is_right
 
     def _completed(self, point: SamplePoint) -> SamplePoint:
@@ -87,10 +93,10 @@ class Elimination:
             point = point.above(self.cells.first(missing), rational(fmpq(1)))
         return point
 
-    def _fitted(self, used: list[Factor]) -> Tree:
+    def _fitted(self, used: Sequence[Factor] = ()) -> Tree:
         points = list(self._points)
         while pair := self._lookalikes(points):
-            self._signs[self._telling_apart(*pair)] = 0, 0, 0
+            self._take([self._telling_apart(*pair)])
         everywhere = (1 << len(points)) - 1
         true = sum(1 << k for k, point in enumerate(points) if self._points[point])
         products = itertools.combinations(used[:_MOST_FACTORS_MULTIPLIED], 2)
@@ -143,17 +149,36 @@ class Elimination:
             return junction(tree.is_all, map(self._as_formula, tree.parts))
         return atom(_product(tree), SIGNS[tree.meaning[1]])
 
-    def _written(self, tree: Tree) -> sp.Basic:
+    def _written(self, tree: Tree, pinned: Mapping[int, Any] = {}) -> sp.Basic:
+        """Beside x = 2, the other comparisons have 2 for x."""
         if isinstance(tree, Group):
-            return connected(tree.is_all, [*map(self._written, tree.parts)])
+            pins = [_pin(part) if tree.is_all else {} for part in tree.parts]
+            everything = {x: value for pin in (pinned, *pins) for x, value in pin.items()}
+            parts = (self._written(p, pinned if pin else everything) for p, pin in zip(tree.parts, pins))
+            return connected(tree.is_all, list(parts))
+        f = _product(tree).subs(dict(pinned))
+        scale, factors = f.factor_squarefree()
+        is_an_equation = tree.meaning[1] in ("==", "!=")
+        f = math.prod((g ** (1 if is_an_equation else k) for g, k in factors), start=RING.constant(int(scale > 0) - int(scale < 0)))
         terms = [
             sp.Mul(
                 int(c.p),
-                *(self._spelling.expr(self._terms[x]) ** int(k) for x, k in enumerate(e) if k),
+                *(self._expr(self._terms[x]) ** int(k) for x, k in enumerate(e) if k),
             )
-            for e, c in _product(tree).terms()
+            for e, c in f.terms()
         ]
         return balanced(sp.Add(*terms), tree.meaning[1])
+
+    def _expr(self, term: Term) -> sp.Expr:
+        return written(term) if term.is_constant else self._spelling.expr(term)
+
+
+def _pin(tree: Tree) -> dict[int, Any]:
+    """Return the value that it gives a variable, if it is such an equation."""
+    if isinstance(tree, Test) and tree.meaning[1] == "==" and (f := _product(tree)).total_degree() == 1:
+        x, *others = variables_of(f)
+        return {} if others else {x: (RING.gen(x) - f / f.leading_coefficient()).leading_coefficient()}
+    return {}
 
 
 def _product(test: Test) -> Any:

@@ -23,7 +23,8 @@ from ...search.rules.signs.decomposing import CellSearch
 from ...symbolic.spelling import Spelling
 from .circuits import by_the_circuit_number
 from .elimination import Elimination
-from .implications import Implications, Proposal, Unproved, by_lemma
+from .identities import by_coefficients
+from .implications import Implications, Proposal, Unproved, by_lemma, past_its_needs
 from .minors import by_minors
 from .one_way import at_simple_points, term_by_term
 from .solved import solved_for
@@ -42,7 +43,7 @@ class Shown(NamedTuple):
 
 
 def proposals(implications: Implications) -> Iterator[Proposal]:
-    for propose in (by_the_circuit_number, by_minors, at_the_least_point, by_cells):
+    for propose in (by_the_circuit_number, by_coefficients, by_minors, at_the_least_point, by_cells):
         found: list[Proposal] = []
         with attempt(f"the proposal {propose.__name__}"), suppress(*DOES_NOT_APPLY):
             found += propose(implications)
@@ -87,7 +88,7 @@ def shown(
     """Prove one implication for the formula, which is the proposal's or says the same."""
     claim = (implications.sufficiency if is_sufficient else implications.necessity)(formula)
     sequent, plan = claim.sequent(), proposal.sufficiency if is_sufficient else proposal.necessity
-    proof = None
+    plan, proof = past_its_needs(claim.conclusion, plan) if is_sufficient else plan, None
     with attempt("the proof of a condition"), suppress(Unproved, *DOES_NOT_APPLY):
         if plan is None:
             proof = implications.readable_proof(claim)

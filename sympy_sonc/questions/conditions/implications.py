@@ -58,6 +58,11 @@ def by_lemma(formula: Term, proof: Proof | None, then: Proof | None) -> Proof:
     return Proof(Lemma(formula), (proof, then))  # type: ignore[arg-type]
 
 
+def past_its_needs(claim: Term, plan: Proof | None) -> Proof | None:
+    """Turn an outline for a comparison into one for the claim that it holds, with values."""
+    return by_lemma(all_of(*needs(claim)), None, by_lemma(claim, plan, None)) if needs(claim) and plan else plan
+
+
 def instances(formula: Term, values: Sequence[Term]) -> tuple[list[Step], Term]:
     """Return the steps that use a "for all" at these values, and what they show."""
     steps: list[Step] = []
@@ -67,10 +72,6 @@ def instances(formula: Term, values: Sequence[Term]) -> tuple[list[Step], Term]:
         steps.append(Instance(formula.args[0], value))
         formula = body_at(formula.args[0], value)
     return steps, formula
-
-
-def is_universal(formula: Term) -> bool:
-    return formula.head == ">" and is_an_indicator(formula.args[0])
 
 
 class Implications:
@@ -156,7 +157,7 @@ class Implications:
             statement = self.task.statement(guarded)
         if self._domain:
             statement = build(sp.Implies, build(sp.And, *self._domain), statement)
-        return ForAll(self.symbols, statement) if self.symbols else statement
+        return ForAll(self.symbols, statement) if self.symbols else self.guarded(statement)
 
     def _without_own_poles(self, formula: Term) -> Term:
         """A pole in the parameters alone is not excused."""

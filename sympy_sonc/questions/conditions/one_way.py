@@ -14,11 +14,11 @@ from ...checker.quantifiers import body_at
 from ...checker.terms import ONE, ZERO, Term, all_of, negation, unknown
 from ...checker.translation.coercion import compare
 from ...checker.translation.expressions import Translator
-from ...search.rules.signs.decomposing import has_quantifiers
+from ...search.rules.signs.decomposing import has_quantifiers, is_universal
 from ...symbolic.equations import is_small
 from ...symbolic.spelling import Spelling
 from .elimination import Elimination
-from .implications import Implications, Proposal, instances, is_universal, outline
+from .implications import Implications, Proposal, instances, outline
 
 _MOST_AXES = 4
 

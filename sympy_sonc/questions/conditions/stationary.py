@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 
-from ...checker.analysis.rewriting import Restate, gap_of
+from ...checker.analysis.rewriting import General, Restate, gap_of
 from ...checker.meaning import is_true
 from ...checker.proof import Proof
 from ...checker.sequent import Sequent
@@ -30,6 +30,7 @@ from ...checker.translation.expressions import Translator
 from ...errors import InvalidInputError
 from ...numerics.arrays import Array
 from ...points.landscape import Landscape
+from ...symbolic.calculus import fresh
 from ...symbolic.equations import is_small, solutions, tidied
 from ...symbolic.spelling import Spelling
 from ...symbolic.structure import is_transcendental
@@ -53,7 +54,7 @@ def at_the_least_point(implications: Implications) -> Iterator[Proposal]:
     claim, question = implications.claim, implications.question
     if not (claim.is_inequality and implications.symbols and is_transcendental(claim.conclusion)):
         return
-    found = least_points(implications, claim.statement.gts - claim.statement.lts)
+    found = least_points(implications, f := claim.statement.gts - claim.statement.lts)
     if len(found) != 1:
         return
     [(point, value, _)], read = found, Translator().real
@@ -62,7 +63,8 @@ def at_the_least_point(implications: Implications) -> Iterator[Proposal]:
     witness = {read(x): read(v) for x, v in point.items()}
     gap, lowest = gap_of(claim.conclusion), read(value)
     total = Proof(Restate(node(least.head, node("+", gap - lowest, lowest), ZERO), ONE))
-    sufficiency = by_lemma(least, None, by_lemma(gap >= lowest, None, total))
+    bound = by_tangents(implications, f, found[0])
+    sufficiency = by_lemma(least, None, by_lemma(gap >= lowest, bound, total))
     there = Proof(Restate(substituted(claim.conclusion, witness), ONE))
     necessity = by_lemma(least, outline(*implications.at(witness), then=there), None)
     yield Proposal(formula, sufficiency, necessity)
@@ -98,6 +100,50 @@ def least_points(implications: Implications, f: sp.Expr) -> list[Candidate]:
     return chosen
 
 
+def by_tangents(implications: Implications, f: sp.Expr, least: Candidate) -> Proof | None:
+    """Outline that f is at least its value at the point, if Lagrange's function comes apart.
+
+    Each part is in one variable. Measured from the point, that often leaves no parameter in it.
+    """
+    symbols, point, read = implications.symbols, least.point, Translator().real
+    tight = [(c, gap) for c, gap in constraints_of(implications) if tidied(gap.subs(point)) == 0]
+    multipliers = sp.symbols(f"m:{len(tight)}", cls=sp.Dummy)
+    lagrangian = f - sum(m * gap for m, (_, gap) in zip(multipliers, tight))
+    slopes = [lagrangian.diff(x).subs(point) for x in symbols]
+    values = next(solutions(slopes, multipliers), None) if tight else {}
+    terms = sp.Add.make_args(sp.expand(lagrangian.subs(values or {}), power_exp=False))
+    if values is None or any(len(term.free_symbols & set(symbols)) > 1 for term in terms):
+        return None
+    [name] = fresh({x.value.name for x in implications.claim.entries})
+    summands = [read(values[m]) * gap_between(c) for m, (c, _) in zip(multipliers, tight)]
+    steps = []
+    for x in symbols:
+        t = sp.Symbol(name.value.name, positive=True) if x.is_positive else sp.Symbol(name.value.name, real=True)
+        there, back = (point[x] * t, x / point[x]) if x.is_positive else (point[x] + t, x - point[x])
+        part = sp.Add(*(term for term in terms if term.has(x)))
+        rise = sp.expand_log(part.subs(x, there) - part.subs(x, point[x]), force=True)
+        factor, shape = tidied(sp.expand(rise, force=True)).as_independent(t, as_Add=False)
+        factor, shape = (-factor, -shape) if factor.could_extract_minus_sign() else (factor, shape)
+        lemma, instance = Translator().real(shape) >= 0, {name: read(back)}
+        steps.append(General((name > 0,) * bool(x.is_positive), lemma, (tuple(instance.items()),)))
+        summands.append(read(factor) * substituted(lemma.args[0], instance))
+    plan = Proof(Restate(node("+", *summands) >= 0, ONE))
+    for step in reversed(steps):
+        plan = Proof(step, (None, None, plan))
+    return plan
+
+
+def gap_between(comparison: Term) -> Term:
+    return comparison.args[0] - comparison.args[1]
+
+
+def constraints_of(implications: Implications) -> list[tuple[Term, sp.Expr]]:
+    """List the comparisons of the domain that can be tight, each with its left side less its right."""
+    write = Spelling(implications.claim).expr
+    comparisons = (c for c in implications.question.domain.args if c.head in ("==", ">="))
+    return [(c, write(c.args[0]) - write(c.args[1])) for c in comparisons if c.args[1].head != "floor"]
+
+
 def region_of(candidate: Candidate, rivals: Sequence[Candidate]) -> Term:
     """State that it is in the domain, and that no rival which is there too is lower."""
     read = Translator().real
@@ -123,13 +169,7 @@ def _stationary_points(
     implications: Implications, f: sp.Expr
 ) -> Iterator[dict[sp.Symbol, sp.Expr]]:
     """On a face, the gradients of f and of the constraints that are tight there are dependent."""
-    symbols, spelling = implications.symbols, Spelling(implications.claim)
-    comparisons = [c for c in implications.question.domain.args if c.head in ("==", ">=")]
-    gaps = [
-        (c.head, spelling.expr(c.args[0]) - spelling.expr(c.args[1]))
-        for c in comparisons
-        if c.args[1].head != "floor"
-    ]
+    symbols, gaps = implications.symbols, [(c.head, gap) for c, gap in constraints_of(implications)]
     corners = [u for u in sp.ordered(f.atoms(sp.Abs)) if u.has(*symbols)]
     if len(corners) > _MOST_CORNERS or not all(map(is_small, (f, *(gap for _, gap in gaps)))):
         return

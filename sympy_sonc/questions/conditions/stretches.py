@@ -14,6 +14,7 @@ from ...symbolic.plain_numbers import approximately, as_end, written
 from ..solutions.guesses import is_covered
 from ..solutions.stretches import Settled
 from ..solutions.task import Task
+from .elimination import connected
 from .finding import cells_of
 from .implications import Implications
 
@@ -38,7 +39,7 @@ def stretches_by_cells(task: Task, known: Sequence[Stretch]) -> Iterator[Settled
             if holds:
                 claim = implications.sufficiency(*map(task.statement, bounds))
             else:
-                claim = implications.necessity(task.statement(negation(all_of(*bounds))))
+                claim = implications.necessity(connected(False, [task.statement(negation(b)) for b in bounds]))
             sequent = claim.sequent()
             step = CellSearch(sequent, sequent.hypotheses, question.sought).outcome()
             if isinstance(step, Signs):

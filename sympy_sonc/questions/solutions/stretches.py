@@ -75,6 +75,10 @@ def findings(
     if has_quantifiers(task.question.formula):
         yield from the_rest(math.inf)
         return
+    if not (task.translation.is_inequality or task.translation.vector) and task.others:
+        yield from the_rest(_WORK_FOR_CELLS[0])  # for witnesses are sought where a gap is least
+        if not complement(search.known):
+            return
     guesser = Family(task) if task.others else Line(task)
     guesses = guesser.guesses()
     for effort in range(len(EFFORTS)):

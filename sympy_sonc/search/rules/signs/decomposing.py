@@ -24,38 +24,47 @@ from ...proposals import Cost, Counterexample, Proposals
 from ...situations import TermSituation
 from .cells import as_term, facts_about_names, failing_point, order_for
 
-# Each is a cost, and the work that it buys. The first is for a goal with quantifiers alone.
-_TRIES = ((33, 300_000), (129, 500_000), (513, 3_000_000), (2_049, 20_000_000), (8_193, math.inf))
+# Each is a cost, and the work that it buys.
+_TRIES = ((2, 10_000), (9, 200_000), (129, 500_000), (513, 3e6), (2_049, 2e7), (8_193, math.inf))
 _MOST_GAPS = 30
 
 
 def decompose(situation: TermSituation) -> Proposals:
-    known = [h for h in situation.context.known if h.head != "and"]
-    if has_quantifiers(situation.conclusion, *known):
-        yield from decided(situation, known, _TRIES)
+    """A quantifier that can be opened leaves a claim that the other rules should have a turn at."""
+    claim, known = situation.conclusion, [h for h in situation.context.known if h.head != "and"]
+    if has_quantifiers(claim, *known):
+        can_be_opened = is_universal(claim) or not has_quantifiers(claim)
+        yield from decided(situation, known, _TRIES, _TRIES[2 if can_be_opened else 1][0])
     elif situation.judge and not situation.is_transcendental:
-        yield from decided(situation, known, _TRIES[1:])
+        yield from decided(situation, known, _TRIES[2:])
 
 
 def has_quantifiers(*formulas: Term) -> bool:
     return any(map(is_an_indicator, subterms(formulas)))
 
 
+def is_universal(formula: Term) -> bool:
+    return formula.head == ">" and is_an_indicator(formula.args[0])
+
+
 def decided(
-    situation: TermSituation, known: Sequence[Term], tries: Iterable[tuple[float, float]]
+    situation: TermSituation,
+    known: Sequence[Term],
+    tries: Iterable[tuple[float, float]],
+    cost_of_a_proof: float = 0,
 ) -> Proposals:
-    """Go on with a decomposition as far as each try allows."""
+    """Go on with a decomposition as far as each try allows. A proof may be held back for a while."""
     cells = None
     for cost, work in tries:
         yield Cost(cost)
-        with work_limit(work):
-            cells = cells or CellSearch(situation.sequent, known)
         with suppress(InvalidInputError), work_limit(work):
+            cells = cells or CellSearch(situation.sequent, known)
             found = cells.outcome()
             break
     else:
         return
     if isinstance(found, Signs):
+        yield Cost(cost_of_a_proof)
         yield Proof(found)
     elif found is not None:
         yield Counterexample({x: written(value) for x, value in found.items()})
