@@ -5,6 +5,7 @@ from bounds on the degrees and the coefficients of its result.
 """
 
 import math
+import zlib
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +20,7 @@ RING = fmpq_mpoly_ctx.get(("x", MOST_VARIABLES), "lex")
 
 _MOST_BITS = 10**8  # of one polynomial
 _HIGHEST_DEGREE = 1_000
+_HIGHEST_DEGREE_UNSHIFTED = 14
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +46,7 @@ class Algebra:
         if f.is_constant():
             return []
         if (key := str(f)) not in self._factorisations:
-            degree = int(f.total_degree())
-            pay(50 + len(f) * (1 + bits_of(f) / 300) * (10 + degree**1.5 / 40), degree)
-            found = [(self._factor(g), int(power)) for g, power in f.factor()[1]]
+            found = [(self._factor(g), int(power)) for g, power in _irreducible(f, key)]
             self._factorisations[key] = sorted(found, key=lambda pair: pair[0].rank)
         return self._factorisations[key]
 
@@ -86,6 +86,24 @@ class Algebra:
 
     def _keep(self, key: Any, f: Any) -> None:
         self._projections[key] = frozenset(factor for factor, _ in self.factors(f))
+
+
+def _irreducible(f: Any, text: str) -> list[tuple[Any, int]]:
+    """FLINT puts small numbers for all variables but one, and may try every subset of the factors.
+
+    So a polynomial of high degree is first shifted, to where it has no such factors by chance.
+    """
+    degree, degrees = int(f.total_degree()), [int(k) for k in f.degrees() if k > 0]
+    terms, bits, shift = len(f), bits_of(f), 0
+    if len(degrees) > 1 and max(degrees) > _HIGHEST_DEGREE_UNSHIFTED:
+        shift = 2**12 + zlib.crc32(text.encode()) % 2**12
+        terms = min(math.prod(k + 1 for k in degrees), math.comb(degree + len(degrees), degree))
+        bits += 13 * degree
+    pay(50 + terms * (1 + bits / 300) * (10 + degree**1.5 / 20), degree, terms * bits)
+    if not shift:
+        return list(f.factor()[1])
+    there, back = ([x + side * (shift + k) for k, x in enumerate(RING.gens())] for side in (1, -1))
+    return [(g.compose(*back), power) for g, power in f.compose(*there).factor()[1]]
 
 
 def variables_of(f: Any) -> frozenset[int]:

@@ -14,12 +14,14 @@ from ...base.budget import work_limit
 from ...base.quantifiers import ForAll
 from ...base.trees import build
 from ...checker.analysis.signs import Signs
+from ...checker.analysis.rewriting import Monotone
+from ...checker.functions import exp, log
 from ...checker.context import Context
 from ...checker.meaning import is_true, needs, poles
 from ...checker.proof import Proof, Step, reduced
 from ...checker.quantifiers import Instance, body_at, is_an_indicator
 from ...checker.sequent import Evident, Lemma, Sequent
-from ...checker.terms import RELATIONS, ZERO, Term, all_of, negation, node
+from ...checker.terms import RELATIONS, ZERO, Term, all_of, negation, node, subterms
 from ...checker.translation.expressions import Translator
 from ...checker.translation.statements import Translation
 from ...search.loop import BUDGETS
@@ -134,7 +136,7 @@ class Implications:
             return Proof(Evident())
         prover = self.task.inquiry.prover
         found = prover.prove(prover.situation(goal), BUDGETS[0])
-        if found is None:
+        if not isinstance(found, Proof):
             known = [h for h in goal.context.known if h.head != "and"]
             plain = [h for h in known if not has_quantifiers(h)]
             for hypotheses in (plain, known)[: 1 + (plain != known)]:
@@ -142,6 +144,9 @@ class Implications:
                     if isinstance(step := CellSearch(goal, hypotheses).outcome(), Signs):
                         return Proof(step)
             found = prover.prove(prover.situation(goal), budget)
+        if not isinstance(found, Proof) and _calls_for_logarithms(goal):
+            step = Monotone(*(exp(log(side)) for side in goal.conclusion.args))
+            return self.filled(goal, Proof(step), budget)
         if not isinstance(found, Proof):
             raise Unproved
         return found
@@ -166,6 +171,14 @@ class Implications:
         guards = (negation(pole) for pole in poles(formula) if self.question.is_own(pole))
         needed = [guard for guard in guards if not self._assumed.shows(guard)]
         return _flattened(all_of(*needed, formula))
+
+
+def _calls_for_logarithms(goal: Sequent) -> bool:
+    """Tell whether it compares positive sides, of whose logarithms only the hypotheses speak."""
+    claim = goal.conclusion
+    has_them = [any(t.head == "log" for t in subterms(f)) for f in ([claim], goal.hypotheses)]
+    is_positive = claim.head[0] == ">" and all(goal.context.shows(u > 0) for u in claim.args)
+    return is_positive and has_them == [False, True]
 
 
 def _flattened(formula: Term) -> Term:
