@@ -152,7 +152,9 @@ def _result(
         if not several:
             _refuse_unused(names, [claim, given])
         if args.command not in ("prove", "bound"):  # the other answers say that something fails
-            names.variables.update(_listed([*getattr(args, "unknowns", []), *getattr(args, "over", [])]))
+            names.variables.update(
+                _listed([*getattr(args, "unknowns", []), *getattr(args, "over", [])])
+            )
             _refuse_doubt(names.doubt_about_constants())
         try:
             if args.command in _QUESTIONS:
@@ -209,7 +211,9 @@ def _values(
     return find_parameters(claim, unknowns, given=given, **options)
 
 
-def _print_values(result: Solution | Parameters | Condition, source: str, args: argparse.Namespace) -> int:
+def _print_values(
+    result: Solution | Parameters | Condition, source: str, args: argparse.Namespace
+) -> int:
     certificates = (result.certificate,) if isinstance(result, Parameters) else result.certificates
     converged = result.formula is not None if isinstance(result, Condition) else result.converged
     if args.format == "json":

@@ -53,7 +53,11 @@ def condition_lines(
         words += [" Here ", name, " is the root of ", root.poly.as_expr(sp.Symbol("r"))]
         words += [" near ", sp.Float(to_sympy(enclose(root)[0]), _DIGITS), "."]
     spelling = Spelling(claim)
-    limits = [spelling.expr(h) for h in sorted(claim.assumptions, key=lambda h: repr(unknowns(h))) if question.is_own(h)]
+    limits = [
+        spelling.expr(h)
+        for h in sorted(claim.assumptions, key=lambda h: repr(unknowns(h)))
+        if question.is_own(h)
+    ]
     limits = [
         sp.Q.integer(h.lhs) if h.has(sp.floor) else h.reversed if h.lhs == 0 else h for h in limits
     ]

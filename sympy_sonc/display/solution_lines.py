@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..base.trees import replaced
 from ..checker.analysis.solutions import Question, Stretch, complement
-from ..checker.terms import Term, all_of, unknowns, whole
+from ..checker.terms import Term, all_of, whole
 from ..checker.translation.coercion import compare, to_sympy
 from ..checker.translation.statements import Translation
 from ..symbolic.plain_numbers import approximately

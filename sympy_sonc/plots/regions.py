@@ -29,29 +29,43 @@ type Limits = Sequence[tuple[float, float]]
 
 
 @default_switches()
-def plot_condition(condition: Condition, ax: Axes | None = None, limits: Limits | None = None) -> Axes:
+def plot_condition(
+    condition: Condition, ax: Axes | None = None, limits: Limits | None = None
+) -> Axes:
     """Shade the values of two parameters for which a claim holds, and in grey those undecided.
 
     The boundary is solid where it belongs to the region, and dashed where it does not. `limits`
     is a pair of ranges, one for each parameter.
     """
     if not isinstance(condition, Condition):
-        raise InvalidInputError(f"expected a Condition, not {abbreviate(repr(condition))}", condition)
+        raise InvalidInputError(
+            f"expected a Condition, not {abbreviate(repr(condition))}", condition
+        )
     if len(symbols := condition._parameters) != 2:
-        raise InvalidInputError(f"a region has two parameters, but this has {len(symbols)}", condition)
+        raise InvalidInputError(
+            f"a region has two parameters, but this has {len(symbols)}", condition
+        )
     question = question_about(condition._translation, symbols)
     inner, outer = (
         all_of(question.limits, is_true(Translator().formula(side)))
         for side in (condition.sufficient, condition.necessary)
     )
     with DOUBLE.active():
-        for ranges in [_checked(limits)] if limits is not None else [_around(symbols, r) for r in _REACHES]:
+        for ranges in (
+            [_checked(limits)] if limits is not None else [_around(symbols, r) for r in _REACHES]
+        ):
             grid = np.meshgrid(*(np.linspace(*pair, _POINTS) for pair in ranges))
             plane = _Plane(question.sought, grid)
-            if (plane.of(outer) != plane.of(question.limits)).any() and plane.of(outer).mean() > 0.02:
+            if (plane.of(outer) != plane.of(question.limits)).any() and plane.of(
+                outer
+            ).mean() > 0.02:
                 break
         else:
-            grid = grid if limits else np.meshgrid(*(np.linspace(*p, _POINTS) for p in _around(symbols, _REACHES[0])))
+            grid = (
+                grid
+                if limits
+                else np.meshgrid(*(np.linspace(*p, _POINTS) for p in _around(symbols, _REACHES[0])))
+            )
             plane = _Plane(question.sought, grid)
         ax = ax or plt.subplots(layout="constrained")[1]
         shades = np.ma.masked_equal(plane.of(outer).astype(int) + plane.of(inner), 0)
@@ -73,7 +87,9 @@ def _checked(limits: Limits) -> Limits:
             return ranges
     except TypeError, ValueError:
         pass
-    raise InvalidInputError(f"limits must be two finite ranges, as in [(0, 1), (-2, 2)], not {limits!r}")
+    raise InvalidInputError(
+        f"limits must be two finite ranges, as in [(0, 1), (-2, 2)], not {limits!r}"
+    )
 
 
 def _around(symbols: Sequence[sp.Symbol], reach: float) -> Limits:
@@ -95,11 +111,21 @@ class _Plane:
         comparisons = [part for part in subterms([region]) if part.head in RELATIONS]
         for sides in dict.fromkeys(c.args for c in comparisons):
             below, on, above = (
-                self.of(region, {c: sign * (1 if c.args == sides else -1) in RELATIONS[c.head] for c in comparisons if set(c.args) == set(sides)})
+                self.of(
+                    region,
+                    {
+                        c: sign * (1 if c.args == sides else -1) in RELATIONS[c.head]
+                        for c in comparisons
+                        if set(c.args) == set(sides)
+                    },
+                )
                 for sign in (-1, 0, 1)
             )
             gap = np.array(self.of(sides[0] - sides[1]), float)
-            for where, style in ((on & ~(below & above), "solid"), (~on & (below | above), "dashed")):
+            for where, style in (
+                (on & ~(below & above), "solid"),
+                (~on & (below | above), "dashed"),
+            ):
                 part = np.ma.masked_invalid(np.where(where, gap, np.nan))
                 if part.count() and part.min() < 0 < part.max():
                     ax.contour(*self._grid, part, [0], colors=COLOURS[0], linestyles=style)

@@ -171,7 +171,9 @@ def _refuse_unclear_scope(
     is_about_them = any(not bound.isdisjoint(fact.free_symbols) for fact in conditions)
     for link, _ in trailing if quantifiers else ():
         if link and (link.kind == "all" or is_about_them):
-            raise reader.error(link, "it is unclear how far this reaches; put it before its statement")
+            raise reader.error(
+                link, "it is unclear how far this reaches; put it before its statement"
+            )
 
 
 def _constraints(reader: Statements, items: list[_Item]) -> Conjunction:

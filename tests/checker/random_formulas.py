@@ -16,7 +16,7 @@ from sympy_sonc.checker.terms import all_of, any_of, equal, negation, node, numb
 OURS = {"number": number, "variable": unknown, "abs": lambda u: node("abs", u)}
 OURS |= {"==": equal, "!=": unequal, "and": all_of, "or": any_of, "all": for_all}
 OURS["some"] = lambda x, body: negation(for_all(x, negation(body)))
-THEIRS = {"number": z3.RealVal, "variable": z3.Real, "abs": lambda u: z3.If(u >= 0, u, -u)}
+THEIRS = {"number": z3.RealVal, "variable": z3.Real}
 THEIRS |= {"==": operator.eq, "!=": operator.ne, "and": z3.And, "or": z3.Or}
 THEIRS |= {"all": z3.ForAll, "some": z3.Exists}
 BOTH = {"+": operator.add, "*": operator.mul, ">": operator.gt, ">=": operator.ge}
@@ -25,6 +25,10 @@ BOTH = {"+": operator.add, "*": operator.mul, ">": operator.gt, ">=": operator.g
 def built(tree, table):
     if not isinstance(tree, tuple):
         return table["variable" if isinstance(tree, str) else "number"](tree)
+    match tree:
+        case relation, ("+", ("abs", u), v), 0 if table is THEIRS:  # which it has no method for
+            cases = (("and", (">=", w, 0), (relation, ("+", w, v), 0)) for w in (u, ("*", -1, u)))
+            return built(("or", *cases), table)
     return (BOTH | table)[tree[0]](*(built(part, table) for part in tree[1:]))
 
 

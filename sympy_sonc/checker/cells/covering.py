@@ -54,6 +54,7 @@ class Decomposition:
         self.algebra = algebra or Algebra()
         self.origin = SamplePoint(self.algebra)
         self._places = {x: place for place, x in enumerate(order)}
+        self._factors: dict[Atom, list[tuple[Factor, int]]] = {}
 
     def first(self, variables: Iterable[int]) -> int:
         return min(variables, key=lambda x: (self._places.get(x, -1), x))
@@ -75,7 +76,8 @@ class Decomposition:
         return point.known[formula]  # type: ignore[no-any-return]
 
     def _of_atom(self, atom: Atom, point: SamplePoint) -> Verdict:
-        factors = self.algebra.factors(atom.polynomial)
+        if (factors := self._factors.get(atom)) is None:
+            factors = self._factors[atom] = self.algebra.factors(atom.polynomial)
         sign = 1 if atom.polynomial.leading_coefficient() > 0 else -1
         for factor, power in factors:
             sign *= point.sign(factor) ** power

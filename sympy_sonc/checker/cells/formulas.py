@@ -37,6 +37,7 @@ from ..terms import (
 from .factors import MOST_VARIABLES, RING, coefficients, product, variables_of
 
 _BY_CASES = ("abs", "max", "min", "sign", "heaviside", "cases", "provided")
+_ZERO, _NONZERO = frozenset({0}), frozenset({-1, 1})
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,32 +106,42 @@ def junction(is_all: bool, parts: Iterable[Formula]) -> Formula:
 def block(is_all: bool, variables: frozenset[int], body: Formula) -> Formula:
     """Quantify, after some steps that keep the meaning. They are told here for "there is".
 
-    It goes into the parts of an "or". It takes in a "there is" among the parts of an "and". And if
-    one of those parts is x = e, then e is put in for x. A multiple of any other equation among them
-    may be taken from another part, which makes a line of two circles.
+    It goes into the parts of an "or", and takes in a "there is" among the parts of an "and". An
+    equation among those is solved if it is linear in a variable. Before that, unless the slope is a
+    number, multiples of it shorten the other parts, which makes a line of two circles.
     """
     if not (variables := variables & body.free):
         return body
     if isinstance(body, Junction) and body.is_all == is_all:
         return junction(is_all, (block(is_all, variables, part) for part in body.parts))
     parts = body.parts if isinstance(body, Junction) else (body,)
-    equations = []
+
+    def with_parts(old: Formula, *new: Formula) -> Formula:
+        return junction(not is_all, [*new, *(part for part in parts if part is not old)])
+
     for part in parts:
-        others = [other for other in parts if other is not part]
         if isinstance(part, Block) and part.is_all == is_all:
-            if all(part.variables.isdisjoint(other.free | other.bound) for other in others):
-                opened = junction(not is_all, [*others, part.body])
-                return block(is_all, variables | part.variables, opened)
-        elif isinstance(part, Atom) and part.signs == ({-1, 1} if is_all else {0}):
-            for x in sorted(variables & part.free):
-                if (slope := part.polynomial.derivative(x)).is_constant():
-                    value = RING.gen(x) - part.polynomial / slope
-                    return block(is_all, variables, _put(junction(not is_all, others), x, value))
-            equations.append(part)
-    for equation, other in itertools.product(equations, parts):
-        if other is not equation and (less := _reduced(other, equation)).size < other.size:
-            kept = (less if part is other else part for part in parts)
-            return block(is_all, variables, junction(not is_all, kept))
+            others = with_parts(part)
+            if part.variables.isdisjoint(others.free | others.bound):
+                return block(is_all, variables | part.variables, with_parts(part, part.body))
+    zero, nonzero = (_NONZERO, _ZERO) if is_all else (_ZERO, _NONZERO)
+    equations = [part for part in parts if isinstance(part, Atom) and part.signs == zero]
+    slopes = [
+        (e.polynomial.derivative(x), x, e)
+        for e in equations
+        for x in sorted(variables & e.free)
+        if e.polynomial.degrees()[x] == 1
+    ]
+    slopes.sort(key=lambda option: (option[0].total_degree(), len(option[0])))
+    if not (slopes and slopes[0][0].is_constant()):
+        for equation, part in itertools.product(equations, parts):
+            if part is not equation and (less := _reduced(part, equation)).size < part.size:
+                return block(is_all, variables, with_parts(part, less))
+    for slope, x, equation in slopes[:1]:
+        rest = equation.polynomial - slope * RING.gen(x)
+        solved = [atom(slope, nonzero), _put(with_parts(equation), x, -rest, slope)]
+        flat = with_parts(equation, atom(slope, zero), atom(rest, zero))
+        return block(is_all, variables, junction(is_all, [junction(not is_all, solved), flat]))
     size = 100 * len(variables) * body.size
     return Block(is_all, variables, body, body.free - variables, size, body.bound | variables)
 
@@ -145,16 +156,19 @@ def _reduced(other: Formula, equation: Atom) -> Formula:
     return atom(f - f[top] / g[top] * g, other.signs) if f[top] else other
 
 
-def _put(formula: Formula, x: int, value: Any) -> Formula:
+def _put(formula: Formula, x: int, top: Any, bottom: Any) -> Formula:
+    """Put a quotient for x. An even power of its bottom, which is not 0, clears the denominators."""
     if x not in formula.free:
         return formula
     if isinstance(formula, Junction):
-        return junction(formula.is_all, (_put(part, x, value) for part in formula.parts))
+        return junction(formula.is_all, (_put(part, x, top, bottom) for part in formula.parts))
     if isinstance(formula, Block):
-        return block(formula.is_all, formula.variables, _put(formula.body, x, value))
-    parts, total = coefficients(formula.polynomial, [x]), RING.constant(0)
-    for power in range(max(parts)[0], -1, -1):
-        total = product(total, value) + parts.get((power,), 0)
+        return block(formula.is_all, formula.variables, _put(formula.body, x, top, bottom))
+    parts, total, scale = coefficients(formula.polynomial, [x]), RING.constant(0), RING.constant(1)
+    [degree] = max(parts)
+    for power in range(degree + (degree % 2 and formula.signs not in (_ZERO, _NONZERO)), -1, -1):
+        total = product(total, top) + product(parts.get((power,), total * 0), scale)
+        scale = product(scale, bottom)
     return atom(total, formula.signs)
 
 

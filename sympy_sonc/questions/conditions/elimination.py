@@ -154,12 +154,17 @@ class Elimination:
         if isinstance(tree, Group):
             pins = [_pin(part) if tree.is_all else {} for part in tree.parts]
             everything = {x: value for pin in (pinned, *pins) for x, value in pin.items()}
-            parts = (self._written(p, pinned if pin else everything) for p, pin in zip(tree.parts, pins))
+            parts = (
+                self._written(p, pinned if pin else everything) for p, pin in zip(tree.parts, pins)
+            )
             return connected(tree.is_all, list(parts))
         f = _product(tree).subs(dict(pinned))
         scale, factors = f.factor_squarefree()
         is_an_equation = tree.meaning[1] in ("==", "!=")
-        f = math.prod((g ** (1 if is_an_equation else k) for g, k in factors), start=RING.constant(int(scale > 0) - int(scale < 0)))
+        f = math.prod(
+            (g ** (1 if is_an_equation else k) for g, k in factors),
+            start=RING.constant(int(scale > 0) - int(scale < 0)),
+        )
         terms = [
             sp.Mul(
                 int(c.p),
@@ -175,9 +180,15 @@ class Elimination:
 
 def _pin(tree: Tree) -> dict[int, Any]:
     """Return the value that it gives a variable, if it is such an equation."""
-    if isinstance(tree, Test) and tree.meaning[1] == "==" and (f := _product(tree)).total_degree() == 1:
+    if (
+        isinstance(tree, Test)
+        and tree.meaning[1] == "=="
+        and (f := _product(tree)).total_degree() == 1
+    ):
         x, *others = variables_of(f)
-        return {} if others else {x: (RING.gen(x) - f / f.leading_coefficient()).leading_coefficient()}
+        return (
+            {} if others else {x: (RING.gen(x) - f / f.leading_coefficient()).leading_coefficient()}
+        )
     return {}
 
 

@@ -43,7 +43,13 @@ class Shown(NamedTuple):
 
 
 def proposals(implications: Implications) -> Iterator[Proposal]:
-    for propose in (by_the_circuit_number, by_coefficients, by_minors, at_the_least_point, by_cells):
+    for propose in (
+        by_the_circuit_number,
+        by_coefficients,
+        by_minors,
+        at_the_least_point,
+        by_cells,
+    ):
         found: list[Proposal] = []
         with attempt(f"the proposal {propose.__name__}"), suppress(*DOES_NOT_APPLY):
             found += propose(implications)

@@ -21,18 +21,26 @@ def by_coefficients(implications: Implications) -> Iterator[Proposal]:
     if not (isinstance(statement, sp.Eq) and symbols) or implications.task.given:
         return
     gap = statement.lhs - statement.rhs
-    if not (is_small(gap) and gap.is_polynomial(*symbols) and len(symbols) == len(implications.others)):
+    if not (
+        is_small(gap) and gap.is_polynomial(*symbols) and len(symbols) == len(implications.others)
+    ):
         return
     polynomial = sp.Poly(gap, *symbols)
     grids = [range(1, max(degree, 0) + 2) for degree in polynomial.degree_list()]
     parameters = [implications.claim.entries[p].expr for p in implications.question.sought]
     equations = polynomial.coeffs()
-    is_linear = all(e.is_polynomial(*parameters) and sp.total_degree(e, *parameters) < 2 for e in equations)
+    is_linear = all(
+        e.is_polynomial(*parameters) and sp.total_degree(e, *parameters) < 2 for e in equations
+    )
     if not is_linear or math.prod(map(len, grids)) > _MOST_POINTS:
         return
     formula = sp.false
     for values in sp.linsolve(equations, parameters):
-        formula = connected(True, [compare(p, "==", v) for p, v in zip(parameters, values) if v != p])
-    points = (dict(zip(implications.others, map(number, point))) for point in itertools.product(*grids))
+        formula = connected(
+            True, [compare(p, "==", v) for p, v in zip(parameters, values) if v != p]
+        )
+    points = (
+        dict(zip(implications.others, map(number, point))) for point in itertools.product(*grids)
+    )
     steps = dict.fromkeys(step for point in points for step in implications.at(point))
     yield Proposal(formula, necessity=outline(*steps))

@@ -13,21 +13,22 @@ import sympy as sp
 from ...base.budget import work_limit
 from ...base.quantifiers import ForAll
 from ...base.trees import build
-from ...checker.analysis.signs import Signs
 from ...checker.analysis.rewriting import Monotone
-from ...checker.functions import exp, log
+from ...checker.analysis.signs import Signs
 from ...checker.context import Context
+from ...checker.functions import exp, log
 from ...checker.meaning import is_true, needs, poles
 from ...checker.proof import Proof, Step, reduced
-from ...checker.quantifiers import Instance, body_at, is_an_indicator
+from ...checker.quantifiers import Instance, body_at
 from ...checker.sequent import Evident, Lemma, Sequent
 from ...checker.terms import RELATIONS, ZERO, Term, all_of, negation, node, subterms
 from ...checker.translation.expressions import Translator
 from ...checker.translation.statements import Translation
-from ...search.loop import BUDGETS
+from ...search.loop import BUDGETS, ROUNDS
 from ...search.proposals import DOES_NOT_APPLY
 from ...search.rules.signs.decomposing import CellSearch, has_quantifiers
 from ...symbolic.spelling import natural_order
+from ...symbolic.structure import conjuncts
 from ..solutions.task import Task
 
 _WORK_FOR_CELLS = 3_000_000
@@ -62,7 +63,11 @@ def by_lemma(formula: Term, proof: Proof | None, then: Proof | None) -> Proof:
 
 def past_its_needs(claim: Term, plan: Proof | None) -> Proof | None:
     """Turn an outline for a comparison into one for the claim that it holds, with values."""
-    return by_lemma(all_of(*needs(claim)), None, by_lemma(claim, plan, None)) if needs(claim) and plan else plan
+    return (
+        by_lemma(all_of(*needs(claim)), None, by_lemma(claim, plan, None))
+        if needs(claim) and plan
+        else plan
+    )
 
 
 def instances(formula: Term, values: Sequence[Term]) -> tuple[list[Step], Term]:
@@ -128,14 +133,16 @@ class Implications:
             return Proof(Evident()) if sequent.context.shows(sequent.conclusion) else None
         found = None
         with suppress(*DOES_NOT_APPLY):
-            found = self.task.inquiry.decide(claim, BUDGETS[0])
+            found = self.task.inquiry.decide(
+                claim, _short_turn(claim.conclusion, claim.constraints)
+            )
         return found if isinstance(found, Proof) else None
 
     def _searched(self, goal: Sequent, budget: float) -> Proof:
         if goal.context.shows(goal.conclusion):
             return Proof(Evident())
         prover = self.task.inquiry.prover
-        found = prover.prove(prover.situation(goal), BUDGETS[0])
+        found = prover.prove(prover.situation(goal), _short_turn(goal.conclusion, goal.hypotheses))
         if not isinstance(found, Proof):
             known = [h for h in goal.context.known if h.head != "and"]
             plain = [h for h in known if not has_quantifiers(h)]
@@ -171,6 +178,12 @@ class Implications:
         guards = (negation(pole) for pole in poles(formula) if self.question.is_own(pole))
         needed = [guard for guard in guards if not self._assumed.shows(guard)]
         return _flattened(all_of(*needed, formula))
+
+
+def _short_turn(claim: Term, hypotheses: Sequence[Term]) -> float:
+    """Return the budget for a readable proof. With cases or equations, there is seldom a quick one."""
+    is_plain = all(part.head in (">=", ">") for part in conjuncts([claim, *hypotheses]))
+    return BUDGETS[0] if is_plain else ROUNDS[1]
 
 
 def _calls_for_logarithms(goal: Sequent) -> bool:

@@ -58,7 +58,9 @@ def optimum_in_symbols(implications: Implications) -> SymbolicOptimum | None:
         if len(candidates) == 1 and is_transcendental(claim.conclusion):
             with suppress(Unproved, *DOES_NOT_APPLY):
                 plan = _outline(implications, side, candidates[0])
-                proof = plan and implications.filled(bound.sequent(), past_its_needs(bound.conclusion, plan))
+                proof = plan and implications.filled(
+                    bound.sequent(), past_its_needs(bound.conclusion, plan)
+                )
         proof = proof or implications.readable_proof(bound)
         proof = proof or implications.filled(bound.sequent(), None, BUDGETS[-1])
         return SymbolicOptimum(value, point, bound, proof, attained)

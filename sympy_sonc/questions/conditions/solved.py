@@ -50,7 +50,9 @@ class _Solver:
         return Test(0, 0, formula)
 
     def _fact(self, gap: sp.Expr, relation: str) -> Tree:
-        """Compare with 0 something that does not have x."""
+        """Compare with 0 something that does not have x. A square below the line does not count."""
+        top, bottom = sp.fraction(gap)
+        gap = top if bottom.is_nonnegative else gap
         constant, moving = gap.as_independent(*gap.free_symbols, as_Add=True)
         if moving.could_extract_minus_sign():
             constant, moving, relation = -constant, -moving, TURNED[relation]
@@ -69,7 +71,9 @@ class _Solver:
             if (where := self._fact(lead, sign)) != Group(False, ()):
                 lower = {k: c for k, c in powers.items() if k < degree}
                 part = (
-                    self._polynomial(u, lower, own) if sign == "==" else self._monic(u, monic, own)
+                    self._polynomial(u, lower, own)
+                    if sign == "=="
+                    else self._monic(u, monic, own, lead if sign == ">" else -lead)
                 )
                 if part is None:
                     return None
@@ -79,10 +83,15 @@ class _Solver:
             and len(cases) > 1
             and self._fact(lead, ">") != Group(False, ()) != self._fact(lead, "<")
         ):
-            cases[:2] = [joined(True, [self._fact(lead, "!="), self._monic(u, monic, relation)])]  # type: ignore[list-item]
+            cases[:2] = [
+                joined(True, [self._fact(lead, "!="), self._monic(u, monic, relation, lead)])
+            ]  # type: ignore[list-item]
         return joined(False, cases)
 
-    def _monic(self, u: sp.Expr, powers: dict[int, sp.Expr], relation: str) -> Tree | None:
+    def _monic(
+        self, u: sp.Expr, powers: dict[int, sp.Expr], relation: str, size: sp.Expr
+    ) -> Tree | None:
+        """The polynomial has been divided by its lead, whose absolute value is `size`."""
         step = math.gcd(*powers)
         c, b = powers.get(0, sp.S.Zero), powers.get(step, sp.S.Zero)
         if max(powers) == step:
@@ -93,9 +102,9 @@ class _Solver:
             return self._between(u, 1, roots, relation) if is_simple else None
         if max(powers) != 2 * step:
             return None
-        discriminant = sp.factor(b**2 - 4 * c)
+        discriminant = sp.factor(size**2 * (b**2 - 4 * c))
         roots = [
-            sp.together((-b + side * square_root(discriminant, is_signed=False)) / 2)
+            sp.together((-b + side * square_root(discriminant, is_signed=False) / size) / 2)
             for side in (-1, 1)
         ]
         return self._with_roots(discriminant, self._between(u, step, roots, relation), relation)

@@ -118,8 +118,14 @@ def by_tangents(implications: Implications, f: sp.Expr, least: Candidate) -> Pro
     summands = [read(values[m]) * gap_between(c) for m, (c, _) in zip(multipliers, tight)]
     steps = []
     for x in symbols:
-        t = sp.Symbol(name.value.name, positive=True) if x.is_positive else sp.Symbol(name.value.name, real=True)
-        there, back = (point[x] * t, x / point[x]) if x.is_positive else (point[x] + t, x - point[x])
+        t = (
+            sp.Symbol(name.value.name, positive=True)
+            if x.is_positive
+            else sp.Symbol(name.value.name, real=True)
+        )
+        there, back = (
+            (point[x] * t, x / point[x]) if x.is_positive else (point[x] + t, x - point[x])
+        )
         part = sp.Add(*(term for term in terms if term.has(x)))
         rise = sp.expand_log(part.subs(x, there) - part.subs(x, point[x]), force=True)
         factor, shape = tidied(sp.expand(rise, force=True)).as_independent(t, as_Add=False)
@@ -141,7 +147,9 @@ def constraints_of(implications: Implications) -> list[tuple[Term, sp.Expr]]:
     """List the comparisons of the domain that can be tight, each with its left side less its right."""
     write = Spelling(implications.claim).expr
     comparisons = (c for c in implications.question.domain.args if c.head in ("==", ">="))
-    return [(c, write(c.args[0]) - write(c.args[1])) for c in comparisons if c.args[1].head != "floor"]
+    return [
+        (c, write(c.args[0]) - write(c.args[1])) for c in comparisons if c.args[1].head != "floor"
+    ]
 
 
 def region_of(candidate: Candidate, rivals: Sequence[Candidate]) -> Term:

@@ -7,7 +7,7 @@ from ...checker.analysis.solutions import Cut, Stretch, complement, union
 from ...checker.cells.covering import Wall, covering
 from ...checker.cells.formulas import junction
 from ...checker.proof import Proof
-from ...checker.terms import all_of, negation, number
+from ...checker.terms import negation, number
 from ...search.rules.signs.cells import as_term
 from ...search.rules.signs.decomposing import CellSearch
 from ...symbolic.plain_numbers import approximately, as_end, written
@@ -39,7 +39,9 @@ def stretches_by_cells(task: Task, known: Sequence[Stretch]) -> Iterator[Settled
             if holds:
                 claim = implications.sufficiency(*map(task.statement, bounds))
             else:
-                claim = implications.necessity(connected(False, [task.statement(negation(b)) for b in bounds]))
+                claim = implications.necessity(
+                    connected(False, [task.statement(negation(b)) for b in bounds])
+                )
             sequent = claim.sequent()
             step = CellSearch(sequent, sequent.hypotheses, question.sought).outcome()
             if isinstance(step, Signs):

@@ -42,7 +42,9 @@ def give_a_witness(situation: TermSituation) -> Proposals:
         return
     yield Cost(2)
     [x] = situation.new_variables()
-    for value in itertools.islice(dict.fromkeys(_witnesses(situation, indicator, x)), _MOST_WITNESSES):
+    for value in itertools.islice(
+        dict.fromkeys(_witnesses(situation, indicator, x)), _MOST_WITNESSES
+    ):
         wanted = negation(body_at(indicator, value))
         yield Reduction([Instance(indicator, value), Lemma(wanted)], DEEPER)
 
@@ -59,7 +61,13 @@ def _witnesses(situation: TermSituation, indicator: Term, x: Term) -> Iterator[T
             yield calculus.term(found[calculus.expr(x)])
         return
     ends = [
-        [c.args[side] for c in conditions if c.head[0] == ">" and c.args[1 - side] is x and variables_of(c.args[side]).isdisjoint(unknowns)]
+        [
+            c.args[side]
+            for c in conditions
+            if c.head[0] == ">"
+            and c.args[1 - side] is x
+            and variables_of(c.args[side]).isdisjoint(unknowns)
+        ]
         for side in (1, 0)
     ]
     yield from (calculus.tidied((low + high) / 2) for low, high in itertools.product(*ends))
