@@ -82,14 +82,25 @@ def sentence(rng):
     return built(tree, OURS), built(tree, THEIRS), rng.sample(range(4), 4)
 
 
+def question(rng):
+    """Return a formula in x and y, with a quantifier on z, as a term and as z3 has it."""
+    tree = (
+        rng.choice(["some", "some", "all"]),
+        "z",
+        formula(rng, list("xyzz"), [], rng.choice([0, 1, 1])),
+    )
+    return built(tree, OURS), built(tree, THEIRS)
+
+
 def decide(term, order):
     cells = Decomposition(order)
     return cells.verdict(FormulaReader().read(term), cells.origin).is_true
 
 
 def by_z3(theirs):
-    """Return None if z3 gives up. Its limit is one of work, so that is so on every machine."""
+    """Return None if z3 gives up. It heeds neither limit everywhere, so it has both."""
     solver = z3.Tactic("nlqsat").solver()
     solver.set("rlimit", 1_000_000)
+    solver.set("timeout", 500)
     solver.add(theirs)
     return {"sat": True, "unsat": False}.get(str(solver.check()))
