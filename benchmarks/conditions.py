@@ -3,7 +3,7 @@
     python benchmarks/conditions.py [CASES.jsonl]
 
 QEPCAD is Debian's `qepcad`, and gives no proof. Its time is that of its whole process. Ours is that
-of a call, with both proofs checked. A file has one object a line, with `id`, `expr` and `parameters`.
+of a call, with both proofs checked. Each line of a file has an `id`, an `expr` and `parameters`.
 Without one, the problems below are run, and then a family that grows.
 """
 
@@ -75,9 +75,14 @@ def by_qepcad(claim, parameters):
     variables = ",".join(map(str, [*names.values(), *(x for _, x in prefix)]))
     quantifiers = "".join(f"({letter} {x})" for letter, x in prefix)
     text = f"[]\n({variables})\n{len(names)}\n{quantifiers}[{matrix}].\nfinish\n"
+    # More memory takes longer to set up, so it is given only where it is needed.
+    return run_qepcad(text, 2 * 10**6) or run_qepcad(text, 5 * 10**7)
+
+
+def run_qepcad(text, cells):
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     done = subprocess.run(
-        ["qepcad", "+N20000000"],
+        ["qepcad", f"+N{cells}"],
         input=text,
         capture_output=True,
         text=True,

@@ -208,5 +208,5 @@ def _findings(
 def _restore(claim: tuple[Any, ...], *sides: Any) -> Condition:
     found = Condition(Translation(*claim[:2]), claim[2])
     for side, is_sufficient in zip(sides, (True, False)):
-        found = found._with(*side, is_sufficient) if side else found
+        found = found._with(side[0], side[1], is_sufficient) if side else found
     return found

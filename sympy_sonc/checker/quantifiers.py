@@ -12,6 +12,7 @@ from .proof import require
 from .sequent import Sequent
 from .series import free_variables, placeholders
 from .terms import (
+    ZERO,
     Term,
     Unknown,
     any_of,
@@ -42,6 +43,10 @@ def is_an_indicator(term: Term) -> bool:
     )
 
 
+def is_universal(formula: Term) -> bool:
+    return formula.head == ">" and is_an_indicator(formula.args[0]) and formula.args[1] is ZERO
+
+
 def body_at(indicator: Term, value: Term) -> Term:
     """Return the formula under the quantifier, with this term for its variable."""
     require(is_an_indicator(indicator) and not is_formula(value), "a step is on no quantifier")
@@ -60,9 +65,8 @@ def opened(formula: Term, variables: Sequence[Term]) -> Term:
     """
     if variables and formula.head == "or" and formula.args:
         return any_of(*formula.args[:-1], opened(formula.args[-1], variables))
-    if variables and formula.args and is_an_indicator(indicator := formula.args[0]):
-        if formula is (indicator > 0):
-            return opened(body_at(indicator, variables[0]), variables[1:])
+    if variables and is_universal(formula):
+        return opened(body_at(formula.args[0], variables[0]), variables[1:])
     return formula
 
 

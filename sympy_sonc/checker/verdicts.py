@@ -81,7 +81,7 @@ class SolvedEquations(NamedTuple):
 
 
 class Reached(NamedTuple):
-    """The expression has this value at the point; or, if that is only solved for, no greater one."""
+    """The expression has this value at the point; or, if that is only solved for, no greater."""
 
     value: sp.Expr
     point: Point
@@ -252,7 +252,7 @@ def least_value(
 
 
 def attaining(claim: Translation, value: sp.Expr, point: Point) -> Sequent:
-    """State that, whatever the other symbols are, the point is in the domain and gives the value."""
+    """State that, whatever the others are, the point is in the domain and gives the value."""
     symbols = {entry.expr for entry in claim.entries.values()}
     require(claim.is_inequality and symbols >= point.keys(), "a point is of other symbols")
     question = question_about(claim, sorted(symbols - point.keys(), key=str))

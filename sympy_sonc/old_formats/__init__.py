@@ -1,7 +1,7 @@
 """Certificates of earlier format versions. This folder is frozen, and the search uses none of it.
 
-Files of versions 1 and 2 hold a proof for each inequality of a claim, but do not say what its variables and facts
-are. So they count on the order in which this code finds them.
+Versions 1 and 2 hold a proof for each inequality of a claim, but do not list its variables and
+facts. So they count on the order in which this code finds them.
 
 migration.py  the steps on terms, put around the old proofs
 claim.py      a claim taken apart into inequalities

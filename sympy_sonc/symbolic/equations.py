@@ -23,7 +23,7 @@ _INVERSES = {sp.exp: sp.log, sp.log: sp.exp, sp.sinh: sp.asinh, sp.atan: sp.tan,
 def solutions(
     equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]
 ) -> Iterator[dict[sp.Symbol, sp.Expr]]:
-    """Make each expression 0, by solving for one unknown after another. One left free is 0, or 1."""
+    """Make each expression 0, solving for one unknown after another. One left free is 0, or 1."""
     equations = [e for e in map(tidied, equations) if e != 0]
     if not equations:
         yield {x: sp.S.One if x.is_nonzero else sp.S.Zero for x in unknowns}
@@ -73,7 +73,7 @@ def square_root(expr: sp.Expr, is_signed: bool) -> sp.Expr:
 def _branches(
     equation: sp.Expr, unknowns: Sequence[sp.Symbol]
 ) -> list[tuple[float, sp.Symbol, list[sp.Expr]]]:
-    """For each factor that can be 0: a cost, the unknown that is easiest to solve for, its values."""
+    """For each factor that can be 0, list a cost, the easiest unknown, and its values."""
     found = []
     for base, power in (factor.as_base_exp() for factor in sp.Mul.make_args(equation)):
         if base.has(*unknowns) and power.is_positive and not base.is_positive:

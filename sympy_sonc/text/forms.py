@@ -24,7 +24,11 @@ FORMS = {*_CONNECTIVES, *_COUNTS, *SERIES, "Piecewise", "Matrix", "Derivative", 
 def special_form(reader: Reader, token: Token) -> Any:
     """Read the arguments of one of `FORMS`, and build it."""
     name, opening = token.text, reader.take()
-    items = reader.bracketed_items(opening)
+    items = []
+    if name in _QUANTIFIERS and reader.next.text == "[":  # which is a list, even of one symbol
+        items.append(reader.bracketed_items(reader.take()))
+        reader.expect(",", "put the statement after a comma")
+    items += reader.bracketed_items(opening)
     if len(items) != _COUNTS.get(name, len(items)):
         raise reader.error(
             token, f"{name} takes {'one argument' if name == 'Not' else 'two arguments'}"

@@ -33,11 +33,11 @@ def quantified(reader: Expressions, body: Any = None) -> sp.Basic:
     reader.depth -= 1
     parts = () if body is None else reader.as_conjunction(word, body)
     if word.kind == "some":
-        return Exists(symbols, reader.as_statement(word, Conjunction([*facts, *parts])))  # type: ignore[no-any-return]
+        return Exists(symbols, reader.as_statement(word, Conjunction([*facts, *parts])))
     statement = reader.as_statement(word, Conjunction(parts))
     if facts:
         statement = build(sp.Implies, reader.as_statement(word, Conjunction(facts)), statement)
-    return ForAll(symbols, statement)  # type: ignore[no-any-return]
+    return ForAll(symbols, statement)
 
 
 def _bound_symbols(reader: Expressions, word: Token) -> tuple[list[sp.Symbol], list[sp.Basic]]:

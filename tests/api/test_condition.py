@@ -57,7 +57,8 @@ def test_a_condition_is_short_and_proved_both_ways(claim, parameters, expected):
 def test_constraints_give_the_domain_or_are_taken_for_granted():
     found = certified_condition(a * x + b >= 0, [a, b], given=[x >= 0, x <= 1, a < 0])
     assert str(found) == (
-        "The claim holds for all x in the domain if and only if a + b >= 0. This assumes that a < 0."
+        "The claim holds for all x in the domain if and only if a + b >= 0. "
+        "This assumes that a < 0."
     )
     assert pickle.loads(pickle.dumps(found)) == found
 

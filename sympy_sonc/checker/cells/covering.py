@@ -39,7 +39,7 @@ class Wall(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """The verdict at a point holds between two walls in its last variable. None is infinitely far."""
+    """The verdict at a point holds between two walls in its last variable. None is far away."""
 
     point: SamplePoint
     verdict: Verdict
@@ -48,7 +48,7 @@ class Cell(NamedTuple):
 
 
 class Decomposition:
-    """Of two variables under one quantifier, the one that is earlier in `order` gets a value first."""
+    """Of two variables under one quantifier, the earlier in `order` gets its value first."""
 
     def __init__(self, order: Sequence[int] = (), algebra: Algebra | None = None) -> None:
         self.algebra = algebra or Algebra()
@@ -73,7 +73,7 @@ class Decomposition:
             else:
                 found = self.verdict(formula.body, point) if isinstance(formula, Block) else None
             point.known[formula] = found
-        return point.known[formula]  # type: ignore[no-any-return]
+        return point.known[formula]
 
     def _of_atom(self, atom: Atom, point: SamplePoint) -> Verdict:
         if (factors := self._factors.get(atom)) is None:

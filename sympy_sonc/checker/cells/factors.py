@@ -58,7 +58,7 @@ class Algebra:
         return self._projections[f, x, is_leading]
 
     def resultant(self, f: Factor, g: Factor, x: int) -> frozenset[Factor]:
-        """Return the factors of the resultant in x. For f with itself, it is with its derivative."""
+        """Return the factors of the resultant in x, which for f twice is with its derivative."""
         if (key := (frozenset((f, g)), x)) not in self._projections:
             other = f.polynomial.derivative(x) if f is g else g.polynomial
             self._keep(key, resultant(f.polynomial, other, x))

@@ -157,7 +157,7 @@ def _reduced(other: Formula, equation: Atom) -> Formula:
 
 
 def _put(formula: Formula, x: int, top: Any, bottom: Any) -> Formula:
-    """Put a quotient for x. An even power of its bottom, which is not 0, clears the denominators."""
+    """Put a quotient for x. An even power of its bottom, which is not 0, clears the fractions."""
     if x not in formula.free:
         return formula
     if isinstance(formula, Junction):

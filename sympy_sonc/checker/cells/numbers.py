@@ -74,7 +74,7 @@ def rational(value: Any) -> Algebraic:
 
 
 def roots_of(f: Any) -> list[Algebraic]:
-    """List the real roots of an irreducible polynomial from the left, by Descartes' rule of signs."""
+    """List the real roots of an irreducible polynomial from the left, by Descartes' rule."""
     coefficients, degree = tuple(map(int, f.coeffs())), f.degree()
     if degree == 1:
         return [rational(fmpq(-coefficients[0], coefficients[1]))]

@@ -31,7 +31,7 @@ class SamplePoint:
             point.below, point.x, point.values = self, x, self.values | {x: value}
             point.rationals = self.rationals | ({x: value.low} if value.degree == 1 else {})
             point.degree = self.degree * value.degree
-        return self.known[x, value]  # type: ignore[no-any-return]
+        return self.known[x, value]
 
     def sign(self, f: Factor) -> int:
         if self.x not in f.variables:
@@ -39,7 +39,7 @@ class SamplePoint:
         if f not in self.known:
             is_a_root = self.values[self.x] in self.below.known.get((f, self.x), ())
             self.known[f] = 0 if is_a_root else self.sign_of(f.polynomial)
-        return self.known[f]  # type: ignore[no-any-return]
+        return self.known[f]
 
     def sign_of(self, f: Any) -> int:
         """An algebraic number that is not 0 cannot be very small, so its digits settle it.
@@ -50,10 +50,10 @@ class SamplePoint:
         spend(10 + len(f))
         f = f.subs(self.rationals)
         if f.is_constant():
-            return (f.leading_coefficient() > 0) - (f.leading_coefficient() < 0)  # type: ignore[no-any-return]
+            return (f.leading_coefficient() > 0) - (f.leading_coefficient() < 0)
         values, unit = {x: self.values[x] for x in variables_of(f)}, _denominator(f)
         terms = [(c * unit, [(x, e[x]) for x in values if e[x]]) for e, c in f.terms()]
-        height = sum(abs(c) for c, _ in terms).p.bit_length()
+        height: float = sum(abs(int(c)) for c, _ in terms).bit_length()
         height += sum(int(f.degrees()[x]) * value.height for x, value in values.items())
         enough = int(height * min(self.degree, math.prod(v.degree for v in values.values()))) + 2
         bits = 32
@@ -87,10 +87,10 @@ class SamplePoint:
             if not variables_of(g) <= {x}:
                 found = self._among(found, g, x)
             self.known[f, x] = found
-        return self.known[f, x]  # type: ignore[no-any-return]
+        return self.known[f, x]
 
     def _residue(self, f: Any) -> Any:
-        """Lazard's evaluation takes the first Taylor coefficient that is not 0, in each variable."""
+        """Lazard's evaluation takes the first nonzero Taylor coefficient, in each variable."""
         if self.values:
             f = self.below._residue(f)
             while self.annuls(f):

@@ -1,6 +1,6 @@
 """The condition for a circuit whose coefficients are in the parameters: its circuit number.
 
-Let the exponent of the inner term c*m be the mean of the others' exponents, with weights l. By AM-GM
+Let the exponent of the inner term c*m be a mean of the others' exponents, with weights l. By AM-GM
 the outer terms b*x**a add up to at least T*|m|, where T is the product of the (b/l)**l. They add up
 to just that where the b*x**a/l are all equal. So the condition is c <= T, or |c| <= T if m can have
 either sign. It is raised to a whole power.
@@ -20,7 +20,7 @@ from ...checker.translation.coercion import compare, to_mpq
 from ...checker.translation.expressions import Translator
 from ...symbolic.calculus import fresh
 from .elimination import connected
-from .implications import Implications, Proposal, by_lemma, outline
+from .implications import Implications, Proposal, by_lemma, outline, partly
 
 _MOST_TERMS = 40
 _HIGHEST_POWER = 2_000
@@ -109,7 +109,7 @@ class _Circuit:
         return node(self._relation, greater, lesser)
 
     def _sufficiency(self, bound: Term, unscale: Term) -> Proof:
-        """The mean of the terms is at least their geometric mean, whose power passes that of c*m."""
+        """The mean of the terms is at least their geometric mean, whose power passes c*m's."""
         weights, n = [*map(to_mpq, self._weights)], self.power
         p, w, *vs = fresh(self._taken, len(weights) + 2, "uvw")
         mean = node("+", *(weight * v for weight, v in zip(weights, vs)))
@@ -125,8 +125,8 @@ class _Circuit:
         total = Proof(
             Restate(self._beyond(node("+", mean - geometric, geometric - inner), ZERO), ONE)
         )
-        plan = Proof(roots, (None, Proof(Unfold(), (None, powers)), total))
-        plan = Proof(am_gm, (None, None, plan))
+        plan = partly(roots, None, partly(Unfold(), None, powers), total)
+        plan = partly(am_gm, None, None, plan)
         plain = Proof(Restate(self._beyond(mean - inner, ZERO), ONE))
         if self._relation == ">" and not self._context.shows(self._m**2 > 0):
             plan = Proof(Split(equal(self._m, 0)), (plain, plan))
@@ -143,7 +143,7 @@ class _Circuit:
             self._beyond(p**n, w**n),
             (((p, level), (w, c)),),
         )
-        plan = Proof(powers, (None, None, Proof(Restate(self._beyond(level**n, c**n), scale))))
+        plan = partly(powers, None, None, Proof(Restate(self._beyond(level**n, c**n), scale)))
         claim = self._implications.claim.conclusion
         for side, point in zip((c, -c), self._points()):
             witness = {self._term(x): self._term(value) for x, value in zip(self._symbols, point)}

@@ -1,6 +1,6 @@
 """A formula without quantifiers, from the cells of a decomposition of the parameters' space.
 
-Each cell has a point, at which the claim is true or false. A short formula is fitted to the signs of
+Each cell has a point, where the claim is true or false. A short formula is fitted to the signs of
 the factors at those points. The cells of that formula then give new points, until none is wrong.
 """
 
@@ -129,7 +129,7 @@ class Elimination:
         return None
 
     def _telling_apart(self, a: SamplePoint, b: SamplePoint) -> Factor:
-        """By Thom's lemma a derivative does, if they are on one line. Else a rational between does."""
+        """By Thom's lemma a derivative does, if they are on one line. Else a plane does."""
         for factor in sorted(self._derivatives(), key=lambda f: f.rank):
             if a.sign(factor) != b.sign(factor):
                 return factor
@@ -200,7 +200,7 @@ def _product(test: Test) -> Any:
 def connected(is_all: bool, parts: list[sp.Basic]) -> sp.Basic:
     if len(parts) < 2:
         return parts[0] if parts else sp.S(is_all)
-    return build(sp.And if is_all else sp.Or, *parts)  # type: ignore[no-any-return]
+    return build(sp.And if is_all else sp.Or, *parts)
 
 
 def balanced(gap: sp.Expr, relation: str) -> sp.Basic:

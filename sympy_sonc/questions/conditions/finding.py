@@ -34,7 +34,7 @@ _WORK_FOR_A_REWRITING = 2_000_000
 
 
 class Shown(NamedTuple):
-    """A condition, with the claim and the proof that it is sufficient, or else that it is necessary."""
+    """A condition, with the claim and the proof that it is sufficient, or else necessary."""
 
     formula: sp.Basic
     is_sufficient: bool
@@ -60,9 +60,12 @@ def one_way_proposals(implications: Implications) -> Iterator[tuple[Proposal, bo
     """Yield each with whether it is to be sufficient."""
     for propose in (at_simple_points, term_by_term):
         found: list[tuple[Proposal, bool]] = []
-        with attempt(f"the proposal {propose.__name__}"), suppress(*DOES_NOT_APPLY):
-            with work_limit(_WORK_FOR_A_REWRITING):
-                found += propose(implications)
+        with (
+            attempt(f"the proposal {propose.__name__}"),
+            suppress(*DOES_NOT_APPLY),
+            work_limit(_WORK_FOR_A_REWRITING),
+        ):
+            found += propose(implications)
         yield from found
 
 
@@ -107,13 +110,13 @@ def shown(
                 own = is_true(Translator().formula(proposal.formula))
                 plan = by_lemma(own, None, plan) if is_sufficient else by_lemma(own, plan, None)
             proof = implications.filled(sequent, plan, BUDGETS[2])
-    return proof and Shown(formula, is_sufficient, claim, proof)
+    return Shown(formula, is_sufficient, claim, proof) if proof else None
 
 
 def _by_cells(
     implications: Implications, proposal: Proposal, goal: Sequent, is_sufficient: bool
 ) -> Proof:
-    """Return the step for the proposal's own formula, where that is a lemma on the way to another."""
+    """Return the step for the proposal's own formula, as a lemma on the way to another."""
     own = is_true(Translator().formula(proposal.formula))
     goal = goal.claiming(goal.conclusion, own) if is_sufficient else goal.claiming(own)
     known = [*goal.hypotheses]

@@ -16,7 +16,7 @@ _MOST_POINTS = 64
 
 
 def by_coefficients(implications: Implications) -> Iterator[Proposal]:
-    """Linear equations are solved. A polynomial that is 0 on a large enough grid is 0 throughout."""
+    """Linear equations are solved. A polynomial that is 0 on a large grid is 0 throughout."""
     statement, symbols = implications.claim.statement, implications.symbols
     if not (isinstance(statement, sp.Eq) and symbols) or implications.task.given:
         return

@@ -1,6 +1,6 @@
 """The two implications between a claim and a condition, and the proof of each from an outline.
 
-An *outline* is a proof in which some steps lack their last children. The search supplies those.
+An *outline* is a proof in which some steps lack some children. The search supplies those.
 """
 
 from collections.abc import Mapping, Sequence
@@ -57,8 +57,13 @@ def outline(*steps: Step, then: Proof | None = None) -> Proof | None:
     return then
 
 
+def partly(step: Step, *children: Proof | None) -> Proof:
+    """Make an outline, with None for a child that the search is to supply."""
+    return Proof(step, children)  # type: ignore[arg-type]
+
+
 def by_lemma(formula: Term, proof: Proof | None, then: Proof | None) -> Proof:
-    return Proof(Lemma(formula), (proof, then))  # type: ignore[arg-type]
+    return partly(Lemma(formula), proof, then)
 
 
 def past_its_needs(claim: Term, plan: Proof | None) -> Proof | None:
@@ -91,7 +96,7 @@ class Implications:
         self.symbols = sorted(symbols, key=natural_order)
         parts = (part for x in self.symbols for part in Translator().parts(x))
         self.others = [part for part in parts if part is not ZERO]
-        self._limits, self._domain = [], []
+        self._limits, self._domain = list[sp.Basic](), list[sp.Basic]()
         for written, formula in zip(self.claim.given, self.claim.constraints):
             group = self._limits if self.question.is_own(formula) else self._domain
             group.append(self.guarded(written))
@@ -152,8 +157,8 @@ class Implications:
                         return Proof(step)
             found = prover.prove(prover.situation(goal), budget)
         if not isinstance(found, Proof) and _calls_for_logarithms(goal):
-            step = Monotone(*(exp(log(side)) for side in goal.conclusion.args))
-            return self.filled(goal, Proof(step), budget)
+            logarithms = Monotone(*(exp(log(side)) for side in goal.conclusion.args))
+            return self.filled(goal, Proof(logarithms), budget)
         if not isinstance(found, Proof):
             raise Unproved
         return found
@@ -181,7 +186,7 @@ class Implications:
 
 
 def _short_turn(claim: Term, hypotheses: Sequence[Term]) -> float:
-    """Return the budget for a readable proof. With cases or equations, there is seldom a quick one."""
+    """Return the budget for a readable proof. With cases or equations, one is seldom quick."""
     is_plain = all(part.head in (">=", ">") for part in conjuncts([claim, *hypotheses]))
     return BUDGETS[0] if is_plain else ROUNDS[1]
 

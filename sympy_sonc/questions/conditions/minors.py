@@ -1,4 +1,4 @@
-"""Proposals by minors: Sylvester's for a semidefinite matrix, and Hurwitz's for a stable polynomial."""
+"""Proposals by minors: Sylvester's for a matrix, and Hurwitz's for a stable polynomial."""
 
 from collections.abc import Iterator
 

@@ -10,11 +10,12 @@ import sympy as sp
 
 from ...checker.context import Context
 from ...checker.meaning import is_true
-from ...checker.quantifiers import body_at
+from ...checker.proof import Step
+from ...checker.quantifiers import body_at, is_universal
 from ...checker.terms import ONE, ZERO, Term, all_of, negation, unknown
 from ...checker.translation.coercion import compare
 from ...checker.translation.expressions import Translator
-from ...search.rules.signs.decomposing import has_quantifiers, is_universal
+from ...search.rules.signs.decomposing import has_quantifiers
 from ...symbolic.equations import is_small
 from ...symbolic.spelling import Spelling
 from .elimination import Elimination
@@ -27,7 +28,7 @@ def at_simple_points(implications: Implications) -> Iterator[tuple[Proposal, boo
     """Yield a proposal, and whether it is the sufficient kind."""
     is_sufficient = not is_universal(implications.hypothesis)
     formula = negation(implications.hypothesis) if is_sufficient else implications.hypothesis
-    count, steps, found = _depth(formula), [], []
+    count, steps, found = _depth(formula), list[Step](), list[Term]()
     axes = [[ONE if i == k else ZERO for i in range(count)] for k in range(min(count, _MOST_AXES))]
     for point in ([ZERO] * count, [ONE] * count, [-ONE] * count, *axes) if count else ():
         own, body = instances(formula, point)

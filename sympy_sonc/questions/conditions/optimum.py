@@ -20,12 +20,12 @@ from ...symbolic.equations import solutions
 from ...symbolic.spelling import Spelling
 from ...symbolic.structure import is_transcendental
 from .elimination import Elimination
-from .implications import Implications, Unproved, past_its_needs
+from .implications import Implications, Unproved, partly, past_its_needs
 from .stationary import Candidate, by_tangents, constraints_of, least_points, region_of
 
 
 class SymbolicOptimum(NamedTuple):
-    """A value and a point, with the proofs that the one is a bound and that the other attains it."""
+    """A value and a point, with proofs that the one is a bound and the other attains it."""
 
     value: sp.Expr
     point: dict[sp.Symbol, sp.Expr]
@@ -75,7 +75,7 @@ def _outline(implications: Implications, side: int, best: Candidate) -> Proof | 
     logarithm = sp.expand_log(sp.log(f), force=True)
     sides = [exp(Translator().real(u)) for u in (logarithm, logarithm.subs(best.point))]
     plan = by_tangents(implications, side * logarithm, best)
-    return plan and Proof(Monotone(*sides[::side]), (None, plan))  # type: ignore[arg-type]
+    return plan and partly(Monotone(*sides[::side]), None, plan)
 
 
 def _by_cases(values: list[sp.Expr], regions: list[sp.Basic]) -> sp.Expr:

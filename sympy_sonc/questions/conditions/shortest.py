@@ -1,9 +1,9 @@
 """A short formula that is true at some points and false at others.
 
 A set of points is an integer, with one bit for each. Finding the very shortest is hard, so this is
-greedy: it takes a test that all the true points pass, or that only they do, and goes on with the rest.
+greedy: it takes a test that all the true points pass, or only they, and goes on with the rest.
 
->>> a, b, c = (Test(points, 1, name) for points, name in ((0b0111, "a"), (0b0001, "b"), (0b1010, "c")))
+>>> a, b, c = map(Test, (0b0111, 0b0001, 0b1010), (1, 1, 1), 'abc')
 >>> found = shortest([a, b, c], true=0b0011, false=0b1100)
 >>> found.is_all, [test.meaning for test in tests_in(found)]
 (True, ['a', 'b', 'c'])
@@ -37,8 +37,9 @@ type Tree = Group | Test
 
 
 def shortest(tests: Sequence[Test], true: int, false: int) -> Tree:
-    """Each true point and each false one must have a test that the first passes and the second fails,
-    and one that the second passes and the first fails."""
+    """Fit a formula. For each true point and each false one, some test has to pass the first alone,
+    and some test the second alone.
+    """
     tests = sorted(tests, key=lambda test: test.cost)
     trees = (_pruned(_grown(tests, true, false, is_all), true, false) for is_all in (True, False))
     return min(trees, key=cost_of)
@@ -114,7 +115,7 @@ def _clause(tests: Sequence[Test], true: int, false: int, is_all: bool) -> Tree:
 
 
 def _gain(good: int, bad: int, kept: int) -> float:
-    """This is Quinlan's measure: the good points kept, times the rise in their logarithmic share."""
+    """This is the number of good points kept, times the rise in the logarithm of their share."""
     a, b, c, d = (points.bit_count() for points in (good, bad, good & kept, bad & kept))
     return c * (math.log(c / (c + d)) - math.log(a / (a + b)))
 

@@ -15,6 +15,7 @@ from ...symbolic.recognition import real_roots
 from .elimination import SIGNS, TURNED, connected
 from .shortest import Group, Test, Tree, joined, with_a_part_less
 
+_NEVER = Group(False, ())
 _INVERSES = {sp.exp: sp.log, sp.log: sp.exp}
 
 
@@ -66,27 +67,16 @@ class _Solver:
             return self._fact(powers.get(0, sp.S.Zero), relation)
         degree = max(powers)
         lead, monic = powers[degree], {k: sp.cancel(c / powers[degree]) for k, c in powers.items()}
+        lower = {k: c for k, c in powers.items() if k < degree}
+        options = [(">", relation, lead), ("<", TURNED[relation], -lead)]
         cases = []
-        for sign, own in ((">", relation), ("<", TURNED[relation]), ("==", relation)):
-            if (where := self._fact(lead, sign)) != Group(False, ()):
-                lower = {k: c for k, c in powers.items() if k < degree}
-                part = (
-                    self._polynomial(u, lower, own)
-                    if sign == "=="
-                    else self._monic(u, monic, own, lead if sign == ">" else -lead)
-                )
-                if part is None:
-                    return None
-                cases.append(joined(True, [where, part]))
-        if (
-            relation in ("==", "!=")
-            and len(cases) > 1
-            and self._fact(lead, ">") != Group(False, ()) != self._fact(lead, "<")
-        ):
-            cases[:2] = [
-                joined(True, [self._fact(lead, "!="), self._monic(u, monic, relation, lead)])
-            ]  # type: ignore[list-item]
-        return joined(False, cases)
+        for sign, own, size in [("!=", relation, lead)] if relation in ("==", "!=") else options:
+            if (where := self._fact(lead, sign)) != _NEVER:
+                cases.append((where, self._monic(u, monic, own, size)))
+        if (where := self._fact(lead, "==")) != _NEVER:
+            cases.append((where, self._polynomial(u, lower, relation)))
+        parts = [joined(True, [where, part]) for where, part in cases if part is not None]
+        return joined(False, parts) if len(parts) == len(cases) else None
 
     def _monic(
         self, u: sp.Expr, powers: dict[int, sp.Expr], relation: str, size: sp.Expr
@@ -126,7 +116,7 @@ class _Solver:
         cases = [
             joined(True, [where, self._power(u, 1, relation, side * sp.root(side * level, n))])
             for side, where in ((1, self._fact(level, ">=")), (-1, self._fact(level, "<")))
-            if where != Group(False, ())
+            if where != _NEVER
         ]
         return joined(False, cases)
 
@@ -154,5 +144,5 @@ class _Solver:
 
 def _written(tree: Tree) -> sp.Basic:
     if isinstance(tree, Test):
-        return tree.meaning  # type: ignore[no-any-return]
+        return tree.meaning
     return connected(tree.is_all, [*map(_written, tree.parts)])

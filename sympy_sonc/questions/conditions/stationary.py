@@ -1,6 +1,6 @@
-"""Where an expression is least, in terms of the parameters: among its stationary points on each face.
+"""Where an expression is least, in terms of the parameters: at a stationary point of some face.
 
-The equations are solved by radicals, and floats tell which solution is the least. Nothing is proved.
+The equations are solved by radicals, and floats tell which solution is least. Nothing is proved.
 """
 
 import itertools
@@ -35,7 +35,7 @@ from ...symbolic.equations import is_small, solutions, tidied
 from ...symbolic.spelling import Spelling
 from ...symbolic.structure import is_transcendental
 from .elimination import Elimination
-from .implications import Implications, Proposal, by_lemma, outline
+from .implications import Implications, Proposal, by_lemma, outline, partly
 
 _MOST_FACES = 200
 _MOST_MINORS = 40
@@ -50,7 +50,7 @@ class Candidate(NamedTuple):
 
 
 def at_the_least_point(implications: Implications) -> Iterator[Proposal]:
-    """An inequality holds if it does where its sides are closest. Cells serve better for algebra."""
+    """An inequality holds if it does where its sides are closest. Algebra is left to cells."""
     claim, question = implications.claim, implications.question
     if not (claim.is_inequality and implications.symbols and is_transcendental(claim.conclusion)):
         return
@@ -76,9 +76,9 @@ def least_points(implications: Implications, f: sp.Expr) -> list[Candidate]:
     candidates = []
     for point in _stationary_points(implications, f):
         with suppress(InvalidInputError):
-            value, values = tidied(f.subs(point)), {read(x): read(v) for x, v in point.items()}
-            have_values = (is_true(term >= term) for term in (read(value), *values.values()))
-            is_inside = all_of(*have_values, substituted(question.domain, values))
+            value, there = tidied(f.subs(point)), {read(x): read(v) for x, v in point.items()}
+            have_values = (is_true(term >= term) for term in (read(value), *there.values()))
+            is_inside = all_of(*have_values, substituted(question.domain, there))
             candidates.append(Candidate(point, value, is_inside))
     sample = Landscape(Sequent((question.limits,), node("+", ZERO, *question.sought) >= 0))
     if not (candidates and sample.size_of_sample):
@@ -135,7 +135,7 @@ def by_tangents(implications: Implications, f: sp.Expr, least: Candidate) -> Pro
         summands.append(read(factor) * substituted(lemma.args[0], instance))
     plan = Proof(Restate(node("+", *summands) >= 0, ONE))
     for step in reversed(steps):
-        plan = Proof(step, (None, None, plan))
+        plan = partly(step, None, None, plan)
     return plan
 
 
@@ -144,7 +144,7 @@ def gap_between(comparison: Term) -> Term:
 
 
 def constraints_of(implications: Implications) -> list[tuple[Term, sp.Expr]]:
-    """List the comparisons of the domain that can be tight, each with its left side less its right."""
+    """List the comparisons of the domain that can be tight, each with its left less its right."""
     write = Spelling(implications.claim).expr
     comparisons = (c for c in implications.question.domain.args if c.head in ("==", ">="))
     return [

@@ -60,7 +60,7 @@ class Task:
         if formula.head not in RELATIONS:
             return build(HEADS[formula.head], *map(self.statement, formula.args))
         if any(map(is_an_indicator, formula.args)):
-            return self.spelling.expr(formula)  # type: ignore[no-any-return]
+            return self.spelling.expr(formula)
         left, right = map(self.spelling.expr, formula.args)
         if formula is whole(formula.args[0]):
             return sp.Q.integer(left)
@@ -92,7 +92,7 @@ class Task:
         return found
 
     def as_terms(self, values: Mapping[Term, sp.Expr]) -> dict[Term, Term]:
-        """Return the value of each unknown at a point that a search has found. A missing one is 1."""
+        """Return the value of each unknown at a point that a search found. A missing one is 1."""
         unknowns = (*self.question.sought, *self.others)
         return {x: self.spelling.term(values.get(x, sp.S.One)) for x in unknowns}
 

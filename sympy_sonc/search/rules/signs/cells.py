@@ -107,7 +107,7 @@ def failing_point(cells: Decomposition, formula: Formula) -> SamplePoint | None:
     try:
         walk(cells, formula.free, judge)
     except _Found as found:
-        return found.args[0]  # type: ignore[no-any-return]
+        return found.args[0]
     return None
 
 

@@ -15,7 +15,7 @@ from ....checker.cells.factors import Algebra
 from ....checker.cells.formulas import FormulaReader, block
 from ....checker.cells.points import SamplePoint
 from ....checker.proof import Proof
-from ....checker.quantifiers import is_an_indicator
+from ....checker.quantifiers import is_an_indicator, is_universal
 from ....checker.sequent import Sequent
 from ....checker.terms import Term, all_of, any_of, negation, subterms, whole
 from ....errors import InvalidInputError
@@ -43,17 +43,13 @@ def has_quantifiers(*formulas: Term) -> bool:
     return any(map(is_an_indicator, subterms(formulas)))
 
 
-def is_universal(formula: Term) -> bool:
-    return formula.head == ">" and is_an_indicator(formula.args[0])
-
-
 def decided(
     situation: TermSituation,
     known: Sequence[Term],
     tries: Iterable[tuple[float, float]],
     cost_of_a_proof: float = 0,
 ) -> Proposals:
-    """Go on with a decomposition as far as each try allows. A proof may be held back for a while."""
+    """Go on with a decomposition as far as each try allows. A proof may be held back a while."""
     cells = None
     for cost, work in tries:
         yield Cost(cost)

@@ -36,7 +36,7 @@ def choose_a_name(situation: TermSituation) -> Proposals:
 
 
 def give_a_witness(situation: TermSituation) -> Proposals:
-    """Prove "there is an x" of one x: a solution of an equation, a point, or a term past a bound."""
+    """Prove "there is an x" of one x: a solution of an equation, a point, or one past a bound."""
     claim = situation.conclusion
     if claim.head != ">=" or not is_an_indicator(indicator := claim.args[1]):
         return
