@@ -76,7 +76,13 @@ def by_qepcad(claim, parameters):
     quantifiers = "".join(f"({letter} {x})" for letter, x in prefix)
     text = f"[]\n({variables})\n{len(names)}\n{quantifiers}[{matrix}].\nfinish\n"
     # More memory takes longer to set up, so it is given only where it is needed.
-    return run_qepcad(text, 2 * 10**6) or run_qepcad(text, 5 * 10**7)
+    for cells in (2 * 10**6, 5 * 10**7):
+        seconds, output = run_qepcad(text, cells)
+        if "An equivalent quantifier-free formula" in output:
+            return seconds
+        if seconds > 0.9 * SECONDS:
+            break
+    return None
 
 
 def run_qepcad(text, cells):
@@ -90,7 +96,7 @@ def run_qepcad(text, cells):
     )
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    return seconds if "An equivalent quantifier-free formula" in done.stdout else None
+    return seconds, done.stdout
 
 
 def by_us(claim, parameters, limit=SECONDS):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..checker.analysis.signs import Signs
 from ..checker.checking import inspected
 from ..checker.terms import Term
-from ..search.rules.signs.columns import Factored, Table
+from ..symbolic.columns import Factored, Table
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,8 @@ from ..checker.analysis.solutions import Stretch, complement
 from ..checker.terms import RELATIONS, Term, substituted, subterms
 from ..errors import InvalidInputError
 from ..numerics.arrays import DOUBLE, Array
-from ..points.term_values import FloatValues
+from ..points.term_values import FloatValues, in_floats
 from ..symbolic.spelling import Spelling
-from ..symbolic.values import value_of
 from .style import COLOURS, INNER, OUTER, plain, set_title
 
 _POINTS = 801
@@ -58,7 +57,7 @@ def plot_solution(
 
 
 def _range(stretches: Sequence[Stretch]) -> tuple[float, float]:
-    ends = [value_of(cut.at) for stretch in stretches for cut in stretch if cut] or [0]
+    ends = [in_floats(cut.at) for stretch in stretches for cut in stretch if cut] or [0]
     margin = (max(ends) - min(ends)) / 3 or max(abs(ends[0]) / 2, 2)
     return min(ends) - margin, max(ends) + margin
 
@@ -106,8 +105,8 @@ def _draw_set(
 ) -> None:
     style: dict[str, Any] = {"color": colour, "transform": ax.get_xaxis_transform(), "zorder": 3}
     for k, (low, high) in enumerate(stretches):
-        start = max(value_of(low.at), limits[0]) if low else limits[0]
-        end = min(value_of(high.at), limits[1]) if high else limits[1]
+        start = max(in_floats(low.at), limits[0]) if low else limits[0]
+        end = min(in_floats(high.at), limits[1]) if high else limits[1]
         name = None if k else label
         if is_whole:
             points = np.unique(np.ceil(np.linspace(start, end, _POINTS)))
@@ -131,4 +130,4 @@ def _mark_ends(ax: Axes, inside: Sequence[Stretch], unsettled: Sequence[Stretch]
             if cut:
                 face = COLOURS[0] if cut.is_above == is_upper else "white"
                 marker, size = ("|", 14) if cut in enclosed else ("o", 8)
-                ax.plot(value_of(cut.at), _LINE, marker, ms=size, mew=1.5, mfc=face, **style)
+                ax.plot(in_floats(cut.at), _LINE, marker, ms=size, mew=1.5, mfc=face, **style)

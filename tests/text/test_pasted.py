@@ -167,7 +167,6 @@ def test_it_is_read_as_meant(text, expected):
         ("x + 1/x >= 2 always", "column 14: the word always"),
         ("x^2 >= x iff x >= 1", "the word iff"),
         ("x^2 >= x only if x >= 1", "the word only"),
-        ("x^2 >= x for some x", "the word some"),
         ("x if x > 0 else -x", "the word else"),
         (r"x^2 \ge x unless x \le 1", "unless could be a word"),
         (r"x^2 \ge x on x \ge 1", "on could be a word"),

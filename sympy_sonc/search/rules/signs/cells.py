@@ -10,26 +10,10 @@ from ....checker.cells.formulas import Atom, Formula, FormulaReader, Junction, i
 from ....checker.cells.numbers import Algebraic
 from ....checker.cells.points import SamplePoint
 from ....checker.context import Context
-from ....checker.evaluation import enclosure
-from ....checker.functions import ROWS
-from ....checker.intervals import is_finite
-from ....checker.terms import TRUE, Term, all_of, node, number
+from ....checker.terms import Term, node, number
+from ....symbolic.columns import bounds_on
 
 _BITS_OF_A_CONSTANT = 128
-
-
-def is_a_named_constant(term: Term) -> bool:
-    """Tell whether it is one such as pi, which a decomposition takes for a variable."""
-    by_cases = ("abs", "max", "min", "sign", "heaviside", "provided")
-    return term.is_constant and term.head in ROWS and term.head not in by_cases
-
-
-def bounds_on(constant: Term, bits: int = _BITS_OF_A_CONSTANT) -> Term:
-    low, high = enclosure(constant, bits=bits)
-    if not is_finite(high - low) or not Context().has_value(constant):
-        return TRUE
-    room = high - low
-    return all_of(constant >= low - room, constant <= high + room)
 
 
 def facts_about_names(formula: Term, context: Context) -> list[Term]:
@@ -39,7 +23,7 @@ def facts_about_names(formula: Term, context: Context) -> list[Term]:
     for term in reader.numbers:
         signs = context.signs(term)
         if term.is_constant:
-            facts.append(bounds_on(term))
+            facts.append(bounds_on(term, _BITS_OF_A_CONSTANT))
         elif not is_bound(term) and (term.args or term.value is None) and len(signs) < 3:
             facts += [f for f in (term > 0, term < 0, term >= 0, term <= 0) if context.shows(f)][:1]
     return facts

@@ -19,7 +19,7 @@ from ....checker.polynomials.polynomial import Polynomial, variables_of
 from ....checker.terms import ONE, RELATIONS, ZERO, Term, is_formula, node, number, subterms
 from ....errors import InvalidCertificateError, InvalidInputError
 from ....numerics.factoring import factorisation
-from .columns import Factored, Table
+from ....symbolic.columns import Factored, Table
 
 _HIGHEST_DEGREE = 1_000
 

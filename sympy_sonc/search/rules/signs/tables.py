@@ -6,11 +6,11 @@ This decides every claim that is rational in one variable, with any logic.
 from ....checker.evaluation import NO, YES
 from ....checker.terms import Term, all_of, number, subterms
 from ....points.term_values import in_floats
+from ....symbolic.columns import Table
 from ....symbolic.plain_numbers import rational_between, written
 from ....symbolic.structure import is_transcendental, variables_of
 from ...proposals import Counterexample, Proposals, Reduction
 from ...situations import TermSituation
-from .columns import Table
 from .decomposing import decided
 from .rows import irrational_constants, rows_of
 

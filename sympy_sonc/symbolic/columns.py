@@ -8,18 +8,17 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ....base.budget import spend
-from ....checker.analysis.signs import Signs, places_of
-from ....checker.context import Context
-from ....checker.evaluation import NO, PERHAPS, YES, enclosure, interval_of
-from ....checker.expansion import Expander, Variable
-from ....checker.functions import real_roots
-from ....checker.intervals import Interval, is_finite
-from ....checker.meaning import needs
-from ....checker.polynomials.polynomial import Signed
-from ....checker.proof import require
-from ....checker.terms import RELATIONS, Term, all_of, equal, node, subterms
-from .cells import bounds_on, is_a_named_constant
+from ..base.budget import spend
+from ..checker.analysis.signs import Signs, places_of
+from ..checker.context import Context
+from ..checker.evaluation import NO, PERHAPS, YES, enclosure, interval_of
+from ..checker.expansion import Expander, Variable
+from ..checker.functions import ROWS, real_roots
+from ..checker.intervals import Interval, is_finite
+from ..checker.meaning import needs
+from ..checker.polynomials.polynomial import Signed
+from ..checker.proof import require
+from ..checker.terms import RELATIONS, TRUE, Term, all_of, equal, node, subterms
 
 _BITS = 512
 
@@ -108,6 +107,20 @@ class Table:
         if not is_finite(high - low):
             return True
         return bool(high // 1 >= low if column % 2 else low // 1 + 1 < high)
+
+
+def is_a_named_constant(term: Term) -> bool:
+    """Tell whether it is one such as pi, which a decomposition takes for a variable."""
+    by_cases = ("abs", "max", "min", "sign", "heaviside", "provided")
+    return term.is_constant and term.head in ROWS and term.head not in by_cases
+
+
+def bounds_on(constant: Term, bits: int) -> Term:
+    low, high = enclosure(constant, bits=bits)
+    if not is_finite(high - low) or not Context().has_value(constant):
+        return TRUE
+    room = high - low
+    return all_of(constant >= low - room, constant <= high + room)
 
 
 def _lead_and_roots(factor: Term, x: Term) -> tuple[int, list[Term]]:
