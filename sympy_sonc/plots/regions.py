@@ -74,7 +74,7 @@ def plot_condition(
         plane.draw_boundary(ax, inner)
     keys = [Patch(color=COLOURS[0], alpha=0.35, label="the claim holds")]
     keys += [Patch(color=_UNDECIDED, alpha=0.35, label="undecided")] * (condition.formula is None)
-    ax.legend(handles=keys, fontsize="small", framealpha=0.9)
+    ax.legend(handles=keys, loc="upper right", fontsize="small", framealpha=0.9)
     ax.set(xlabel=plain(symbols[0]), ylabel=plain(symbols[1]))
     set_title(ax, abbreviate(condition._translation.statement, 96).replace("\\n", ""))
     return ax
