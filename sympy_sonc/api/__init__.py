@@ -10,6 +10,8 @@ certify.py      `certify_sonc`, `sonc_lower_bound` and their short forms
 optimum.py      `certified_minimum`, `certified_maximum` and `Optimum`
 questions.py    a call's input as a question about some of its symbols
 solution.py     `certified_solution` and `Solution`
+condition.py    `certified_condition` and `Condition`
+optimum_over.py an optimum in terms of other symbols
 parameters.py   `find_parameters` and `Parameters`
 batch.py        many inputs at once
 preloading.py   loading the solvers early, for Hypothesis

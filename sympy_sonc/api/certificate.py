@@ -15,6 +15,7 @@ from sympy.printing.defaults import Printable
 from ..base.attempts import attempt
 from ..base.budget import OutOfTime, time_limit
 from ..base.limits import FORMAT_VERSION
+from ..base.quantifiers import Quantifier
 from ..base.trees import Sealed, default_switches, difference
 from ..checker.context import Context
 from ..checker.meaning import needs
@@ -274,6 +275,10 @@ class Certificate(Printable):
         from ..display.coq.theorem import REPLAYED, coq_file
         from ..questions.replayable import other_proofs
 
+        if sp.Tuple(self._translation.statement, *self._translation.given).has(Quantifier):
+            raise InvalidInputError(
+                "a claim with ForAll or Exists cannot be exported to Coq; save it with to_json"
+            )
         try:
             return coq_file(self._translation, self.bound, self._proof)
         except InvalidInputError as error:

@@ -15,6 +15,7 @@ from ..checker.translation.coercion import compare
 from ..checker.verdicts import optimum
 from .certificate import Certificate
 from .certify import as_function, deciding, whole_domain
+from .optimum_over import optimum_over
 from .options import as_tolerance, running
 from .questions import Answer
 
@@ -76,6 +77,7 @@ class Optimum(Answer):
 def certified_minimum(
     expr: Any,
     *,
+    over: Any = None,
     given: Any = (),
     tolerance: Any = 1e-9,
     time_limit: float | None = 60,
@@ -87,6 +89,8 @@ def certified_minimum(
     ----------
     expr, given
         As for `certify_sonc`.
+    over : Symbol, or a list of them
+        Minimise over these alone. The value and the point are then in terms of the other symbols.
     tolerance : number
         How far apart the ends may be: relative to the minimum, or absolute if that is below 1.
     time_limit : seconds or None
@@ -107,12 +111,13 @@ def certified_minimum(
     >>> certified_minimum(a + 2/a)
     The minimum is 2*sqrt(2), at a = sqrt(2).
     """
-    return _optimum(expr, ">=", given, tolerance, time_limit, progress)
+    return _optimum(expr, ">=", over, given, tolerance, time_limit, progress)
 
 
 def certified_maximum(
     expr: Any,
     *,
+    over: Any = None,
     given: Any = (),
     tolerance: Any = 1e-9,
     time_limit: float | None = 60,
@@ -124,11 +129,17 @@ def certified_maximum(
     >>> certified_maximum(3*x + 4*y, given=sp.Eq(x**2 + y**2, 1)).value
     5
     """
-    return _optimum(expr, "<=", given, tolerance, time_limit, progress)
+    return _optimum(expr, "<=", over, given, tolerance, time_limit, progress)
 
 
 def _optimum(
-    expr: Any, relation: str, given: Any, tolerance: Any, limit: float | None, progress: bool
+    expr: Any,
+    relation: str,
+    over: Any,
+    given: Any,
+    tolerance: Any,
+    limit: float | None,
+    progress: bool,
 ) -> Optimum:
     """A maximum is the minimum of 0 - expr, which is what the claim `expr <= 0` is about."""
     with running(limit, progress) as run, deciding("the optimum is undecided"):
@@ -139,6 +150,8 @@ def _optimum(
             as_tolerance(tolerance),
             compare(as_function(expr), relation, 0),
         )
+        if over is not None and (members := optimum_over(statement, over, given, run)):
+            return Optimum(*members, relation == "<=")
         passed = (
             compare(expr, relation, 0)
             if isinstance(expr, sp.Expr) and not expr.is_Matrix

@@ -54,6 +54,7 @@ eventually.py   the same as one unknown grows, for a curve
 sequent.py      sequents, and the steps of logic
 expansion.py    a term as a quotient of polynomials
 naming.py       the step from terms to polynomials
+cells/          the decision of any statement about polynomials
 analysis/       the other steps on terms
 induction.py    the steps about whole numbers
 quantifiers.py  "for all", and its steps

@@ -20,5 +20,6 @@ enclosures.py, derivative_words.py, induction_words.py
 reasoning.py       the words for the other steps on terms
 narrative.py       the whole proof
 optimum_lines.py   an optimum, in a line or two
+condition_lines.py a condition on parameters, in a sentence
 coq/               the whole proof as a file for Coq to check
 """

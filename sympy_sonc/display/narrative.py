@@ -128,7 +128,8 @@ class Narrator:
             yield Sentence(digits or [f"This is plain from {reasons}."])
         for part in parts:
             root, conclusion = part.stage.node, part.stage.sequent.conclusion
-            left = difference_of(*(terms_of(self._spelling.expr(side)) for side in conclusion.args))
+            sides = (terms_of(self._spelling.expr(side)) for side in conclusion.args)
+            left = difference_of(*sides) if root else []
             lead: list[Any] = []
             if part.suppositions:
                 supposed = formula_in_words(all_of(*part.suppositions), self._spelling)

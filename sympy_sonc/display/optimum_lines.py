@@ -60,6 +60,7 @@ def _where(lead: str, point: Point | None, longest_denominator: int) -> list[Any
     if not point or len(point) > _MOST_COORDINATES:
         return []
     is_long = not all(_is_short(x, _LONGEST_NUMBER, longest_denominator) for x in point.values())
+    is_long = is_long and all(x.is_number for x in point.values())
     shown = {
         x: value.evalf(_DIGITS_OF_A_COORDINATE) if is_long else value for x, value in point.items()
     }

@@ -1,8 +1,9 @@
 """The words for the steps on quantifiers."""
 
 from ..checker.quantifiers import Choose, Instance, body_at
+from ..checker.sequent import Lemma
 from ..checker.terms import negation
-from .document import Line, Sentence
+from .document import Line, Sentence, listed
 from .stages import Stage
 from .statement import formula_in_words
 from .telling import Teller
@@ -11,6 +12,8 @@ from .telling import Teller
 def quantifier_lines(teller: Teller, stage: Stage, depth: int, label: str) -> list[Line]:
     step, [rest] = stage.step, stage.children
     assert isinstance(step, Instance | Choose)
+    if isinstance(step, Instance) and step.indicator in stage.sequent.conclusion.args:
+        return _witness_lines(teller, stage, depth, label)
     if isinstance(step, Instance):
         words = ["Use the hypothesis at ", teller.expr(step.value), "."]
     elif step.indicator in stage.sequent.conclusion.args:
@@ -25,3 +28,16 @@ def quantifier_lines(teller: Teller, stage: Stage, depth: int, label: str) -> li
             ".",
         ]
     return [Sentence(words, depth), *teller.tell(rest, depth, label)]
+
+
+def _witness_lines(teller: Teller, stage: Stage, depth: int, label: str) -> list[Line]:
+    """The values for several quantifiers in a row are told together."""
+    values = []
+    while (
+        isinstance(step := stage.step, Instance) and step.indicator in stage.sequent.conclusion.args
+    ):
+        values.append(teller.expr(step.value))
+        [stage] = stage.children
+        stage = stage.children[0] if isinstance(stage.step, Lemma) else stage
+    lead = [f"Take the value{'s' * (len(values) > 1)} ", *listed(values), ". We need that"]
+    return teller.then(lead, stage, depth, label)

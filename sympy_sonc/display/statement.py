@@ -9,6 +9,7 @@ from sympy.core.relational import Relational
 from ..base.quantifiers import ForAll, Quantifier
 from ..checker.context import Context
 from ..checker.meaning import needs, poles
+from ..checker.quantifiers import is_an_indicator
 from ..checker.series import is_series
 from ..checker.terms import RELATIONS, Term, all_of, any_of, negation, subterms, whole
 from ..checker.translation.coercion import compare, greater_first
@@ -154,6 +155,8 @@ def _kind_of_a_bound_symbol(x: sp.Symbol) -> str:
 
 
 def formula_in_words(formula: Term, spelling: Spelling, is_inside: bool = False) -> list[Any]:
+    if any(map(is_an_indicator, formula.args)):
+        return in_words(spelling.expr(formula), is_inside)
     if formula.head in RELATIONS:
         relation, (left, right) = formula.head, map(spelling.expr, formula.args)
         if left.is_number and relation[0] == ">":

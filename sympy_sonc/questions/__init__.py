@@ -6,5 +6,6 @@ tightness.py    where is a proved inequality tight?
 replayable.py   is there a proof by fewer kinds of step?
 optima/         what is the least value?
 solutions/      for which values of one unknown does a claim hold?
+conditions/     under which condition on some parameters does a claim hold?
 parameters/     which values of some unknowns will do?
 """

@@ -105,7 +105,7 @@ def _read_document(data: Any) -> Document:
     if solver is not None and not set(expect(solver, str).split("+")) <= _SOLVERS:
         raise ValueError(f"the solver is not among {sorted(_SOLVERS)}")
     proofs = tuple(
-        _read_proof(p, codecs)
+        _read_proof(p, codecs, version)
         for p in (proof if isinstance(proof, list) and version < 3 else [proof])
     )
     bound = trees.expression(bound if isinstance(bound, list) else expect(bound, str))
@@ -121,10 +121,17 @@ def _write_proof(proof: Proof, codecs: Codecs) -> dict[str, Any]:
     }
 
 
-def _read_proof(data: Any, codecs: Codecs) -> Proof:
+def _read_proof(data: Any, codecs: Codecs, version: int) -> Proof:
     members = dict(expect(data, dict))
     name, children = members.pop("step", None), members.pop("then", None)
     if expect(name, str) not in STEPS:
         raise ValueError(f"unknown step {abbreviate(repr(name), 40)}")
-    step = codecs[STEPS[name]].read(members)
-    return Proof(step, tuple(_read_proof(child, codecs) for child in expect(children, list)))
+    if name == "signs" and version < 4:
+        from ..old_formats.signs import TableOfSigns
+
+        step = codecs[TableOfSigns].read(members).migrated()
+    else:
+        step = codecs[STEPS[name]].read(members)
+    return Proof(
+        step, tuple(_read_proof(child, codecs, version) for child in expect(children, list))
+    )

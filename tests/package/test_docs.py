@@ -22,7 +22,7 @@ def test_the_command_line_page_shows_real_output(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     page = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
     runs = re.findall(r"^\$ sympy-sonc (.*)\n((?:[^$`].*\n)*)", page, re.MULTILINE)
-    assert len(runs) == 7
+    assert len(runs) == 9
     for arguments, expected in runs:
         main(shlex.split(arguments))
         output = capsys.readouterr().out

@@ -10,7 +10,7 @@ forms.py        Taylor forms: sharper still, in one variable
 convexity.py    whether a term is convex on a box
 lines.py        linear inequalities that hold on a box, and what a sum of them shows
 pieces.py       the step that cuts a domain into boxes, and encloses each
-signs.py        the step that ends a proof in one variable by a table of signs
+signs.py        the step that ends a proof about polynomials by their signs in each cell
 solutions.py    what proved claims show about a solution set, or about parameters
 existence.py    that equations have a solution in a small box
 """

@@ -46,6 +46,7 @@ from ..terms import (
 )
 from .coercion import greater_first, nodes_of, to_mpq
 from .complex_parts import Provided, Splitter, remembering
+from .gaps import refuse_gaps_in_the_rules
 from .ranges import SERIES, outermost, put_in, written_out
 from .units import is_quantity, without_units
 from .unknowns import assumptions_of, family_of, is_complex, is_complex_node, is_unknown, kind_of
@@ -183,9 +184,10 @@ class Translator:
         inner = Translator()
         inner._owners = self._owners
         body, symbols = inner.formula(statement.statement), statement.variables
-        if any(is_complex(x) or kind_of(x)[2] for x in symbols):
-            raise refusal(statement, "a bound symbol may have only a sign, and be an integer")
-        bound = [*map(inner.real, symbols)]
+        if any(kind_of(x)[2] or x.is_extended_real and not x.is_finite for x in symbols):
+            raise refusal(statement, "a bound symbol may be complex, have a sign, or be an integer")
+        bound = [part for x in symbols for part in inner.parts(x) if part is not ZERO]
+        refuse_gaps_in_the_rules(body, inner.assumptions)
         for term, entry in inner.entries.items():
             if not entry.expr.has(*symbols):
                 self.real(entry.expr)

@@ -34,7 +34,7 @@ from .polynomials import (
     whole_numbers,
 )
 from .sequences import first_cases, induction, schemes, termwise, unrolling
-from .signs import tables
+from .signs import decomposing, tables
 from .terms import (
     comparing,
     enclosing,
@@ -57,7 +57,9 @@ from .terms import (
 TABLE = (
     # First come the rules that lose nothing, or that refute the claim.
     Rule(logic.see_that_it_is_evident, "inequality", 2),
+    Rule(decomposing.decompose, "formula", 2),
     Rule(quantifiers.choose_a_name, "inequality", 2),
+    Rule(quantifiers.give_a_witness, "inequality", 2),
     Rule(refuting.look_for_a_counterexample, "inequality", 2),
     Rule(first_cases.look_at_the_first_cases, "inequality", 2),
     Rule(unrolling.take_off_guards, "formula", 2),
