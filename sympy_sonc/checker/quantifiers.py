@@ -5,12 +5,14 @@ and 0 elsewhere. The arguments of that are the free variables. The formula under
 kept apart, in placeholders for those and for x, so no substitution can reach x.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .proof import require
 from .sequent import Sequent
 from .series import free_variables, placeholders
 from .terms import (
+    ZERO,
     Term,
     Unknown,
     any_of,
@@ -41,6 +43,10 @@ def is_an_indicator(term: Term) -> bool:
     )
 
 
+def is_universal(formula: Term) -> bool:
+    return formula.head == ">" and is_an_indicator(formula.args[0]) and formula.args[1] is ZERO
+
+
 def body_at(indicator: Term, value: Term) -> Term:
     """Return the formula under the quantifier, with this term for its variable."""
     require(is_an_indicator(indicator) and not is_formula(value), "a step is on no quantifier")
@@ -49,6 +55,19 @@ def body_at(indicator: Term, value: Term) -> Term:
         values.keys() >= set(free_variables(indicator.value.summand)), "a formula is not closed"
     )
     return substituted(indicator.value.summand, values)
+
+
+def opened(formula: Term, variables: Sequence[Term]) -> Term:
+    """Drop a "for all" for each variable, from the outside in, and from the last part of an "or".
+
+    Let the variables be distinct, and not in the formula. Then it is true if the result is true for
+    all their values.
+    """
+    if variables and formula.head == "or" and formula.args:
+        return any_of(*formula.args[:-1], opened(formula.args[-1], variables))
+    if variables and is_universal(formula):
+        return opened(body_at(formula.args[0], variables[0]), variables[1:])
+    return formula
 
 
 @dataclass(frozen=True)

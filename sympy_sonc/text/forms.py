@@ -5,6 +5,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import UndefinedFunction
 
+from ..base.quantifiers import Exists, ForAll
 from ..base.trees import build
 from ..checker.translation.coercion import compare
 from .cursor import Cursor
@@ -15,14 +16,19 @@ from .tokens import Token
 
 _CONNECTIVES = {"And": sp.And, "Or": sp.Or, "Not": sp.Not, "Implies": sp.Implies}
 _COMPARISONS = {"Eq": "==", "Ne": "!=", "Ge": ">=", "Gt": ">", "Le": "<=", "Lt": "<"}
-_COUNTS = {"Not": 1, **dict.fromkeys(["Implies", "Rational", *_COMPARISONS], 2)}
+_QUANTIFIERS = {"ForAll": ForAll, "Exists": Exists}
+_COUNTS = {"Not": 1, **dict.fromkeys(["Implies", "Rational", *_COMPARISONS, *_QUANTIFIERS], 2)}
 FORMS = {*_CONNECTIVES, *_COUNTS, *SERIES, "Piecewise", "Matrix", "Derivative", "diff"}
 
 
 def special_form(reader: Reader, token: Token) -> Any:
     """Read the arguments of one of `FORMS`, and build it."""
     name, opening = token.text, reader.take()
-    items = reader.bracketed_items(opening)
+    items = []
+    if name in _QUANTIFIERS and reader.next.text == "[":  # which is a list, even of one symbol
+        items.append(reader.bracketed_items(reader.take()))
+        reader.expect(",", "put the statement after a comma")
+    items += reader.bracketed_items(opening)
     if len(items) != _COUNTS.get(name, len(items)):
         raise reader.error(
             token, f"{name} takes {'one argument' if name == 'Not' else 'two arguments'}"
@@ -30,6 +36,9 @@ def special_form(reader: Reader, token: Token) -> Any:
     if name in _CONNECTIVES:
         parts = [reader.as_statement(token, item) for item in items]
         return reader.build_at(token, build, _CONNECTIVES[name], *parts)
+    if name in _QUANTIFIERS:
+        statement = reader.as_statement(token, items[1])
+        return reader.build_at(token, _QUANTIFIERS[name], items[0], statement)
     if name in _COMPARISONS:
         left, right = (reader.as_expression(token, item) for item in items)
         return compare(left, _COMPARISONS[name], right)
