@@ -65,14 +65,16 @@ def _compactly(program: Program, balanced: Solution, reserve: Any) -> Rounded | 
     """Long mediated sets lose more in doubles, so they get a second try with more reserve."""
     if (compact := compact_blocks(program, balanced)) is None:
         return None
-    if _fits(program, rounded := Rounded(*compact)):
+    if _fits(program, rounded := Rounded([*compact[0]], compact[1])):
         return rounded
     try:
         roomier = newton.balance(program, balanced, _MORE_RESERVE * reserve)
     except SolverFailure:
         return None
     compact = compact_blocks(program, roomier)
-    return rounded if compact and _fits(program, rounded := Rounded(*compact)) else None
+    if compact and _fits(program, rounded := Rounded([*compact[0]], compact[1])):
+        return rounded
+    return None
 
 
 def round_readably(program: Program, solution: Solution, lifter: Lifter) -> Rounded | None:

@@ -19,7 +19,6 @@ from ...checker.polynomials.compact import CompactBlock
 from ...checker.polynomials.polynomial import Rational
 from ...numerics.arrays import DOUBLE, Array
 from ..solvers.circuit_program import Program, Solution, groups
-from .lifting import AnyBlock
 
 _WIDEST_SPAN = 600  # of the logarithms of a circuit's terms, which doubles must hold
 _BITS_KEPT = 52
@@ -41,7 +40,7 @@ class _Squares(NamedTuple):
 
 def compact_blocks(
     program: Program, solution: Solution
-) -> tuple[list[AnyBlock], list[Rational]] | None:
+) -> tuple[list[CompactBlock], list[Rational]] | None:
     """The blocks, and what they take from each outer term. None if doubles will not do."""
     circuits = solution.circuits
     sizes = np.array([len(circuit.outer) for circuit in circuits])
@@ -85,7 +84,7 @@ def compact_blocks(
         [*map(int, a.tolist())],
         [*map(int, b.tolist())],
     )
-    blocks: list[AnyBlock] = []
+    blocks: list[CompactBlock] = []
     taken = [mpq(0)] * len(program.outer)
     spans = zip(starts.tolist(), [*starts[1:].tolist(), len(owner)])
     for circuit, share, shift, row, (start, end) in zip(
@@ -104,6 +103,11 @@ def compact_blocks(
         for position, supply in zip(circuit.outer, own):
             taken[position] += unit * supply
     return blocks, taken
+
+
+def rounding_loss(depth: int) -> float:
+    """About the share that a block takes beyond its need, for weights of so many bits."""
+    return 4e-15 * (20 + depth) * (3 * depth + 4)
 
 
 def _halved(weights: Array, heights: Array, sizes: Array, depths: Array) -> _Squares:

@@ -1,20 +1,23 @@
 """The best lower bound that circuits reach, over the steps that the options allow.
 
-Where the bound is only the constant term, plain SONC finds it exactly. Otherwise it is estimated in
-floats, to about seven digits, and a rational at or just below the estimate is handed to the search.
-A finer tolerance is met by aiming just below a polished local minimum, or else by bisection.
+Plain SONC finds it exactly without constraints, and conditional SAGE with them. Other steps, such
+as products of constraints, may reach further. Their bound is estimated in floats, to about seven
+digits, and a rational at or just below the estimate is handed to the search. A finer tolerance is
+met by aiming just below a polished local minimum, or else by bisection.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
 from ...base.attempts import attempt
-from ...base.budget import OutOfTime, seconds_left, stopping_early
+from ...base.budget import OutOfTime, seconds_left, stopping_early, time_limit
 from ...base.settings import Run
 from ...checker.polynomials import polynomial as poly
 from ...checker.polynomials.binomials import Squares
@@ -37,11 +40,16 @@ from ..tactics.sign_cases import orthants
 from ..tactics.situation import Chain, Knowledge, follow
 from .estimate import Estimator
 
+if TYPE_CHECKING:
+    from ...paper.conditional.sage import FloatBound
+
 _BUDGET = 2_048
 _BUDGET_FOR_A_GUESS = 512
 _ACCURACY_OF_AN_ESTIMATE = mpq(1, 10**7)
 _SLACKS = (_ACCURACY_OF_AN_ESTIMATE, mpq(1, 2 * 10**6), mpq(1, 10**4), mpq(1, 100))
 _SECONDS_TO_FINISH_A_TERM = 1e-3
+_SHARE_FOR_CONDITIONAL_SAGE = 3 / 4  # of the time. The rest is for a weaker bound, should it fail
+_MOST_TERMS_SEARCHED = 250  # in the claim and the facts. The search takes no larger program
 
 
 @dataclass
@@ -53,6 +61,55 @@ class BoundSearch:
 
     def best(self) -> Bound:
         goal = self.claim.goal()
+        return self._with_constraints(goal) if _is_constrained(goal) else self._by_search(goal)
+
+    def _with_constraints(self, goal: Goal) -> Bound:
+        """Here `converged` says that the conditional SAGE bound is reached."""
+        from ...paper.conditional.sage import ConditionalSage
+
+        # Rounding the irrational constants makes sums of them one coefficient.
+        chain = _rounding_that_keeps_the_facts(goal, self._digits())
+        [rounded] = follow(goal, chain)
+        sage = ConditionalSage(rounded, self.run, self.tolerance)
+        estimate = curve = is_empty = None
+        with (
+            attempt("the bound by conditional SAGE"),
+            suppress(OutOfTime, InvalidInputError),
+            time_limit(seconds_left() * _SHARE_FOR_CONDITIONAL_SAGE),
+        ):
+            estimate = sage.estimate()
+            is_empty = estimate and estimate.value == math.inf and sage.proof()
+            curve, self._best = sage.falling_curve(), sage.bound()
+        if is_empty:
+            raise InvalidInputError(
+                "the constraints are contradictory: no point satisfies them and the symbols' "
+                "assumptions, so every number is a bound",
+                self.claim.given,
+            )
+        if (found := self._best) and chain:
+            step = _shifted(chain[0], found.value, goal.size)
+            self._best = found = found._replace(proof=Proof(step, (found.proof,)))
+        asks_for_more = self.run.split_signs or self.run.multiplier_degree
+        is_reached = found is not None and found.converged and not asks_for_more
+        is_small = len(goal.polynomial) + sum(len(g) for g, _ in goal.facts) <= _MOST_TERMS_SEARCHED
+        if (
+            found
+            and estimate
+            and is_reached
+            and not (is_small and _may_be_passed(rounded, estimate, found))
+        ):
+            return found
+        try:
+            best = self._by_search(goal)
+        except Undecided as failure:
+            raise replace(failure, curve=curve) from None
+        if estimate is None:  # the constraints of a large claim have then been ignored
+            return best._replace(converged=best.converged and is_small)
+        slack = max(self.tolerance * max(1, abs(best.value)), estimate.error)
+        is_level = best.converged and not best.value + slack < estimate.value
+        return best._replace(converged=is_reached or is_level)
+
+    def _by_search(self, goal: Goal) -> Bound:
         failure: Exception = Undecided("outside the cone")
         try:
             if not goal.denominators:
@@ -62,7 +119,9 @@ class BoundSearch:
                     stopping_early(min(to_finish, seconds_left() / 2)),
                 ):
                     try:
-                        self._best = self._direct(goal)
+                        direct = self._direct(goal)
+                        if self._best is None or direct.value >= self._best.value:
+                            self._best = direct
                     except (Undecided, InvalidInputError) as error:
                         failure = error
             if goal.denominators or _is_constrained(goal) or self.run.multiplier_degree:
@@ -81,7 +140,7 @@ class BoundSearch:
         if self.run.split_signs and goal.real_variables:
             chain = (_orthants(goal),)
         elif goal.enclosures:
-            chain = enclosure(goal, int(length(self.tolerance) / 3) + 4)
+            chain = enclosure(goal, self._digits())
         if not chain:
             return plain_bound(goal, self.run, self.tolerance)
         bounds = [self._direct(subgoal) for subgoal in follow(goal, chain)]
@@ -95,6 +154,10 @@ class BoundSearch:
         for step in reversed(chain):
             proofs = [Proof(step, tuple(proofs))]
         return Bound(least, proofs[0], all(bound.converged for bound in bounds))
+
+    def _digits(self) -> int:
+        """To which irrational coefficients are rounded."""
+        return int(length(self.tolerance) / 3) + 4
 
     def _improve(self) -> None:
         points = PointSearch(self.claim)
@@ -125,10 +188,7 @@ class BoundSearch:
 
     def _candidates(self, estimate: float) -> Iterator[tuple[Rational, bool]]:
         size = max(1, abs(mpq(estimate)))
-        simple = (
-            mpq(0) if abs(estimate) < 1e-7 else recognise(estimate, 1e-6 * size / abs(estimate), 9)
-        )
-        if simple is not None:
+        if (simple := _simple_value(estimate)) is not None:
             yield simple, True
         for slack in sorted({max(slack, self.tolerance) for slack in _SLACKS}):
             value = decimal_between(mpq(estimate) - slack * size, mpq(estimate) - slack * size / 2)
@@ -175,6 +235,36 @@ def _orthants(goal: Goal) -> Orthants:
 def _is_constrained(goal: Goal) -> bool:
     constants = {i for i, _, _ in goal.enclosures}
     return any(a for g, _ in goal.facts for e in g for i, a in enumerate(e) if i not in constants)
+
+
+def _rounding_that_keeps_the_facts(goal: Goal, digits: int) -> tuple[Enclosure, ...]:
+    """No step at all if it would lose a constraint, as it does an equation with a constant."""
+    if not goal.enclosures or goal.denominators:
+        return ()
+    step = enclosure(goal, digits)[0]
+    if not isinstance(step, Enclosure):
+        return ()
+    kept = {index for index, _ in step.facts}
+    lost = tuple(fact for index, fact in enumerate(goal.facts) if index not in kept)
+    return () if _is_constrained(replace(goal, facts=lost)) else (step,)
+
+
+def _may_be_passed(goal: Goal, estimate: FloatBound, found: Bound) -> bool:
+    """Whether other steps may well pass the conditional SAGE bound, or make it exact.
+
+    Products of constraints help where they have terms in common with the claim, as those of a
+    polynomial often do, and those of a signomial in several variables hardly ever.
+    """
+    if not estimate.is_lossless:
+        return True
+    if estimate.attained - estimate.value <= 1e-6 * max(1, abs(estimate.value)):
+        return (simple := _simple_value(estimate.value)) is not None and simple > found.value
+    return goal.size <= 2 or all(a.denominator == 1 for e in goal.polynomial for a in e)
+
+
+def _simple_value(estimate: float) -> Rational | None:
+    size = max(1, abs(estimate))
+    return mpq(0) if abs(estimate) < 1e-7 else recognise(estimate, 1e-6 * size / abs(estimate), 9)
 
 
 def _lowered(proof: Proof, amount: Rational, size: int) -> Proof:
