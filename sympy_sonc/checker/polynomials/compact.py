@@ -10,6 +10,7 @@ negative.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import compress
 from operator import mul
 
 from gmpy2 import mpq
@@ -39,24 +40,28 @@ class CompactBlock:
 
     def checked(self) -> Polynomial:
         count, size = len(self.v), len(self.supplies)
-        spend(count * (1 + count / 1000))
+        spend(count)
         require(self.unit > 0 and len(self.terms) == len({*self.terms}) == size + 1, "a bad block")
         require(count == len(self.w) == len(self.a) == len(self.b) > 0, "a bad block")
         require(min(self.v + self.w) >= 0 and min(self.a + self.b) > 0, "a bad block")
-        # From the last square back, each passes its share of the last midpoint on to its two ends.
-        used, shares = [0] * (size + 1 + count), [0] * (size + count) + [1 << count]
-        is_covered = True
+        depths = [0] * (size + 1)  # how often a share can be halved on its way down from a point
         try:
-            for v, w, a, b in zip(self.v[::-1], self.w[::-1], self.a[::-1], self.b[::-1]):
-                if used.pop() > 2 * a * b:
-                    is_covered = False
-                half = shares.pop() >> 1
-                used[v] += a * a
-                used[w] += b * b
-                shares[v] += half
-                shares[w] += half
+            for v, w in zip(self.v, self.w):
+                depths.append((depths[v] if depths[v] > depths[w] else depths[w]) + 1)
         except IndexError:
             require(False, "a square is on a point that comes after it")
+        spend(count * depths[-1] / 1000)
+        # From the last square back, each passes its share of the last midpoint on to its two ends.
+        used, shares = [0] * (size + 1 + count), [0] * (size + count) + [1 << depths[-1]]
+        is_covered = True
+        for v, w, a, b in zip(self.v[::-1], self.w[::-1], self.a[::-1], self.b[::-1]):
+            if used.pop() > 2 * a * b:
+                is_covered = False
+            half = shares.pop() >> 1
+            used[v] += a * a
+            used[w] += b * b
+            shares[v] += half
+            shares[w] += half
         coefficients = [*self.supplies, -self.demand]
         used[-1] -= 2 * self.a[-1] * self.b[-1]
         require(
@@ -64,11 +69,9 @@ class CompactBlock:
             "the squares take more than there is at a point",
         )
         require(hasattr(sum(self.a + self.b), "denominator"), "a step holds a float")
-        shares[-1] -= 1 << count
-        require(
-            not any(sum(map(mul, shares, axis)) for axis in zip(*self.terms)),
-            "the last square's cross term is not the negative term",
-        )
+        shares[-1] -= 1 << depths[-1]
+        misses = (sum(map(mul, compress(shares, x), filter(None, x))) for x in zip(*self.terms))
+        require(not any(misses), "the last square's cross term is not the negative term")
         return {e: mpq(self.unit) * c for e, c in zip(self.terms, coefficients)}
 
 

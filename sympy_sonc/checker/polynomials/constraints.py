@@ -20,7 +20,7 @@ class Constraints:
     terms: tuple[tuple[Polynomial, tuple[int, ...]], ...]
 
     def reduce(self, goal: Goal) -> list[Goal]:
-        remainder, strict = goal.polynomial, goal.strict
+        summands, strict = [goal.polynomial], goal.strict
         for multiplier, indices in self.terms:
             facts = [goal.fact(index) for index in indices]
             relations = {fact.relation for fact in facts}
@@ -29,10 +29,10 @@ class Constraints:
                 "the multiplier of an inequality can be negative",
             )
             term = poly.multiply(goal.defined(multiplier), *(f.polynomial for f in facts))
-            remainder = poly.subtract(remainder, term)
+            summands.append(poly.scale(term, -1))
             if relations == {">"} and goal.plainly_positive(multiplier):
                 strict = False
-        return [replace(goal, polynomial=remainder, strict=strict)]
+        return [replace(goal, polynomial=poly.add(*summands), strict=strict)]
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Literal, NamedTuple, TypeAlias
 
 from ..proof import require
@@ -104,7 +105,7 @@ class Goal:
         """Whether the monomial is real and continuous on the domain."""
         return len(exponent) == len(self.signs) and all(
             (a >= 0 or sign == "positive") and (a.denominator % 2 or sign != "real")
-            for a, sign in zip(exponent, self.signs)
+            for a, sign in compress(zip(exponent, self.signs), exponent)
         )
 
     def is_even(self, exponent: Exponent) -> bool:
@@ -113,7 +114,7 @@ class Goal:
 
     def is_positive(self, exponent: Exponent) -> bool:
         """Whether the monomial is never negative or zero."""
-        return all(sign == "positive" for a, sign in zip(exponent, self.signs) if a)
+        return all(sign == "positive" for sign in compress(self.signs, exponent))
 
     def plainly_nonnegative(self, f: Polynomial) -> bool:
         return all(c > 0 and self.is_even(e) for e, c in f.items())

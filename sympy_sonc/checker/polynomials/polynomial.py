@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from itertools import chain, compress
 from operator import add as _plus
 from operator import mul as _times
 from typing import Annotated, TypeAlias
@@ -52,8 +52,13 @@ def with_power(exponent: Exponent, index: int, power: Rational) -> Exponent:
     return (*exponent[:index], power, *exponent[index + 1 :])
 
 
+def support(exponent: Exponent) -> list[int]:
+    """The variables that a monomial has. Of very many, it usually has only a few."""
+    return [*compress(range(len(exponent)), exponent)]
+
+
 def variables_of(f: Polynomial) -> list[int]:
-    return [i for i, column in enumerate(zip(*f)) if any(column)]
+    return sorted({i for e in f for i in support(e)})
 
 
 def add_variable(f: Polynomial) -> Polynomial:
@@ -104,7 +109,7 @@ def product(factors: Iterable[tuple[Polynomial, int]], size: int) -> Polynomial:
     factors = [(f, power) for f, power in factors if power]
     if not all(f for f, _ in factors):
         return {}
-    degree = sum(k * max(map(abs, chain.from_iterable(f)), default=0) for f, k in factors)
+    degree = sum(k * max(map(abs, filter(None, chain(*f))), default=0) for f, k in factors)
     if degree > MAX_DEGREE:
         raise InvalidInputError(f"a degree would pass the limit of {MAX_DEGREE:,}")
     length = sum(k * (max(map(bits, f.values())) + len(f).bit_length() - 2) for f, k in factors)
@@ -116,14 +121,15 @@ def product(factors: Iterable[tuple[Polynomial, int]], size: int) -> Polynomial:
         result = _expand(sums, size, degree, cost_of_numbers(length))
     else:
         result = sums[0][0] if sums else constant(1, size)
-    exponent, coefficient = (0,) * size, mpq(1)
+    exponent, coefficient = [0] * size, mpq(1)
     for f, power in factors:
         if len(f) == 1:
             [(e, c)] = f.items()
-            exponent = tuple([a + power * b for a, b in zip(exponent, e)])
+            for i in support(e):
+                exponent[i] += power * e[i]
             coefficient *= c**power
     spend(len(result))
-    return scale(shift(result, exponent) if any(exponent) else result, coefficient)
+    return scale(shift(result, tuple(exponent)) if any(exponent) else result, coefficient)
 
 
 def rational_power(base: Rational, power: Rational) -> Rational | None:
