@@ -18,14 +18,14 @@ from ...base.budget import seconds_left, tick
 from ...numerics.arrays import Array
 from .signomial import Relaxed, SignomialProgram
 
-_ACCURACY = 1e-11
+_MOST_STEPS = 100
 _MOST_PAIRS = 40_000
 _MOST_SOLVES = 4
 _LEAST_RESCALING = 1e-3
 _NEGLIGIBLE_MULTIPLIER = 1e-8
 
 
-def by_exponential_cones(program: SignomialProgram) -> Iterator[Relaxed]:
+def by_exponential_cones(program: SignomialProgram, accuracy: float) -> Iterator[Relaxed]:
     """Solutions, each found in the scale of the one before."""
     if len(program.centres) * len(program.owners) > _MOST_PAIRS:
         return
@@ -33,7 +33,7 @@ def by_exponential_cones(program: SignomialProgram) -> Iterator[Relaxed]:
     points = np.tile(point, (len(program.centres), 1))
     log_moments = (program.matrix @ point)[: len(program.terms)]
     for _ in range(_MOST_SOLVES):
-        if (found := _solve(program, points, log_moments)) is None:
+        if (found := _solve(program, points, log_moments, accuracy)) is None:
             return
         yield found
         if math.isinf(found.value):
@@ -41,7 +41,9 @@ def by_exponential_cones(program: SignomialProgram) -> Iterator[Relaxed]:
         points, log_moments = found.points, found.log_moments
 
 
-def _solve(program: SignomialProgram, points: Array, log_moments: Array) -> Relaxed | None:
+def _solve(
+    program: SignomialProgram, points: Array, log_moments: Array, accuracy: float
+) -> Relaxed | None:
     """One solve, in unknowns that are 1 at these moments, and 0 at these points."""
     size, owners, centres = len(program.terms), program.owners, program.centres
     place, row = program.pairs().nonzero()
@@ -89,7 +91,8 @@ def _solve(program: SignomialProgram, points: Array, log_moments: Array) -> Rela
     sizes, cost = program.logs[paid] + log_moments[paid], np.zeros(shape[1])
     log_unit = sizes.max() if len(paid) else 0
     cost[paid], unit = program.signs[paid] * np.exp(sizes - log_unit), np.exp(log_unit)
-    if (result := _minimise(cost, matrix, 1 + program.is_equation.sum(), len(curved))) is None:
+    result = _minimise(cost, matrix, 1 + program.is_equation.sum(), len(curved), accuracy)
+    if result is None:
         return None
 
     x, dual, status = np.array(result.x), np.array(result.z), str(result.status)
@@ -113,7 +116,9 @@ def _solve(program: SignomialProgram, points: Array, log_moments: Array) -> Rela
     return Relaxed(value, error, log_unit, weights, points, log_moments, multipliers, "clarabel")
 
 
-def _minimise(cost: Array, matrix: csc_matrix, equations: int, exponentials: int) -> Any:
+def _minimise(
+    cost: Array, matrix: csc_matrix, equations: int, exponentials: int, accuracy: float
+) -> Any:
     """Clarabel's result, where the first line sets an unknown to 1. None on a breakdown."""
     height, width = matrix.shape
     right = np.zeros(height)
@@ -125,7 +130,8 @@ def _minimise(cost: Array, matrix: csc_matrix, equations: int, exponentials: int
     ]
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads, settings.time_limit = False, 1, seconds_left()
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _ACCURACY
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = accuracy
+    settings.max_iter = _MOST_STEPS
     settings.max_step_fraction = 0.9  # longer steps often stall against an exponential cone
     tick()
     try:

@@ -8,7 +8,7 @@ until each centre is paid for with a small reserve. That reserve pays for roundi
 from __future__ import annotations
 
 from collections import defaultdict
-from operator import add, sub
+from operator import add, mul, sub
 from typing import NamedTuple
 
 import gmpy2
@@ -31,6 +31,7 @@ from .signomial import Relaxed, SignomialProgram
 _NEGLIGIBLE = 1e-3  # a weight, as a share of the loss that is allowed
 _LEAST_SHARE_KEPT = 1e-5  # of a centre's mass
 _MOST_STEPS = 40
+_MOST_BITS = 6_000_000  # in all the weights. There is a square for every ten or so
 
 Multipliers = dict[tuple[int, int], Rational]  # by the centre's row, and by constraint
 
@@ -88,9 +89,10 @@ class Inequalities:
         }
 
     def rounded(self) -> Remainder | None:
-        if not all(self.weights):
+        depths = [sum(weights.values()).bit_length() for weights in self.weights]
+        if not all(depths) or sum(map(mul, depths, map(len, self.weights))) > _MOST_BITS:
             return None
-        losses = np.array([rounding_loss(sum(w.values()).bit_length()) for w in self.weights])
+        losses = np.array([*map(rounding_loss, depths)])
         for reserves in (losses, 30 * losses):
             log_supplies = self._shared_out(reserves * (1 + self.loads.sum(axis=1)))
             if log_supplies is not None and (found := self._lifted(log_supplies, reserves)):

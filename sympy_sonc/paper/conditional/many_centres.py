@@ -26,7 +26,6 @@ from .signomial import Relaxed, SignomialProgram
 _MOST_ENTRIES = 12_000_000  # centres times rows times variables
 _MOST_STEPS = 150
 _MOST_IDLE_STEPS = 40
-_ERRORS_REPORTED = 1e-6  # and below, as a share of the total mass
 _FIRST_SLACK = 0.3
 _LONGEST_STEP = 5
 _PULL_TO_THE_START = 1e-2  # times mu. It keeps a point finite where the domain is not bounded
@@ -44,8 +43,8 @@ class _Unknowns(NamedTuple):
     origin_mass: Any
 
 
-def by_newton_steps(program: SignomialProgram) -> Iterator[Relaxed]:
-    """The iterates that are nearly optimal. There are none if the value is infinite."""
+def by_newton_steps(program: SignomialProgram, accuracy: float) -> Iterator[Relaxed]:
+    """The iterates from some digits short of `accuracy` on. None if the value is infinite."""
     entries = len(program.centres) * len(program.owners) * program.goal.size
     if len(program.relaxed) or not program.constraints or entries > _MOST_ENTRIES:
         return
@@ -57,7 +56,7 @@ def by_newton_steps(program: SignomialProgram) -> Iterator[Relaxed]:
             least, stalled = (error, 0) if error < 0.9 * least else (least, stalled + 1)
             if not np.isfinite(error) or stalled > _MOST_IDLE_STEPS:
                 return
-            if error < _ERRORS_REPORTED:
+            if error < 1e4 * accuracy:
                 yield path.solution(error)
             path.step()
 

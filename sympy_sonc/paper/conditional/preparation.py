@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
 
@@ -10,11 +10,11 @@ from ...checker.polynomials import polynomial as poly
 from ...checker.polynomials.algebra import Cofactor, Denominators
 from ...checker.polynomials.binomials import Squares
 from ...checker.polynomials.cases import Dichotomy
-from ...checker.polynomials.constraints import Constraints, Contrary
+from ...checker.polynomials.constraints import Constraints, Contrary, Forget
 from ...checker.polynomials.enclosed_constants import Intervals
 from ...checker.polynomials.goal import Goal
 from ...checker.polynomials.orthants import Magnitudes
-from ...checker.polynomials.polynomial import Exponent, Polynomial
+from ...checker.polynomials.polynomial import Exponent, Polynomial, Rational
 from ...checker.polynomials.taylor import Taylor
 from ...checker.proof import Proof, Step, reduced
 from ...numerics.short_numbers import simplest_between
@@ -33,13 +33,14 @@ class Prepared:
     goal: Goal
     origin: Exponent
     steps: tuple[tuple[Step, tuple[Proof | None, ...]], ...] = ()
+    is_lossless: bool = True  # whether this goal's facts and terms say all that the first one did
 
     def after(self, step: Step, *children: Proof | None, factor: Exponent = ()) -> Prepared:
         """One step further. It multiplies the claim by the monomial `factor`, if there is one."""
         children = children or (None,)
         goal = reduced(self.goal, step)[children.index(None)]
         origin = tuple(map(sum, zip(self.origin, factor))) if factor else self.origin
-        return Prepared(goal, origin, (*self.steps, (step, children)))
+        return Prepared(goal, origin, (*self.steps, (step, children)), self.is_lossless)
 
     def proof(self, rest: Proof) -> Proof:
         """The proof of the first goal, from one of the last."""
@@ -61,23 +62,34 @@ def prepare(goal: Goal) -> Prepared | None:
         signs = Denominators((1,) * len(odd))
         state = state.after(signs, *map(_evident, odd), None, factor=monomial)
     if goal.enclosures:  # an irrational constant is a variable in a very short interval
-        ends = (
-            (i, simplest_between(a - 2 * SLACK * a, a - SLACK * a), b)
-            for i, a, b in goal.enclosures
-        )
-        step = Intervals(
-            tuple((i, a, simplest_between(b + SLACK * b, b + 2 * SLACK * b)) for i, a, b in ends)
-        )
-        state = state.after(step)
-    consequences = list(bounds_on_squares(state.goal))
-    if found := list(bounds_on_exponentials(state.goal)):
-        state = state.after(Taylor(tuple(tangent for tangent, _ in found)))
-        consequences += [consequence for _, consequence in found]
-    for consequence in consequences:
+        ends = ((i, _beyond(low, -SLACK), _beyond(high, SLACK)) for i, low, high in goal.enclosures)
+        state = state.after(Intervals(tuple(ends)))
+    for consequence in list(bounds_on_squares(state.goal)):
         state = _with_fact(state, consequence)
+    state = _in_exponentials(state)
+    polynomials = [state.goal.polynomial, *(g for g, _ in state.goal.facts)]
+    choices, links, integers = goal.background
+    arguments = {i for link in links for i in poly.variables_of(link.argument)}
+    is_even = not goal.real_variables or all(goal.is_even(e) for g in polynomials for e in g)
+    is_linked = arguments and any(arguments.intersection(poly.variables_of(g)) for g in polynomials)
+    state = replace(state, is_lossless=is_even and not (choices or integers or is_linked))
     if goal.real_variables:
         state = state.after(Magnitudes())
     return _with_divisors(state)
+
+
+def _in_exponentials(state: Prepared) -> Prepared:
+    """Put a fact about exp(x) in the place of a linear fact, or beside it if the claim has x too."""
+    if not (found := list(bounds_on_exponentials(state.goal))):
+        return state
+    state = state.after(Taylor(tuple(tangent for tangent, _ in found)))
+    in_the_claim, spent = set(poly.variables_of(state.goal.polynomial)), set()
+    for _, consequence in found:
+        state = _with_fact(state, consequence)
+        (_, [tangent]), (_, [linear]) = consequence.products
+        if in_the_claim.isdisjoint(poly.variables_of(state.goal.facts[linear].polynomial)):
+            spent |= {tangent, linear}
+    return state.after(Forget(tuple(k for k in range(len(state.goal.facts)) if k not in spent)))
 
 
 def _with_fact(state: Prepared, consequence: Consequence) -> Prepared:
@@ -106,6 +118,10 @@ def _with_divisors(state: Prepared) -> Prepared:
             state = state.after(Cofactor(monomial, False), positive, None, factor=divisor)
             done.add(divisor)
     return state
+
+
+def _beyond(end: Rational, share: Rational) -> Rational:
+    return simplest_between(*sorted(end * (1 + k * share) for k in (1, 2)))
 
 
 def _evident(f: Polynomial) -> Proof:

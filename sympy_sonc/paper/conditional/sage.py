@@ -48,8 +48,8 @@ class FloatBound(NamedTuple):
     # real variable it holds the magnitude. For a geometric program it is the minimiser.
     point: Array | None = None
     attained: float = math.inf  # the value there
-    # Whether no variable is real, and the posynomial constraints say all that the facts do. The
-    # point is then in the goal's domain.
+    # Whether the signs of the variables do not matter, and the posynomial constraints say all that
+    # is known. The point is then in the domain, with each exponent as its exponential has it.
     is_lossless: bool = False
 
 
@@ -69,7 +69,7 @@ class ConditionalSage:
         with DOUBLE.active():
             values = program.values_at(best.points)
             point = np.exp(best.points[values.argmin()]) if values.min() < math.inf else None
-        is_lossless = not self._goal.real_variables and not program.other_facts()
+        is_lossless = self._solutions[0].state.is_lossless and not program.other_facts()
         return FloatBound(float(best.value), float(best.error), point, values.min(), is_lossless)
 
     def bound(self) -> Bound | None:

@@ -149,4 +149,4 @@ class SignomialProgram:
 def _difference(e: Exponent, other: Exponent) -> SparseVector:
     if any(other):
         e = tuple(map(sub, e, other))
-    return {i: e[i] for i in compress(range(len(e)), e)}
+    return {i: e[i] for i in poly.support(e)}

@@ -37,7 +37,8 @@ def solve(
     best, solvers = None, [by_exponential_cones, by_newton_steps]
     if state.goal.size <= _MOST_VARIABLES_A_CENTRE * (len(program.centres) - 1):
         solvers.reverse()
-    for found in (found for solver in solvers for found in solver(program)):
+    accuracy = float(max(tolerance, _FINEST_TOLERANCE)) / 1000
+    for found in (found for solver in solvers for found in solver(program, accuracy)):
         run.report(f"bound {found.value:.9g}")
         solved = SolvedProgram(state, program, found, run, tolerance)
         if found.error < (best.found.error if best else _ROUGHEST_SOLUTION * solved.size):

@@ -21,9 +21,12 @@ from ...numerics.arrays import DOUBLE, Array
 from ..solvers.circuit_program import Program, Solution, groups
 
 _WIDEST_SPAN = 600  # of the logarithms of a circuit's terms, which doubles must hold
+_ERROR = 4e-15  # of one level's arithmetic, for each unit in the size of its logarithms
 _BITS_KEPT = 52
 _BITS_COMPARED = 16
 _NEVER = 10**6  # the lowest set bit of 0
+
+_bit_length = np.frompyfunc(int.bit_length, 1, 1)
 
 
 class _Squares(NamedTuple):
@@ -33,7 +36,7 @@ class _Squares(NamedTuple):
     v: Array
     w: Array
     levels_above: Array
-    log_weight: Array
+    weight: Array
     height_v: Array
     height_w: Array
 
@@ -45,15 +48,15 @@ def compact_blocks(
     circuits = solution.circuits
     sizes = np.array([len(circuit.outer) for circuit in circuits])
     totals = [sum(circuit.weights) for circuit in circuits]
-    if max(totals).bit_length() > _WIDEST_SPAN or sizes.min() < 2:
+    if sizes.min() < 2:
         return None
     is_vertex = np.arange(sizes.max() + 1) < sizes[:, None]
     weights = np.zeros(is_vertex.shape, dtype=np.int64 if max(totals) < 2**62 else object)
     weights[is_vertex] = [q for circuit in circuits for q in circuit.weights]
     heights = np.zeros(is_vertex.shape)
     heights[is_vertex] = solution.heights[[a for circuit in circuits for a in circuit.outer]]
-    rough = weights.astype(float)
-    heights -= ((rough * heights).sum(axis=1) / rough.sum(axis=1))[:, None]
+    exact_totals = np.array(totals, dtype=weights.dtype)
+    heights -= ((weights / exact_totals[:, None]).astype(float) * heights).sum(axis=1)[:, None]
     heights[~is_vertex] = 0  # the inner point follows the vertices
     if abs(heights).max() > _WIDEST_SPAN / 4:
         return None
@@ -62,12 +65,12 @@ def compact_blocks(
     squares = _halved(weights, heights, sizes, depths)
 
     # Each block is made for a demand of 1, in integers, and its unit brings it to its true size.
-    error = 4e-15 * (4 + abs(heights).max(axis=1) + depths)
     owner = squares.circuit
-    level = squares.log_weight - np.log(rough.sum(axis=1))[owner]
+    starts = np.searchsorted(owner, np.arange(len(circuits)))
+    level = np.log((squares.weight / exact_totals[owner]).astype(float).clip(min=1e-300))
+    error = _ERROR * (4 + abs(heights).max(axis=1) + np.maximum.reduceat(abs(level), starts))
     level += error[owner] * (squares.levels_above + 2 * depths[owner] + 2)
     a, b = (np.exp((level - height) / 2) for height in (squares.height_v, squares.height_w))
-    starts = np.searchsorted(owner, np.arange(len(circuits)))
     shifts = _BITS_KEPT - np.frexp(np.minimum.reduceat(np.minimum(a, b), starts))[1]
     if shifts.max() > _WIDEST_SPAN / 2:
         return None
@@ -107,7 +110,7 @@ def compact_blocks(
 
 def rounding_loss(depth: int) -> float:
     """About the share that a block takes beyond its need, for weights of so many bits."""
-    return 4e-15 * (20 + depth) * (3 * depth + 4)
+    return _ERROR * 50 * (3 * depth + 4)
 
 
 def _halved(weights: Array, heights: Array, sizes: Array, depths: Array) -> _Squares:
@@ -136,14 +139,14 @@ def _halved(weights: Array, heights: Array, sizes: Array, depths: Array) -> _Squ
         weights[heavier], weights[lighter] = abs(x - y), np.where(above > 0, 2 * moved, 0)
         lowest[slots], keys[slots] = _low_bits(weights[slots])
     columns = [np.concatenate(column) for column in zip(*levels)]
-    columns[4] = np.log(columns[4].astype(float))
     order = np.argsort(columns[0], kind="stable")
     return _Squares(*(column[order] for column in columns))
 
 
 def _low_bits(weights: Array) -> tuple[Array, Array]:
     """The position of each weight's lowest set bit, and the bits from there on, reversed."""
-    lowest = np.frexp((weights & -weights).astype(float))[1] - 1
+    bits = weights & -weights
+    lowest = (_bit_length(bits).astype(int) if bits.dtype == object else np.frexp(bits)[1]) - 1
     following = (weights >> np.maximum(lowest, 0)) & (1 << _BITS_COMPARED) - 1
     return np.where(lowest < 0, _NEVER, lowest), _reversals()[following.astype(int)]
 

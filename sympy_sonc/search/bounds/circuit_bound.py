@@ -259,7 +259,8 @@ def _may_be_passed(goal: Goal, estimate: FloatBound, found: Bound) -> bool:
         return True
     if estimate.attained - estimate.value <= 1e-6 * max(1, abs(estimate.value)):
         return (simple := _simple_value(estimate.value)) is not None and simple > found.value
-    return goal.size <= 2 or all(a.denominator == 1 for e in goal.polynomial for a in e)
+    is_whole = all(a.denominator == 1 for e in goal.polynomial for a in e)
+    return not goal.background.links and (is_whole or goal.size <= 2)
 
 
 def _simple_value(estimate: float) -> Rational | None:
