@@ -1,6 +1,7 @@
 """Exact tools for the search. Nothing here is trusted.
 
 exact_linear.py     linear systems and linear programs over the rationals
+sparse_kernel.py    exact nonnegative weights at which sparse vectors sum to 0
 short_numbers.py    short rationals, exact values of polynomials, and products of rational powers
 mediation.py        a mediated set in the shape that solving and rounding need
 full_blocks.py      compact blocks written out in full

@@ -9,6 +9,7 @@ cover.py     SimSel and SimplexCover (Algorithm 4)
 solvers/     the programs that choose the circuits, in floats (private, as are the next two)
 rounding/    from floats to exact binomial squares
 proofs/      one polynomial as a sum of circuits, and its optimal bound
+conditional/ the same with constraints: the conditional SAGE bound (private too)
 socp.py      the second-order cone program (9)
 """
 

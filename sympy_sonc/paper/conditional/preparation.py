@@ -79,7 +79,7 @@ def prepare(goal: Goal) -> Prepared | None:
 
 
 def _in_exponentials(state: Prepared) -> Prepared:
-    """Put a fact about exp(x) in the place of a linear fact, or beside it if the claim has x too."""
+    """Facts about exp(x) take the place of linear ones, or join them if the claim has x too."""
     if not (found := list(bounds_on_exponentials(state.goal))):
         return state
     state = state.after(Taylor(tuple(tangent for tangent, _ in found)))
