@@ -20,7 +20,7 @@ import sympy as sp
 from claim_files import read_claims
 
 import sympy_sonc as sonc
-from sympy_sonc.analysis.question import Question
+from sympy_sonc.checker.analysis.solutions import Question
 from sympy_sonc.checker.functions import HALF, ROWS, exp, log
 from sympy_sonc.checker.intervals import is_finite
 from sympy_sonc.checker.terms import ZERO, node, number, unknowns
@@ -51,7 +51,7 @@ def ours(claim, seconds):
     start = time.process_time()
     try:
         sonc.certify_sonc(claim.statement, given=claim.given, time_limit=PATIENCE * seconds)
-    except (sonc.NoCertificateError, sonc.InvalidInputError):
+    except sonc.NoCertificateError, sonc.InvalidInputError:
         return None
     return time.process_time() - start
 

@@ -1,7 +1,7 @@
 """Hypothesis strategies for polynomials whose sign is known by construction.
 
 >>> from hypothesis import given, settings
->>> from sympy_sonc import assert_nonnegative
+>>> from . import assert_nonnegative
 >>> @settings(max_examples=5, deadline=None, database=None)
 ... @given(sonc_polynomials(max_variables=2))
 ... def test_sums_of_circuits(f):
@@ -12,8 +12,6 @@ The symbols are x0, x1, ..., all real, unless you pass your own as `symbols`. Th
 of `max_variables`, and their assumptions are respected: a zero or a witness is in their domain, and
 a positive symbol may have odd powers in any term. Nothing is filtered, so every draw counts.
 """
-
-from __future__ import annotations
 
 import itertools
 import math
@@ -27,9 +25,9 @@ from .checker.polynomials import polynomial as poly
 from .checker.polynomials.polynomial import Polynomial, Rational
 from .checker.translation.coercion import to_sympy
 from .checker.translation.unknowns import is_complex
-from .claims.writing import Variables
 from .numerics.exact_linear import barycentric, echelon
 from .numerics.short_numbers import monomial_at
+from .symbolic.writing import Variables
 
 try:
     from hypothesis import strategies as st

@@ -5,8 +5,6 @@ answer is a proof, and a counterexample gives None. SymPy does not take a symbol
 to be real, or pass over the poles of an expression, and so neither do we here.
 """
 
-from __future__ import annotations
-
 import threading
 from contextlib import suppress
 from functools import partial
@@ -21,8 +19,8 @@ from ..base.trees import build, default_switches
 from ..checker.meaning import poles
 from ..checker.translation.coercion import as_claim, as_constraints, compare
 from ..checker.translation.statements import Translation
-from ..claims.spelling import Spelling
 from ..errors import InvalidInputError, SoncError
+from ..symbolic.spelling import Spelling
 from .certify import certify_sonc
 from .options import seconds_of
 

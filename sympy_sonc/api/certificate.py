@@ -1,11 +1,9 @@
 """The result: a claim with its proof, which exists only once the checker has accepted it."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -17,29 +15,35 @@ from sympy.printing.defaults import Printable
 from ..base.attempts import attempt
 from ..base.budget import OutOfTime, time_limit
 from ..base.limits import FORMAT_VERSION
-from ..base.trees import Sealed, default_switches
+from ..base.trees import Sealed, default_switches, difference
+from ..checker.context import Context
+from ..checker.meaning import needs
 from ..checker.polynomials.binomials import Squares
 from ..checker.polynomials.identity import Identity
 from ..checker.polynomials.polynomial import Exponent
 from ..checker.polynomials.radicals import Number, Radical
-from ..checker.proof import Proof, check, require
+from ..checker.proof import Proof
+from ..checker.sequent import Lemma, Unfold
 from ..checker.steps import name_of
+from ..checker.terms import Term, all_of
 from ..checker.translation.coercion import greater_first
+from ..checker.translation.expressions import Translator
 from ..checker.translation.statements import Translation
-from ..claims.numbers import sign_of
-from ..claims.writing import number_expr
+from ..checker.verdicts import Theorem
 from ..errors import InvalidCertificateError, InvalidInputError, NoCertificateError
+from ..symbolic.numbers import sign_of
+from ..symbolic.writing import number_expr
 from .guard import confirm_proof
 from .options import checking_within
 
 if TYPE_CHECKING:
-    from ..claims.claim import Claim
-    from ..claims.points.point_search import Found
+    from ..checker.verdicts import Reached
     from ..display.document import Document
     from ..display.narrative import Explanation, Narrator
     from ..display.replay import Node
     from ..display.stages import Stage
     from ..paper.circuits import CircuitPolynomial
+    from ..questions.tightness import Tightness
 
 _MOST_POINTS_OF_EQUALITY = 40
 _SECONDS_FOR_THE_GAP = 3
@@ -103,9 +107,11 @@ class Certificate(Printable):
     converged: bool = True
     _is_bound: bool = False  # whether `sonc_lower_bound` chose the bound
 
-    @default_switches()
+    _theorem: Theorem = field(init=False)
+
     def __post_init__(self) -> None:
-        _check(self._translation, self.bound, self._proof)
+        theorem = Theorem(self._translation, self._proof, self.bound)
+        self.__dict__.update(_theorem=theorem, _proof=theorem.proof)
 
     @cached_property
     @default_switches()
@@ -114,7 +120,16 @@ class Certificate(Printable):
         if not self._translation.is_inequality:
             return self._translation.statement
         left, right = greater_first(self._translation.statement).args
-        return left if right == 0 else left - right
+        if right == 0:
+            return left
+        # What cancels may have a pole, or be out of range, and the claim says nothing there.
+        if own := needs(self._translation.conclusion):
+            kept: tuple[Term, ...] = ()
+            with suppress(InvalidInputError):
+                kept = needs(Translator().real(left - right))
+            if not Context([*self._translation.assumptions, *kept]).shows(all_of(*own)):
+                return difference(left, right)
+        return left - right
 
     @property
     def strict(self) -> bool:
@@ -197,7 +212,7 @@ class Certificate(Printable):
         With `symbolic`, SymPy also expands the claim and each sum of squares.
         """
         again = Translation(self._translation.statement, self._translation.given)
-        _check(again, self.bound, self._proof)
+        Theorem(again, self._proof, self.bound)
         if symbolic:
             from ..display.second_opinion import expand_with_sympy
 
@@ -207,8 +222,6 @@ class Certificate(Printable):
     @default_switches()
     def explain(self, circuits: int = 12) -> Explanation:
         """The proof for a student, with at most this many circuits of each sum written out."""
-        from ..claims.points.point_search import PointSearch
-        from ..claims.points.tightness import tight_points
         from ..display.classical import equality_lines
         from ..display.document import finished
         from ..display.narrative import Explanation
@@ -218,7 +231,7 @@ class Certificate(Printable):
         if self._translation.is_inequality and not self.strict:
             points = []
             with attempt("the search for a point of equality"):
-                found = tight_points(PointSearch(self._claim), self.bound, self._plain_proof)
+                found = (dict(own.point) for own in self._tightness.tight_points(self.bound))
                 points = list(itertools.islice(found, _MOST_POINTS_OF_EQUALITY))
             lines += equality_lines(self._translation, self._main, narrator.is_short, points)
         return Explanation(finished(lines))
@@ -228,7 +241,7 @@ class Certificate(Printable):
         """The point of least value that a local search finds; None if it finds none at all."""
         if self._lowest is None:
             return None
-        point, value = self._lowest
+        value, point, _ = self._lowest
         gap = value - self.bound
         if sign_of(gap) == 0:
             return BestPoint(dict(point), self.bound, sp.S.Zero, sp.S.Zero)
@@ -259,16 +272,15 @@ class Certificate(Printable):
         In the place of a step with no rule, squares are sought for up to `time_limit` seconds.
         """
         from ..display.coq.theorem import REPLAYED, coq_file
-        from ..search.by_algebra import other_proofs
+        from ..questions.replayable import other_proofs
 
         try:
             return coq_file(self._translation, self.bound, self._proof)
         except InvalidInputError as error:
             refusal = error
-        goal = self._translation.sequent(self.bound)
         with suppress(NoCertificateError), checking_within(time_limit):
-            for proof in other_proofs(REPLAYED, self._translation, goal, self._proof):
-                _check(self._translation, self.bound, proof)
+            for proof in other_proofs(REPLAYED, self._translation, self.bound):
+                Theorem(self._translation, proof, self.bound)
                 with suppress(InvalidInputError):
                     return coq_file(self._translation, self.bound, proof)
         raise refusal
@@ -286,7 +298,7 @@ class Certificate(Printable):
         The work is limited by the size of the file. At `time_limit`, `NoCertificateError` is
         raised.
         """
-        from ..checker.storage.schema import decoded
+        from ..storage.schema import decoded
 
         with checking_within(time_limit), decoded(text) as document:
             certificate = _restore(document[:4], *document[4:])
@@ -308,7 +320,7 @@ class Certificate(Printable):
     @default_switches()
     def __reduce__(self) -> tuple[Any, ...]:
         """As its JSON. A claim that JSON cannot hold, as with a user's own unit, goes as it is."""
-        from ..checker.storage.schema import decoded
+        from ..storage.schema import decoded
 
         with (
             suppress(InvalidInputError, InvalidCertificateError),
@@ -320,7 +332,7 @@ class Certificate(Printable):
         return _restore, (claim, (self._proof,), self.solver, self.converged, self._is_bound)
 
     def _encoded(self) -> str:
-        from ..checker.storage.schema import Document, encode
+        from ..storage.schema import Document, encode
 
         claim = self._translation.statement, self._translation.given, FORMAT_VERSION, self.bound
         return encode(Document(*claim, (self._proof,), self.solver, self.converged, self._is_bound))
@@ -330,17 +342,10 @@ class Certificate(Printable):
         return self._translation.statement, self._translation.given, self.bound, self._proof
 
     @cached_property
-    def _claim(self) -> Claim:
-        """As the search reads it, without the bound. That is for finding points."""
-        from ..claims.claim import read
-
-        return read(self._translation)
-
-    @cached_property
     @default_switches()
     def _stage(self) -> Stage:
-        from ..claims.spelling import Spelling
         from ..display.stages import staged
+        from ..symbolic.spelling import Spelling
 
         return staged(
             self._translation.sequent(self.bound), self._proof, Spelling(self._translation)
@@ -365,28 +370,25 @@ class Certificate(Printable):
     def _leaves(self) -> list[tuple[Node, Squares]]:
         return [leaf for root in self._roots for leaf in root.leaves()]
 
-    @property
-    def _plain_proof(self) -> Proof | None:
-        """The last proof, if it is in the variables that the search gives the claim."""
+    @cached_property
+    def _tightness(self) -> Tightness:
+        """The last proof says where it is tight, if it is about the claim's own polynomial."""
         from ..checker.naming import Name
+        from ..questions.tightness import Tightness
 
-        proof = self._proof
-        while proof.children and not isinstance(proof.step, Name) and self._main:
+        proof, named = self._proof, None
+        while isinstance(proof.step, Unfold | Lemma) and proof.children:
             proof = proof.children[-1]
-        is_alike = (
-            isinstance(proof.step, Name)
-            and proof.step.variables == self._claim.parts[-1].step.variables
-        )
-        return proof.children[0] if is_alike else None
+        if isinstance(proof.step, Name) and self._main is not None:
+            named = proof.step, self._main.goal, proof.children[0]
+        return Tightness(self._translation, named)
 
     @cached_property
-    def _lowest(self) -> Found | None:
-        from ..claims.points.point_search import PointSearch
-        from ..claims.points.tightness import lowest_point
+    def _lowest(self) -> Reached | None:
 
         if self._translation.is_inequality:
             with attempt("the search for a low point"):
-                return lowest_point(PointSearch(self._claim), self.bound, self._plain_proof)
+                return self._tightness.lowest_point(self.bound)
         return None
 
     def _padded_leaves(self) -> Iterator[tuple[Callable[[Sequence[Any]], Exponent], Squares]]:
@@ -423,17 +425,13 @@ class Certificate(Printable):
         return finished(lines)
 
     def _least_value_seen(self) -> sp.Expr | None:
-        from ..claims.points.point_search import PointSearch
-        from ..claims.points.tightness import least_value_seen
 
         with (
             attempt("the search for a low point"),
             suppress(OutOfTime),
             time_limit(_SECONDS_FOR_THE_GAP),
         ):
-            return least_value_seen(
-                PointSearch(self._claim), float(self.bound.evalf()), self._plain_proof
-            )
+            return self._tightness.least_value_seen(float(self.bound.evalf()))
         return None
 
     @default_switches()
@@ -455,22 +453,13 @@ class Certificate(Printable):
         return as_latex_math(self._brief)
 
 
-def _check(translation: Translation, bound: sp.Expr, proof: Proof) -> None:
-    require(isinstance(bound, sp.Expr), "the bound is no number")
-    try:
-        sequent = translation.sequent(bound)
-    except InvalidInputError as error:
-        raise InvalidCertificateError(str(error)) from None
-    check(sequent, proof)
-
-
 @default_switches()
 def _restore(claim: tuple[Any, ...], proofs: tuple[Proof, ...], *notes: Any) -> Certificate:
     """From a file of any version. Old pickles call this too, with these arguments."""
     statement, given, version, bound = claim
     translation = Translation(statement, given)
-    if version < FORMAT_VERSION:
-        from ..claims.migration import migrated
+    if version < 3:
+        from ..old_formats.migration import migrated
 
         proofs = (migrated(translation, bound, proofs, version),)
     return Certificate(translation, proofs[0], bound, *notes)
@@ -479,7 +468,7 @@ def _restore(claim: tuple[Any, ...], proofs: tuple[Proof, ...], *notes: Any) -> 
 @default_switches()
 def _unpickled(text: str) -> Certificate:
     """A pickle can run any code, so there is nothing to gain by metering it."""
-    from ..checker.storage.schema import decoded
+    from ..storage.schema import decoded
 
     with decoded(text, is_metered=False) as document:
         return _restore(document[:4], *document[4:])

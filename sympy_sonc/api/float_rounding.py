@@ -4,8 +4,6 @@ A float is read exactly. So `expand((x - 0.7)**2)`, whose constant is 0.48999999
 negative at x = 7/10. The verdict stands, but its reader should hear where it comes from.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -16,8 +14,8 @@ from sympy.core.relational import Relational
 
 from ..base.attempts import attempt
 from ..checker.translation.coercion import as_typed, flattened, nodes_of
-from ..claims.exact_points import Point
-from ..claims.values import NoValue, evaluated_at
+from ..checker.translation.statements import Point
+from ..symbolic.values import NoValue, evaluated_at
 
 _MOST_ROUNDINGS = 64  # each may cost a unit in the last place, and a long calculation has many
 

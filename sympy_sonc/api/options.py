@@ -1,7 +1,5 @@
 """Checking the options of a call, and running it under them."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,10 +12,11 @@ import sympy as sp
 
 from ..base.attempts import noting_faults
 from ..base.budget import OutOfTime, time_limit
+from ..base.messages import abbreviate
 from ..base.settings import Run
 from ..base.trees import default_switches
 from ..checker.polynomials.polynomial import Rational
-from ..checker.translation.coercion import abbreviate, as_expression, to_mpq
+from ..checker.translation.coercion import as_expression, to_mpq
 from ..errors import InvalidInputError, NoCertificateError
 
 _CHOICES = {
@@ -32,6 +31,8 @@ _LONGEST_TIME_LIMIT = 10**12
 
 @contextmanager
 def running(limit: float | None, progress: bool, **settings: Any) -> Iterator[Run]:
+    import numpy as np
+
     for name, choices in _CHOICES.items():
         if name in settings and not (isinstance(settings[name], str) and settings[name] in choices):
             raise InvalidInputError(f"{name} must be one of {choices}, not {settings[name]!r}")
@@ -42,6 +43,7 @@ def running(limit: float | None, progress: bool, **settings: Any) -> Iterator[Ru
         )
     with (
         default_switches(),
+        np.errstate(all="ignore"),
         noting_faults(),
         time_limit(seconds_of(limit)),
         _progress_bar(progress) as on_round,

@@ -2,14 +2,12 @@
 
 Each answer errs on the safe side. What is not seen here can still be proved by steps.
 
->>> from sympy_sonc.checker.terms import any_of, unknown
+>>> from .terms import any_of, unknown
 >>> x, y = unknown("x"), unknown("y")
 >>> context = Context([x >= 2, any_of(x < 0, y > 0)])
 >>> context.shows(x * y + y**2 > 0), context.shows(x > y)
 (True, False)
 """
-
-from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Set

@@ -3,13 +3,11 @@
 The interval of a term holds its value at each point of the box where it has one. A formula gets
 (1, 1) if it is surely true there, (0, 0) if it is surely false, and otherwise (0, 1).
 
->>> from sympy_sonc.checker.terms import unknown
+>>> from .terms import unknown
 >>> x = unknown("x")
 >>> enclosure(x**2 - x, {x: (mpq(0), mpq(2))})
 (mpq(-2,1), mpq(4,1))
 """
-
-from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import reduce
@@ -82,6 +80,9 @@ def interval_of(term: Term, args: Sequence[Interval]) -> Interval:
 
 
 def signs_in(a: Interval) -> set[int]:
+    """Return the signs of its numbers. An interval that is empty or undefined rules out none."""
+    if not a[0] <= a[1]:
+        return {-1, 0, 1}
     return {s for s, occurs in ((-1, a[0] < 0), (0, a[0] <= 0 <= a[1]), (1, a[1] > 0)) if occurs}
 
 

@@ -1,15 +1,13 @@
 """Where a term has a value, and what a claim says where it has none.
 
->>> from sympy_sonc.checker.functions import log
->>> from sympy_sonc.checker.terms import unknown
+>>> from .functions import log
+>>> from .terms import unknown
 >>> x = unknown("x")
 >>> needs(log(x) / (x - 1))
 (x > 0, (x + -1) != 0)
 >>> holds(1 / x**2 > 0)
 (and((x ^ 2) == 0)) or ((and((x ^ 2) != 0)) and (((x ^ 2) ^ -1) > 0))
 """
-
-from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any

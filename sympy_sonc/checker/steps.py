@@ -1,7 +1,5 @@
 """Every kind of step, under the name that `Certificate.steps` and a saved file give it."""
 
-from __future__ import annotations
-
 from .analysis.derivative import Concave, Derivative
 from .analysis.pieces import Pieces
 from .analysis.rewriting import General, Monotone, Replace, Restate, Split
@@ -19,12 +17,13 @@ from .polynomials.identity import Identity
 from .polynomials.orthants import Magnitudes, Orthants
 from .polynomials.taylor import Taylor
 from .proof import Step
+from .quantifiers import Choose, Instance
 from .sequent import Evident, Lemma, Unfold
 
 STEPS: dict[str, type[Step]] = {
     kind.__name__.lower(): kind
     for kind in (
-        *(Evident, Unfold, Lemma, Name),
+        *(Evident, Unfold, Lemma, Name, Instance, Choose),
         *(Split, Replace, Restate, Monotone, General, Derivative, Concave, Pieces, Signs),
         *(Induction, Remainders, Termwise, Law),
         *(Squares, Compact, Identity, Box),

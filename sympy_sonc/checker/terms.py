@@ -10,20 +10,16 @@ operators build terms and comparisons, and never simplify them.
 (1 >= x) and (x != 0)
 """
 
-from __future__ import annotations
-
 import functools
 import threading
 import weakref
 from collections.abc import Callable, Container, Iterable, Mapping
 from operator import attrgetter
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from ..base.budget import spend
-
-Result = TypeVar("Result")
 
 # For each relation, the signs that its left side minus its right may have.
 RELATIONS = {">=": {0, 1}, ">": {1}, "==": {0}, "!=": {-1, 1}}
@@ -81,7 +77,7 @@ class Term:
         return self**-1 if other == 1 else other * self**-1
 
     def __pow__(self, power: Any) -> Term:
-        return node("^", self, value=_exact(power))
+        return node("^", self, value=power)
 
     def __ge__(self, other: Any) -> Term:
         return node(">=", self, other)
@@ -114,6 +110,8 @@ _MAKING = threading.Lock()
 
 def node(head: str, *args: Any, value: Any = None) -> Term:
     parts = tuple([a if type(a) is Term else number(a) for a in args])
+    if head in ("number", "^") and type(value) is not mpq:
+        value = _exact(value)  # or 2 would pass for mpq(2) as a key
     # A term's memo may hold a node above it, so a key that held the parts would never be freed.
     key = (head, value, *map(id, parts))
     with _MAKING:
@@ -124,7 +122,7 @@ def node(head: str, *args: Any, value: Any = None) -> Term:
 
 
 def number(value: Any) -> Term:
-    return node("number", value=_exact(value))
+    return node("number", value=value)
 
 
 def _exact(value: Any) -> mpq:
@@ -165,7 +163,7 @@ def is_formula(term: Term) -> bool:
     return term.head in RELATIONS or term.head in ("and", "or")
 
 
-def remembered(function: Callable[[Term], Result]) -> Callable[[Term], Result]:
+def remembered[Result](function: Callable[[Term], Result]) -> Callable[[Term], Result]:
     """Compute a function of a term once, for a shared part may be reached by very many paths."""
 
     @functools.wraps(function)

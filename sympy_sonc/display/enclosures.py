@@ -1,7 +1,5 @@
 """A proof by subdivision in a sentence: how many pieces, by what method, and the least room."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import sympy as sp
@@ -16,7 +14,7 @@ from ..checker.polynomials.polynomial import Rational
 from ..checker.sequent import Sequent
 from ..checker.terms import Term, all_of, unknowns
 from ..checker.translation.coercion import compare, to_sympy
-from ..claims.spelling import Spelling
+from ..symbolic.spelling import Spelling
 from .document import listed
 
 _MOST_POINTS = 200

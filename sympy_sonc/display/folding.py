@@ -5,8 +5,6 @@ them *folds* into a single equation: a multiplier times the claim is a sum of te
 nonnegative. A factor whose sign needs a proof of another kind stays as it is, and is proved aside.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -259,6 +257,10 @@ def _without_slack(folded: Folded, value: Polynomial, size: int) -> Folded:
 
 def _factors_with(f: Polynomial, power: int, value: Polynomial, size: int) -> Factors:
     """A power of the slack that divides f stays a factor of its own."""
+    if not power:  # each slack above would split it again, and so double the number of factors
+        return ()
+    if not any(e[-1] for e in f):
+        return (({e[:-1]: c for e, c in f.items()}, power),)
     lowest = min((e[-1] for e in f), default=0)
     if lowest % 1:
         raise _NotAPolynomial

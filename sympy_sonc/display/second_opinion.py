@@ -1,7 +1,5 @@
 """A second opinion on a proof, for `verify(symbolic=True)`: SymPy does the expanding."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import sympy as sp
@@ -13,7 +11,7 @@ from ..checker.polynomials.identity import Identity
 from ..checker.proof import require
 from ..checker.terms import Term
 from ..checker.translation.coercion import to_sympy
-from ..claims.writing import Variables
+from ..symbolic.writing import Variables
 from .as_expression import as_expression
 from .replay import Node
 from .stages import Stage

@@ -1,7 +1,5 @@
 """The steps on terms, each with its sequent; and the inequalities that they lead to."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,8 +10,7 @@ from ..checker.proof import Proof, Step
 from ..checker.sequent import Evident, Lemma, Sequent, Unfold
 from ..checker.terms import RELATIONS, Term, negation, node, remembered, subterms
 from ..checker.translation.statements import as_hypothesis
-from ..claims.names import meaning_of
-from ..claims.spelling import Spelling
+from ..symbolic.spelling import Spelling, meaning_of
 from .replay import Node, replay
 
 # These only lead from the claim to its inequalities, and are no part of `Certificate.steps`.

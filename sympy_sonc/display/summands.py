@@ -1,7 +1,5 @@
 """The terms of an identity: tidied, collected, and gathered into cyclic and symmetric sums."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
@@ -13,8 +11,8 @@ from ..base.trees import replaced
 from ..checker.polynomials import polynomial as poly
 from ..checker.polynomials.polynomial import Exponent, Permutation, Polynomial, Rational
 from ..checker.polynomials.radicals import Radical
-from ..claims.writing import Variables, number_expr
 from ..numerics.factoring import content
+from ..symbolic.writing import Variables, number_expr
 from .folding import Summand
 from .printers import Bracketed, CyclicSum, SumOver, SymmetricSum, bracketed, text
 

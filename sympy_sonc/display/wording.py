@@ -1,7 +1,5 @@
 """The words for each step that is not folded into an identity."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -20,7 +18,7 @@ from ..checker.polynomials.polynomial import Exponent, Polynomial
 from ..checker.polynomials.taylor import Bound, Taylor, exponential
 from ..checker.translation.coercion import compare, nodes_of, to_sympy
 from ..checker.translation.unknowns import is_unknown
-from ..claims.writing import number_expr
+from ..symbolic.writing import number_expr
 from .document import joined, listed, negated
 from .folding import fold
 from .printers import Bracketed, bracketed

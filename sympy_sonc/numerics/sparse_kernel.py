@@ -8,8 +8,6 @@ one in fewest equations. That keeps the rows sparse, and so the denominators sho
 {0: 3, 1: 2}
 """
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence

@@ -10,8 +10,6 @@ Theta |x**b|, where Theta = prod((c_a / lambda_a)**lambda_a) is the *circuit num
 ((mpq(1,3), mpq(1,3), mpq(1,3)), 3, True, True)
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,12 +20,12 @@ import sympy as sp
 from gmpy2 import mpq
 from sympy.printing.defaults import Printable
 
+from ..base.messages import abbreviate
 from ..checker.polynomials.polynomial import Exponent, Rational
-from ..checker.translation.coercion import abbreviate
-from ..claims.writing import Variables, number_expr
 from ..errors import InvalidInputError
 from ..numerics.exact_linear import affine_system, barycentric, echelon
 from ..numerics.short_numbers import compare_with_one, factor_together, power_product
+from ..symbolic.writing import Variables, number_expr
 from .pn import read_polynomial
 
 __all__ = ["CircuitPolynomial", "barycentric_coordinates", "is_trellis"]

@@ -1,7 +1,5 @@
 """A picture of a solution set, on a line under the graph of its claim."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -9,16 +7,16 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..analysis.question import value_of
 from ..api.solution import Solution
+from ..base.messages import abbreviate
 from ..base.trees import default_switches
 from ..checker.analysis.solutions import Stretch, complement
 from ..checker.terms import RELATIONS, Term, substituted, subterms
-from ..checker.translation.coercion import abbreviate
-from ..claims.points.term_values import FloatValues
-from ..claims.spelling import Spelling
 from ..errors import InvalidInputError
 from ..numerics.arrays import DOUBLE, Array
+from ..points.term_values import FloatValues
+from ..symbolic.spelling import Spelling
+from ..symbolic.values import value_of
 from .style import COLOURS, INNER, OUTER, plain, set_title
 
 _POINTS = 801

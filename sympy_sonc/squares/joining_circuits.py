@@ -6,8 +6,6 @@ each round without a solution, the dual gives a height for every positive term, 
 gains the circuit that is best for those heights, as in plain SONC.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 
@@ -15,11 +13,11 @@ import numpy as np
 from gmpy2 import mpq
 
 from ..checker.polynomials.polynomial import Polynomial
-from ..claims.points.zeros import Zero
 from ..numerics.arrays import DOUBLE, Array
 from ..numerics.short_numbers import monomial_at, simplest_between, simplest_near
 from ..paper.solvers.circuit_program import Circuit
 from ..paper.solvers.envelope import Envelope
+from ..points.zeros import Zero
 from .equations import Program
 from .levels import Block, Product
 from .numeric import Solution

@@ -7,8 +7,6 @@ Degrees are weighted. A variable that an equality defines, as t by t**2 = x**4 +
 as its definition. An irrational constant weighs nothing, and its power is capped instead.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Sequence
 from functools import cached_property
@@ -19,8 +17,8 @@ from gmpy2 import mpq
 from ..checker.polynomials import polynomial as poly
 from ..checker.polynomials.goal import Fact, Goal
 from ..checker.polynomials.polynomial import Exponent, Permutation, Polynomial, Rational
-from ..claims.points.zeros import Zero, exact_zeros
 from ..numerics.arrays import DOUBLE, Array
+from ..points.zeros import Zero, exact_zeros
 
 _MOST_ZEROS = 200
 

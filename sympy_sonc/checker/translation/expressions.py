@@ -6,8 +6,6 @@
 ((x >= 1) or ((x ^ 1/2) > x), [x > 0])
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable
 from functools import reduce
 from typing import NamedTuple
@@ -19,11 +17,14 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ...base.budget import spend
 from ...base.limits import MAX_BITS, MAX_DIGITS
+from ...base.messages import refusal
+from ...base.quantifiers import Exists, ForAll, Quantifier
 from ...base.trees import build
 from ...errors import InvalidInputError
 from ..functions import PI, ROWS, cos, exp, floor, log, real_roots, sin
 from ..induction import fibonacci_number
-from ..meaning import needs
+from ..meaning import holds, is_true, needs, no_pole
+from ..quantifiers import for_all
 from ..series import FIBONACCI, series, with_its_poles
 from ..terms import (
     FALSE,
@@ -38,15 +39,16 @@ from ..terms import (
     negation,
     node,
     number,
+    subterms,
     unequal,
     unknown,
     whole,
 )
-from .coercion import greater_first, nodes_of, refusal, to_mpq
-from .complex_parts import Provided, Splitter, is_complex_node, remembering
+from .coercion import greater_first, nodes_of, to_mpq
+from .complex_parts import Provided, Splitter, remembering
 from .ranges import SERIES, outermost, put_in, written_out
 from .units import is_quantity, without_units
-from .unknowns import assumptions_of, family_of, is_complex, is_unknown, kind_of
+from .unknowns import assumptions_of, family_of, is_complex, is_complex_node, is_unknown, kind_of
 
 CONSTANTS: dict[sp.Expr, Term] = {
     sp.pi: PI,
@@ -131,10 +133,12 @@ class _NotPlain(Exception):
 class Translator:
     def __init__(self) -> None:
         self.terms: dict[sp.Basic, Term] = {}
+        self.bound_terms: dict[sp.Basic, Term] = {}  # the same, from under the quantifiers
         self.entries: dict[Term, Entry] = {}
         self.assumptions: list[Term] = []  # what the symbols' own assumptions say
         self.ranges: list[Term] = []  # the limits of each Idx
         self.cautions: list[Term] = []  # what a point has to meet besides; no proof uses these
+        self.guarded: dict[Term, Term] = {}  # the parts of complex equations, and their plain forms
         self._formulas: dict[sp.Basic, Term] = {}
         self._owners: dict[str, Hashable] = {}
         self._splitter = Splitter()
@@ -164,6 +168,8 @@ class Translator:
             return self._comparison(greater_first(statement))
         if type(statement) in _CONNECTIVES:
             return _CONNECTIVES[type(statement)](*map(self.formula, statement.args))
+        if type(statement) in (ForAll, Exists):
+            return self._quantified(statement)
         name = statement.function.name if isinstance(statement, AppliedPredicate) else None
         if name == "integer":
             return whole(self.real(*statement.arguments))
@@ -171,6 +177,28 @@ class Translator:
             real, imaginary = self._splitter.parts(*without_units(*statement.arguments))
             return equal(self._plain(remembering(imaginary, real)), 0)
         raise refusal(statement, "it is not a condition that can be read")
+
+    def _quantified(self, statement: Quantifier) -> Term:
+        """Under "for all" a pole is excused, as in any claim. "There is" asks for values."""
+        inner = Translator()
+        inner._owners = self._owners
+        body, symbols = inner.formula(statement.statement), statement.variables
+        if any(is_complex(x) or kind_of(x)[2] for x in symbols):
+            raise refusal(statement, "a bound symbol may have only a sign, and be an integer")
+        bound = [*map(inner.real, symbols)]
+        for term, entry in inner.entries.items():
+            if not entry.expr.has(*symbols):
+                self.real(entry.expr)
+            elif not (term.args or term in bound):
+                raise refusal(entry.expr, "its arguments may have no value")
+        self.cautions.append(FALSE)  # no point can be checked against it
+        self.bound_terms |= inner.terms | inner.bound_terms
+        is_universal = isinstance(statement, ForAll)
+        body = holds(body) if is_universal else negation(is_true(body))
+        for x in reversed(bound):
+            outside = [negation(h) for h in inner.assumptions if x in subterms([h])]
+            body = for_all(x, any_of(*outside, body) if outside else body)
+        return body if is_universal else negation(body)
 
     def _comparison(self, statement: Relational) -> Term:
         relation = statement.rel_op
@@ -182,6 +210,11 @@ class Translator:
             return node(relation, *map(self.real, sides))
         pairs = [pair for pair in zip(*map(self.parts, sides)) if pair != (ZERO, ZERO)]
         both = [node(relation, *pair) for pair in pairs]
+        if len(both) == 2 and (ranges := _ranges_of(all_of(*both))):
+            # Neither part says anything unless both are real: sqrt(x) has no part 0 if x < 0.
+            guarded = [node(relation, node("provided", a, all_of(*ranges)), b) for a, b in pairs]
+            self.guarded |= dict(zip(guarded, both))
+            both = guarded
         return both[0] if len(both) == 1 else node("and" if relation == "==" else "or", *both)
 
     def _plain(self, expr: sp.Expr) -> Term:
@@ -338,6 +371,12 @@ class Translator:
             signs, is_whole, others = kind_of(expr)
             if not is_complex(expr) and (is_whole or others or signs in ({0}, {0, 1}, {-1, 0})):
                 self.cautions.append(FALSE)
+
+
+def _ranges_of(formula: Term) -> list[Term]:
+    """List what it needs so as to be real, and not only so as to be finite."""
+    finite = {need for term in subterms([formula]) for need in no_pole(term)}
+    return [need for need in needs(formula) if need not in finite]
 
 
 def _factorial(n: Term) -> Term:

@@ -5,14 +5,12 @@
 x**2/3 + x/2
 """
 
-from __future__ import annotations
-
 import sympy as sp
 
 from ...base.budget import spend
 from ...base.limits import MAX_TERMS
+from ...base.messages import refusal
 from ...base.trees import build, tidy
-from .coercion import refusal
 
 SERIES = {sp.Sum: "sum", sp.Product: "product"}
 _WORK_OF_A_NODE = 10

@@ -4,8 +4,6 @@ A proof treats them as independent, which is safe. A counterexample may not: A[i
 number where i == j. So each entry or value belongs to a *family*, and has *arguments*.
 """
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from functools import cache
 
@@ -44,6 +42,12 @@ def is_complex(unknown: sp.Expr) -> bool:
     while isinstance(unknown, sp.Subs | sp.Derivative):
         unknown = unknown.expr
     return bool(unknown.is_complex and not unknown.is_real)
+
+
+def is_complex_node(node: sp.Basic) -> bool:
+    if node is sp.I or isinstance(node, sp.re | sp.im | sp.conjugate):
+        return True
+    return not (node.is_Add or node.is_Mul or node.is_Pow) and is_unknown(node) and is_complex(node)
 
 
 def assumptions_of(unknown: sp.Expr) -> dict[str, bool]:

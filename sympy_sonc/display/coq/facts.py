@@ -1,12 +1,10 @@
 """What hypotheses show at a glance, as in the checker's `Context`, but with each proof."""
 
-from __future__ import annotations
-
 import copy
 import itertools
 from collections.abc import Callable, Iterable
 from functools import reduce
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Self
 
 from ...checker.context import Context
 from ...checker.evaluation import signs_in
@@ -32,8 +30,6 @@ from .constants import bounds
 from .functions import FUNCTIONS, function
 from .notation import NAME_OF, SIGNS_OF, Signs, U, V, compared, gap, held, view
 from .script import File, applied
-
-Self = TypeVar("Self", bound="Facts")
 
 _LEMMAS = {"+": "add", "-": "sub", "*": "mul", "/": "div", "opp": "opp"}
 _OPPOSITES = {">=": "not_ge", ">": "not_gt", "==": "not_eq", "!=": "not_ne"}
@@ -63,7 +59,7 @@ class Facts:
         self._ends: dict[Term, tuple[Term, ...]] = {}  # the constants that a term is compared with
         self._signs: dict[Term, Signed] = {}
 
-    def branch(self: Self) -> Self:
+    def branch(self) -> Self:
         """The same knowledge, to be added to in a proof of its own."""
         other = copy.copy(self)
         vars(other).update({k: v.copy() for k, v in vars(self).items() if type(v) in (dict, list)})
@@ -212,7 +208,8 @@ class Facts:
                 continue
             refuted = [self.evident(negation(part)) for part in formula.args]
             left = [part for part, proof in zip(formula.args, refuted) if not proof]
-            if len(left) < 2:
+            # Showing a case may teach something new, and so have settled this formula already.
+            if len(left) < 2 and formula in self._open:
                 self._open.remove(formula)
                 cases = [
                     applied("refute", opposite(part), self.named(negation(part), proof))

@@ -4,8 +4,6 @@ In the unknowns v_b*log(p), the condition of each pair is an exponential cone. C
 relative to the largest numbers, so a solution is refined by solving again in its own scale.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from typing import Any

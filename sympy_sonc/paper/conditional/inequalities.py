@@ -5,8 +5,6 @@ so their errors hardly matter. The positive terms are then shared out again, to 
 until each centre is paid for with a small reserve. That reserve pays for rounding the squares.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from operator import add, mul, sub
 from typing import NamedTuple

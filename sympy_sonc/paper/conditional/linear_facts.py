@@ -4,8 +4,6 @@ The method sees only `Abs(x)` of a real variable, and only `exp(x)` of an expone
 `-1 <= x <= 1` is of use as `x**2 <= 1`, and `x + y >= 0` as `exp(x)*exp(y) >= 1`.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress

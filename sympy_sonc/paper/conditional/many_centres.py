@@ -11,8 +11,6 @@ The origin's mass is an unknown, the multiplier of t >= 0. Each equation is rela
 term, and a Newton step takes one small system for each centre, and one for u.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """The steps that lead from a goal to one in nonnegative variables, with posynomial constraints."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 from gmpy2 import mpq

@@ -1,7 +1,5 @@
 """A curve `x = c * t**w` on which a signomial program falls without bound, as t grows."""
 
-from __future__ import annotations
-
 import numpy as np
 from gmpy2 import mpq
 

@@ -10,8 +10,6 @@
 mpq(4,1)
 """
 
-from __future__ import annotations
-
 import math
 from contextlib import suppress
 from dataclasses import replace
@@ -25,7 +23,8 @@ from ...base.settings import Run, stage
 from ...checker.polynomials.constraints import Constraints, Contrary
 from ...checker.polynomials.goal import Goal
 from ...checker.polynomials.polynomial import Rational
-from ...checker.proof import Proof, check
+from ...checker.checking import check
+from ...checker.proof import Proof
 from ...errors import InvalidCertificateError
 from ...numerics.arrays import DOUBLE, Array
 from ...numerics.short_numbers import recognise, simplest_near

@@ -7,8 +7,6 @@ The *moments* v_a stand for x**a at a minimum. So there is a condition for each 
 and a row of the table. Its multiplier is that row's weight in the centre's AM-GM inequality.
 """
 
-from __future__ import annotations
-
 from itertools import compress
 from operator import sub
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """A signomial program with its solution in floats, and the ways to round that to a proof."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

@@ -3,8 +3,6 @@
 Call that constant the *need*. The bound is the polynomial's own constant minus the need.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from contextlib import suppress
@@ -22,9 +20,9 @@ from ...checker.polynomials import polynomial as poly
 from ...checker.polynomials.goal import Goal
 from ...checker.polynomials.polynomial import Rational
 from ...checker.proof import Proof
-from ...claims.points.descent import is_negative_on_the_diagonal, lowest_ratio
 from ...numerics.arrays import DOUBLE
 from ...numerics.short_numbers import decimal_between, log2, recognise, simplest_near
+from ...points.descent import is_negative_on_the_diagonal, lowest_ratio
 from ..rounding.interior import Rounded, round_finely
 from ..rounding.lifting import AnyBlock
 from ..solvers.circuit_program import Circuit, Program, Solution, term_weights

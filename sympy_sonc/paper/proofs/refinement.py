@@ -4,8 +4,6 @@ cvxopt goes first on a small program, then Newton's method in doubles, and then 
 MPFR numbers, with twice the digits each time. Most programs need only the first of these.
 """
 
-from __future__ import annotations
-
 import math
 import typing
 from collections.abc import Callable, Iterator
@@ -17,9 +15,9 @@ import numpy as np
 
 from ...base.settings import Run, stage
 from ...checker.polynomials.polynomial import Exponent, Rational
-from ...claims.points.polynomial_values import Hint
 from ...numerics.arrays import DOUBLE, Arithmetic
 from ...numerics.mediation import Mediate, integer_weights
+from ...points.polynomial_values import Hint
 from ..cover import cover_with, sim_sel
 from ..solvers.circuit_program import Circuit, Program, Solution, SolverFailure
 from ..solvers.envelope import Envelope
@@ -77,7 +75,7 @@ def term_sizes(program: Program, solution: Solution) -> Hint:
 
 def _solutions(
     generator: Generator, wanted: Callable[[Solution], Any], most_digits: float
-) -> typing.Generator[Solution, None, None]:
+) -> typing.Generator[Solution]:
     run = generator.run
     with_socp = run.solver == "socp" or (run.solver == "auto" and generator.has_few_cones())
     if with_socp:
