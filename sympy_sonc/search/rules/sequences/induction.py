@@ -10,9 +10,19 @@ from ....checker.meaning import needs
 from ....checker.proof import Proof, Step
 from ....checker.sequent import ABSURD, Evident, Lemma, Sequent, Unfold
 from ....checker.series import is_series
-from ....checker.terms import ONE, RELATIONS, Term, all_of, equal, node, substituted, unknowns
+from ....checker.terms import (
+    ONE,
+    RELATIONS,
+    Term,
+    all_of,
+    equal,
+    node,
+    substituted,
+    subterms,
+    unknowns,
+)
 from ....symbolic.calculus import Calculus
-from ....symbolic.structure import is_computed, joined
+from ....symbolic.structure import is_computed, joined, sequences_in
 from ...proposals import Cost, Proposals, Reduction, applies
 from ...situations import TermSituation
 from ..terms.restating import DEEPER
@@ -23,11 +33,13 @@ from .unrolling import Rewriting
 
 _LATEST_STARTS = ((0, 3), (64, 30))  # of a stronger claim, each with its cost
 _MOST_MARGINS = 4
+_COST_OF_CARRYING = 4
 
 
 def induct(situation: TermSituation) -> Proposals:
-    goal = situation.sequent
-    for n, start in starts_of(goal) if situation.conclusion.head in RELATIONS else ():
+    goal, parts = situation.sequent, subterms([situation.conclusion])
+    has_cases = any(t.head == "cases" and sequences_in(t) for t in parts)  # those are taken first
+    for n, start in starts_of(goal) if goal.conclusion.head in RELATIONS and not has_cases else ():
         for step in inductions(goal, n, start):
             if isinstance(step, Cost):
                 yield step
@@ -87,6 +99,7 @@ def _carry_over(situation: TermSituation, step: Induction, claim: Term) -> Propo
         yield Reduction([Lemma(ABSURD)])
         return
     unrolled, relation = _unrolled(situation.sequent, step, claim, situation.calculus), claim.head
+    yield Cost(_COST_OF_CARRYING)
     for way in _ways(unrolled, situation.calculus):
         rewriting = unrolled.copy()
         rewriting.show(*needs(all_of(way.rest, *way.factors)))
