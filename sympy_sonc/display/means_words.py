@@ -5,7 +5,7 @@ import sympy as sp
 from ..checker.analysis.rewriting import General, Restate
 from ..checker.sequent import Lemma
 from ..checker.terms import ZERO, Term
-from ..symbolic.signomials import is_the_law_of_means
+from ..symbolic.signomials import is_a_use_of_means
 from .document import Equation, Line, Sentence, listed
 from .stages import Stage
 from .telling import Teller, is_routine
@@ -13,14 +13,14 @@ from .telling import Teller, is_routine
 
 def starts_with_means(stage: Stage) -> bool:
     """Tell whether the law comes next, after any lemmas about the signs of its coefficients."""
-    return _is_a_use(_past_the_signs(stage))
+    return is_a_use_of_means(_past_the_signs(stage).step)
 
 
 def means_lines(teller: Teller, stage: Stage, depth: int, label: str) -> list[Line]:
     """Tell each use of the law, with the comparison of coefficients that it leaves."""
     lines: list[Line] = []
     uses = 0
-    while _is_a_use(stage := _past_the_signs(stage)):
+    while is_a_use_of_means((stage := _past_the_signs(stage)).step):
         assert isinstance(stage.step, General)
         mean, *values = (value for _, value in stage.step.instances[0])
         weights, numbers = values[: len(values) // 2], values[len(values) // 2 :]
@@ -50,11 +50,6 @@ def _comparison(teller: Teller, stage: Stage, depth: int, label: str) -> list[Li
     digits = next((k for k in range(4, 60) if str(reach.evalf(k)) != str(asked.evalf(k))), 60)
     words = ["Its coefficient is about ", reach.evalf(digits), ", where ", asked, " would do."]
     return [Sentence(words, depth)]
-
-
-def _is_a_use(stage: Stage) -> bool:
-    step = stage.step
-    return isinstance(step, General) and is_the_law_of_means(step.hypotheses, step.conclusion)
 
 
 def _past_the_signs(stage: Stage) -> Stage:

@@ -33,7 +33,7 @@ def nonnegative_kernel_vector(
     kept = {j: weight for j, weight in enumerate(guess) if weight > 0}
     while True:
         weights = {j: mpq(weight) for j, weight in kept.items()}
-        for pivot, row in reversed(_eliminate(columns, kept)):
+        for pivot, row in reversed(eliminated(columns, kept)):
             weights[pivot] = -sum((a * weights[j] for j, a in row.items()), mpq(0))
         if min(weights.values(), default=0) >= 0:
             break
@@ -44,7 +44,7 @@ def nonnegative_kernel_vector(
     return {j: weight // divisor for j, weight in zip(weights, whole)}
 
 
-def _eliminate(
+def eliminated(
     columns: Sequence[SparseVector], sizes: Mapping[int, int]
 ) -> list[tuple[int, SparseVector]]:
     """Pivots, each with a row that sums to minus that unknown, and holds no earlier pivot."""

@@ -18,6 +18,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..base.budget import tick
+from ..checker.analysis.rewriting import General
+from ..checker.proof import Step
 from ..checker.sequent import Sequent
 from ..checker.terms import ZERO, Term, equal, node, subterms, unknown
 from ..errors import InvalidInputError
@@ -145,7 +147,12 @@ def variables_of_the_law(count: int) -> tuple[Term, Sequence[Term], Sequence[Ter
     return unknown("G"), weights, numbers
 
 
-def is_the_law_of_means(hypotheses: Sequence[Term], conclusion: Term) -> bool:
+def is_the_law_of_means(claim: Sequent | General) -> bool:
+    conclusion = claim.conclusion
     if conclusion.head != ">=" or conclusion.args[1] is not unknown("G"):
         return False
-    return Sequent(tuple(hypotheses), conclusion) == law_of_means(len(conclusion.args[0].args))
+    return Sequent(claim.hypotheses, conclusion) == law_of_means(len(conclusion.args[0].args))
+
+
+def is_a_use_of_means(step: Step) -> bool:
+    return isinstance(step, General) and len(step.instances) == 1 and is_the_law_of_means(step)

@@ -4,14 +4,16 @@ import numpy as np
 from gmpy2 import mpq
 
 from ...base.budget import seconds_left, tick
+from ...checker.polynomials.polynomial import Rational
 from ...numerics.arrays import Array
 from ...numerics.mediation import integer_weights
 from ...numerics.short_numbers import simplest_near
-from ..proofs.refinement import Curve
 from .signomial import SignomialProgram
 
+Ray = list[tuple[Rational, int]]  # for each variable, c and w
 
-def falling_ray(program: SignomialProgram, start: Array) -> Curve | None:
+
+def falling_ray(program: SignomialProgram, start: Array) -> Ray | None:
     """From about `start`, the logarithms of a point inside the domain. It is only a proposal.
 
     Along it, one negative term outgrows every positive one, and no term of a constraint grows.
@@ -39,5 +41,5 @@ def falling_ray(program: SignomialProgram, start: Array) -> Curve | None:
         )
         if result.x is not None:
             w = [simplest_near(a, 1e-9) if abs(a) > 1e-9 else mpq(0) for a in result.x.tolist()]
-            return [{power: c} for power, c in zip(integer_weights(w), point)]
+            return list(zip(point, integer_weights(w)))
     return None

@@ -20,6 +20,8 @@ import numpy as np
 from gmpy2 import mpq
 
 from ...base.settings import Run, stage
+from ...checker.polynomials import polynomial as poly
+from ...checker.polynomials.cases import Dichotomy
 from ...checker.polynomials.constraints import Constraints, Contrary
 from ...checker.polynomials.goal import Goal
 from ...checker.polynomials.polynomial import Rational
@@ -29,13 +31,13 @@ from ...errors import InvalidCertificateError
 from ...numerics.arrays import DOUBLE, Array
 from ...numerics.short_numbers import recognise, simplest_near
 from ..proofs.least_constant import Bound
-from ..proofs.refinement import Curve
 from .preparation import Prepared, prepare
-from .rays import falling_ray
+from .rays import Ray, falling_ray
 from .signomial import SignomialProgram
 from .solved import SolvedProgram, solve
 
 _MOST_PAIRS_WITH_OTHER_FACTS = 5_000
+_LEAST_SPREAD, _FARTHEST_POINT = 1e-8, 4  # in logarithms
 
 
 class FloatBound(NamedTuple):
@@ -56,7 +58,7 @@ class ConditionalSage:
     """The relaxation of one goal. It is solved once, when it is first needed."""
 
     def __init__(self, goal: Goal, run: Run, tolerance: Rational = 1e-7) -> None:
-        self._goal, self._run, self._tolerance = goal, run, mpq(tolerance)
+        self.goal, self._run, self._tolerance = goal, run, mpq(tolerance)
 
     def estimate(self) -> FloatBound | None:
         """None if the method does not apply, the program is too large, or the solvers fail."""
@@ -93,11 +95,44 @@ class ConditionalSage:
             with DOUBLE.active(), stage("round"):
                 for proof in solved.proofs():
                     with suppress(InvalidCertificateError):  # the squares may all vanish together
-                        check(self._goal, proof)
+                        check(self.goal, proof)
                         return proof
         return None
 
-    def falling_curve(self) -> Curve | None:
+    def proof_of(self, level: Rational) -> Proof | None:
+        """A proof of the goal less a number that is some way below the bound. It is unchecked."""
+        if self._solutions and self._solutions[0].found.value == math.inf:
+            lowered = poly.subtract(self.goal.polynomial, poly.constant(level, self.goal.size))
+            return ConditionalSage(replace(self.goal, polynomial=lowered), self._run).proof()
+        with DOUBLE.active(), stage("round"):
+            finite = (s for s in self._solutions if level < s.found.value < math.inf)
+            return next(filter(None, (solved.proof_of(level) for solved in finite)), None)
+
+    def halves(self) -> tuple[Dichotomy, list[ConditionalSage]] | None:
+        """Cut the variable on which the centres' points differ most, at their mean.
+
+        Where those points are all one, the bound is the value there. So each cut tightens it.
+        """
+        if not self._solutions or math.isinf((found := self._solutions[0].found).value):
+            return None
+        if not self._solutions[0].state.is_lossless or self.goal.denominators:
+            return None
+        with DOUBLE.active():
+            masses = found.weights[:, : len(found.log_moments)].sum(axis=1)
+            heaviest = found.points[masses.argmax()]
+            points = found.points.clip(heaviest - _FARTHEST_POINT, heaviest + _FARTHEST_POINT)
+            mean = masses @ points / masses.sum()
+            spread = np.sqrt(masses @ (points - mean) ** 2 / masses.sum())
+            i = int(spread.argmax())
+            if not (spread[i] > _LEAST_SPREAD and abs(mean[i]) < 100):
+                return None
+        power = 2 if self.goal.signs[i] == "real" else 1
+        at = simplest_near(math.exp(power * mean[i]), min(spread[i] / 10, 0.1))
+        size = self.goal.size
+        step = Dichotomy(poly.subtract(poly.variable(i, size, power), poly.constant(at, size)))
+        return step, [ConditionalSage(g, self._run, self._tolerance) for g in step.reduce(self.goal)]
+
+    def falling_curve(self) -> Ray | None:
         """Where no bound is found, a curve on which the polynomial may fall without one."""
         if self._state is None or any(s.found.value > -math.inf for s in self._solutions):
             return None
@@ -108,7 +143,7 @@ class ConditionalSage:
 
     @cached_property
     def _state(self) -> Prepared | None:
-        return prepare(self._goal)
+        return prepare(self.goal)
 
     @cached_property
     def _program(self) -> SignomialProgram:

@@ -67,7 +67,8 @@ class SignomialProgram:
     """
 
     def __init__(self, goal: Goal, origin: Exponent, relaxed: tuple[int, ...] = ()) -> None:
-        self.goal, self.constraints = goal, posynomial_constraints(goal)
+        self.goal, self._stated = goal, posynomial_constraints(goal)
+        self.constraints = _without_weaker_bounds(goal, self._stated)
         facts = [poly.shift(goal.facts[k].polynomial, origin) for k in relaxed]
         f = dict.fromkeys([origin, *(e for g in facts for e in g)], mpq(0)) | goal.polynomial
         self.terms, self.coefficients, size = list(f), list(f.values()), len(f)
@@ -104,7 +105,8 @@ class SignomialProgram:
 
     def other_facts(self) -> tuple[int, ...]:
         """The facts that the posynomial constraints do not express in full."""
-        whole = compress(self.constraints, np.ravel(self.may_multiply.all(axis=0)))
+        partial = {*compress(self.constraints, ~np.ravel(self.may_multiply.all(axis=0)))}
+        whole = (c for c in self._stated if not partial or c not in partial)
         sides = np.bincount([c.fact for c in whole], minlength=len(self.goal.facts))
         return tuple(
             index
@@ -142,6 +144,20 @@ class SignomialProgram:
             for i in filter(divisor.__getitem__, vanishing):
                 allowed[:, k] &= [self.terms[b][i] >= divisor[i] for b in self.centres]
         return allowed
+
+
+def _without_weaker_bounds(
+    goal: Goal, constraints: list[PosynomialConstraint]
+) -> list[PosynomialConstraint]:
+    """Of those that bound the same monomial, keep the tightest. Branching makes many such."""
+    tightest: dict[object, tuple[Rational, PosynomialConstraint]] = {}
+    for k, constraint in enumerate(constraints):
+        g = goal.facts[constraint.fact].polynomial
+        key = (constraint.divisor, frozenset(g)) if len(g) == 2 else k
+        size = abs(mpq(sum(map(abs, g.values()))) / constraint.scale)
+        if key not in tightest or size > tightest[key][0]:
+            tightest[key] = size, constraint
+    return [constraint for _, constraint in tightest.values()]
 
 
 def _difference(e: Exponent, other: Exponent) -> SparseVector:

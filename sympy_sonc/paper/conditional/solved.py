@@ -89,13 +89,19 @@ class SolvedProgram:
 
     def proofs(self) -> Iterator[Proof]:
         """Candidates for a proof of the goal, the most readable first."""
-        state, value = self.state, self.found.value
+        value = self.found.value
         if value >= -self.allowance - 10 * self.found.error:
             is_readable = len(self.program.owners) <= _MOST_ROWS_READABLE
             if (is_readable or value < self.allowance) and (proof := self._in_simple_numbers(0)):
                 yield proof
-            if (remainder := self._inequalities.rounded()) and remainder.terms[state.origin] >= 0:
-                yield self._finished(remainder.proof(state.origin, 0))
+            yield from filter(None, [self.proof_of(0)])
+
+    def proof_of(self, level: Rational) -> Proof | None:
+        """The proof of a bound that is some way below the value."""
+        origin, remainder = self.state.origin, self._inequalities.rounded()
+        if remainder is None or remainder.terms[origin] < level:
+            return None
+        return self._finished(remainder.proof(origin, level))
 
     @cached_property
     def _inequalities(self) -> Inequalities:

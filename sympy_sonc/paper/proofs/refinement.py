@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ...base.settings import Run, stage
-from ...checker.polynomials.polynomial import Exponent, Rational
+from ...checker.polynomials.polynomial import Exponent
 from ...numerics.arrays import DOUBLE, Arithmetic
 from ...numerics.mediation import Mediate, integer_weights
 from ...points.polynomial_values import Hint
@@ -26,19 +26,13 @@ from ..solvers.generation import Generator
 MOST_TERMS_REFINED = 250
 _MOST_PAIRS_SELECTED_EXACTLY = 50
 
-Curve = list[dict[int, Rational]]  # for each variable, the coefficient of each power of t
-
 
 @dataclass
 class Undecided(Exception):
-    """No sum of circuits was found. The hint says where to look for a counterexample.
-
-    The polynomial may fall without bound along the curve, if there is one. That is not checked.
-    """
+    """No sum of circuits was found. The hint says where to look for a counterexample."""
 
     reason: str
     hint: Hint = field(default_factory=dict)
-    curve: Curve | None = None
 
 
 def covered(program: Program, mediate: Mediate, run: Run) -> Generator:

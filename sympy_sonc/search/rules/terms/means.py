@@ -76,7 +76,7 @@ def weigh_the_terms(situation: TermSituation) -> Proposals:
 
 def prove_the_law_of_means(situation: TermSituation) -> Proposals:
     """Add up `t >= 1 + log(t)` at each number over the geometric mean, with the weights."""
-    if is_the_law_of_means(situation.sequent.hypotheses, situation.conclusion):
+    if is_the_law_of_means(situation.sequent):
         mean, weights, numbers = variables_of_the_law(len(situation.conclusion.args[0].args))
         [t] = situation.new_variables()
         tangent, instances = t >= 1 + node("log", t), [((t, u / mean),) for u in numbers]
