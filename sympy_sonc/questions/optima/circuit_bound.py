@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from functools import cached_property
 
 from gmpy2 import mpq
 
@@ -37,12 +37,11 @@ from ...search.prover import Prover
 from ...search.rules.polynomials.rounding_constants import enclosure
 from ...search.rules.polynomials.sign_cases import orthants
 from ...search.situations import PolynomialSituation, TermSituation
-from ..claims import Inquiry
+from ..claims import Inquiry, Opening
 from ..user_points import reached_at
 from .estimate import Estimator
-
-if TYPE_CHECKING:
-    from ...paper.conditional.sage import FloatBound
+from .relaxation import Relaxation, digits_for, is_constrained, shifted
+from .unbounded import reject_unbounded
 
 _BUDGET = 2_048
 _BUDGET_FOR_A_GUESS = 512
@@ -55,60 +54,55 @@ _MOST_TERMS_SEARCHED = 250  # in the claim and the facts. The search takes no la
 
 @dataclass
 class BoundSearch:
-    claim: Translation
+    """The search for one bound. Its proofs are of the goal that the step `name` leaves."""
+
     inquiry: Inquiry
-    situation: TermSituation
+    opening: Opening
     tolerance: Rational
     _best: Bound | None = None
+
+    @property
+    def claim(self) -> Translation:
+        return self.inquiry.claim
 
     @property
     def run(self) -> Run:
         return self.inquiry.run
 
+    @cached_property
+    def situation(self) -> TermSituation:
+        return self.inquiry.prover.situation(self.opening.sequent)
+
     def best(self) -> Bound:
-        goal = self.situation.named[1]
-        return self._with_constraints(goal) if _is_constrained(goal) else self._by_search(goal)
+        """Return it; or raise `Undecided`, or the error for a program that has no bound to give."""
+        goal, relaxation = self.situation.named[1], None
+        if is_constrained(goal):
+            relaxation = Relaxation(self.situation, self.run, self.tolerance)
+            with (
+                attempt("the bound by conditional SAGE"),
+                suppress(OutOfTime, InvalidInputError),
+                time_limit(seconds_left() * _SHARE_FOR_CONDITIONAL_SAGE),
+            ):
+                self._best = relaxation.bound()
+        if self.claim.given and not (self._best and relaxation and relaxation.shows_a_point):
+            self.inquiry.reject_a_contradiction(self.opening)
+        if relaxation and self._best is None:
+            reject_unbounded(self.claim, self.situation, {}, relaxation.falling_curve)
+        try:
+            return self._beyond(relaxation, goal) if relaxation else self._by_search(goal)
+        except Undecided as failure:
+            reject_unbounded(self.claim, self.situation, failure.hint)
+            raise
 
-    def _with_constraints(self, goal: Goal) -> Bound:
+    def _beyond(self, relaxation: Relaxation, goal: Goal) -> Bound:
         """Here `converged` says that the conditional SAGE bound is reached."""
-        from ...paper.conditional.sage import ConditionalSage
-
-        # Rounding the irrational constants makes sums of them one coefficient.
-        chain = _rounding_that_keeps_the_facts(goal, self._digits())
-        [rounded] = follow(goal, chain)
-        sage = ConditionalSage(rounded, self.run, self.tolerance)
-        estimate = curve = is_empty = None
-        with (
-            attempt("the bound by conditional SAGE"),
-            suppress(OutOfTime, InvalidInputError),
-            time_limit(seconds_left() * _SHARE_FOR_CONDITIONAL_SAGE),
-        ):
-            estimate = sage.estimate()
-            is_empty = estimate and estimate.value == math.inf and sage.proof()
-            curve, self._best = sage.falling_curve(), sage.bound()
-        if is_empty:
-            raise InvalidInputError(
-                "the constraints are contradictory: no point satisfies them and the symbols' "
-                "assumptions, so every number is a bound",
-                self.claim.given,
-            )
-        if (found := self._best) and chain:
-            step = _shifted(chain[0], found.value, goal.size)
-            self._best = found = found._replace(proof=Proof(step, (found.proof,)))
-        asks_for_more = self.run.split_signs or self.run.multiplier_degree
+        found, asks_for_more = self._best, self.run.split_signs or self.run.multiplier_degree
+        estimate = found and relaxation.estimate
         is_reached = found is not None and found.converged and not asks_for_more
         is_small = len(goal.polynomial) + sum(len(g) for g, _ in goal.facts) <= _MOST_TERMS_SEARCHED
-        if (
-            found
-            and estimate
-            and is_reached
-            and not (is_small and _may_be_passed(rounded, estimate, found))
-        ):
+        if found and is_reached and not (is_small and _may_be_passed(relaxation, found)):
             return found
-        try:
-            best = self._by_search(goal)
-        except Undecided as failure:
-            raise replace(failure, curve=curve) from None
+        best = self._by_search(goal)
         if estimate is None:  # the constraints of a large claim have then been ignored
             return best._replace(converged=best.converged and is_small)
         slack = max(self.tolerance * max(1, abs(best.value)), estimate.error)
@@ -130,7 +124,7 @@ class BoundSearch:
                             self._best = direct
                     except (Undecided, InvalidInputError) as error:
                         failure = error
-            if goal.denominators or _is_constrained(goal) or self.run.multiplier_degree:
+            if goal.denominators or is_constrained(goal) or self.run.multiplier_degree:
                 with attempt("the bound by multipliers"):
                     self._improve()
         except OutOfTime:
@@ -146,7 +140,7 @@ class BoundSearch:
         if self.run.split_signs and goal.real_variables:
             chain = (_orthants(goal),)
         elif goal.enclosures:
-            chain = enclosure(goal, self._digits())
+            chain = enclosure(goal, digits_for(self.tolerance))
         if not chain:
             return plain_bound(goal, self.run, self.tolerance)
         bounds = [self._direct(subgoal) for subgoal in follow(goal, chain)]
@@ -156,14 +150,10 @@ class BoundSearch:
         proofs = [_lowered(bound.proof, bound.value - least, goal.size) for bound in bounds]
         # The steps were chosen for f, and now stand before f - least.
         if isinstance(chain[-1], Enclosure):
-            chain = (*chain[:-1], _shifted(chain[-1], least, goal.size))
+            chain = (*chain[:-1], shifted(chain[-1], least, goal.size))
         for step in reversed(chain):
             proofs = [Proof(step, tuple(proofs))]
         return Bound(least, proofs[0], all(bound.converged for bound in bounds))
-
-    def _digits(self) -> int:
-        """To which irrational coefficients are rounded."""
-        return int(length(self.tolerance) / 3) + 4
 
     def _improve(self) -> None:
         points = self.situation.finder
@@ -176,7 +166,7 @@ class BoundSearch:
         if lowest is not None and lowest.value.is_Rational and lowest.value.q < 1000:
             # Some steps cannot carry an unknown bound, but may well prove the lowest value seen.
             is_likely = estimate >= attained - 1e-6 * max(1, abs(attained))
-            if (is_likely or _is_constrained(self.situation.named[1])) and self._prove(
+            if (is_likely or is_constrained(self.situation.named[1])) and self._prove(
                 to_mpq(lowest.value), True, _BUDGET if is_likely else _BUDGET_FOR_A_GUESS
             ):
                 return
@@ -242,32 +232,16 @@ def _orthants(goal: Goal) -> Orthants:
         ) from None
 
 
-def _is_constrained(goal: Goal) -> bool:
-    constants = {i for i, _, _ in goal.enclosures}
-    return any(a for g, _ in goal.facts for e in g for i, a in enumerate(e) if i not in constants)
-
-
-def _rounding_that_keeps_the_facts(goal: Goal, digits: int) -> tuple[Enclosure, ...]:
-    """No step at all if it would lose a constraint, as it does an equation with a constant."""
-    if not goal.enclosures or goal.denominators:
-        return ()
-    step = enclosure(goal, digits)[0]
-    if not isinstance(step, Enclosure):
-        return ()
-    kept = {index for index, _ in step.facts}
-    lost = tuple(fact for index, fact in enumerate(goal.facts) if index not in kept)
-    return () if _is_constrained(replace(goal, facts=lost)) else (step,)
-
-
-def _may_be_passed(goal: Goal, estimate: FloatBound, found: Bound) -> bool:
+def _may_be_passed(relaxation: Relaxation, found: Bound) -> bool:
     """Whether other steps may well pass the conditional SAGE bound, or make it exact.
 
     Products of constraints help where they have terms in common with the claim, as those of a
     polynomial often do, and those of a signomial in several variables hardly ever.
     """
-    if not estimate.is_lossless:
+    goal, estimate = relaxation.sage.goal, relaxation.estimate
+    if estimate is None or not estimate.is_lossless:
         return True
-    if estimate.attained - estimate.value <= 1e-6 * max(1, abs(estimate.value)):
+    if relaxation.is_tight:
         return (simple := _simple_value(estimate.value)) is not None and simple > found.value
     is_whole = all(a.denominator == 1 for e in goal.polynomial for a in e)
     return not goal.background.links and (is_whole or goal.size <= 2)
@@ -284,9 +258,5 @@ def _lowered(proof: Proof, amount: Rational, size: int) -> Proof:
     if isinstance(step, Squares):
         return Proof(replace(step, monomials=poly.add(step.monomials, poly.constant(amount, size))))
     if isinstance(step, Enclosure):
-        step = _shifted(step, -amount, size)
+        step = shifted(step, -amount, size)
     return Proof(step, tuple(_lowered(child, amount, size) for child in proof.children))
-
-
-def _shifted(step: Enclosure, bound: Rational, size: int) -> Enclosure:
-    return replace(step, polynomial=poly.subtract(step.polynomial, poly.constant(bound, size)))

@@ -1,5 +1,6 @@
 """The true minimum, enclosed between a proof and a point.
 
+A signomial program first gets the conditional SAGE bound, which solves a geometric one outright.
 The search goes in rounds, each some times dearer than the one before. Local searches give a point.
 Where its value is one that a person would write down, squares or derivatives may prove just that.
 Branch and bound proves ever more of what lies below it, so there is something to return at the time
@@ -10,13 +11,15 @@ import itertools
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 import sympy as sp
 from gmpy2 import mpq
 
 from ...base.attempts import attempt
-from ...base.budget import OutOfTime, overtime, seconds_left, stopping_early
+from ...base.budget import OutOfTime, overtime, seconds_left, stopping_early, time_limit
 from ...base.settings import Run
 from ...base.trees import difference
 from ...checker.analysis.regrouping import regrouped
@@ -27,17 +30,22 @@ from ...checker.proof import Proof
 from ...checker.sequent import Sequent
 from ...checker.terms import subterms
 from ...checker.translation.coercion import to_sympy
-from ...paper.proofs.least_constant import plain_bound
+from ...paper.proofs.least_constant import Bound, plain_bound
 from ...paper.proofs.refinement import Undecided
 from ...points.term_values import as_float
 from ...search.length import is_for_a_blackboard
 from ...search.loop import BUDGETS
 from ...search.proposals import DOES_NOT_APPLY
+from ...search.situations import TermSituation
 from ...symbolic.numbers import sign_of
 from ...symbolic.structure import summands
 from ..claims import Inquiry, OutOfRange
 from ..tightness import Tightness
+from ..user_points import reached_at
 from .branching import Branching, just_below
+from .circuit_bound import BoundSearch
+from .confining import confined
+from .relaxation import Relaxation, is_constrained
 from .separate import SeparateBranching, separate_parts
 from .unbounded import reject_unbounded
 from .upper_end import UpperEnd, rational_near
@@ -48,6 +56,10 @@ _STARTS = (1, 4, 10, 20, 40, 80)
 _STARTS_WITHOUT_A_BOX = (8, 16, 30, 60, 100, 150)
 
 _BOXES_AT_A_GLANCE = 30
+_BOXES_FOR_A_RELAXATION = 16
+_SHARE_FOR_A_TREE, _SHARE_FOR_MULTIPLIERS = 1 / 3, 1 / 8  # of the time that is left
+_MOST_UNKNOWNS_FOR_A_SIMPLE_POINT = 12
+_TOLERANCE_OF_A_BOUND = mpq(1, 10**7)
 _LOOSER = (mpq(1, 10**6), mpq(1, 10**3), mpq(1, 10), mpq(10))
 _FEWEST_TERMS_FOR_CIRCUITS_FIRST = 25
 _MOST_NODES_FOR_AN_EXACT_VALUE = 60
@@ -71,6 +83,7 @@ class MinimumSearch:
         self.lower: Proved | None = None
         self.strict_proof: Proof | None = None  # that the lower end is below every value
         self._branching: Branching | None = None
+        self._relaxation: Relaxation | None = None
         self._seconds_on_boxes, self._steps = 0.0, itertools.count(1)
 
     def is_within_tolerance(self, bound: sp.Expr) -> bool:
@@ -97,6 +110,11 @@ class MinimumSearch:
             self._take_stock()
 
     def _take_a_round(self, k: int) -> None:
+        is_for_squares = k == 0 and is_for_a_blackboard(self._situation.sequent)
+        if k == 0 and not is_for_squares:
+            self._relax()
+            if self.converged:
+                return
         with attempt("the search for a low point"):
             if self.upper.minimiser is not None:
                 self.upper.minimiser.look(_STARTS[k])
@@ -110,12 +128,16 @@ class MinimumSearch:
             any(self._try(value, BUDGETS[0]) for value in self._exact_values())
         elif k == 0 and is_large and self._is_open_ended() and not self._claim.given:
             self._by_circuits()
-        elif k == 0 and is_for_a_blackboard(self._situation.sequent):
+        elif is_for_squares:
             self._try_exact_values(BUDGETS[0], only_squares=True)
+        if is_for_squares and not self.converged:
+            self._relax()
         if not self.converged:
             with attempt("branch and bound"):
                 self._branch(_BOXES[k])
             self._take_stock()
+        if not self.converged:
+            self._branch_in_logarithms(_BOXES[k] // _BOXES_FOR_A_RELAXATION)
         if k == 0 and self.upper.best is None:
             self._inquiry.reject_a_contradiction(self._opening)
         if not self.converged:
@@ -130,6 +152,57 @@ class MinimumSearch:
         if self._is_news(bound):
             self.lower = Proved(bound, self._inquiry.opened(self._claim, bound).ended_by(proof))
 
+    # ---- Conditional SAGE
+
+    def _relax(self) -> None:
+        situation = self._situation
+        with attempt("the bound by conditional SAGE"), suppress(*DOES_NOT_APPLY):
+            if _is_a_signomial_program(situation):
+                self._relaxation = Relaxation(situation, self._run, self._tolerance / 2)
+        if (relaxation := self._relaxation) is None:
+            return
+        with attempt("the bound by conditional SAGE"), suppress(*DOES_NOT_APPLY):
+            if found := relaxation.bound():
+                self._keep_named(found)
+            self._descend(relaxation)
+        if self.lower is None:
+            reject_unbounded(self._claim, situation, {}, relaxation.falling_curve)
+
+    def _descend(self, relaxation: Relaxation) -> None:
+        """A local search makes a simpler point of the dual's, but is slow in many unknowns."""
+        minimiser, guess = self.upper.minimiser, relaxation.guess()
+        is_few = len(guess) <= _MOST_UNKNOWNS_FOR_A_SIMPLE_POINT
+        if is_few and minimiser and guess.keys() >= {*minimiser.program.variables}:
+            minimiser.descend_from(np.array([guess[x] for x in minimiser.program.variables]))
+            self.upper.check_the_witness()
+        is_wanted = relaxation.is_tight or not is_few
+        if is_wanted and not self.converged and (point := relaxation.exact_point()):
+            self.upper.offer(reached_at(self._claim, point))
+        self._report()
+
+    def _branch_in_logarithms(self, size: int) -> None:
+        """This tree goes on for as long as it stays ahead of the boxes."""
+        if (relaxation := self._relaxation) is None or self.upper.best is None:
+            return
+        tree, rival = relaxation.tree, self._branching
+        if rival and rival.bound >= tree.bound and tree.size > 1:
+            return
+        best, before = float(rational_near(self.upper.best.value)), tree.size
+        with attempt("branch and bound in logarithms"), suppress(*DOES_NOT_APPLY):
+            with suppress(OutOfTime), time_limit(seconds_left() * _SHARE_FOR_A_TREE):
+                enough = best - float(self.upper.allowance()) / 3
+                while tree.size < size and tree.bound < enough and not tree.is_stuck:
+                    tree.grow()
+            if tree.size > before and tree.lowest.attained < enough:
+                self._descend(relaxation)
+            is_news = tree.size > before and not (rival and rival.bound >= tree.bound)
+            if is_news and (found := relaxation.bound_of_the_tree(best - tree.bound)):
+                self._keep_named(found)
+
+    def _keep_named(self, found: Bound) -> None:
+        self._keep(to_sympy(found.value), Proof(self._situation.named[0], (found.proof,)))
+        self._report()
+
     # ---- Branch and bound
 
     def _branch(self, boxes: int) -> None:
@@ -142,6 +215,9 @@ class MinimumSearch:
             if not self._branching.has_enough and len(parts := separate_parts(situation)) > 1:
                 self._take_stock()
                 self._branching = SeparateBranching(self._branching, parts)
+            elif self._relaxation and not is_finite(self._branching.bound):
+                inside = confined(self._branching, situation, self._inquiry.prover.situation)
+                self._branching = inside or self._branching
         self._grow(self._branching, boxes)
 
     def _grow(self, branching: Branching, boxes: int, to_the_aim: bool = False) -> None:
@@ -166,7 +242,7 @@ class MinimumSearch:
         branching = self._branching
         bound = None if branching is None else branching.short_bound()
         if branching is not None and bound is not None and self._is_news(to_sympy(bound)):
-            with attempt("the proof by boxes"):
+            with attempt("the proof by boxes"), suppress(*DOES_NOT_APPLY):
                 self._keep(to_sympy(bound), branching.proof(bound))
         self._report()
 
@@ -194,8 +270,10 @@ class MinimumSearch:
         for bound, share in self._worth_trying(k, is_growing):
             if self._try(bound, budget * share):
                 break
-        if k == 0 and self.lower is None:
+        if k == 0 and not self.converged and self._relaxation is None:
             self._by_circuits()
+        elif k == 1 and not self.converged and self._claim.given:
+            self._by_multipliers()
 
     def _may_be_unbounded(self, k: int) -> bool:
         return k > 0 or self.upper.best is None or self.upper.best.value.evalf(5) < -1e4
@@ -262,6 +340,16 @@ class MinimumSearch:
         if hint is not None:
             reject_unbounded(self._claim, self._situation, hint)
 
+    def _by_multipliers(self) -> None:
+        """Try all that `sonc_lower_bound` does, so that the result is never below its own."""
+        run = replace(self._run, cone="sonc", split_signs=False, multiplier_degree=0)
+        search = BoundSearch(Inquiry(self._claim, run), self._opening, _TOLERANCE_OF_A_BOUND)
+        with (
+            suppress(OutOfTime, Undecided, *DOES_NOT_APPLY),
+            time_limit(seconds_left() * _SHARE_FOR_MULTIPLIERS),
+        ):
+            self._keep_named(search.best())
+
     # ---- The exact value
 
     def _make_exact(self) -> None:
@@ -326,3 +414,13 @@ class MinimumSearch:
         if self._claim.statement.rel_op == "<=":
             low, high = -high, -low
         self._run.report(f"bounds {low:.10g} to {high:.10g}, gap {high - low:.2g}")
+
+
+def _is_a_signomial_program(situation: TermSituation) -> bool:
+    """A polynomial without constraints is none, for it gets the paper's bound."""
+    heads = {t.head for t in subterms([situation.gap]) if not t.is_constant}
+    if situation.gap.is_constant or not heads <= {"unknown", "+", "*", "^", "exp", "abs"}:
+        return False
+    step, goal = situation.named
+    is_free = all(x.term.head in ("unknown", "exp", "abs") or x.kind == "constant" for x in step.variables)
+    return is_free and (is_constrained(goal) or not goal.real_variables)

@@ -1,7 +1,7 @@
 """The error for an expression that has no lower bound."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 import sympy as sp
@@ -19,14 +19,21 @@ from ...search.situations import TermSituation
 from ..user_points import points_with
 
 
-def reject_unbounded(claim: Translation, situation: TermSituation, hint: Hint) -> None:
-    """Raise if the gate accepts a simple curve, or one through a face that the hint names."""
+def reject_unbounded(
+    claim: Translation,
+    situation: TermSituation,
+    hint: Hint,
+    proposed: Callable[[], Values | None] | None = None,
+) -> None:
+    """Raise if the gate accepts a curve: the one proposed, a simple one, or one by the hint."""
     taken = {str(entry.expr) for entry in claim.entries.values()}
     t, curve = (sp.Dummy if "t" in taken else sp.Symbol)("t", positive=True), None
     with attempt("the search for a falling curve"), suppress(*DOES_NOT_APPLY):
-        curves: Iterable[Values] = (
-            own for _, own in simple_curves(situation.finder, must_fall=True)
-        )
+        curves: Iterable[Values]
+        if proposed:
+            curves = filter(None, [proposed()])
+        else:
+            curves = (own for _, own in simple_curves(situation.finder, must_fall=True))
         if hint:
             curves = itertools.chain(curves, face_curves(*situation.named, hint))
         for point in (next(points_with(claim, values)) for values in curves):
