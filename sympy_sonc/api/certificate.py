@@ -19,6 +19,7 @@ from ..base.trees import Sealed, default_switches, difference
 from ..checker.context import Context
 from ..checker.meaning import needs
 from ..checker.polynomials.binomials import Squares
+from ..checker.polynomials.constraints import Constraints
 from ..checker.polynomials.identity import Identity
 from ..checker.polynomials.polynomial import Exponent
 from ..checker.polynomials.radicals import Number, Radical
@@ -32,22 +33,25 @@ from ..checker.translation.statements import Translation
 from ..checker.verdicts import Theorem
 from ..errors import InvalidCertificateError, InvalidInputError, NoCertificateError
 from ..symbolic.numbers import sign_of
+from ..symbolic.values import has_long_root
 from ..symbolic.writing import number_expr
 from .guard import confirm_proof
 from .options import checking_within
 
 if TYPE_CHECKING:
     from ..checker.verdicts import Reached
-    from ..display.document import Document
+    from ..display.document import Document, Line
     from ..display.narrative import Explanation, Narrator
     from ..display.replay import Node
     from ..display.stages import Stage
     from ..paper.circuits import CircuitPolynomial
+    from ..questions.optima.relaxation import Relaxation
     from ..questions.tightness import Tightness
 
 _MOST_POINTS_OF_EQUALITY = 40
 _SECONDS_FOR_THE_GAP = 3
 _VISIBLE_GAP = 1e-4
+_MOST_TERMS_SIMPLIFIED = 30
 
 
 class Square(NamedTuple):
@@ -72,6 +76,16 @@ class PolynomialSquare(NamedTuple):
     weight: sp.Rational
     factor: sp.Expr
     base: sp.Expr
+
+
+class ConstraintMultiple(NamedTuple):
+    """`multiplier * constraint`, which is not negative on the domain.
+
+    `constraint` is at least 0 there, and so is `multiplier`; or else `constraint` is 0.
+    """
+
+    multiplier: sp.Expr
+    constraint: sp.Expr
 
 
 class BestPoint(NamedTuple):
@@ -192,6 +206,20 @@ class Certificate(Printable):
         return tuple(squares)
 
     @cached_property
+    @default_switches()
+    def multipliers(self) -> tuple[ConstraintMultiple, ...]:
+        """The multiples of constraints that are taken from the claim, to leave a sum of circuits."""
+        return tuple(
+            ConstraintMultiple(
+                node.variables.polynomial(multiplier),
+                sp.Mul(*(node.variables.polynomial(node.goal.facts[k].polynomial) for k in facts)),
+            )
+            for node in self._nodes
+            if isinstance(node.step, Constraints) and node.goal.polynomial
+            for multiplier, facts in node.step.terms
+        )
+
+    @cached_property
     def circuits(self) -> tuple[CircuitPolynomial, ...]:
         """The binomial squares as weighted AM-GM inequalities."""
         from ..display.replay import circuit
@@ -227,7 +255,7 @@ class Certificate(Printable):
         from ..display.narrative import Explanation
 
         narrator = self._narrator(max(circuits, 1))
-        lines = narrator.tell()
+        lines = [*self._headline(), *narrator.tell()]
         if self._translation.is_inequality and not self.strict:
             points = []
             with attempt("the search for a point of equality"):
@@ -242,9 +270,13 @@ class Certificate(Printable):
         if self._lowest is None:
             return None
         value, point, _ = self._lowest
-        gap = value - self.bound
-        if sign_of(gap) == 0:
+        if sign_of(difference(value, self.bound)) == 0:
             return BestPoint(dict(point), self.bound, sp.S.Zero, sp.S.Zero)
+        if len(value.args) > _MOST_TERMS_SIMPLIFIED or has_long_root(value):  # SymPy is slow there
+            gap, size = difference(value, self.bound), sp.Abs(value, evaluate=False)
+            relative = sp.Mul(gap, sp.Pow(size, -1, evaluate=False), evaluate=False)
+            return BestPoint(dict(point), value, gap, relative)
+        gap = value - self.bound
         return BestPoint(dict(point), value, gap, gap / abs(value) if value != 0 else sp.oo)
 
     def equality_case(self) -> dict[sp.Expr, sp.Expr] | None:
@@ -384,10 +416,23 @@ class Certificate(Printable):
         return Tightness(self._translation, named)
 
     @cached_property
+    def _relaxation(self) -> Relaxation | None:
+        """This is that of a signomial program, if its dual gives the minimiser."""
+        from ..questions.optima.relaxation import relaxation_of
+
+        found = relaxation_of(self._translation) if self._translation.given else None
+        return found if found and found.is_tight else None
+
+    @cached_property
     def _lowest(self) -> Reached | None:
+        from ..questions.user_points import reached_at
 
         if self._translation.is_inequality:
             with attempt("the search for a low point"):
+                dual = self._relaxation
+                point = dual and not dual.has_few_variables and dual.exact_point()
+                if point and (found := reached_at(self._translation, point)):
+                    return found
                 return self._tightness.lowest_point(self.bound)
         return None
 
@@ -404,11 +449,19 @@ class Certificate(Printable):
 
         return Narrator(self._translation, self.bound, self._stage, circuits)
 
+    def _headline(self) -> list[Line]:
+        """Whoever asked for a bound wants the number before the claim, which may be long."""
+        from ..display.document import Sentence
+        from ..display.printers import decimal
+
+        ending = "." if self.converged else ". The tolerance was not met."
+        return [Sentence(["Lower bound: ", decimal(self.bound), ending])] * self._is_bound
+
     @cached_property
     def _brief(self) -> Document:
         from ..display.document import Sentence, finished
 
-        lines = self._narrator(0).tell()
+        lines = [*self._headline(), *self._narrator(0).tell()]
         if self._is_bound and (value := self._least_value_seen()) is not None:
             gap = value - self.bound.evalf(20)
             if gap > _VISIBLE_GAP * max(1, abs(value)):
@@ -425,12 +478,13 @@ class Certificate(Printable):
         return finished(lines)
 
     def _least_value_seen(self) -> sp.Expr | None:
-
         with (
             attempt("the search for a low point"),
             suppress(OutOfTime),
             time_limit(_SECONDS_FOR_THE_GAP),
         ):
+            if self._relaxation:
+                return sp.Float(self._relaxation.tree.lowest.attained)
             return self._tightness.least_value_seen(float(self.bound.evalf()))
         return None
 

@@ -66,13 +66,15 @@ def barycentric_coordinates(
 class CircuitPolynomial(Printable):
     """`sum(c * x**a for a, c in outer) - d * x**inner`, where x is `variables`.
 
-    Get one from `from_expr`, or from a certificate's `circuits`.
+    Get one from `from_expr`, or from a certificate's `circuits`. Under constraints, one use of
+    AM-GM may have more outer terms than a simplex has vertices. Its `weights` are then the proof's.
     """
 
     _variables: Variables
     outer: tuple[tuple[Exponent, Rational], ...]
     inner: Exponent
     d: Rational
+    _weights: tuple[Rational, ...] = ()
 
     def __post_init__(self) -> None:
         if not all(c > 0 and self._is_even(a) for a, c in self.outer):
@@ -102,7 +104,7 @@ class CircuitPolynomial(Printable):
     @cached_property
     def weights(self) -> tuple[Rational, ...]:
         """The barycentric coordinates of the inner exponent, in the order of `outer`."""
-        return barycentric_coordinates([a for a, _ in self.outer], self.inner)
+        return self._weights or barycentric_coordinates([a for a, _ in self.outer], self.inner)
 
     @property
     def circuit_number(self) -> sp.Expr:

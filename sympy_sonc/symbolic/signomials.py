@@ -27,6 +27,7 @@ from .calculus import Calculus
 from .structure import is_an_equation, variables_of
 
 MOST_MONOMIALS = 30
+_MOST_BITS_IN_A_POWER = 600
 
 
 class Monomial(NamedTuple):
@@ -43,6 +44,9 @@ class Monomial(NamedTuple):
         return Monomial(coefficient, {x: k for x, k in powers.items() if k != 0})
 
     def raised(self, power: sp.Expr | int) -> Monomial:
+        """SymPy factors a number and raises it to take a root, so long ones are refused."""
+        if _bits(self.coefficient) * _height(sp.S(power)) > _MOST_BITS_IN_A_POWER:
+            raise InvalidInputError("a power of a coefficient is too long")
         return Monomial(self.coefficient**power, {x: k * power for x, k in self.powers.items()})
 
     def scaled(self, factor: sp.Expr | int) -> Monomial:
@@ -126,6 +130,14 @@ class Signomials:
             return Monomial(sp.exp(exponent.coefficient), {})
         base = node("exp", self.term(Monomial(sp.S.One, exponent.powers)))
         return Monomial(sp.S.One, {base: exponent.coefficient})
+
+
+def _bits(number: sp.Expr) -> int:
+    return sum(abs(r.p * r.q).bit_length() - 1 for r in number.atoms(sp.Rational))
+
+
+def _height(power: sp.Expr) -> int:
+    return max((max(abs(r.p), r.q) for r in power.atoms(sp.Rational)), default=1)
 
 
 def law_of_means(count: int) -> Sequent:

@@ -27,6 +27,7 @@ from ..solvers.circuit_program import Circuit, Program, Solution
 from .signomial import Relaxed, SignomialProgram
 
 _NEGLIGIBLE = 1e-3  # a weight, as a share of the loss that is allowed
+_NOISE = 100  # times that: the most that the solver is taken to leave on a row that is not used
 _LEAST_SHARE_KEPT = 1e-5  # of a centre's mass
 _MOST_STEPS = 40
 _MOST_BITS = 6_000_000  # in all the weights. There is a square for every ten or so
@@ -55,12 +56,15 @@ class Inequalities:
     pay for `exp(gain) * prod((supply/share)**share)` times the centre's monomial.
     """
 
-    def __init__(self, program: SignomialProgram, found: Relaxed, allowance: float) -> None:
+    def __init__(
+        self, program: SignomialProgram, found: Relaxed, allowance: float, is_short: bool
+    ) -> None:
+        """Short weights make few squares, and leave out the solver's noise, but may lose more."""
         self.program, self.log_unit, size = program, found.log_unit, len(program.terms)
         least = _NEGLIGIBLE * allowance / np.exp(found.log_unit)
         self.spare = least / size / 100  # which each positive term keeps back
         exact = {
-            j: _exact_weights(program, centre, found.weights[j], least)
+            j: _exact_weights(program, centre, found.weights[j], least, is_short)
             for j, centre in enumerate(program.centres.tolist())
         }
         exact = {j: weights for j, weights in exact.items() if weights or j}
@@ -200,20 +204,23 @@ def _quotient(program: SignomialProgram, centre: int, k: int) -> Exponent:
 
 
 def _exact_weights(
-    program: SignomialProgram, own_row: int, rough: Array, least: float
+    program: SignomialProgram, own_row: int, rough: Array, least: float, is_short: bool
 ) -> dict[int, int]:
     """By row. The solvers leave some weight on every row, so the least are dropped."""
     centre, size = program.exponents[own_row], len(program.terms)
     mass = rough[:size].sum() or rough.sum()
-    if not mass > (0 if own_row else least):
+    noise = least * (_NOISE if is_short else 1)
+    if not mass > (0 if own_row else noise):
         return {}
-    least = min(least, _LEAST_SHARE_KEPT * mass)
-    rows = np.flatnonzero(rough > least).tolist()
+    rows = np.flatnonzero(rough > min(noise, _LEAST_SHARE_KEPT * mass)).tolist()
+    unit = min(least, _LEAST_SHARE_KEPT * mass)
+    if is_short and rows:  # an error of e in a weight w loses about e**2/w
+        unit = max(unit, min(np.sqrt(least / (1 / rough[rows]).sum()), rough[rows].min() / 16))
     columns = [program.exponents[row] for row in rows]
     for k, (row, e) in enumerate(zip(rows, columns)):
         if row < size and centre:
             columns[k] = {i: a for i in e | centre if (a := e.get(i, 0) - centre.get(i, 0))}
-    guess = [int(w) for w in np.rint(rough[rows] / least)]
+    guess = [int(w) for w in np.rint(rough[rows] / unit)]
     return {rows[k]: w for k, w in nonnegative_kernel_vector(columns, guess).items()}
 
 

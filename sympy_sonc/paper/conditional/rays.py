@@ -1,5 +1,7 @@
 """A curve `x = c * t**w` on which a signomial program falls without bound, as t grows."""
 
+import math
+
 import numpy as np
 from gmpy2 import mpq
 
@@ -41,5 +43,6 @@ def falling_ray(program: SignomialProgram, start: Array) -> Ray | None:
         )
         if result.x is not None:
             w = [simplest_near(a, 1e-9) if abs(a) > 1e-9 else mpq(0) for a in result.x.tolist()]
-            return list(zip(point, integer_weights(w)))
+            powers = integer_weights(w)
+            return [(c, k // (math.gcd(*powers) or 1)) for c, k in zip(point, powers)]
     return None

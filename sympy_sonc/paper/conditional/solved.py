@@ -16,7 +16,7 @@ from ..proofs.decomposition import Plain
 from ..proofs.least_constant import Bound
 from ..proofs.refinement import MOST_TERMS_REFINED, Undecided
 from .exponential_cones import by_exponential_cones
-from .inequalities import Inequalities, Multipliers, as_step
+from .inequalities import Inequalities, Multipliers, Remainder, as_step
 from .many_centres import by_newton_steps
 from .preparation import Prepared
 from .signomial import Relaxed, SignomialProgram
@@ -75,7 +75,7 @@ class SolvedProgram:
         simple = mpq(0) if abs(value) <= error else recognise(self.found.value, error / abs(value))
         if simple is not None and (proof := self._in_simple_numbers(simple)):
             return Bound(simple, proof)
-        if (remainder := self._inequalities.rounded()) is None:
+        if (remainder := self._rounded(value - self.tolerance * self.size / 4)) is None:
             return None
         allowed, level = self.tolerance * self.size, remainder.terms[self.state.origin]
         if level != self.program.coefficients[0]:
@@ -98,14 +98,22 @@ class SolvedProgram:
 
     def proof_of(self, level: Rational) -> Proof | None:
         """The proof of a bound that is some way below the value."""
-        origin, remainder = self.state.origin, self._inequalities.rounded()
+        origin, remainder = self.state.origin, self._rounded(level)
         if remainder is None or remainder.terms[origin] < level:
             return None
         return self._finished(remainder.proof(origin, level))
 
     @cached_property
     def _inequalities(self) -> Inequalities:
-        return Inequalities(self.program, self.found, self.allowance)
+        return Inequalities(self.program, self.found, self.allowance, is_short=True)
+
+    def _rounded(self, level: Rational) -> Remainder | None:
+        """With short weights if those reach the level, and otherwise with the better ones."""
+        short, origin = self._inequalities.rounded(), self.state.origin
+        if short and short.terms[origin] >= level:
+            return short
+        long = Inequalities(self.program, self.found, self.allowance, is_short=False).rounded()
+        return max(filter(None, (short, long)), key=lambda own: own.terms[origin], default=None)
 
     def _in_simple_numbers(self, level: Rational) -> Proof | None:
         """A tight bound needs the exact multipliers, which are often simple fractions."""

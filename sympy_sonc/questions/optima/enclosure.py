@@ -45,7 +45,7 @@ from ..user_points import reached_at
 from .branching import Branching, just_below
 from .circuit_bound import BoundSearch
 from .confining import confined
-from .relaxation import Relaxation, is_constrained
+from .relaxation import Relaxation, is_a_signomial_program
 from .separate import SeparateBranching, separate_parts
 from .unbounded import reject_unbounded
 from .upper_end import UpperEnd, rational_near
@@ -58,7 +58,6 @@ _STARTS_WITHOUT_A_BOX = (8, 16, 30, 60, 100, 150)
 _BOXES_AT_A_GLANCE = 30
 _BOXES_FOR_A_RELAXATION = 16
 _SHARE_FOR_A_TREE, _SHARE_FOR_MULTIPLIERS = 1 / 3, 1 / 8  # of the time that is left
-_MOST_UNKNOWNS_FOR_A_SIMPLE_POINT = 12
 _TOLERANCE_OF_A_BOUND = mpq(1, 10**7)
 _LOOSER = (mpq(1, 10**6), mpq(1, 10**3), mpq(1, 10), mpq(10))
 _FEWEST_TERMS_FOR_CIRCUITS_FIRST = 25
@@ -157,7 +156,7 @@ class MinimumSearch:
     def _relax(self) -> None:
         situation = self._situation
         with attempt("the bound by conditional SAGE"), suppress(*DOES_NOT_APPLY):
-            if _is_a_signomial_program(situation):
+            if is_a_signomial_program(situation):
                 self._relaxation = Relaxation(situation, self._run, self._tolerance / 2)
         if (relaxation := self._relaxation) is None:
             return
@@ -171,7 +170,7 @@ class MinimumSearch:
     def _descend(self, relaxation: Relaxation) -> None:
         """A local search makes a simpler point of the dual's, but is slow in many unknowns."""
         minimiser, guess = self.upper.minimiser, relaxation.guess()
-        is_few = len(guess) <= _MOST_UNKNOWNS_FOR_A_SIMPLE_POINT
+        is_few = relaxation.has_few_variables
         if is_few and minimiser and guess.keys() >= {*minimiser.program.variables}:
             minimiser.descend_from(np.array([guess[x] for x in minimiser.program.variables]))
             self.upper.check_the_witness()
@@ -414,13 +413,3 @@ class MinimumSearch:
         if self._claim.statement.rel_op == "<=":
             low, high = -high, -low
         self._run.report(f"bounds {low:.10g} to {high:.10g}, gap {high - low:.2g}")
-
-
-def _is_a_signomial_program(situation: TermSituation) -> bool:
-    """A polynomial without constraints is none, for it gets the paper's bound."""
-    heads = {t.head for t in subterms([situation.gap]) if not t.is_constant}
-    if situation.gap.is_constant or not heads <= {"unknown", "+", "*", "^", "exp", "abs"}:
-        return False
-    step, goal = situation.named
-    is_free = all(x.term.head in ("unknown", "exp", "abs") or x.kind == "constant" for x in step.variables)
-    return is_free and (is_constrained(goal) or not goal.real_variables)

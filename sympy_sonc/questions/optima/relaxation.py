@@ -1,6 +1,7 @@
 """The conditional SAGE relaxation of an inequality: its bounds, and its points in the unknowns."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -14,8 +15,9 @@ from ...checker.polynomials.enclosed_constants import Enclosure
 from ...checker.polynomials.goal import Goal
 from ...checker.polynomials.polynomial import Rational
 from ...checker.proof import Proof
-from ...checker.terms import Term
+from ...checker.terms import Term, remembered
 from ...checker.translation.coercion import to_sympy
+from ...checker.translation.statements import Translation
 from ...naming.names import values_of_unknowns
 from ...numerics.arrays import Array
 from ...numerics.short_numbers import decimal_between, length
@@ -26,10 +28,15 @@ from ...paper.proofs.least_constant import Bound
 from ...points.falling_curves import T
 from ...points.finder import Values
 from ...points.program import usable_hypotheses
-from ...search.proposals import follow
+from ...search.proposals import DOES_NOT_APPLY, follow
 from ...search.rules.polynomials.rounding_constants import enclosure
 from ...search.situations import TermSituation
+from ...symbolic.structure import size_of
 from ...symbolic.writing import number_expr
+from ..claims import Inquiry, OutOfRange
+
+_FEW_VARIABLES = 12
+_MOST_TERMS_FOR_A_NODE = 5  # when the objective is multiplied out
 
 
 class Relaxation:
@@ -50,6 +57,11 @@ class Relaxation:
     @cached_property
     def tree(self) -> SageTree:
         return SageTree(self.sage)
+
+    @property
+    def has_few_variables(self) -> bool:
+        """Tell whether a local search is quick. It finds simpler points than the dual's."""
+        return self._goal.size <= _FEW_VARIABLES
 
     @property
     def is_tight(self) -> bool:
@@ -109,6 +121,38 @@ class Relaxation:
         for step in self._rounding:
             proof = Proof(shifted(step, level, self._goal.size), (proof,))
         return proof
+
+
+def is_a_signomial_program(situation: TermSituation) -> bool:
+    """A polynomial without constraints is none, for it gets the paper's bound."""
+    gap = situation.gap
+    if gap.is_constant or _terms_in(gap) > _MOST_TERMS_FOR_A_NODE * size_of(gap):
+        return False
+    step, goal = situation.named
+    heads = {x.term.head for x in step.variables if x.kind != "constant"}
+    return heads <= {"unknown", "exp", "abs"} and (is_constrained(goal) or not goal.real_variables)
+
+
+def relaxation_of(claim: Translation) -> Relaxation | None:
+    """Return that of an inequality, if it is a signomial program."""
+    inquiry = Inquiry(claim, Run())
+    with suppress(OutOfRange, *DOES_NOT_APPLY):
+        situation = inquiry.prover.situation(inquiry.opened(claim).sequent)
+        if is_a_signomial_program(situation):
+            return Relaxation(situation, inquiry.run, mpq(1, 10**9))
+    return None
+
+
+@remembered
+def _terms_in(term: Term) -> float:
+    """Return at least the number of its monomials; or infinity, if it is no signomial."""
+    if term.is_constant or term.head in ("unknown", "exp", "abs"):
+        return 1
+    parts = [*map(_terms_in, term.args)]
+    if term.head == "^" and parts[0] > 1:
+        is_natural = term.value.denominator == 1 and 0 <= term.value < 20 and parts[0] < 10**6
+        return math.comb(int(parts[0] + term.value - 1), int(term.value)) if is_natural else math.inf
+    return {"+": sum(parts), "*": math.prod(parts), "^": 1}.get(term.head, math.inf)
 
 
 def digits_for(tolerance: Rational) -> int:

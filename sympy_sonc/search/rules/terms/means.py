@@ -302,11 +302,12 @@ def _geometric_mean(terms: Sequence[Monomial], weights: Sequence[sp.Expr]) -> Mo
     exponents: dict[sp.Expr, sp.Expr] = {}
     for term, w in zip(terms, weights):
         exponents[term.coefficient] = exponents.get(term.coefficient, 0) + w
-    coefficient = sp.Mul(*(c ** sp.factor(k) for c, k in exponents.items()))
-    powers = (Monomial(sp.S.One, term.powers).raised(w) for term, w in zip(terms, weights))
-    product = Monomial(coefficient, {}).times(*powers)
+    product = Monomial(sp.S.One, {}).times(
+        *(Monomial(c, {}).raised(sp.factor(k)) for c, k in exponents.items()),
+        *(Monomial(sp.S.One, term.powers).raised(w) for term, w in zip(terms, weights)),
+    )
     reduced = {x: sp.factor(k) for x, k in product.powers.items()}
-    return Monomial(coefficient, {x: k for x, k in reduced.items() if k != 0})
+    return Monomial(product.coefficient, {x: k for x, k in reduced.items() if k != 0})
 
 
 def _rank(matrix: Array) -> int:
