@@ -13,15 +13,15 @@ from gmpy2 import mpq
 from sympy_sonc import Certificate, InvalidInputError, sonc_lower_bound
 from sympy_sonc.base.budget import OutOfTime, time_limit
 from sympy_sonc.base.settings import Run
-from sympy_sonc.checker.proof import check
+from sympy_sonc.checker.checking import check
 from sympy_sonc.checker.translation.statements import Translation
-from sympy_sonc.claims.claim import read
 from sympy_sonc.numerics.arrays import DOUBLE
 from sympy_sonc.numerics.sparse_kernel import nonnegative_kernel_vector
 from sympy_sonc.paper.conditional.exponential_cones import by_exponential_cones
 from sympy_sonc.paper.conditional.many_centres import by_newton_steps
 from sympy_sonc.paper.conditional.sage import ConditionalSage
 from sympy_sonc.paper.conditional.signomial import SignomialProgram
+from sympy_sonc.questions.claims import Inquiry
 
 R = sp.Rational
 x, y, z = sp.symbols("x y z", real=True)
@@ -32,7 +32,8 @@ OPEN_BOX = a * b + 2 * a * c + 2 * b * c
 
 
 def goal_of(f, given, relation=sp.Ge):
-    return read(Translation(relation(f, 0, evaluate=False), tuple(given))).goal()
+    inquiry = Inquiry(Translation(relation(f, 0, evaluate=False), tuple(given)), Run())
+    return inquiry.prover.situation(inquiry.opened(inquiry.claim).sequent).named[1]
 
 
 def sage_of(f, given, relation=sp.Ge):
@@ -178,7 +179,7 @@ def test_an_unbounded_program_has_a_falling_curve():
     f, given = a ** R(3, 10) * b ** R(3, 2) - b / a, [7 / (a * sp.sqrt(b)) <= 20, a**2 * b <= 3]
     sage, t = sage_of(f, given), sp.Symbol("t", positive=True)
     assert sage.bound() is None
-    paths = [sum(R(str(k)) * t**w for w, k in path.items()) for path in sage.falling_curve()]
+    paths = [R(str(k)) * t**w for k, w in sage.falling_curve()]
     curve = dict(zip((a, b), paths))
     assert sp.limit(f.subs(curve), t, sp.oo) == -sp.oo
     assert all(g.subs(curve).subs(t, 10**k) for g in given for k in range(5))
