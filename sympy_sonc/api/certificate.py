@@ -208,7 +208,7 @@ class Certificate(Printable):
     @cached_property
     @default_switches()
     def multipliers(self) -> tuple[ConstraintMultiple, ...]:
-        """The multiples of constraints that are taken from the claim, to leave a sum of circuits."""
+        """The multiples of constraints that, taken from the claim, leave a sum of circuits."""
         return tuple(
             ConstraintMultiple(
                 node.variables.polynomial(multiplier),

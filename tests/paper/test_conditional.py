@@ -1,4 +1,4 @@
-"""Circuits with constraints: the conditional SAGE bound, through the library and the public call."""
+"""The conditional SAGE bound, through the library and the public call."""
 
 import itertools
 import math
@@ -98,7 +98,7 @@ def test_the_dual_gives_the_minimiser_of_a_geometric_program(size):
     assert float(f.xreplace(point)) == pytest.approx(float(found.value), rel=2e-7)
 
 
-@pytest.mark.parametrize("family, seed", itertools.product(["box", "budget"], range(3)))
+@pytest.mark.parametrize("family, seed", [*itertools.product(["box", "budget"], range(3))])
 def test_the_two_solvers_agree_with_the_exact_bound(family, seed):
     f, given = constrained.program(family, 6, seed)
     found, program = checked_bound(f, given), SignomialProgram(goal_of(f, given), (0,) * 6)
@@ -122,7 +122,7 @@ def test_decimal_exponents_give_weights_beyond_the_range_of_a_double():
     ]
     f, given = sp.Add(*monomials[3:]), [sp.Add(*monomials[:3]) <= 2]
     found = checked_bound(f, given)
-    [block] = found.proof.children[0].step.blocks
+    [block] = found.proof.step.blocks
     assert found.converged and len(block.v) > 5000
 
 

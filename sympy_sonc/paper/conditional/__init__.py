@@ -15,5 +15,7 @@ exponential_cones.py  the relaxation solved by Clarabel
 many_centres.py       the same by an interior-point method in logarithms
 solved.py             a program solved by one of those, and the ways to round it
 inequalities.py       from a solution to exact multipliers and binomial squares
+branching.py          branch and bound in logarithms, with this bound at each node
+inner_point.py        from the point that the dual gives to an exact one
 rays.py               a curve on which a program falls without bound
 """

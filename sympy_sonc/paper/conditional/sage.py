@@ -20,12 +20,12 @@ import numpy as np
 from gmpy2 import mpq
 
 from ...base.settings import Run, stage
+from ...checker.checking import check
 from ...checker.polynomials import polynomial as poly
 from ...checker.polynomials.cases import Dichotomy
 from ...checker.polynomials.constraints import Constraints, Contrary
 from ...checker.polynomials.goal import Goal
 from ...checker.polynomials.polynomial import Rational
-from ...checker.checking import check
 from ...checker.proof import Proof
 from ...errors import InvalidCertificateError
 from ...numerics.arrays import DOUBLE, Array
@@ -130,7 +130,9 @@ class ConditionalSage:
         at = simplest_near(math.exp(power * mean[i]), min(spread[i] / 10, 0.1))
         size = self.goal.size
         step = Dichotomy(poly.subtract(poly.variable(i, size, power), poly.constant(at, size)))
-        return step, [ConditionalSage(g, self._run, self._tolerance) for g in step.reduce(self.goal)]
+        return step, [
+            ConditionalSage(g, self._run, self._tolerance) for g in step.reduce(self.goal)
+        ]
 
     def falling_curve(self) -> Ray | None:
         """Where no bound is found, a curve on which the polynomial may fall without one."""

@@ -11,7 +11,7 @@ from ...base.settings import Run
 from ...checker.polynomials import polynomial as poly
 from ...checker.polynomials.polynomial import Rational
 from ...checker.proof import Proof
-from ...numerics.short_numbers import decimal_between, recognise, simplest_near
+from ...numerics.short_numbers import decimal_between, length, recognise, simplest_near
 from ..proofs.decomposition import Plain
 from ..proofs.least_constant import Bound
 from ..proofs.refinement import MOST_TERMS_REFINED, Undecided
@@ -25,6 +25,7 @@ _FINEST_TOLERANCE = 1e-9  # that the solvers aim at
 _ROUGHEST_SOLUTION = 1e-3  # that is of any use
 _MOST_VARIABLES_A_CENTRE = 25  # for Newton's method to go first, as its matrices are dense
 _MOST_ROWS_READABLE = 30
+_MOST_BITS_WHEN_LARGE = 16
 _TOLERANCES_OF_A_MULTIPLIER = (1e-2, 1e-4)
 
 
@@ -73,7 +74,10 @@ class SolvedProgram:
             return None
         value, error = mpq(self.found.value), 10 * self.found.error + 1e-10 * self.size
         simple = mpq(0) if abs(value) <= error else recognise(self.found.value, error / abs(value))
-        if simple is not None and (proof := self._in_simple_numbers(simple)):
+        # A long fraction may fit by chance, and plain circuits are slow to fail on a large program.
+        is_small = len(self.program.owners) <= _MOST_ROWS_READABLE
+        is_likely = simple is not None and (is_small or length(simple) <= _MOST_BITS_WHEN_LARGE)
+        if is_likely and (proof := self._in_simple_numbers(simple)):
             return Bound(simple, proof)
         if (remainder := self._rounded(value - self.tolerance * self.size / 4)) is None:
             return None

@@ -36,11 +36,12 @@ from ...search.proposals import Chain, follow
 from ...search.prover import Prover
 from ...search.rules.polynomials.rounding_constants import enclosure
 from ...search.rules.polynomials.sign_cases import orthants
+from ...search.rules.polynomials.signomial_programs import is_constrained
 from ...search.situations import PolynomialSituation, TermSituation
 from ..claims import Inquiry, Opening
 from ..user_points import reached_at
 from .estimate import Estimator
-from .relaxation import Relaxation, digits_for, is_constrained, shifted
+from .relaxation import Relaxation, digits_for, shifted
 from .unbounded import reject_unbounded
 
 _BUDGET = 2_048

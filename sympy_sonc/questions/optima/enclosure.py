@@ -36,7 +36,7 @@ from ...points.term_values import as_float
 from ...search.length import is_for_a_blackboard
 from ...search.loop import BUDGETS
 from ...search.proposals import DOES_NOT_APPLY
-from ...search.situations import TermSituation
+from ...search.rules.polynomials.signomial_programs import is_a_signomial_program
 from ...symbolic.numbers import sign_of
 from ...symbolic.structure import summands
 from ..claims import Inquiry, OutOfRange
@@ -45,7 +45,7 @@ from ..user_points import reached_at
 from .branching import Branching, just_below
 from .circuit_bound import BoundSearch
 from .confining import confined
-from .relaxation import Relaxation, is_a_signomial_program
+from .relaxation import Relaxation
 from .separate import SeparateBranching, separate_parts
 from .unbounded import reject_unbounded
 from .upper_end import UpperEnd, rational_near

@@ -15,7 +15,7 @@ from ...checker.polynomials.enclosed_constants import Enclosure
 from ...checker.polynomials.goal import Goal
 from ...checker.polynomials.polynomial import Rational
 from ...checker.proof import Proof
-from ...checker.terms import Term, remembered
+from ...checker.terms import Term
 from ...checker.translation.coercion import to_sympy
 from ...checker.translation.statements import Translation
 from ...naming.names import values_of_unknowns
@@ -30,13 +30,12 @@ from ...points.finder import Values
 from ...points.program import usable_hypotheses
 from ...search.proposals import DOES_NOT_APPLY, follow
 from ...search.rules.polynomials.rounding_constants import enclosure
+from ...search.rules.polynomials.signomial_programs import is_a_signomial_program, is_constrained
 from ...search.situations import TermSituation
-from ...symbolic.structure import size_of
 from ...symbolic.writing import number_expr
 from ..claims import Inquiry, OutOfRange
 
 _FEW_VARIABLES = 12
-_MOST_TERMS_FOR_A_NODE = 5  # when the objective is multiplied out
 
 
 class Relaxation:
@@ -76,7 +75,9 @@ class Relaxation:
         found, situation = self.estimate, self._situation
         is_closed = all(relation != ">" for _, relation in self._goal.facts)
         has_all = len(situation.hypotheses) == len(usable_hypotheses(situation.context))
-        return bool(found and found.is_lossless and found.point is not None and is_closed and has_all)
+        return bool(
+            found and found.is_lossless and found.point is not None and is_closed and has_all
+        )
 
     def bound(self) -> Bound | None:
         """Return the bound on the whole domain at once."""
@@ -98,7 +99,9 @@ class Relaxation:
     def guess(self) -> dict[Term, float]:
         """Return about where the value is least, or nothing."""
         point, values = self.tree.lowest.point, {}
-        for (x, is_negated, _, _), value in zip(self._step.variables, () if point is None else point):
+        for (x, is_negated, _, _), value in zip(
+            self._step.variables, () if point is None else point
+        ):
             if x.head == "exp" and x.args[0].head == "unknown":
                 values[x.args[0]] = np.log(value)
             elif x.head == "unknown":
@@ -123,16 +126,6 @@ class Relaxation:
         return proof
 
 
-def is_a_signomial_program(situation: TermSituation) -> bool:
-    """A polynomial without constraints is none, for it gets the paper's bound."""
-    gap = situation.gap
-    if gap.is_constant or _terms_in(gap) > _MOST_TERMS_FOR_A_NODE * size_of(gap):
-        return False
-    step, goal = situation.named
-    heads = {x.term.head for x in step.variables if x.kind != "constant"}
-    return heads <= {"unknown", "exp", "abs"} and (is_constrained(goal) or not goal.real_variables)
-
-
 def relaxation_of(claim: Translation) -> Relaxation | None:
     """Return that of an inequality, if it is a signomial program."""
     inquiry = Inquiry(claim, Run())
@@ -143,26 +136,9 @@ def relaxation_of(claim: Translation) -> Relaxation | None:
     return None
 
 
-@remembered
-def _terms_in(term: Term) -> float:
-    """Return at least the number of its monomials; or infinity, if it is no signomial."""
-    if term.is_constant or term.head in ("unknown", "exp", "abs"):
-        return 1
-    parts = [*map(_terms_in, term.args)]
-    if term.head == "^" and parts[0] > 1:
-        is_natural = term.value.denominator == 1 and 0 <= term.value < 20 and parts[0] < 10**6
-        return math.comb(int(parts[0] + term.value - 1), int(term.value)) if is_natural else math.inf
-    return {"+": sum(parts), "*": math.prod(parts), "^": 1}.get(term.head, math.inf)
-
-
 def digits_for(tolerance: Rational) -> int:
     """Return the number of digits to which irrational coefficients are rounded."""
     return int(length(tolerance) / 3) + 4
-
-
-def is_constrained(goal: Goal) -> bool:
-    constants = {i for i, _, _ in goal.enclosures}
-    return any(not constants.issuperset(poly.variables_of(g)) for g, _ in goal.facts)
 
 
 def shifted(step: Enclosure, bound: Rational, size: int) -> Enclosure:

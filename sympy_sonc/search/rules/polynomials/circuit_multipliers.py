@@ -1,9 +1,8 @@
 """Multiples of the facts, and a multiplier on the claim, that leave a sum of circuits.
 
-Conditional SAGE finds the multiples of the facts that are convex in logarithms, at any size. In a
-template, the multipliers are unknowns of cvxopt's cone program, beside the binomial squares. These
-are the only ways to use constraints under `cone="sonc"`. Otherwise they serve where the degree is
-too high for squares of polynomials.
+The multipliers are unknowns of cvxopt's cone program, beside the binomial squares. This is the only
+way to use constraints under `cone="sonc"`. Otherwise it serves where the degree is too high for
+squares of polynomials.
 """
 
 import itertools
@@ -12,27 +11,23 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
+from ....base.budget import tick
 from ....base.settings import Run, stage
 from ....checker.polynomials import polynomial as poly
 from ....checker.polynomials.algebra import Multiplier
 from ....checker.polynomials.constraints import Constraints
 from ....checker.polynomials.goal import Goal
 from ....checker.polynomials.polynomial import Exponent, Polynomial, Rational
-from ....naming.names import values_of_unknowns
 from ....paper.rounding.exact_multipliers import exact_multipliers
 from ....paper.solvers.with_multipliers import Family, Multipliers, maximise_level
-from ....symbolic.writing import number_expr
-from ...proposals import Chain, Cost, Counterexample, Proposals, Reduction
-from ...situations import FEW_VARIABLES, PolynomialSituation
+from ...proposals import Chain, Cost, Proposals, Reduction
+from ...situations import PolynomialSituation
 from .sum_of_circuits import plain_sonc
 
 _MOST_UNKNOWNS = 120
 _MOST_TERMS = 250
 _MOST_CANDIDATES = 8
 _COST_BESIDE_SQUARES = 30
-_PAIRS_IN_A_MILLISECOND = 30  # of a negative term and any other
-_MOST_PARTS = 2_000
-_LEAST_ROOM = 1e-6  # as a share of what the bound lacks. With less the claim is tight
 
 Term = tuple[Exponent, tuple[int, ...]]  # a monomial times a product of facts
 
@@ -56,12 +51,11 @@ class Template:
         )
 
     def solve(self, goal: Goal, unit: Polynomial | None, run: Run) -> Multipliers | None:
+        if len(self.factors) + len(self.terms) > _MOST_UNKNOWNS:
+            return None
         family = self.family(goal)
         support = {e for f in family.mixed + family.subtracted for e in f}
-        if (
-            len(self.factors) + len(self.terms) > _MOST_UNKNOWNS
-            or not 0 < len(support) <= _MOST_TERMS
-        ):
+        if not 0 < len(support) <= _MOST_TERMS:
             return None
         with stage("solve"):
             return maximise_level(family, unit)
@@ -88,43 +82,6 @@ class Template:
         return (*chain, constraints) if by_facts else chain
 
 
-def by_conditional_sage(situation: PolynomialSituation) -> Proposals:
-    """Prove the goal by that bound: on the whole domain, or else on the parts of a tree."""
-    goal, run = situation.goal, situation.run
-    variables = poly.variables_of(goal.polynomial)
-    is_signomial = any(a.denominator > 1 or a < 0 for e in goal.polynomial for a in e if a)
-    if not (goal.facts or is_signomial and len(variables) > 1):
-        return
-    rows = len(goal.polynomial) + sum(len(g) for g, _ in goal.facts)
-    cost = 8 + rows * (1 + sum(c < 0 for c in goal.polynomial.values())) / _PAIRS_IN_A_MILLISECOND
-    # Its numbers are long, so a polynomial for a blackboard waits for the other squares.
-    has_rivals = run.cone != "sonc" and goal.size <= FEW_VARIABLES and not is_signomial
-    yield Cost(cost * (1 if situation.is_main else 16) * (16 if has_rivals else 1))
-    from ....paper.conditional.branching import SageTree
-    from ....paper.conditional.inner_point import inner_point
-    from ....paper.conditional.sage import ConditionalSage
-
-    sage = ConditionalSage(goal, run)
-    if proof := sage.proof():
-        yield proof
-        return
-    tree = SageTree(sage)
-    while situation.is_main and tree.bound <= 0 < tree.lowest.attained and not tree.is_stuck:
-        if tree.lowest.attained < -tree.bound * _LEAST_ROOM or tree.size > _MOST_PARTS:
-            return
-        yield Cost(cost * 2 * (2 + tree.size // 8))
-        for _ in range(2 + tree.size // 8):
-            if tree.bound <= 0 and not tree.is_stuck:
-                tree.grow()
-    if tree.size > 1 and tree.bound > 0:
-        yield from filter(None, [tree.proof(mpq(0))])
-    elif situation.is_main and tree.lowest.point is not None and tree.lowest.attained < 0:
-        for margin in (1e-3, 1e-9):
-            if point := inner_point(goal, tree.lowest.point, margin):
-                step = situation.origin.named[0]
-                yield Counterexample(values_of_unknowns(step, [*map(number_expr, point)]))
-
-
 def with_circuits_alone(situation: PolynomialSituation) -> Proposals:
     goal, run = situation.goal, situation.run
     if not any(map(any, goal.polynomial)) and not goal.facts:
@@ -149,7 +106,10 @@ def constraint_template(goal: Goal, level: int) -> Template:
     inequalities = [i for i, fact in enumerate(goal.facts) if fact.relation != "=="]
     terms: list[Term] = [(origin, (i,)) for i in range(len(goal.facts))]
     known = {origin, *goal.polynomial, *(e for g, _ in goal.facts for e in g)}
+    if len(known) > _MOST_TERMS or len(terms) > _MOST_UNKNOWNS:
+        return Template((origin,), tuple(terms))  # which is too large as it is
     for pair in itertools.combinations(inequalities, 2):
+        tick()
         expanded = poly.multiply(*(goal.facts[i].polynomial for i in pair))
         if level > 1 or expanded.keys() <= known:
             terms.append((origin, pair))

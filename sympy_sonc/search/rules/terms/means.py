@@ -181,7 +181,9 @@ class _SignomialClaim:
         known = [*needs(all_of(*(self._number(w) >= 0 for w in weights)))]
         known += [self._number(u.coefficient) > 0 for u in (*ratios, asked)]
         known += [factor >= 0 for factor in factors]
-        steps: list[Step] = [Lemma(h) for h in dict.fromkeys(known) if not situation.context.shows(h)]
+        steps: list[Step] = [
+            Lemma(h) for h in dict.fromkeys(known) if not situation.context.shows(h)
+        ]
         steps.append(General(law.hypotheses, law.conclusion, (instance,)))
         if not is_tight:
             steps.append(Lemma(enough))
@@ -278,7 +280,7 @@ class _SignomialClaim:
 
     @cached_property
     def _usual_points(self) -> Array:
-        """These are the places in the sample of some points whose parameters are of middling size."""
+        """These are the indices of some sampled points whose parameters are of middling size."""
         situation = self._situation
         sizes = np.zeros(situation.size_of_sample)
         for p in self._signomials.parameters:
