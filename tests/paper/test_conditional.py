@@ -187,7 +187,8 @@ def test_an_unbounded_program_has_a_falling_curve():
 
 def test_a_bound_that_ignores_the_constraints_has_not_converged(monkeypatch):
     monkeypatch.setattr("sympy_sonc.paper.conditional.sage.solve", lambda *arguments: None)
-    f, given = constrained.program("geometric", 100, 0)
+    monkeypatch.setattr("sympy_sonc.questions.optima.circuit_bound._MOST_TERMS_SEARCHED", 5)
+    f, given = constrained.program("geometric", 3, 0)
     assert not sonc_lower_bound(f, given=given).converged
 
 

@@ -172,12 +172,14 @@ class ConditionalSage:
         joint = self._solve(state, program)
         if joint is None or not floor < joint.found.value < math.inf:
             return None
-        terms = tuple(
-            ({state.origin: recognise(m, 1e-7) or simplest_near(m, 1e-11)}, (index,))
-            for m, index in zip(joint.found.multipliers.tolist(), others)
-            if m
-        )
-        rest = self._solve(state.after(Constraints(terms)))
+        found = joint.found.multipliers.tolist()
+        near = [m and simplest_near(m, 1e-11) for m in found]
+        simple = [m and recognise(m, 1e-5) or own for m, own in zip(found, near)]
+        for multipliers in (simple, near)[: 1 + (simple != near)]:
+            terms = tuple(({state.origin: m}, (k,)) for m, k in zip(multipliers, others) if m)
+            rest = self._solve(state.after(Constraints(terms)))
+            if rest and rest.found.value >= joint.found.value - joint.allowance / 10:
+                break
         return rest if rest and rest.found.value > floor else None
 
     def _solve(

@@ -32,6 +32,7 @@ from ...search.rules.polynomials.substitution import lossy_substitution, simplif
 from ...search.situations import TermSituation
 
 _DEPTH = 2
+_MOST_TERMS_IN_FACTS = 100  # for a substitution, which multiplies them out
 
 
 class Estimator:
@@ -81,7 +82,8 @@ class Estimator:
         yield simpler or ((Cases(0),) if goal.background.choices else ()), depth
         if depth:
             yield from ((chain, depth - 1) for chain in homogenisations(goal, self._derived))
-            yield lossy_substitution(goal), 0
+            if sum(len(g) for g, _ in goal.facts) <= _MOST_TERMS_IN_FACTS:
+                yield lossy_substitution(goal), 0
             if self.run.split_signs and goal.real_variables:
                 yield (orthants(goal),), depth - 1
 
