@@ -40,12 +40,14 @@ def optimum_lines(
     if not is_attained:
         name = "supremum" if is_maximum else "infimum"
     words: list[Any] = [f"The {name} is not known"]
-    if lower.is_finite and upper.is_finite:
+    # To answer `is_finite`, SymPy may set out to factor the numbers under a root of a high index.
+    has_lower, has_upper = lower is not -sp.oo, upper is not sp.oo
+    if has_lower and has_upper:
         gap = _ends(upper)[1] - _ends(lower)[0]
         ends = _rounded(lower, gap, -1), _rounded(upper, gap, 1)
         words = [f"The {name} is between ", ends[0], " and ", ends[1]]
-    elif lower.is_finite or upper.is_finite:
-        end, side = (lower, -1) if lower.is_finite else (upper, 1)
+    elif has_lower or has_upper:
+        end, side = (lower, -1) if has_lower else (upper, 1)
         words = [f"The {name} is at {'most' if side > 0 else 'least'} ", _rounded(end, None, side)]
     if is_never_attained:
         words += [", and ", upper if is_maximum else lower, " is never reached"]

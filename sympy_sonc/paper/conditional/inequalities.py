@@ -92,7 +92,7 @@ class Inequalities:
 
     def rounded(self) -> Remainder | None:
         depths = [sum(weights.values()).bit_length() for weights in self.weights]
-        if not all(depths) or sum(map(mul, depths, map(len, self.weights))) > _MOST_BITS:
+        if not all(depths) or sum(d * len(w) for d, w in zip(depths, self.weights)) > _MOST_BITS:
             return None
         losses = np.array([*map(rounding_loss, depths)])
         for reserves in (losses, 30 * losses):

@@ -1,4 +1,4 @@
-"""Boxes need a bounded domain. Conditional SAGE gives them one, by ruling out what lies far away."""
+"""Boxes need a bounded domain. Conditional SAGE gives them one, by ruling out what is far away."""
 
 import math
 from collections.abc import Callable

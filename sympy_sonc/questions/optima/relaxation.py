@@ -85,7 +85,7 @@ class Relaxation:
         return found and found._replace(proof=self._lifted(found.proof, found.value))
 
     def bound_of_the_tree(self, gap: float) -> Bound | None:
-        """Return a short decimal below it. `gap` is from there to the lowest value that is known."""
+        """Return a short decimal below it. `gap` is from there to the lowest known value."""
         if not math.isfinite(self.tree.bound):
             return None
         bound = mpq(self.tree.bound)

@@ -203,7 +203,8 @@ class _SignomialClaim:
         """Without parameters, only those that are tight where the claim is tightest are of use."""
         situation = self._situation
         found = [*self._signomials.posynomials(situation.constraints)]
-        found = [g for g in found if all(x in self.bases for m in g.terms for x in m.powers)]
+        signs = situation.context.signs
+        found = [g for g in found if all(-1 not in signs(x) for m in g.terms for x in m.powers)]
         if len(found) <= 2 or self._signomials.parameters:
             return found
         return [g for g in found if abs(sum(self._at_the_lowest_point(g.terms)) - 1) < 1e-5]
@@ -215,7 +216,8 @@ class _SignomialClaim:
         own = [self.positive[i] for i in chosen if isinstance(i, int)]
         sums = [own, *(g.terms for g in chosen if isinstance(g, Posynomial))]
         columns = [*own, *(centre.times(term) for terms in sums[1:] for term in terms), centre]
-        rows = [[sp.S(term.powers.get(x, 0)) for term in columns] for x in self.bases]
+        bases = dict.fromkeys(x for term in columns for x in term.powers)
+        rows = [[sp.S(term.powers.get(x, 0)) for term in columns] for x in bases]
         rows.sort(key=lambda row: all(k.is_Rational for k in row))
         total: Row = [sp.S.One] * len(columns)
         kept = [total]
