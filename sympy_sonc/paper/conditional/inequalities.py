@@ -6,7 +6,7 @@ until each centre is paid for with a small reserve. That reserve pays for roundi
 """
 
 from collections import defaultdict
-from operator import add, mul, sub
+from operator import add, sub
 from typing import NamedTuple
 
 import gmpy2
@@ -183,7 +183,10 @@ class Inequalities:
                 supply = log_supplies[row]
             else:
                 k = program.owners[row]
-                e, supply = tuple(map(add, e, monomials[k])), logs[k] + program.logs[row]
+                e, supply = (
+                    tuple(map(add, e, monomials[k], strict=True)),
+                    logs[k] + program.logs[row],
+                )
             if e in weights:  # two rows at one point are one term
                 weight, supply = weight + weights[e], np.logaddexp(supply, supplies[e])
             weights[e], supplies[e] = weight, supply
@@ -200,7 +203,7 @@ def as_step(program: SignomialProgram, multipliers: Multipliers) -> Constraints:
 
 
 def _quotient(program: SignomialProgram, centre: int, k: int) -> Exponent:
-    return tuple(map(sub, program.terms[centre], program.constraints[k].divisor))
+    return tuple(map(sub, program.terms[centre], program.constraints[k].divisor, strict=True))
 
 
 def _exact_weights(

@@ -162,5 +162,5 @@ def _without_weaker_bounds(
 
 def _difference(e: Exponent, other: Exponent) -> SparseVector:
     if any(other):
-        e = tuple(map(sub, e, other))
+        e = tuple(map(sub, e, other, strict=True))
     return {i: e[i] for i in poly.support(e)}

@@ -162,7 +162,8 @@ class BoundSearch:
         attained = math.inf if lowest is None else float(lowest.value)
         estimator, known = Estimator(self.situation, self.run, attained), self._best
         if known is not None and known.value >= estimator.enough and known.converged:
-            return
+            if (simple := _simple_value(attained)) is None or simple <= known.value:
+                return
         estimate = estimator.estimate()
         if lowest is not None and lowest.value.is_Rational and lowest.value.q < 1000:
             # Some steps cannot carry an unknown bound, but may well prove the lowest value seen.
