@@ -161,9 +161,10 @@ class BoundSearch:
         lowest = next(filter(None, (reached_at(self.claim, v) for v in points.lowest(3))), None)
         attained = math.inf if lowest is None else float(lowest.value)
         estimator, known = Estimator(self.situation, self.run, attained), self._best
-        if known is not None and known.value >= estimator.enough and known.converged:
-            if (simple := _simple_value(attained)) is None or simple <= known.value:
-                return
+        is_final = known is not None and known.value >= estimator.enough and known.converged
+        simple = _simple_value(attained) if is_final else None
+        if known is not None and is_final and (simple is None or simple <= known.value):
+            return
         estimate = estimator.estimate()
         if lowest is not None and lowest.value.is_Rational and lowest.value.q < 1000:
             # Some steps cannot carry an unknown bound, but may well prove the lowest value seen.
