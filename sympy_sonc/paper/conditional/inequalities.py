@@ -182,7 +182,7 @@ class Inequalities:
             if row < size:
                 supply = log_supplies[row]
             else:
-                k = program.owners[row]
+                k = int(program.owners[row])
                 e, supply = (
                     tuple(map(add, e, monomials[k], strict=True)),
                     logs[k] + program.logs[row],
