@@ -267,20 +267,17 @@ def _decided(request: Request) -> Certificate:
 def _lower_bound(request: Request, tolerance: Rational, is_bound: bool = True) -> Certificate:
     from ..paper.proofs.refinement import Undecided
     from ..questions.optima.circuit_bound import BoundSearch
-    from ..questions.optima.unbounded import reject_unbounded
     from .advice import undecided
 
-    claim, inquiry, opening = request.claim, request.inquiry, request.opened()
-    if claim.given:
-        inquiry.reject_a_contradiction(opening)
-    situation = inquiry.prover.situation(opening.sequent)
+    claim, inquiry = request.claim, request.inquiry
+    search = BoundSearch(inquiry, request.opened(), tolerance)
     try:
-        value, proof, converged = BoundSearch(claim, inquiry, situation, tolerance).best()
-    except Undecided as failure:
         with whole_domain(request):
-            reject_unbounded(claim, situation, failure.hint)
+            value, proof, converged = search.best()
+    except Undecided as failure:
         raise undecided("no lower bound was found", failure.reason, claim=claim) from None
-    whole = inquiry.opened(claim, to_sympy(value)).ended_by(Proof(situation.named[0], (proof,)))
+    named = Proof(search.situation.named[0], (proof,))
+    whole = inquiry.opened(claim, to_sympy(value)).ended_by(named)
     return request.certificate(whole, to_sympy(value), converged, is_bound)
 
 

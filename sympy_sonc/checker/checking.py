@@ -121,7 +121,9 @@ def _copier(kind: Any) -> Callable[[Any], Any]:
 
 def _copied_many(kind: Any, values: Iterable[Any]) -> tuple[Any, ...]:
     values = tuple(values)
-    if kind in (int, Signed, Power) and {*map(type, values)} == {int}:  # the bulk of a large proof
+    if kind is Power and {*map(type, values)} <= {*_EXACT}:
+        return values
+    if kind in (int, Signed) and {*map(type, values)} == {int}:  # the bulk of a large proof
         return values if kind is not int or min(values) >= 0 else _index(min(values))
     return tuple(map(_copier(kind), values))
 

@@ -135,7 +135,7 @@ class Expander:
         below = tuple(
             ({tuple(a * power * k for a in e): mpq(1)}, 1) for f, k in base.denominators for e in f
         )
-        root = Quotient({tuple(a * power for a in exponent): coefficient}, below)
+        root = Quotient({tuple([a and a * power for a in exponent]): coefficient}, below)
         return self._multiply([(root, 1)])
 
     def _reciprocal(self, quotient: Quotient) -> Quotient:

@@ -17,6 +17,7 @@ classical.py       what `explain` adds: the classical inequalities, and the equa
 telling.py         what the words for the steps on terms have in common
 enclosures.py, derivative_words.py, induction_words.py
                    the words for subdivision, for derivatives, and for whole numbers
+means_words.py     the words for weighted AM-GM
 reasoning.py       the words for the other steps on terms
 narrative.py       the whole proof
 optimum_lines.py   an optimum, in a line or two

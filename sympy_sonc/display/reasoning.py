@@ -19,6 +19,7 @@ from .derivative_words import both_ways, concave_lines, derivative_lines
 from .document import Line, Sentence, joined, listed, run_together
 from .enclosures import enclosure_words
 from .induction_words import induction_lines, remainder_lines, termwise_lines
+from .means_words import means_lines, starts_with_means
 from .printers import text
 from .quantifier_words import quantifier_lines
 from .replay import Node
@@ -43,6 +44,8 @@ class Reasoning(Teller):
                 return []
             case Unfold():
                 return self._unfolded(stage, depth, label)
+            case Lemma() | General() if starts_with_means(stage):
+                return means_lines(self, stage, depth, label)
             case Lemma():
                 return self._lemmas(stage, depth, label)
             case Split():

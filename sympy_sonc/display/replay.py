@@ -164,7 +164,20 @@ def circuit(variables: Variables, block: Block) -> CircuitPolynomial:
     terms = block.expand()
     inner = block.exponent(block.squares[0][4]) if block.squares else ()
     d = -terms.pop(inner, 0)
+    outer, shares = tuple(sorted(terms.items(), reverse=True)), _shares(block)
+    weights = tuple(shares[e] for e, _ in outer) if shares.keys() == terms.keys() else ()
     try:
-        return CircuitPolynomial(variables, tuple(sorted(terms.items(), reverse=True)), inner, d)
+        return CircuitPolynomial(variables, outer, inner, d, weights)
     except InvalidInputError:
         raise InvalidCertificateError("a group of squares does not sum to a circuit") from None
+
+
+def _shares(block: Block) -> dict[Exponent, Number]:
+    """The weights of its vertices, if each square is on points that later squares are to split."""
+    shares = {block.squares[0][4]: mpq(1)} if block.squares else {}
+    for _, _, v, w, u in block.squares:
+        half = shares.pop(u, 0) / 2
+        shares |= {v: shares.get(v, 0) + half}
+        shares |= {w: shares.get(w, 0) + half}
+    kept = 1 - shares.pop(block.squares[0][4], 0) if block.squares else 1  # some comes back to it
+    return {block.exponent(i): share / kept for i, share in shares.items() if kept}

@@ -21,6 +21,7 @@ from ..checker.polynomials.taylor import Taylor
 from ..checker.proof import Proof, Step
 from ..checker.sequent import Evident, Lemma, Sequent, Unfold
 from ..checker.terms import is_formula, is_variable, subterms
+from ..symbolic.signomials import is_a_use_of_means
 
 _A_SENTENCE = 7
 _WITH_SILENT_CONDITIONS = (
@@ -73,7 +74,7 @@ def length(proof: Proof) -> float:
         while isinstance(raised.step, Constraints):
             raised = raised.children[-1]
         return _A_SENTENCE + sum(map(length, signs)) / 2 + length(raised)
-    if isinstance(proof.step, _WITH_SILENT_CONDITIONS):
+    if isinstance(proof.step, _WITH_SILENT_CONDITIONS) or is_a_use_of_means(proof.step):
         return _own_length(proof) + length(proof.children[-1])
     return _own_length(proof) + sum(map(length, proof.children))
 

@@ -7,5 +7,6 @@ values.py         the value of a constant term, as SymPy would write it
 numbers.py        signs, intervals and equations of SymPy's numbers
 recognition.py    a float as an exact number, and the real roots of equations
 plain_numbers.py  constants as a person would write them, and simple rationals between them
+signomials.py     a term as a sum of monomials, with any exponents; and the law of the means
 calculus.py       SymPy's derivatives, quotients and factors, from terms to terms
 """

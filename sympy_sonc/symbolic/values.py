@@ -53,7 +53,7 @@ def value_of(term: Term, keeps_functions: bool = False) -> sp.Expr:
             return of(_case_that_applies(term, context))
         values = [*map(of, term.args)]
         if term.head in ("+", "*"):
-            is_slow = 0 not in values and any(map(_has_long_root, values))
+            is_slow = 0 not in values and any(map(has_long_root, values))
             return HEADS[term.head](*values, evaluate=not is_slow)
         if term.head in ("^", "pow"):
             return _power(term, values[0], values[1] if values[1:] else to_sympy(term.value))
@@ -88,14 +88,14 @@ def _power(term: Term, base: sp.Expr, power: sp.Expr) -> sp.Expr:
             raise NoValue
     elif bounds_of(term, 64) is None:
         raise NoValue
-    return unevaluated if _has_long_root(unevaluated) and base != 1 else base**power
+    return unevaluated if has_long_root(unevaluated) and base != 1 else base**power
 
 
-def _has_long_root(value: sp.Expr) -> bool:
+def has_long_root(value: sp.Expr) -> bool:
     is_root = value.is_Pow and value.exp.is_Rational and not value.exp.is_Integer
     if is_root and _longest(value.base) * value.exp.q > _MOST_BITS_IN_A_ROOT:
         return True
-    return any(map(_has_long_root, value.args))
+    return any(map(has_long_root, value.args))
 
 
 def _longest(value: sp.Expr) -> int:

@@ -231,9 +231,17 @@ Qed.
    Its row (c, r, v, w) is c * (monomial v - r * monomial w) ^ 2. *)
 Definition exact_value xs (e : PExpr Q) := PEeval 0 1 Rplus Rmult Rminus Ropp ratio N.to_nat pow xs e.
 Definition exact_normal := norm_aux 0%Q 1%Q Qplus' Qmult' Qminus' Qopp Qeq_bool.
+(* By squaring, for `ring` multiplies a power out one factor at a time, and k may be huge. *)
+Fixpoint raised (e : PExpr Q) k :=
+  match k with xH => e | xO j => PEpow (raised e j) 2 | xI j => PEmul e (PEpow (raised e j) 2) end.
+Lemma raised_value xs e k : exact_value xs (raised e k) = exact_value xs e ^ Pos.to_nat k.
+Proof.
+  unfold exact_value. induction k as [j IH|j IH|]; cbn [raised PEeval]; [| |simpl; ring];
+    rewrite IH, <- pow_mult, Nat.mul_comm, ?Pos2Nat.inj_xI, ?Pos2Nat.inj_xO; reflexivity.
+Qed.
 Fixpoint in_roots k (e : PExpr Q) :=
   match e with
-  | PEX _ _ => PEpow e (Npos k)
+  | PEX _ _ => raised e k
   | PEadd a b => PEadd (in_roots k a) (in_roots k b) | PEsub a b => PEsub (in_roots k a) (in_roots k b)
   | PEmul a b => PEmul (in_roots k a) (in_roots k b) | PEpow a n => PEpow (in_roots k a) n
   | PEopp a => PEopp (in_roots k a) | _ => e
@@ -241,6 +249,7 @@ Fixpoint in_roots k (e : PExpr Q) :=
 Lemma in_roots_value k xs e : every (fun x => x >= 0) xs -> exact_value (map (root k) xs) (in_roots k e) = exact_value xs e.
 Proof.
   intro H. unfold exact_value. induction e as [| | |j| | | | |]; simpl; try congruence.
+  etransitivity; [apply raised_value|]. unfold exact_value. simpl.
   pose (roots := Forall2 (fun t x => t ^ Pos.to_nat k = x)).
   assert (T : forall l m, roots l m -> roots (tl l) (tl m)) by (intros ? ? []; easy || constructor).
   assert (J : forall j l m, roots l m -> roots (jump j l) (jump j m)) by (clear j; induction j; simpl; auto).
@@ -252,7 +261,7 @@ Definition binomial points (row : Q * Q * N * N) :=
   let '(c, r, v, w) := row in let point i := List.nth (N.to_nat i) points PEO in
   PEmul (PEc (Z.abs (Qnum c) # Qden c)) (PEpow (PEsub (point v) (PEmul (PEc r) (point w))) 2).
 Definition product (powers : list N) :=
-  fold_right (fun k rest i => PEmul (PEpow (PEX Q i) k) (rest (Pos.succ i))) (fun _ => PEI) powers xH.
+  fold_right (fun k rest i => PEmul (match k with Npos j => raised (PEX Q i) j | N0 => PEI end) (rest (Pos.succ i))) (fun _ => PEI) powers xH.
 Definition summed {A} (f : A -> PExpr Q) := fold_right (fun a => PEadd (f a)) PEO.
 Lemma by_binomials k xs blocks f : every (fun x => x >= 0) xs ->
   Peq Qeq_bool (exact_normal (in_roots k f))

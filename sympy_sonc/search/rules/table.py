@@ -25,6 +25,7 @@ from .polynomials import (
     root_bounds,
     rounding_constants,
     sign_cases,
+    signomial_programs,
     splitting,
     substitution,
     sum_of_circuits,
@@ -44,6 +45,7 @@ from .terms import (
     line,
     linear,
     logic,
+    means,
     parts,
     preparing,
     quantifiers,
@@ -56,6 +58,7 @@ from .terms import (
 
 TABLE = (
     # First come the rules that lose nothing, or that refute the claim.
+    Rule(means.prove_the_law_of_means, "difference"),
     Rule(logic.see_that_it_is_evident, "inequality", 2),
     Rule(quantifiers.choose_a_name, "inequality", 2),
     Rule(refuting.look_for_a_counterexample, "inequality", 2),
@@ -68,10 +71,12 @@ TABLE = (
     Rule(separating.separate_the_parts, "difference"),
     Rule(preparing.put_in_a_definition, "difference", 2),
     # Then those that close a goal cheaply, and the paper's method before any other squares.
+    Rule(signomial_programs.try_a_large_program, "difference"),
     Rule(linear.combine_linearly, "inequality", 1),
     Rule(to_polynomials.try_circuits, "inequality", 1),
     Rule(schemes.divide_with_remainder, "formula", 8),
     Rule(unrolling.unroll, "formula", 4),
+    Rule(means.weigh_the_terms, "difference", 2),
     Rule(symmetry.untangle_nested_cases, "difference", 8),
     Rule(parts.split_a_product, "difference", 128),  # once squares have had a round of their own
     Rule(parts.split_a_sum, "difference", 128),
@@ -129,6 +134,7 @@ TABLE = (
     Rule(powers.compare_two_roots, "polynomial"),
     Rule(forgetting.drop_facts, "polynomial"),
     Rule(gram_squares.lowest_level, "polynomial"),
+    Rule(signomial_programs.by_conditional_sage, "polynomial"),
     Rule(boxes.subdivide, "polynomial"),
     Rule(substitution.solve_for_variables, "polynomial"),
     Rule(homogenising.homogenise, "polynomial"),

@@ -6,6 +6,7 @@ quantifiers.py     a name for the variable of a quantifier
 refuting.py        the look for a counterexample
 to_polynomials.py  naming the terms, which leads to the rules on polynomials
 linear.py          linear consequences of the hypotheses
+means.py           weighted AM-GM, with exponents that are irrational or symbols
 lowest.py          the least value of a term, guessed in floats
 separating.py      a sum of parts in separate variables
 parts.py           other sums and products of two claims

@@ -9,7 +9,7 @@ from ....checker.analysis.rewriting import General, gap_of
 from ....checker.intervals import is_finite
 from ....checker.proof import Step
 from ....checker.sequent import Lemma, Sequent
-from ....checker.terms import ZERO, Term, node, number, substituted
+from ....checker.terms import ZERO, Term, node, number, substituted, subterms
 from ....points.landscape import Landscape, Limit
 from ....symbolic.structure import summands, variables_of
 from ...proposals import Proposals, Reduction
@@ -52,12 +52,19 @@ def _by_variable(situation: TermSituation) -> tuple[dict[Term, Term], list[Term]
     own: dict[Term, list[Term]] = {}
     rest = []
     for part in summands(situation.calculus.tidied(situation.gap)):
-        if len(variables_of(part)) == 1:
-            [x] = variables_of(part)
+        if len(moving := variables_of(part) - _exponents(situation)) == 1:
+            [x] = moving
             own.setdefault(x, []).append(part)
         else:
             rest.append(part)
     return {x: situation.calculus.tidied(node("+", *parts)) for x, parts in own.items()}, rest
+
+
+def _exponents(situation: TermSituation) -> set[Term]:
+    """The variables that occur in the exponents of powers, and in none of their bases."""
+    powers = [t.args for t in subterms([situation.gap]) if t.head == "pow"]
+    own = {x for base, power in powers if not base.is_constant for x in variables_of(power)}
+    return own.difference(*(variables_of(base) for base, _ in powers))
 
 
 def _above_its_tangent(
@@ -69,6 +76,8 @@ def _above_its_tangent(
     g, c = substituted(f, {x: t}), centre if centre.is_constant else mean
     height, slope = calculus.put(g, t, c), calculus.put(calculus.derivative(g, t), t, c)
     domain = tuple(end.bounding(u) for u, _ in instance for end in _ends(situation, x))
+    if exponents := _exponents(situation):
+        domain += tuple(h for h in situation.hypotheses if variables_of(h) <= exponents)
     return Sequent(domain, g >= calculus.tidied(height + slope * (t - c))), instance
 
 
