@@ -9,5 +9,6 @@ recognition.py    a float as an exact number, and the real roots of equations
 plain_numbers.py  constants as a person would write them, and simple rationals between them
 columns.py        a table of signs in one variable
 equations.py      solutions of small systems, in terms of other symbols
+signomials.py     a term as a sum of monomials, with any exponents; and the law of the means
 calculus.py       SymPy's derivatives, quotients and factors, from terms to terms
 """

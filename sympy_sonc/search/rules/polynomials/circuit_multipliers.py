@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
+from ....base.budget import tick
 from ....base.settings import Run, stage
 from ....checker.polynomials import polynomial as poly
 from ....checker.polynomials.algebra import Multiplier
@@ -50,12 +51,11 @@ class Template:
         )
 
     def solve(self, goal: Goal, unit: Polynomial | None, run: Run) -> Multipliers | None:
+        if len(self.factors) + len(self.terms) > _MOST_UNKNOWNS:
+            return None
         family = self.family(goal)
         support = {e for f in family.mixed + family.subtracted for e in f}
-        if (
-            len(self.factors) + len(self.terms) > _MOST_UNKNOWNS
-            or not 0 < len(support) <= _MOST_TERMS
-        ):
+        if not 0 < len(support) <= _MOST_TERMS:
             return None
         with stage("solve"):
             return maximise_level(family, unit)
@@ -106,7 +106,10 @@ def constraint_template(goal: Goal, level: int) -> Template:
     inequalities = [i for i, fact in enumerate(goal.facts) if fact.relation != "=="]
     terms: list[Term] = [(origin, (i,)) for i in range(len(goal.facts))]
     known = {origin, *goal.polynomial, *(e for g, _ in goal.facts for e in g)}
+    if len(known) > _MOST_TERMS or len(terms) > _MOST_UNKNOWNS:
+        return Template((origin,), tuple(terms))  # which is too large as it is
     for pair in itertools.combinations(inequalities, 2):
+        tick()
         expanded = poly.multiply(*(goal.facts[i].polynomial for i in pair))
         if level > 1 or expanded.keys() <= known:
             terms.append((origin, pair))
