@@ -31,10 +31,14 @@ _SIGNS = {">=": (0, 1), ">": (1,), "<=": (0, -1), "<": (-1,), "==": (0,), "!=": 
 _PREDICATES = {"positive": ">", "nonnegative": ">=", "negative": "<", "nonpositive": "<="}
 _PREDICATES |= {"nonzero": "!=", "gt": ">", "ge": ">=", "lt": "<", "le": "<=", "ne": "!="}
 _CONSTANTS = {"Pi": "pi", "Exp1": "e", "ImaginaryUnit": "j", "GoldenRatio": "phi"}
+_CONSTANTS |= {"EulerGamma": "euler"}
 _SMOOTH = {"exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "atan", "re", "im"}
 _SMOOTH |= {"sinh", "cosh", "tanh", "coth", "sech", "csch", "asinh", "atanh", "asin", "acos"}
 _SMOOTH |= {"acosh", "sinc", "erf", "erfc", "gamma", "loggamma", "LambertW"}
 _SMOOTH |= {"factorial", "harmonic", "fibonacci"}
+_SMOOTH |= {"digamma", "Si", "elliptic_k", "elliptic_e"}
+_WITH_AN_ORDER = {"polygamma", "expint", "besselj", "besseli"}
+_IN_MPMATH = {"elliptic_k": "ellipk", "elliptic_e": "ellipe"}
 _MOST_TERMS = 30
 _FLOATS = {sign: sp.Float(sign / 2) for sign in (-1, 0, 1)}
 
@@ -220,7 +224,7 @@ class _Numbers:
             return self._series(expr)
         if name in _CONSTANTS:
             return 1 * getattr(context, _CONSTANTS[name])
-        if name in _SMOOTH:
+        if name in _SMOOTH or name in _WITH_AN_ORDER:
             return self._smooth(name, expr.args)
         if hasattr(expr, "scale_factor"):
             return self.of(expr.scale_factor)
@@ -229,9 +233,13 @@ class _Numbers:
     def _smooth(self, name: str, args: Sequence[sp.Expr]) -> Any:
         """Libraries differ on branches, so only the real branch of a real argument is used."""
         values = [*map(self._moderate, args)]
-        if len(values) > 1 and name != "log":
+        if len(values) > 1 and name not in ("log", *_WITH_AN_ORDER):
             raise _NoOpinion
-        value = getattr(self.context, name.lower())(*values)
+        context = self.context
+        if context is mpmath.fp and name in (*_WITH_AN_ORDER, *_IN_MPMATH, "Si"):
+            context = mpmath.mp.clone()  # its own doubles lack some, and lose digits in others
+            context.prec = 53
+        value = self.context.convert(getattr(context, _IN_MPMATH.get(name, name.lower()))(*values))
         if value.imag and not any(argument.imag for argument in values):
             raise _NoOpinion
         return value

@@ -191,7 +191,9 @@ class Context:
         if term.head in ("max", "min"):
             pick = max if term.head == "max" else min
             return reduce(lambda a, b: {pick(s, t) for s in a for t in b}, parts)
-        signs = frozenset().union(*(ROWS[term.head].signs[s + 1] for s in parts[0]))
+        signs = frozenset().union(
+            *(ROWS[term.head].signs[s + 1] for s in parts[ROWS[term.head].orders])
+        )
         for low, high, sign in ROWS[term.head].signed:
             # At an end, the function is 0 or has no value.
             gaps = [term.args[0] >= low] + ([] if high is None else [term.args[0] <= high])

@@ -2,25 +2,28 @@
 
 In a row, `u` and `v` are the arguments and `t` is the function's value. Everything in it is about
 the points where the function has a value, except `signs`, which allows for the 0 that stands in for
-a missing one.
+a missing one. A row that has the name of one of SymPy's functions is read as that function.
 """
 
+import math
 from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import flint
-from flint import arb, arb_series
+from flint import acb, arb, arb_series
 from gmpy2 import mpq
 
 from ..base.budget import afford, spend
 from ..errors import InvalidInputError
 from . import intervals as iv
 from .intervals import INFINITY, WHOLE_LINE, Interval
-from .terms import ONE, ZERO, Term, all_of, any_of, equal, node, unequal, whole
+from .proof import require
+from .terms import ONE, ZERO, Term, all_of, any_of, equal, node, number, unequal, whole
 
 exp, log, sin, cos, floor = (partial(node, name) for name in ("exp", "log", "sin", "cos", "floor"))
 PI, HALF = node("pi"), mpq(1, 2)
+HIGHEST_ORDER = 200  # of a function such as Bessel's; Arb cannot be interrupted
 
 _0, _1 = mpq(0), mpq(1)
 _FROM_0, _UNIT = (_0, INFINITY), (-_1, _1)
@@ -43,6 +46,11 @@ class Row(NamedTuple):
     increases: bool = False  # strictly
     at_infinity: tuple[Term | int | None, ...] = (None, None)  # its limits; 1 and -1 are infinite
     signed: tuple[tuple[Any, Any, int], ...] = ()  # its sign strictly between two ends, or None
+    orders: int = 0  # so many arguments come first, and are held fixed in all of the above
+    values: tuple[tuple[Any, Term], ...] = ()  # at some rationals
+    next_value: Callable[..., Term] | None = None  # at u + 1, for u > 0
+    # As u tends to infinity, it is the first term plus a bounded multiple of the second.
+    far_out: Callable[..., tuple[Term, Term]] | None = None
 
 
 def _rising(
@@ -109,6 +117,102 @@ def _no_pole_of_gamma(u: Term) -> tuple[Term, ...]:
 
 def _on_a_ball(function: Callable[[Any], Any], u: Interval) -> Interval:
     return iv.ends(function(iv.hull(u))) if iv.is_finite(u[1] - u[0]) else WHOLE_LINE
+
+
+def _falling(function: Callable[[Any], Any], u: Interval, domain: Interval = _FROM_0) -> Interval:
+    """Enclose a positive function that decreases on the domain."""
+    return iv.increasing(lambda x: function(-x), iv.negate(u), iv.negate(domain), _FROM_0)
+
+
+def _of_one_order(enclose: Callable[[mpq, Interval], Interval]) -> Callable[..., Interval]:
+    return lambda n, u: (
+        enclose(n[0], u) if n[0] == n[1] and abs(n[0]) <= HIGHEST_ORDER else WHOLE_LINE
+    )
+
+
+def _by_derivatives(derivative: Callable[..., Any]) -> Callable[..., Any]:
+    """Make the rule for power series from `derivative(k, *orders, x)`, which is the k-th at x."""
+
+    def series(*args: Any) -> Any:
+        *orders, u = args
+        if any(n.length() > 1 or not abs(n[0]) <= HIGHEST_ORDER for n in orders):
+            return None
+        spend(100 * u.prec)
+        total, step = arb_series([], u.prec), arb_series([0, *u.coeffs()[1:]], u.prec)
+        for k in reversed(range(u.prec)):
+            total = total * step + derivative(k, *(n[0] for n in orders), u[0]) / math.factorial(k)
+        return total
+
+    return series
+
+
+def _plus(n: Term, shift: int) -> Term:
+    return number(n.value + shift) if n.head == "number" else n + shift
+
+
+def _psi(k: int, n: Any, x: Any) -> Any:
+    return acb(x).polygamma(n + k).real
+
+
+def _polygamma(n: mpq, u: Interval) -> Interval:
+    sign = 1 if n % 2 else -1
+    size = _falling(lambda x: sign * _psi(0, iv.ball(n), x), u)
+    return size if sign > 0 else iv.negate(size)
+
+
+def _polygamma_step(n: Term, u: Term) -> Term:
+    """It is the n-th derivative of 1/u."""
+    require(n.head == "number" and n.value in range(HIGHEST_ORDER), "an order is no small number")
+    return (-1) ** int(n.value) * math.factorial(int(n.value)) * u ** (-1 - n.value)
+
+
+def _bessel(name: str, sign: int, enclose: Callable[[mpq, Interval], Interval]) -> Row:
+    """Its derivative is half of the function of order n - 1, plus `sign` times that of n + 1."""
+    head, at = f"bessel{name}", getattr(arb, f"bessel_{name}")
+
+    def derivative(t: Term, n: Term, u: Term) -> Term:
+        above = sign * node(head, _plus(n, 1), u)
+        return above if n is ZERO else HALF * (node(head, _plus(n, -1), u) + above)
+
+    def higher(k: int, n: Any, x: Any) -> Any:
+        return sum(sign**j * math.comb(k, j) * at(x, n - k + 2 * j) for j in range(k + 1)) / 2**k
+
+    return Row(
+        _of_one_order(enclose),
+        arity=2,
+        orders=1,
+        range=lambda n, u: (any_of(whole(n), u > 0, all_of(u >= 0, n > 0)),),
+        derivative=derivative,
+        series=_by_derivatives(higher),
+    )
+
+
+def _besselj(n: mpq, u: Interval) -> Interval:
+    """If its order is whole or positive, it lies between -1 and 1. So, for the first, does its slope."""
+    found = _on_a_ball(lambda x: x.bessel_j(iv.ball(n)), u)
+    if n.denominator == 1 and u[0] < u[1] and iv.is_finite(radius := (u[1] - u[0]) / 2):
+        around = iv.add(_besselj(n, (u[0] + radius,) * 2), (-radius, radius))
+        found = iv.meet(found, around) or found
+    return iv.meet(found, _UNIT) or found if n.denominator == 1 or n > 0 else found
+
+
+def _besseli(n: mpq, u: Interval) -> Interval:
+    """If its order is whole, it is odd or even with that. Unless that is negative, it grows from 0."""
+    if n < 0:
+        return _on_a_ball(lambda x: x.bessel_i(iv.ball(n)), u)
+    domain = WHOLE_LINE if n % 2 == 1 else _FROM_0
+    size = iv.absolute(u) if n % 2 == 0 else u
+    return iv.increasing(lambda x: x.bessel_i(iv.ball(n)), size, domain, domain)
+
+
+def _elliptic(a: float) -> Callable[..., Any]:
+    """It is pi/2 times the hypergeometric function F(a, 1/2; 1; m)."""
+
+    def higher(k: int, m: Any) -> Any:
+        factor = arb.pi() / 2 * arb(a).rising(k) * arb(0.5).rising(k) / math.factorial(k)
+        return factor * m.hypgeom_2f1(a + k, 0.5 + k, 1 + k)
+
+    return _by_derivatives(higher)
 
 
 def _gaussian(u: Term) -> Term:
@@ -236,6 +340,7 @@ ROWS: dict[str, Row] = {
         derivative=lambda t, u: 1 / (1 + u**2),
         series=arb_series.atan,
         at_infinity=(-HALF * PI, HALF * PI),
+        far_out=lambda u: (HALF * PI - 1 / u, u**-3),
         increases=True,
     ),
     "asin": Row(
@@ -313,6 +418,7 @@ ROWS: dict[str, Row] = {
         facts=lambda t, u: (t < 1, t > -1, _alike_in_sign(t, u)),
         derivative=lambda t, u: _gaussian(u),
         series=arb_series.erf,
+        far_out=lambda u: (ONE, exp(-u)),
         at_infinity=(-ONE, ONE),
         increases=True,
     ),
@@ -331,6 +437,8 @@ ROWS: dict[str, Row] = {
         range=_no_pole_of_gamma,
         derivative=lambda t, u: t * node("digamma", u),
         series=arb_series.gamma,
+        values=((HALF, PI**HALF),),
+        next_value=lambda t, u: u * t,
     ),
     "loggamma": Row(
         partial(_dipping, "lgamma", mpq(-121487, 10**6)),
@@ -338,11 +446,64 @@ ROWS: dict[str, Row] = {
         same_as=lambda u: log(node("gamma", u)),
         derivative=lambda t, u: node("digamma", u),
         series=arb_series.lgamma,
+        next_value=lambda t, u: t + log(u),
+        far_out=lambda u: ((u - HALF) * log(u) - u + HALF * log(2 * PI), 1 / u),
     ),
-    # It occurs only in the derivatives of the two above.
     "digamma": Row(
         lambda u: _rising("digamma", _FROM_0)(u) if u[0] >= 0 else _on_a_ball(arb.digamma, u),
         range=_no_pole_of_gamma,
+        derivative=lambda t, u: node("polygamma", 1, u),
+        series=_by_derivatives(lambda k, x: _psi(k, 0, x)),
+        values=((_1, -node("euler")),),
+        next_value=lambda t, u: t + 1 / u,
+        far_out=lambda u: (log(u) - HALF / u, u**-2),
+    ),
+    "polygamma": Row(
+        _of_one_order(_polygamma),
+        arity=2,
+        orders=1,
+        range=lambda n, u: (whole(n), n >= 1, u > 0),
+        derivative=lambda t, n, u: node("polygamma", _plus(n, 1), u),
+        series=_by_derivatives(_psi),
+        next_value=lambda t, n, u: t + _polygamma_step(n, u),
+        far_out=lambda n, u: (_polygamma_step(_plus(n, -1), u), _polygamma_step(n, u)),
+    ),
+    "expint": Row(
+        _of_one_order(lambda n, u: _falling(lambda x: x.expint(iv.ball(n)), u)),
+        arity=2,
+        orders=1,
+        signs=({0}, {0}, {1}),
+        range=lambda n, u: (u > 0,),
+        derivative=lambda t, n, u: -exp(-u) / u if n is ONE else -node("expint", _plus(n, -1), u),
+        series=_by_derivatives(lambda k, n, x: (-1) ** k * x.expint(n - k) if x > 0 else arb.nan()),
+        far_out=lambda n, u: (ZERO, exp(-u)),
+    ),
+    "si": Row(
+        lambda u: iv.meet(_on_a_ball(arb.si, u), (mpq(-1852, 1000), mpq(1852, 1000))) or WHOLE_LINE,
+        signs=_ODD,
+        derivative=lambda t, u: sin(u) / u,
+        series=arb_series.si,
+        at_infinity=(-HALF * PI, HALF * PI),
+    ),
+    "besselj": _bessel("j", -1, _besselj),
+    "besseli": _bessel("i", 1, _besseli),
+    # As in SymPy, the argument of these two is the square of the modulus.
+    "elliptic_k": Row(
+        lambda u: iv.increasing(lambda m: acb(m).elliptic_k().real, u, (-INFINITY, _1), _FROM_0),
+        signs=({1}, {1}, {0, 1}),
+        range=lambda u: (u < 1,),
+        derivative=lambda t, u: (node("elliptic_e", u) - (1 - u) * t) / (2 * u * (1 - u)),
+        series=_elliptic(0.5),
+        increases=True,
+        values=((_0, HALF * PI),),
+    ),
+    "elliptic_e": Row(
+        lambda u: _falling(lambda m: acb(m).elliptic_e().real, u, (-INFINITY, _1)),
+        signs=({1}, {1}, {0, 1}),
+        range=lambda u: (u <= 1,),
+        derivative=lambda t, u: (t - node("elliptic_k", u)) / (2 * u),
+        series=_elliptic(-0.5),
+        values=((_0, HALF * PI), (_1, ONE)),
     ),
     "lambertw": Row(
         _rising("lambertw", limits=(-_1, INFINITY)),

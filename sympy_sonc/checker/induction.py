@@ -8,8 +8,8 @@ from gmpy2 import fib
 
 from ..base.budget import spend
 from ..base.limits import MAX_BITS
-from .analysis.rewriting import Replace, gap_of
-from .functions import floor
+from .analysis.rewriting import Replace
+from .functions import ROWS, floor
 from .proof import require
 from .sequent import Sequent
 from .series import OPERATIONS, is_fibonacci, is_series, summand, with_limits
@@ -89,45 +89,11 @@ class Remainders:
 
 
 @dataclass(frozen=True)
-class Termwise:
-    """The difference of the sides is made of sums of one length, so it is one sum, over k.
-
-    It leaves that the limits are whole and in order, and that each term has the right sign.
-    """
-
-    sums: tuple[tuple[Term, Term], ...]  # each with its coefficient; k runs as in the first
-    share: Term  # what each term gets of the rest of the difference
-    k: Term
-    on_terms = True
-
-    def reduce(self, goal: Sequent) -> list[Sequent]:
-        are_sums = all(is_series(s) and s.value.name == "sum" for _, s in self.sums)
-        require(self.sums and are_sums, "what is taken term by term is no sum")
-        low, high = self.sums[0][1].args[:2]
-        total = node("+", (high - low + 1) * self.share, *(c * s for c, s in self.sums))
-        everything = subterms([*goal.context.known, goal.conclusion, total])
-        require(is_variable(self.k) and self.k not in everything, "an index is not new")
-        require(not any(map(is_formula, (self.share, *(c for c, _ in self.sums)))), "no number")
-        require(goal.context.same(gap_of(goal.conclusion), total), "the sums are not the claim")
-        conditions, terms = [], []
-        for c, s in self.sums:
-            a, b = s.args[:2]
-            conditions += [whole(a), whole(b), equal(b - a, high - low)]
-            terms.append(c * summand(s, self.k if a is low else self.k + (a - low)))
-        relation = goal.conclusion.head
-        each = node(relation, node("+", self.share, *terms), 0)
-        return [
-            goal.claiming(all_of(*conditions, node(relation, high - low + 1, 0))),
-            goal.claiming(each, whole(self.k), self.k >= low, self.k <= high),
-        ]
-
-
-@dataclass(frozen=True)
 class Law:
     """A term is rewritten by one of the laws below. It leaves their conditions, and the claim."""
 
     term: Term
-    law: Literal["terms", "ranges", "recurrence", "exponents", "floor"]
+    law: Literal["terms", "ranges", "recurrence", "exponents", "floor", "next"]
     part: Term
     on_terms = True
 
@@ -192,12 +158,20 @@ def _floor(term: Term, part: Term) -> _Rewriting:
     return [whole(part)], part + floor(term.args[0] - part)
 
 
+def _next(term: Term, u: Term) -> _Rewriting:
+    """A function such as gamma has its value at u + 1 from that at u."""
+    (*orders, own), rule = term.args, ROWS[term.head].next_value
+    assert rule is not None
+    return [u > 0, equal(own, u + 1)], rule(node(term.head, *orders, u), *orders, u)
+
+
 _LAWS: dict[str, tuple[Callable[[Term], bool], Callable[[Term, Term], _Rewriting]]] = {
     "terms": (is_series, _terms),
     "ranges": (is_series, _ranges),
     "recurrence": (is_fibonacci, _recurrence),
     "exponents": (lambda term: term.head == "pow", _exponents),
     "floor": (lambda term: term.head == "floor", _floor),
+    "next": (lambda term: term.head in ROWS and ROWS[term.head].next_value is not None, _next),
 }
 
 

@@ -143,6 +143,9 @@ class NormalForms:
             if signs(args[0]) <= {0} and signs(args[1]) <= {1}:
                 return ZERO
             return exp(args[1] * log(args[0])) if signs(args[0]) <= {1} else None
+        for place, value in ROWS[head].values if head in ROWS else ():
+            if self.of(args[0]) == _constant(place):
+                return value
         if head == "lambertw" and signs(args[0]) <= {0}:
             return ZERO
         if head == "abs":

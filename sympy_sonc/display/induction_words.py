@@ -7,13 +7,13 @@ import sympy as sp
 
 from ..base.trees import build
 from ..checker.analysis.rewriting import Replace, Restate
-from ..checker.induction import Induction, Law, Remainders, Termwise, plus
+from ..checker.induction import Induction, Law, Remainders, plus
 from ..checker.sequent import ABSURD, Lemma, Unfold
 from ..checker.terms import ONE, RELATIONS, ZERO, Term, node, subterms
 from .document import Equation, Line, Sentence, joined, listed, run_together
 from .printers import Bracketed, bracketed, text
 from .stages import Stage
-from .statement import conditions_in_words, difference_of, terms_of
+from .statement import difference_of, terms_of
 from .telling import LONGEST_IN_A_SENTENCE, Teller, is_routine, main
 
 _MOST_BASE_CASES_SHOWN = 3
@@ -142,13 +142,3 @@ def remainder_lines(teller: Teller, stage: Stage, depth: int, label: str) -> lis
         shown = end if all(map(is_routine, lemmas)) else case
         lines += teller.then([*lead, " The claim is then"], shown, depth, f"{label}{r + 1}.")
     return lines
-
-
-def termwise_lines(teller: Teller, stage: Stage, depth: int, label: str) -> list[Line]:
-    step = stage.step
-    assert isinstance(step, Termwise)
-    low, high = step.sums[0][1].args[:2]
-    where = conditions_in_words([step.k >= low, step.k <= high], teller.spelling)
-    shares = "" if step.share is ZERO else ", and give each an equal share of the rest"
-    lead = [f"Take the terms one at a time{shares}. For ", *where, " it is enough that"]
-    return teller.then(lead, stage.children[-1], depth, label)

@@ -1,18 +1,26 @@
 """The words for the steps on quantifiers."""
 
+from ..checker.analysis.rewriting import Replace
 from ..checker.quantifiers import Choose, Instance, body_at
 from ..checker.terms import negation
-from .document import Line, Sentence
+from .document import Line, Sentence, listed, run_together
 from .stages import Stage
 from .statement import formula_in_words
-from .telling import Teller
+from .telling import Teller, is_routine
 
 
 def quantifier_lines(teller: Teller, stage: Stage, depth: int, label: str) -> list[Line]:
     step, [rest] = stage.step, stage.children
     assert isinstance(step, Instance | Choose)
     if isinstance(step, Instance):
-        words = ["Use the hypothesis at ", teller.expr(step.value), "."]
+        places = [step.value]
+        while isinstance(rest.step, Instance) or _is_tidying(teller, rest):
+            places += [rest.step.value] if isinstance(rest.step, Instance) else []
+            rest = rest.children[-1]
+        values = dict.fromkeys(teller.expr(teller.tidied(place)) for place in places)
+        if is_routine(rest):
+            return [Sentence(["This follows from the hypothesis at ", *listed(values), "."], depth)]
+        words = ["Use the hypothesis at ", *listed(values), "."]
     elif step.indicator in stage.sequent.conclusion.args:
         words = ["Let ", teller.expr(step.x), " be arbitrary."]
     else:
@@ -24,4 +32,9 @@ def quantifier_lines(teller: Teller, stage: Stage, depth: int, label: str) -> li
             *formula_in_words(body, teller.spelling),
             ".",
         ]
-    return [Sentence(words, depth), *teller.tell(rest, depth, label)]
+    return run_together(words, teller.tell(rest, depth, label), depth)
+
+
+def _is_tidying(teller: Teller, stage: Stage) -> bool:
+    step = stage.step
+    return isinstance(step, Replace) and teller.tidied(step.old) is teller.tidied(step.new)

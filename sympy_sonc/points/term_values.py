@@ -2,19 +2,24 @@
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 
+from ..base.budget import tick
 from ..checker.evaluation import enclosure
-from ..checker.intervals import is_finite
+from ..checker.functions import ROWS
+from ..checker.integrals import may_diverge, range_of_total, subject_of_convergence
+from ..checker.intervals import is_finite, precision
 from ..checker.polynomials.polynomial import Rational
 from ..checker.series import is_series
 from ..checker.terms import Term, is_formula, unknown
 from ..symbolic.structure import is_computed
 
 _MOST_TERMS, _MOST_TERMS_INSIDE_A_SERIES = 160, 12
+_NODES = 129
 _FOR_ANY_NUMBERS: dict[str, Any] = {
     "+": lambda *terms: sum(terms),
     "*": lambda *factors: reduce(operator.mul, factors),
@@ -27,7 +32,7 @@ _FOR_ANY_NUMBERS: dict[str, Any] = {
     "and": lambda *parts: reduce(np.logical_and, parts, True),
     "or": lambda *parts: reduce(np.logical_or, parts, False),
 }
-# Any other function is looked for under its own name, in NumPy and then in SciPy.
+# Any other function is looked for under its own name, in NumPy and then in SciPy; or Arb gives it.
 _IN_NUMPY: dict[str, Callable[..., Any]] = {
     # Rounding may take a radicand just below 0 at the edge of the domain.
     "pow": lambda u, k: np.power(np.where((k % 1 != 0) & (u < 0) & (u > -1e-9), 0, u), k),
@@ -39,6 +44,8 @@ _IN_NUMPY: dict[str, Callable[..., Any]] = {
         for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
     },
 }
+_IN_SCIPY = {"loggamma": "gammaln", "besselj": "jv", "besseli": "iv"}
+_IN_SCIPY |= {"elliptic_k": "ellipk", "elliptic_e": "ellipe"}
 _IN_PYTHON: dict[str, Callable[..., Any]] = {
     "pow": pow,
     "max": max,
@@ -72,6 +79,10 @@ class FloatValues:
         if term.head == "^":
             return self._function("pow")(args[0], self._number(term.value))
         if term.head == "unknown":
+            if may_diverge(term):
+                return np.nan if range_of_total(term).is_discrete else _integral(term, *args)
+            if subject_of_convergence(term):
+                return 1.0
             return _series(term, *args) if is_series(term) else _fibonacci(*args)
         if term.head == "cases":
             value: Any = np.nan
@@ -96,8 +107,10 @@ class FloatValues:
             return found
         from scipy import special
 
-        function = getattr(special, "gammaln" if head == "loggamma" else head)
-        return lambda u: np.where(np.isreal(value := function(u)), np.real(value), np.nan)[()]
+        function = getattr(special, _IN_SCIPY.get(head, head), None)
+        if function is None or ROWS[head].orders and head not in _IN_SCIPY:
+            return np.vectorize(partial(_by_arb, head), otypes=[float])
+        return lambda *u: np.where(np.isreal(value := function(*u)), np.real(value), np.nan)[()]
 
 
 class PreciseValues(FloatValues):
@@ -117,7 +130,36 @@ class PreciseValues(FloatValues):
         return self._number(term.memo[key]) if is_finite(term.memo[key]) else self._context.nan
 
     def _function(self, head: str) -> Any:
-        return _IN_PYTHON.get(head) or getattr(self._context, "ceil" if head == "ceiling" else head)
+        name = {"ceiling": "ceil", "elliptic_k": "ellipk", "elliptic_e": "ellipe"}.get(head, head)
+        return _IN_PYTHON.get(head) or getattr(self._context, name)
+
+
+def _by_arb(head: str, *args: float) -> float:
+    if not np.isfinite(args).all():
+        return np.nan
+    tick()
+    with precision(64):
+        low, high = map(as_float, ROWS[head].enclose(*((mpq(u),) * 2 for u in args)))
+    return low if high - low <= 1e-9 * abs(low) else np.nan
+
+
+def _integral(term: Term, *args: Any) -> Any:
+    """Estimate it by the double exponential rule, along a new axis."""
+    low, high, *others = np.broadcast_arrays(*(np.asarray(u, float) for u in args))
+    if low.ndim > 1:
+        return np.nan
+    s = np.linspace(-3.2, 3.2, _NODES).reshape(-1, *[1] * low.ndim)
+    u, weights = np.pi / 2 * np.sinh(s), np.pi / 2 * np.cosh(s) * 6.4 / (_NODES - 1)
+    has_low, has_high, _ = range_of_total(term)
+    if has_low and has_high:
+        t, slope = low + (high - low) / (1 + np.exp(-2 * u)), (high - low) / 2 / np.cosh(u) ** 2
+    elif has_low or has_high:
+        t, slope = low + np.exp(u) if has_low else high - np.exp(u), np.exp(u)
+    else:
+        t, slope = low + np.sinh(u), np.cosh(u)
+    known = {unknown(f"#{k}"): value for k, value in enumerate([t, *others])}
+    with np.errstate(all="ignore"):
+        return (FloatValues(known).of(term.value.summand) * slope * weights).sum(axis=0)[()]
 
 
 def _series(term: Term, low: Any, high: Any, *others: Any) -> Any:

@@ -57,6 +57,10 @@ def row(*items: Codec) -> Codec:
     )
 
 
+# Files of version 3 lack these fields.
+_LATER = {("Termwise", "primitive"), ("Termwise", "bounding")}
+
+
 class Codecs(dict[Any, Codec]):
     """The codec of each type. Terms have one for each file, as they stand in its table."""
 
@@ -81,10 +85,12 @@ def _derived(kind: Any, codec_of: Callable[[Any], Codec]) -> Codec:
     if not is_dataclass(kind):
         plain = row(*members.values())
         return Codec(plain.write, lambda data: kind(*plain.read(data)))
-    return Codec(
-        lambda value: {name: c.write(getattr(value, name)) for name, c in members.items()},
-        lambda data: kind(*(c.read(v) for c, v in zip(members.values(), fields(data, *members)))),
-    )
+
+    def read(data: Any) -> Any:
+        names = [n for n in members if n in expect(data, dict) or (kind.__name__, n) not in _LATER]
+        return kind(**{n: members[n].read(v) for n, v in zip(names, fields(data, *names))})
+
+    return Codec(lambda value: {n: c.write(getattr(value, n)) for n, c in members.items()}, read)
 
 
 def _read_index(data: Any) -> int:

@@ -35,7 +35,7 @@ def _by_name(*heads: type) -> dict[str, type]:
     return {head.__name__: head for head in heads}
 
 
-_ATOMS = {str(atom): atom for atom in (*CONSTANTS, sp.I, sp.true, sp.false)}
+_ATOMS = {str(atom): atom for atom in (*CONSTANTS, sp.I, sp.oo, -sp.oo, sp.true, sp.false)}
 _ON_EXPRESSIONS = _by_name(
     *(sp.Add, sp.Mul, sp.Pow, sp.re, sp.im, sp.conjugate),
     *(sp.Ge, sp.Gt, sp.Le, sp.Lt, sp.Eq, sp.Ne),
@@ -45,7 +45,7 @@ _ON_EXPRESSIONS = _by_name(
 )
 _ON_STATEMENTS = _by_name(*CONNECTIVES)
 _STRUCTURES = _by_name(sp.Indexed, sp.Tuple, sp.Piecewise, ExprCondPair, sp.Derivative, sp.Subs)
-_STRUCTURES |= _by_name(sp.Sum, sp.Product)
+_STRUCTURES |= _by_name(sp.Sum, sp.Product, sp.Integral)
 # SymPy compares a subscript with the shape, so inside these there may be only sums and products.
 _SHAPED = _by_name(sp.IndexedBase, sp.Idx, MatrixElement, sp.MatrixSymbol)
 _INSIDE_SHAPED = _SHAPED | _by_name(sp.Add, sp.Mul, sp.Tuple, sp.Indexed)

@@ -2,21 +2,22 @@
 
 import itertools
 import math
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Sequence
 from typing import Any
 
 import sympy as sp
 from gmpy2 import mpq
 
 from ..base.budget import spend
-from ..checker.terms import Term, node, substituted, unknown
+from ..checker.analysis.derivative import derivative
+from ..checker.terms import Term, substituted, subterms, unknown, unknowns
 from ..checker.translation.coercion import to_sympy
 from ..checker.translation.expressions import Translator
 from ..errors import InvalidInputError
 from ..numerics.factoring import factorisation
 from .spelling import HEADS
 from .structure import size_of
-from .values import NoValue, value_of
+from .values import SPECIAL, NoValue, value_of
 from .writing import Variables
 
 _MOST_NODES = 400
@@ -42,14 +43,11 @@ class Calculus:
         if term not in self._exprs:
             spend(_WORK_OF_A_NODE)
             self._exprs[term] = found = self._evaluated(term)
-            if found.is_Symbol or term.head == "digamma":
+            if found.is_Symbol:
                 self._translator.terms.setdefault(found, term)
         return self._exprs[term]
 
     def term(self, expr: sp.Expr) -> Term:
-        for part in expr.atoms(sp.polygamma):
-            if part.args[0] == 0:
-                self._translator.terms[part] = node("digamma", self.term(part.args[1]))
         return self._translator.real(expr)
 
     def tidied(self, term: Term) -> Term:
@@ -59,6 +57,10 @@ class Calculus:
         return self.tidied(substituted(term, {x: value}))
 
     def derivative(self, term: Term, x: Term) -> Term:
+        if any(u.args and x in subterms(u.args) for u in unknowns(term)):  # SymPy sees only a name
+            exact = derivative(term, x)
+            plain = {t: t.args[0] for t in subterms([exact]) if t.head == "provided"}
+            return self.tidied(substituted(exact, plain))
         return self._once(_derivative, term, x)
 
     def simplest(self, term: Term) -> Term:
@@ -100,10 +102,16 @@ class Calculus:
             return sp.Symbol(f"u{len(self._exprs)}" if term.args else term.value.name, real=True)
         if term.is_constant and term.head not in ("+", "*"):
             try:  # this keeps SymPy from numbers that would take it long
-                return value_of(term)
+                value = value_of(term)
             except NoValue:
                 raise InvalidInputError("a number has no value, or is too large") from None
-        if term.head in ("cases", "max", "min", "floor", "ceiling", "sign", "heaviside"):
+            if not value.has(*(HEADS[head] for head in SPECIAL[1:])):
+                return value
+        if (
+            term.is_constant
+            and term.head in SPECIAL
+            or term.head in ("cases", "max", "min", "floor", "ceiling", "sign", "heaviside")
+        ):
             self._translator.terms[name := sp.Dummy(real=True)] = term
             return name
         args = [self.expr(arg) for arg in term.args[: 1 if term.head == "provided" else None]]
@@ -113,7 +121,7 @@ class Calculus:
 
 
 def _derivative(f: sp.Expr, x: sp.Expr) -> sp.Expr:
-    found = f.diff(x)
+    found = f.diff(x).replace(sp.sinc, lambda u: sp.sin(u) / u)
     return min(found, _expanded(found), key=_length)
 
 
@@ -223,7 +231,9 @@ def _length(f: sp.Expr) -> int:
     return sum(1 for _ in sp.preorder_traversal(f))
 
 
-def fresh(taken: Container[str], count: int = 1, letters: str = "tuvwsz") -> list[Term]:
+def fresh(taken: Container[str], count: int = 1, letters: Sequence[str] = "tuvwsz") -> list[Term]:
     """Make so many variables, with names that are not taken."""
-    names = itertools.chain(letters, (f"{letters[0]}{k}" for k in itertools.count(1)))
+    names = itertools.chain(
+        dict.fromkeys(letters), (f"{letters[0]}{k}" for k in itertools.count(1))
+    )
     return [*map(unknown, itertools.islice((name for name in names if name not in taken), count))]

@@ -8,6 +8,7 @@ import sympy as sp
 from ..base.quantifiers import Exists, ForAll
 from ..base.trees import build, tidy
 from ..checker.expansion import Variable
+from ..checker.integrals import may_diverge, range_of_total, subject_of_convergence
 from ..checker.quantifiers import body_at, is_an_indicator
 from ..checker.series import is_fibonacci, is_series, summand
 from ..checker.terms import RELATIONS, Term, negation, unknown, unknowns
@@ -17,6 +18,7 @@ from ..checker.translation.ranges import SERIES
 
 HEADS: dict[str, Any] = {name: head for head, name in FUNCTIONS.items()}
 HEADS |= {"+": sp.Add, "*": sp.Mul, "pow": sp.Pow, "and": sp.And, "or": sp.Or}
+_BINDERS = (*SERIES, sp.Integral)
 HEADS["digamma"] = lambda u, evaluate=True: sp.polygamma(0, u, evaluate=evaluate)
 
 
@@ -28,15 +30,17 @@ class Spelling:
         self._translator.terms = dict(source.terms) if source else {}
         self.written = {term: expr for expr, term in CONSTANTS.items()}
         for expr, term in self._translator.terms.items():
-            if type(expr) in (*SERIES, *COUNTING) and term.head == "provided":
+            if type(expr) in (*_BINDERS, *COUNTING) and term.head == "provided":
                 self.written |= {term: expr, term.args[0]: expr}
             elif isinstance(expr, sp.Expr) and term.head != "provided":
                 self.written.setdefault(term, expr)
         self.written = {
             term: expr for expr, term in (source.bound_terms if source else {}).items()
         } | self.written
-        sums = (expr for expr in self.written.values() if type(expr) in SERIES)
-        self._indices = {k.name: k for expr in sums for k in expr.variables if type(k) is sp.Symbol}
+        sums = (expr for expr in self.written.values() if type(expr) in _BINDERS)
+        bound = [(k, type(expr)) for expr in sums for k in expr.variables if type(k) is sp.Symbol]
+        self._indices = {k.name: k for k, _ in bound}
+        self._integrated = {k.name for k, kind in bound if kind is sp.Integral}
         self._built: dict[Term, sp.Basic] = {}
 
     def term(self, expr: sp.Expr) -> Term:
@@ -80,16 +84,28 @@ class Spelling:
         name = term.value.name
         if is_an_indicator(term):
             return sp.Function(name, real=True)(*args)
+        if subject := subject_of_convergence(term):
+            return sp.Function("converges", real=True)(self.expr(subject))
         if not args:
             return self._indices.get(name) or sp.Symbol(name, real=True)
         if is_fibonacci(term):
             return build(sp.fibonacci, *args)
+        if may_diverge(term):
+            return self._total(term)
         if term.value.summand is not None:
             return self._series(term, *args[:2]) if is_series(term) else self._index(term)
         for other, expr in self.written.items():
             if other.value == term.value and isinstance(expr, sp.Indexed):
                 return expr.base[tuple(args)]
+        name = re.sub(r"\(\)\[(\d)\]$", lambda order: "'" * int(order[1]), name)
         return sp.Function(name.rstrip("[]()"), real=True)(*args)
+
+    def _total(self, term: Term) -> sp.Expr:
+        (low, high, is_discrete), k = range_of_total(term), self._index(term)
+        limits = k, self.expr(low) if low else -sp.oo, self.expr(high) if high else sp.oo
+        return (sp.Sum if is_discrete else sp.Integral)(
+            self.expr(summand(term, unknown(k.name))), limits
+        )
 
     def _quantified(self, formula: Term) -> sp.Basic:
         indicator = next(filter(is_an_indicator, formula.args))
@@ -112,8 +128,14 @@ class Spelling:
     def _index(self, term: Term) -> sp.Expr:
         """One of the user's own, unless the summand has a variable of that name."""
         taken = {u.value.name for u in unknowns(*term.args)}
-        names = (*self._indices, *"kjim", *(f"k{k}" for k in range(len(taken) + 1)))
+        names = (*self.letters_for(term), *(f"k{k}" for k in range(len(taken) + 1)))
         return self.expr(unknown(next(name for name in names if name not in taken)))
+
+    def letters_for(self, term: Term) -> list[str]:
+        """List names for the index of a sum, or for the variable of an integral, the user's first."""
+        is_integral = may_diverge(term) and not range_of_total(term).is_discrete
+        own = [name for name in self._indices if (name in self._integrated) == is_integral]
+        return [*own, *("tsu" if is_integral else "kjim")]
 
     def symbols(self, *roots: Term) -> list[sp.Expr]:
         """The unknowns by name, without those that are only the arguments of others.
@@ -122,11 +144,11 @@ class Spelling:
         """
         found: list[sp.Expr] = []
         for term in unknowns(*roots):
-            if is_series(term):
+            if is_series(term) or may_diverge(term):
                 k = unknown(self._index(term).name)
                 inside = self.symbols(*term.args, summand(term, k))
                 found += [symbol for symbol in inside if symbol != self.expr(k)]
-            elif is_fibonacci(term) or is_an_indicator(term):
+            elif is_fibonacci(term) or is_an_indicator(term) or subject_of_convergence(term):
                 found += self.symbols(*term.args)
             elif term.value.summand is None:
                 found += (

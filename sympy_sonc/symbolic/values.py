@@ -23,6 +23,8 @@ _MOST_BITS_IN_A_VALUE = 2**22
 # SymPy simplifies a root by factoring its base and raising it, which is slow for long numbers.
 _MOST_BITS_IN_A_ROOT = 2_000
 _BY_CASES = ("abs", "max", "min", "sign", "heaviside", "floor", "ceiling", "cases", "provided")
+# SymPy knows values of these that the checker does not, such as zeta(3).
+SPECIAL = ("digamma", "polygamma", "expint", "si", "besselj", "besseli", "elliptic_k", "elliptic_e")
 
 
 class NoValue(Exception):
@@ -49,6 +51,9 @@ def value_of(term: Term, keeps_functions: bool = False) -> sp.Expr:
     def evaluated(term: Term) -> sp.Expr:
         if not term.args:
             return spelling.expr(term)
+        if term.head in SPECIAL:
+            other = context.forms.rewritten(term)
+            return of(other) if other else HEADS[term.head](*map(of, term.args), evaluate=False)
         if term.head in _BY_CASES:
             return of(_case_that_applies(term, context))
         values = [*map(of, term.args)]

@@ -5,6 +5,8 @@ import re
 import sympy as sp
 
 from ..base.limits import MAX_TERMS
+from ..checker.functions import ROWS
+from ..checker.translation.expressions import FUNCTIONS
 from .spellings import GREEK
 
 _INVERSES = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh)
@@ -39,6 +41,9 @@ _WITH_BRACKETS = {
     **{"maximum": sp.Max, "minimum": sp.Min, "power": sp.Pow, "fabs": sp.Abs, "tg": sp.tan},
     **{"arctan2": sp.atan2, "productlog": sp.LambertW, "harmonicnumber": sp.harmonic},
 }
+_WITH_BRACKETS |= {
+    name: head for head, name in FUNCTIONS.items() if name not in _ELEMENTARY | _ALSO_SYMBOLS
+}
 HEADS = _ELEMENTARY | _ALSO_SYMBOLS | _WITH_BRACKETS
 
 # The second argument, where the name gives it.
@@ -52,6 +57,7 @@ IMPLIED_ARGUMENTS = {
 ARITIES = {
     **dict.fromkeys([sp.log, sp.Heaviside, sp.harmonic], range(1, 3)),
     **dict.fromkeys([sp.Mod, sp.Pow, sp.atan2, sp.binomial], range(2, 3)),
+    **{head: range(2, 3) for head, name in FUNCTIONS.items() if ROWS[name].orders},
     **dict.fromkeys([sp.Max, sp.Min], range(2, MAX_TERMS)),
 }
 

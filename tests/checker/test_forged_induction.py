@@ -8,9 +8,10 @@ import sympy as sp
 from gmpy2 import mpq
 
 from sympy_sonc import Certificate, InvalidCertificateError, certify_sonc
+from sympy_sonc.checker.analysis.totals import Termwise
 from sympy_sonc.checker.evaluation import YES, enclosure
 from sympy_sonc.checker.functions import floor
-from sympy_sonc.checker.induction import Induction, Law, Remainders, Termwise
+from sympy_sonc.checker.induction import Induction, Law, Remainders
 from sympy_sonc.checker.sequent import Sequent
 from sympy_sonc.checker.series import FIBONACCI, is_fibonacci, is_series, series, summand
 from sympy_sonc.checker.terms import (

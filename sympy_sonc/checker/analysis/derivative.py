@@ -9,6 +9,7 @@
 from dataclasses import dataclass
 
 from ..functions import ROWS, log
+from ..integrals import is_continuous, is_differentiable, primed
 from ..meaning import needs
 from ..proof import require
 from ..sequent import Sequent
@@ -26,6 +27,8 @@ from ..terms import (
 )
 from .limits import limit
 from .rewriting import gap_of
+
+_CONTINUOUS = ("+", "*", "^", "pow", "max", "min", "provided")
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class Derivative:
             for head in (">=", ">")
         )
         fixed = [h for h in goal.context.known if h.head != "and" and x not in subterms([h])]
-        continuous = all_of(*needs(gap), *_positive_bases(gap, x))
+        continuous = continuity_given_a_derivative(gap, x)
         on_the_way = Sequent((*fixed, *self.limits, reached), continuous)
         inside = (node(">", *bound.args) for bound in self.limits)
         between = on_the_way.claiming(continuous, passed, *inside, continuous)
@@ -104,7 +107,7 @@ class Concave:
         require(not any(map(is_formula, (*ends, self.bend))), "a formula is no number")
         within, inside = all_of(x >= self.low, x <= self.high), all_of(x > self.low, x < self.high)
         fixed = [h for h in goal.context.known if h.head != "and" and x not in subterms([h])]
-        continuous = all_of(*needs(gap), *_positive_bases(gap, x))
+        continuous = continuity_given_a_derivative(gap, x)
         throughout = Sequent((*fixed, within), continuous)
         slope = derivative(gap, x)
         exact = derivative(slope, x)
@@ -120,6 +123,33 @@ class Concave:
             *(goal.claiming(claim, has_values) for claim, has_values in at_the_ends),
             throughout,
             between,
+        ]
+
+
+@dataclass(frozen=True)
+class Shift:
+    """A difference that falls from x to x + 1, and so on for ever, is above its limit.
+
+    The step leaves that x is within the `limits`, which bound it from below; that the limit at
+    infinity is not negative; and that within them, the difference has a value and falls.
+    """
+
+    x: Term
+    limits: tuple[Term, ...]
+    on_terms = True
+
+    def reduce(self, goal: Sequent) -> list[Sequent]:
+        x, gap = self.x, gap_of(goal.conclusion)
+        require(is_variable(x), "a shift is not of a real variable")
+        for bound in self.limits:
+            is_below = bound.head in (">=", ">") and bound.args[0] is x
+            require(is_below and x not in subterms(bound.args[1:]), "a limit is not a lower one")
+        fixed = [h for h in goal.context.known if h.head != "and" and x not in subterms([h])]
+        falls = node(goal.conclusion.head, gap, substituted(gap, {x: x + 1}))
+        return [
+            goal.claiming(all_of(*self.limits)),
+            goal.claiming(limit(gap, x, 1, goal.context) >= 0),
+            Sequent((*fixed, *self.limits), all_of(*needs(falls), falls)),
         ]
 
 
@@ -147,6 +177,10 @@ def partial_derivative(term: Term, k: int) -> Term:
         return term.value * args[0] ** (term.value - 1) if term.value else ZERO
     if head == "pow":
         return term * log(args[0]) if k else args[1] * term / args[0]
+    if head == "unknown" and len(args) == 1:
+        return node("provided", primed(term), is_differentiable(term))
+    if head in ROWS and k < ROWS[head].orders:
+        return ZERO**-1  # which has no value
     rule = ROWS[head].derivative if head in ROWS else None
     if rule is None:
         require(False, f"the derivative of {head} is not known")
@@ -156,6 +190,26 @@ def partial_derivative(term: Term, k: int) -> Term:
 def _times(*factors: Term) -> Term:
     kept = [factor for factor in factors if factor is not ONE] or [ONE]
     return node("*", *kept) if len(kept) > 1 else kept[0]
+
+
+def continuity(root: Term, x: Term) -> Term:
+    """State what makes the term continuous in x, on a set where this holds throughout."""
+    moving, found = {x}, [*needs(root)]
+    for term in subterms([root]):
+        if not moving.isdisjoint(term.args):
+            moving.add(term)
+            row = ROWS.get(term.head)
+            if term.head == "unknown":
+                found.append(is_continuous(term))
+            elif not (is_formula(term) or term.head in _CONTINUOUS):
+                is_smooth = row and row.derivative and moving.isdisjoint(term.args[: row.orders])
+                require(is_smooth, f"{term.head} is not known to be continuous")
+    return all_of(*found, *_positive_bases(root, x))
+
+
+def continuity_given_a_derivative(root: Term, x: Term) -> Term:
+    """State the same of a term that has a derivative somewhere on that set."""
+    return all_of(*needs(root), *_positive_bases(root, x))
 
 
 def _positive_bases(root: Term, x: Term) -> list[Term]:

@@ -22,11 +22,12 @@ from ..terms import Term, is_formula
 from .narrowing import Box
 
 
-def by_taylor(nodes: Sequence[Term], values: Box, x: Term, order: int) -> None:
+def by_taylor(nodes: Sequence[Term], values: Box, x: Term, order: int) -> Mapping[Term, Any]:
     """Enclose the nodes, where x alone varies and has finite ends. They come leaves first.
 
     f(c + h) is its Taylor polynomial at c, plus h**order times the next coefficient at some point
     of the interval. That is worked out for each smooth term that is part of one that is not.
+    It returns the series of each smooth node, at c and over the interval.
     """
     low, high = values[x]
     centre, radius = (low + high) / 2, (high - low) / 2
@@ -48,6 +49,7 @@ def by_taylor(nodes: Sequence[Term], values: Box, x: Term, order: int) -> None:
         if pair is not None:
             is_negated = term.head == "abs" and values[term.args[0]][0] < 0
             pairs[term] = tuple(-s for s in pair) if is_negated else pair
+    return pairs
 
 
 def _active_part(term: Term, values: Box) -> Term | None:

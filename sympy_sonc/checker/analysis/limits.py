@@ -1,4 +1,6 @@
-"""The limit of a term as one variable tends to infinity, where the rules of a first course give it.
+"""The limit of a term as one variable tends to infinity.
+
+The rules of a first course give most. An indeterminate form is expanded in powers of the variable.
 
 >>> from ..terms import unknown
 >>> x = unknown("x")
@@ -8,14 +10,23 @@
 
 import math
 
+from ...errors import InvalidCertificateError
 from ..context import Context
 from ..functions import ROWS
 from ..proof import require
-from ..terms import ZERO, Term, node, subterms
+from ..terms import ZERO, Term, node, substituted, subterms
+from .asymptotics import Expansions
 
 
 def limit(root: Term, x: Term, side: int, context: Context) -> Term:
     """It is finite. The term must have a value for all x that are far enough out."""
+    try:
+        return _by_the_rules(root, x, side, context)
+    except InvalidCertificateError:
+        return Expansions(x, context).limit(root if side > 0 else substituted(root, {x: -x}))
+
+
+def _by_the_rules(root: Term, x: Term, side: int, context: Context) -> Term:
     found: dict[Term, Term | int] = {x: side}  # 1 and -1 stand for the infinities
     for term in subterms([root]):
         if any(arg in found for arg in term.args):
@@ -28,6 +39,7 @@ def limit(root: Term, x: Term, side: int, context: Context) -> Term:
 def _of_node(term: Term, args: list[Term | int], context: Context) -> Term | int:
     row, infinite = ROWS.get(term.head), [arg for arg in args if isinstance(arg, int)]
     require(term.head in ("+", "*", "^") or row and row.derivative, "a function is not continuous")
+    require(not row or args[: row.orders] == [*term.args[: row.orders]], "an order is not fixed")
     if not infinite:
         value = node(term.head, *args, value=term.value)
         require(context.has_value(value), "a limit lies at a pole, or out of range")

@@ -6,7 +6,7 @@
 ((x >= 1) or ((x ^ 1/2) > x), [x > 0])
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -21,8 +21,9 @@ from ...base.messages import refusal
 from ...base.quantifiers import Exists, ForAll, Quantifier
 from ...base.trees import build
 from ...errors import InvalidInputError
-from ..functions import PI, ROWS, cos, exp, floor, log, real_roots, sin
+from ..functions import HIGHEST_ORDER, PI, ROWS, cos, exp, floor, log, real_roots, sin
 from ..induction import fibonacci_number
+from ..integrals import converges, is_continuous, is_differentiable, total
 from ..meaning import holds, is_true, needs, no_pole
 from ..quantifiers import for_all
 from ..series import FIBONACCI, series, with_its_poles
@@ -48,7 +49,15 @@ from .coercion import greater_first, nodes_of, to_mpq
 from .complex_parts import Provided, Splitter, remembering
 from .ranges import SERIES, outermost, put_in, written_out
 from .units import is_quantity, without_units
-from .unknowns import assumptions_of, family_of, is_complex, is_complex_node, is_unknown, kind_of
+from .unknowns import (
+    assumptions_of,
+    family_of,
+    is_complex,
+    is_complex_node,
+    is_unknown,
+    kind_of,
+    lower_derivatives,
+)
 
 CONSTANTS: dict[sp.Expr, Term] = {
     sp.pi: PI,
@@ -60,13 +69,9 @@ CONSTANTS: dict[sp.Expr, Term] = {
 }
 # The functions that have a row of their own, by the row's name.
 FUNCTIONS: dict[type, str] = {
-    head: head.__name__.lower()
-    for head in (
-        *(sp.Abs, sp.Max, sp.Min, sp.sign, sp.Heaviside, sp.floor, sp.ceiling),
-        *(sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.asin, sp.acos, sp.atan),
-        *(sp.sinh, sp.cosh, sp.tanh, sp.asinh, sp.acosh, sp.atanh),
-        *(sp.erf, sp.erfc, sp.gamma, sp.loggamma, sp.LambertW),
-    )
+    getattr(sp, name): name.lower()
+    for name in sp.functions.__all__
+    if name.lower() in ROWS and ROWS[name.lower()].arity != 0
 }
 # Those that are short for others. With two arguments, so is log. Each becomes a sum of one term,
 # which keeps it apart from the same thing written out, so that it is printed as it was written.
@@ -136,6 +141,7 @@ class Translator:
         self.bound_terms: dict[sp.Basic, Term] = {}  # the same, from under the quantifiers
         self.entries: dict[Term, Entry] = {}
         self.assumptions: list[Term] = []  # what the symbols' own assumptions say
+        self.regularity: dict[Term, None] = {}  # those of them that are about unknown functions
         self.ranges: list[Term] = []  # the limits of each Idx
         self.cautions: list[Term] = []  # what a point has to meet besides; no proof uses these
         self.guarded: dict[Term, Term] = {}  # the parts of complex equations, and their plain forms
@@ -180,25 +186,49 @@ class Translator:
 
     def _quantified(self, statement: Quantifier) -> Term:
         """Under "for all" a pole is excused, as in any claim. "There is" asks for values."""
-        inner = Translator()
-        inner._owners = self._owners
-        body, symbols = inner.formula(statement.statement), statement.variables
+        inner, symbols = self._inner(), statement.variables
+        body = inner.formula(statement.statement)
         if any(is_complex(x) or kind_of(x)[2] for x in symbols):
             raise refusal(statement, "a bound symbol may have only a sign, and be an integer")
-        bound = [*map(inner.real, symbols)]
-        for term, entry in inner.entries.items():
-            if not entry.expr.has(*symbols):
-                self.real(entry.expr)
-            elif not (term.args or term in bound):
-                raise refusal(entry.expr, "its arguments may have no value")
+        bound = self._bind(inner, symbols)
         self.cautions.append(FALSE)  # no point can be checked against it
-        self.bound_terms |= inner.terms | inner.bound_terms
         is_universal = isinstance(statement, ForAll)
         body = holds(body) if is_universal else negation(is_true(body))
         for x in reversed(bound):
             outside = [negation(h) for h in inner.assumptions if x in subterms([h])]
             body = for_all(x, any_of(*outside, body) if outside else body)
         return body if is_universal else negation(body)
+
+    def _inner(self) -> Translator:
+        """Make the translator for what lies under a quantifier or an integral."""
+        inner = Translator()
+        inner._owners = self._owners
+        return inner
+
+    def _bind(
+        self, inner: Translator, symbols: Sequence[sp.Expr], is_integral: bool = False
+    ) -> list[Term]:
+        """Take over the unknowns that are free there, and return the bound ones.
+
+        A derivative at a bound symbol says that its function is differentiable so many times. An
+        integral says that each unknown function of its variable is continuous.
+        """
+        bound = [*map(inner.real, symbols)]
+        said = [*inner.regularity]
+        for term, (expr, _, _) in list(inner.entries.items()):
+            if not expr.free_symbols & set(symbols):
+                self.real(expr)
+            elif not (term.args or term in bound):
+                raise refusal(expr, "its arguments may have no value")
+            elif term not in bound and not isinstance(expr, sp.Indexed | MatrixElement):
+                self.cautions.append(FALSE)
+                lower = [*map(inner.real, lower_derivatives(expr))]
+                said += [is_differentiable(f) for f in lower]
+                said += [is_continuous(f) for f in (*lower, term)] * is_integral
+        self.assumptions += [h for h in dict.fromkeys(said) if h not in self.regularity]
+        self.regularity |= dict.fromkeys(said)
+        self.bound_terms |= inner.terms | inner.bound_terms
+        return bound
 
     def _comparison(self, statement: Relational) -> Term:
         relation = statement.rel_op
@@ -262,10 +292,19 @@ class Translator:
             return node("provided", value, equal(left, right))
         if kind is sp.log and len(args) == 2:
             return node("+", log(self._term(args[0])) / log(self._term(args[1])))
+        if kind is sp.polygamma and args[0] is sp.S.Zero:
+            return node("digamma", self._term(args[1]))
         if kind in FUNCTIONS and ROWS[FUNCTIONS[kind]].arity in (None, len(args)):
+            for order in args[: ROWS[FUNCTIONS[kind]].orders]:
+                if not (order.is_Rational and abs(order) <= HIGHEST_ORDER // 2):
+                    raise refusal(
+                        expr, f"its order has to be a rational, up to {HIGHEST_ORDER // 2}"
+                    )
             return node(FUNCTIONS[kind], *map(self._term, args))
         if kind in ABBREVIATIONS:
             return node("+", ABBREVIATIONS[kind](*map(self._term, args)))
+        if kind is sp.Integral:
+            return self._integral(expr)
         if kind in SERIES:
             return self._series(expr)
         if kind in COUNTING:
@@ -285,8 +324,25 @@ class Translator:
                 if not term.args and term is not k:
                     raise refusal(entry.expr, "its arguments may have no value")
                 del self.entries[term]
+        if low is -sp.oo or high is sp.oo:
+            self.cautions.append(FALSE)
+            return _where_it_converges(total("sum", inside, k, *map(self._end, (low, high))))
         value = series(SERIES[type(expr)], inside, k, self._term(low), self._term(high))
         return self._only_where(with_its_poles(value), *map(whole, value.args[:2]))
+
+    def _integral(self, expr: sp.Expr) -> Term:
+        """The assumptions on its variable count for nothing."""
+        body, index, low, high = outermost(expr)
+        if not index.is_Symbol or is_complex(index) or any(map(is_quantity, nodes_of(expr))):
+            raise refusal(expr, "it has to be over a real symbol, and to hold no unit")
+        inner = self._inner()
+        inside = inner.real(body)
+        [t] = self._bind(inner, [index], is_integral=True)
+        self.cautions += [FALSE] * bool(inner.cautions)
+        return _where_it_converges(total("integral", inside, t, *map(self._end, (low, high))))
+
+    def _end(self, limit: sp.Expr) -> Term | None:
+        return None if limit in (sp.oo, -sp.oo) else self._plain(limit)
 
     def _counting(self, expr: sp.Expr) -> Term:
         """Each is a sum or a product, or is made of those; but for Fibonacci's numbers."""
@@ -373,6 +429,10 @@ class Translator:
                 self.cautions.append(FALSE)
 
 
+def _where_it_converges(term: Term) -> Term:
+    return node("provided", term, converges(term))
+
+
 def _ranges_of(formula: Term) -> list[Term]:
     """List what it needs so as to be real, and not only so as to be finite."""
     finite = {need for term in subterms([formula]) for need in no_pole(term)}
@@ -386,7 +446,7 @@ def _factorial(n: Term) -> Term:
 def _remedy(expr: sp.Expr) -> str:
     if expr.is_number and not expr.args or isinstance(expr, sp.CRootOf):
         return "it is not a finite real number"
-    if isinstance(expr, sp.Integral | sp.Derivative):
+    if isinstance(expr, sp.Derivative):
         return "evaluate it first with .doit()"
     return (
         f"the function {expr.func.__name__} is not among those that can be read; replace it by a "

@@ -19,7 +19,13 @@ _WORK_OF_A_NODE = 10
 def outermost(series: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr, sp.Expr]:
     """The summand, the index and the two limits. SymPy lists the innermost range first."""
     body, *inner, last = series.args
-    if len(last) != 3 or last.has(sp.oo, -sp.oo):
+    if len(last) != 3:
+        raise refusal(series, "it needs both of its limits")
+    low, high = last[1:]
+    is_endless = low is -sp.oo or high is sp.oo
+    if low is sp.oo or high is -sp.oo:
+        raise refusal(series, "an infinite range has to run upwards")
+    if is_endless and isinstance(series, sp.Product):
         raise refusal(series, "its range is not finite; make the claim for each finite range")
     return series.func(body, *inner) if inner else body, *last
 
@@ -47,7 +53,7 @@ def put_in(tree: sp.Basic, symbol: sp.Expr, value: sp.Expr) -> sp.Basic:
         return value
     if not tree.args or isinstance(tree, sp.CRootOf | sp.IndexedBase | sp.Idx | sp.MatrixSymbol):
         return tree
-    if type(tree) in SERIES:
+    if type(tree) in (*SERIES, sp.Integral):
         body, index, *limits = outermost(tree)
         body = body if index == symbol else put_in(body, symbol, value)
         return tree.func(body, (index, *(put_in(limit, symbol, value) for limit in limits)))

@@ -10,9 +10,13 @@ from ...base.budget import work_limit
 from ...base.limits import MAX_READING_WORK
 from ...base.messages import abbreviate, refusal
 from ...errors import InvalidInputError
+from ..analysis.totals import is_of_numbers, quadrature
 from ..context import Context
+from ..evaluation import PERHAPS, YES, enclosure
 from ..eventually import Eventually
 from ..functions import PI
+from ..integrals import converges
+from ..intervals import is_finite
 from ..meaning import holds, in_range, is_true, needs
 from ..proof import require
 from ..sequent import Sequent
@@ -39,6 +43,7 @@ from .unknowns import assumptions_of, family_of, is_unknown, kind_of, properties
 
 Point = Mapping[sp.Expr, sp.Expr]
 
+_BITS_IN_AN_INTEGRAL = 128
 _COMPLEX_OUT_OF_RANGE = ("^", "log", "asin", "acos", "acosh", "atanh", "lambertw")
 
 
@@ -174,7 +179,8 @@ class Translation(Translator):
             if a.family == b.family and len(a.arguments) == len(b.arguments):
                 apart = (unequal(u, v) for u, v in zip(a.arguments, b.arguments))
                 said.append(any_of(*apart, equal(first, second)))
-        return at.shows(substituted(is_true(all_of(*said)), values))
+        there = substituted(is_true(all_of(*said)), values)
+        return at.shows(there) or _is_true_by_quadrature(there)
 
     def _drop_idle_guards(self) -> None:
         """A guard on a complex equation does nothing if the plain constraints imply it."""
@@ -212,6 +218,16 @@ class Translation(Translator):
 def as_hypothesis(constraint: Term) -> Term:
     """It is relied on only where it has values, and it rules out its own poles."""
     return negation(holds(negation(constraint)))
+
+
+def _is_true_by_quadrature(formula: Term) -> bool:
+    """Tell whether a formula about numbers is true, by enclosing the integrals in it."""
+    box = {}
+    for term in unknowns(formula):
+        if is_of_numbers(term):
+            low, high = box[term] = quadrature(term, _BITS_IN_AN_INTEGRAL)
+            box[converges(term).args[0]] = YES if is_finite(high - low) else PERHAPS
+    return bool(box) and enclosure(formula, box, 2 * _BITS_IN_AN_INTEGRAL) == YES
 
 
 def _range_meant_by(constraint: Term) -> tuple[Term, ...]:

@@ -12,8 +12,10 @@ from gmpy2 import is_bpsw_prp, mpq
 from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
+from ...base.messages import refusal
 from ...base.trees import replaced
 
+_MOST_DERIVATIVES = 50
 _SIGNS = {"positive": {1}, "negative": {-1}, "zero": {0}}
 _SIGNS |= {"nonpositive": {-1, 0}, "nonnegative": {0, 1}, "nonzero": {-1, 1}}
 
@@ -81,6 +83,21 @@ def family_of(unknown: sp.Expr) -> tuple[str, Hashable, tuple[sp.Expr, ...]]:
     label = unknown.label if isinstance(unknown, sp.Idx) else unknown
     name = label.name if type(label) is sp.Symbol else str(label)  # printing is slow
     return f"{name}#{label.dummy_index}" if label.is_Dummy else name, unknown, ()
+
+
+def lower_derivatives(unknown: sp.Expr) -> list[sp.Expr]:
+    """For a derivative of a function of one variable, list that function and the derivatives between."""
+    while isinstance(unknown, sp.Subs):
+        unknown = unknown.expr
+    if not isinstance(unknown, sp.Derivative) or len(unknown.expr.args) > 1:
+        return []
+    if unknown.derivative_count > _MOST_DERIVATIVES:
+        raise refusal(unknown, f"its order is above {_MOST_DERIVATIVES}")
+    function, [x] = unknown.expr, unknown.expr.args
+    return [
+        function,
+        *(sp.Derivative(function, (x, k)) for k in range(1, unknown.derivative_count)),
+    ]
 
 
 def kind_of(unknown: sp.Expr) -> tuple[frozenset[int], bool, dict[str, bool]]:

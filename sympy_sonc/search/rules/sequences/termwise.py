@@ -1,37 +1,54 @@
-"""Sums of one length, compared term by term."""
+"""Sums of one length, or integrals over one range, compared term by term."""
+
+from collections.abc import Sequence
 
 import sympy as sp
 
-from ....checker.induction import Termwise
+from ....checker.analysis.totals import Termwise, range_of_summands
+from ....checker.integrals import is_total
 from ....checker.meaning import needs
-from ....checker.series import is_series
 from ....checker.terms import ZERO, Term, substituted, unknown, unknowns
 from ....symbolic.calculus import Calculus
 from ...proposals import Proposals, Reduction
 from ...situations import TermSituation
+from ..totals.sketches import new_index
 from .unrolling import Rewriting
 
 
-def termwise(gap: Term, k: Term, calculus: Calculus) -> Termwise | None:
-    """None unless the difference is linear in some sums, and those have one length."""
-    sums = [term for term in unknowns(gap) if is_series(term) and term.value.name == "sum"]
-    counts = {calculus.expanded(s.args[1] - s.args[0] + 1) for s in sums}
-    if len(counts) != 1:
-        return None
-    names = [unknown(f"#{position}") for position in range(len(sums))]
-    f, symbols = calculus.expr(substituted(gap, dict(zip(sums, names)))), map(calculus.expr, names)
-    slopes = {t: f.diff(t) for t in symbols}
-    if any(slope.has(*slopes) for slope in slopes.values()):
-        return None
-    rest = calculus.expr(substituted(gap, dict.fromkeys(sums, ZERO)))
-    share = calculus.term(sp.cancel(rest / calculus.expr(counts.pop())))
-    return Termwise(tuple(zip(map(calculus.term, slopes.values()), sums)), share, k)
-
-
 def compare_term_by_term(situation: TermSituation) -> Proposals:
-    if any(map(is_series, situation.variables)):
-        [k] = situation.new_variables(1, "kjim")
-        if step := termwise(situation.gap, k, situation.calculus):
-            rewriting = Rewriting(situation.sequent)
-            rewriting.show(*needs(step.share))
-            yield Reduction([*rewriting.steps, step])
+    """Take a difference that is linear in totals of one length. Each term gets a share of the rest."""
+    calculus, totals = situation.calculus, [*filter(is_total, unknowns(situation.gap))]
+    lengths = {length_of(total, calculus) for total in totals}
+    if len(lengths) != 1 or (linear := linear_in(situation.gap, totals, calculus)) is None:
+        return
+    [length], (coefficients, rest) = lengths, linear
+    share = (
+        calculus.term(sp.cancel(calculus.expr(rest) / calculus.expr(length))) if length else rest
+    )
+    rewriting = Rewriting(situation.sequent)
+    rewriting.show(*needs(share))
+    step = Termwise(tuple(zip(coefficients, totals)), share, new_index(situation, totals[0]))
+    yield Reduction([*rewriting.steps, step])
+
+
+def length_of(total: Term, calculus: Calculus) -> Term | None:
+    """Return the number of its terms, or the length of its interval. None is infinite."""
+    low, high, is_discrete = range_of_summands(total)
+    return calculus.expanded(high - low + int(is_discrete)) if low and high else None
+
+
+def linear_in(
+    gap: Term, totals: Sequence[Term], calculus: Calculus
+) -> tuple[list[Term], Term] | None:
+    """Return the coefficient of each total, and the rest; or None if it is not linear in them."""
+    names = [unknown(f"#{position}") for position in range(len(totals))]
+    f, symbols = (
+        calculus.expr(substituted(gap, dict(zip(totals, names)))),
+        [*map(calculus.expr, names)],
+    )
+    slopes = [f.diff(t) for t in symbols]
+    if any(slope.has(*symbols) for slope in slopes):
+        return None
+    return [*map(calculus.term, slopes)], calculus.tidied(
+        substituted(gap, dict.fromkeys(totals, ZERO))
+    )

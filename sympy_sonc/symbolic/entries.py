@@ -1,0 +1,38 @@
+"""The values of unknown sequences and functions in a term, and what floats cannot see of them."""
+
+from ..checker.context import Context
+from ..checker.integrals import is_total
+from ..checker.quantifiers import is_an_indicator
+from ..checker.series import is_fibonacci, is_series
+from ..checker.terms import Term, remembered, subterms, unknowns
+from .structure import is_computed
+
+
+def is_entry(term: Term) -> bool:
+    """Tell whether it is a value of an unknown sequence or function, such as x[k] or f(t)."""
+    is_applied = term.head == "unknown" and bool(term.args)
+    return is_applied and term.value.summand is None and not is_fibonacci(term)
+
+
+def entries_in(*terms: Term) -> list[Term]:
+    return [*filter(is_entry, subterms(terms))]
+
+
+def totals_in(*terms: Term) -> list[Term]:
+    """List the sums, products and integrals, without those inside others."""
+    return [term for term in unknowns(*terms) if is_total(term) or is_series(term)]
+
+
+def universals(context: Context) -> list[Term]:
+    """List the indicator of each hypothesis "for all"."""
+    return [h.args[0] for h in context.known if h.head == ">" and is_an_indicator(h.args[0])]
+
+
+def is_beyond_floats(conclusion: Term, context: Context) -> bool:
+    """Tell whether the claim has unknowns that are not free to take any values of their signs."""
+    return _has_an_unknown_total(conclusion) or bool(universals(context) and entries_in(conclusion))
+
+
+@remembered
+def _has_an_unknown_total(term: Term) -> bool:
+    return any(not is_computed(total) for total in totals_in(term))
