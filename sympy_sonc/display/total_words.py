@@ -15,9 +15,10 @@ from ..checker.analysis.totals import (
     range_of_summands,
 )
 from ..checker.induction import Law
+from ..checker.integrals import subject_of_convergence
 from ..checker.quantifiers import Instance
 from ..checker.sequent import Unfold
-from ..checker.terms import ZERO
+from ..checker.terms import ZERO, Term
 from ..checker.translation.coercion import compare, to_sympy
 from .document import Line, Sentence, listed, run_together
 from .printers import decimal
@@ -78,6 +79,10 @@ def total_lines(teller: Teller, stage: Stage, depth: int, label: str) -> list[Li
         case Converges():
             words = [teller.expr(step.total), _why_it_converges(teller, step)]
     return run_together(words, [] if is_routine(rest) else teller.tell(rest, depth, label), depth)
+
+
+def is_about_convergence(formula: Term) -> bool:
+    return formula.head == ">" and subject_of_convergence(formula.args[0]) is not None
 
 
 def _why_it_converges(teller: Teller, step: Converges) -> str:

@@ -100,11 +100,8 @@ class Termwise:
             rest.append(ends[0][0] - ends[1][0])
             order = ">" if any(is_a_limit for _, is_a_limit in ends) else order
             terms.append(growth := growth_of(self.primitive, k, is_discrete))
-            asked += (
-                [*continuity_given_a_derivative(self.primitive, k).args, *needs(growth)]
-                if not is_discrete
-                else needs(growth)
-            )
+            smooth = [] if is_discrete else continuity_given_a_derivative(self.primitive, k).args
+            asked.append(all_of(*smooth, *needs(growth)))
         if low and high:
             length = high - low + 1 if is_discrete else high - low
             rest.insert(0, length * self.share)

@@ -9,6 +9,7 @@ from ....checker.integrals import is_total
 from ....checker.meaning import needs
 from ....checker.terms import ZERO, Term, substituted, unknown, unknowns
 from ....symbolic.calculus import Calculus
+from ....symbolic.entries import totals_in
 from ...proposals import Proposals, Reduction
 from ...situations import TermSituation
 from ..totals.sketches import new_index
@@ -22,6 +23,8 @@ def compare_term_by_term(situation: TermSituation) -> Proposals:
     if len(lengths) != 1 or (linear := linear_in(situation.gap, totals, calculus)) is None:
         return
     [length], (coefficients, rest) = lengths, linear
+    if totals_in(rest):
+        return
     share = (
         calculus.term(sp.cancel(calculus.expr(rest) / calculus.expr(length))) if length else rest
     )

@@ -10,5 +10,6 @@ convergence.py  that a series or an integral has a value
 telescoping.py  a total by its primitive, or by comparison with one that has a primitive
 numerical.py    a total of numbers, between two rationals
 functions.py    an unknown function, from hypotheses on its derivatives
+isolating.py    a function such as erfc on its own
 shifting.py     gamma and its kin, by comparing x with x + 1
 """

@@ -11,6 +11,7 @@ from ....checker.quantifiers import Instance, body_at, is_an_indicator
 from ....checker.sequent import Sequent
 from ....checker.series import is_series
 from ....checker.terms import (
+    RELATIONS,
     Term,
     any_of,
     is_variable,
@@ -39,19 +40,32 @@ from ..sequences.unrolling import Rewriting
 from ..terms.restating import holding
 
 _MOST_INSTANCES = 40
+_COST_OF_NEW_ENTRIES = 33
 _BOUND = unknown("#bound")
 
 
 def use_a_hypothesis(situation: TermSituation) -> Proposals:
-    """Take each hypothesis "for all" wherever one of its entries becomes one of the claim's."""
-    if universals(situation.context):
-        rewriting = Rewriting(situation.sequent)
-        take_instances(rewriting, entries_in(situation.conclusion), situation.calculus)
-        if rewriting.steps:
-            yield Reduction(rewriting.steps)
+    """Take each hypothesis "for all" wherever one of its entries becomes one of the claim's.
+
+    An instance that brings in new entries comes later, for it would be in the way of an induction.
+    """
+    if situation.conclusion.head in RELATIONS and universals(situation.context):
+        entries, taken = entries_in(situation.conclusion), 0
+        for allowed in (entries_in(situation.conclusion, *situation.context.known), None):
+            rewriting = Rewriting(situation.sequent)
+            take_instances(rewriting, entries, situation.calculus, allowed)
+            if len(rewriting.steps) > taken:
+                yield Reduction(rewriting.steps)
+            taken = len(rewriting.steps)
+            yield Cost(_COST_OF_NEW_ENTRIES)
 
 
-def take_instances(rewriting: Rewriting, entries: Sequence[Term], calculus: Calculus) -> None:
+def take_instances(
+    rewriting: Rewriting,
+    entries: Sequence[Term],
+    calculus: Calculus,
+    allowed: Sequence[Term] | None = None,
+) -> None:
     """Take those steps. A recurrence is followed down from an entry whose subscript is a number."""
     entries, seen = list(entries), set[tuple[Term, Term]]()
     while len(seen) < _MOST_INSTANCES:
@@ -63,7 +77,7 @@ def take_instances(rewriting: Rewriting, entries: Sequence[Term], calculus: Calc
         if (option := next((pair for pair in options if pair not in seen), None)) is None:
             return
         seen.add(option)
-        body = _take(rewriting, Instance(*option), entries, calculus)
+        body = _take(rewriting, Instance(*option), entries, calculus, allowed)
         if body and option[1].head == "number":
             highest = max(
                 (u.value for e in entries for u in e.args if u.head == "number"), default=0
@@ -80,14 +94,20 @@ def outside_of(body: Term) -> list[Term]:
 
 
 def _take(
-    rewriting: Rewriting, step: Instance, entries: Sequence[Term], calculus: Calculus
+    rewriting: Rewriting,
+    step: Instance,
+    entries: Sequence[Term],
+    calculus: Calculus,
+    allowed: Sequence[Term] | None,
 ) -> Term | None:
     """Take the instance, unless it is known already or may lie outside the hypothesis's range."""
     body, goal = body_at(step.indicator, step.value), rewriting.goal
-    spellings = {calculus.expanded(u): u for e in entries for u in e.args}
+    spellings = {calculus.expanded(u): u for e in (*(allowed or ()), *entries) for u in e.args}
     arguments = (u for e in entries_in(body) for u in e.args if u not in spellings.values())
     tidy = {u: v for u in arguments if (v := spellings.get(w := calculus.expanded(u), w)) is not u}
     if substituted(any_of(step.indicator <= 0, body), tidy) in goal.context.known:
+        return None
+    if allowed is not None and not set(entries_in(substituted(body, tidy))) <= set(allowed):
         return None
     within = [*conjuncts(map(negation, outside_of(body)))]
     if not all(goal.context.shows(h) or _seems_true(goal.claiming(h)) for h in within):

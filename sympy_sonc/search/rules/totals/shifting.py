@@ -8,12 +8,14 @@ from ....checker.functions import ROWS, exp
 from ....checker.induction import Law
 from ....checker.intervals import is_finite
 from ....checker.terms import ONE, Term, substituted, subterms
+from ....symbolic.entries import totals_in
+from ....symbolic.structure import variables_of
 from ...proposals import Proposals, Reduction
 from ...situations import TermSituation
+from ..sequences.induction import induct
 from ..sequences.schemes import range_of
 from ..sequences.unrolling import Rewriting
 from ..terms.comparing import _logarithm as logarithm
-from ..terms.growth import after_isolating
 
 _MOST_STEPS = 12
 
@@ -60,7 +62,19 @@ def compare_with_the_next(situation: TermSituation) -> Proposals:
     if any(t.head == "gamma" for t in parts) and all(context.shows(side > 0) for side in sides):
         yield Reduction([Monotone(*(exp(logarithm(side, context)) for side in sides))], then=_shift)
     yield from _shift(situation)
-    yield from after_isolating(situation, _shift)
+
+
+def induct_on_logarithms(situation: TermSituation) -> Proposals:
+    """A power such as n**n has no recurrence, but the logarithms of a product and of it have one."""
+    powers = (t for t in subterms([situation.gap]) if t.head == "pow")
+    if totals_in(situation.gap) and any(
+        variables_of(t.args[0]) & variables_of(t.args[1]) for t in powers
+    ):
+        sides, context = situation.conclusion.args, situation.context
+        if all(context.shows(side > 0) for side in sides):
+            yield Reduction(
+                [Monotone(*(exp(logarithm(side, context)) for side in sides))], then=induct
+            )
 
 
 def _shift(situation: TermSituation) -> Proposals:

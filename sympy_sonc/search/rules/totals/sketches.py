@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from ....checker.analysis.rewriting import Restate, gap_of
+from ....checker.analysis.totals import Termwise
 from ....checker.meaning import needs
 from ....checker.proof import Step
-from ....checker.sequent import Lemma
+from ....checker.sequent import Lemma, Sequent, Unfold
 from ....checker.terms import ONE, ZERO, Term, node
 from ....symbolic.structure import joined, size_of
 from ...proposals import Proposals, Reduction
@@ -21,7 +22,7 @@ def sketched(situation: TermSituation, formula: Term, steps: Sequence[Step]) -> 
 
 def follow_a_sketch(situation: TermSituation) -> Proposals:
     if steps := situation.workspace.memory.get((Lemma, situation.conclusion)):
-        yield Reduction(steps, supersedes=True)
+        yield Reduction(unfolded(situation.sequent, steps), supersedes=True)
 
 
 def new_index(situation: TermSituation, total: Term) -> Term:
@@ -45,3 +46,13 @@ def with_a_rest(
     )
     rewriting.show(*needs(rest), situation.alike(rest))
     return [*rewriting.steps, Restate(node(situation.conclusion.head, multiple + rest, ZERO), ONE)]
+
+
+def unfolded(goal: Sequent, steps: Sequence[Step]) -> list[Step]:
+    """Add the steps that set aside what a last `termwise` asks besides its inequality."""
+    rewriting = Rewriting(goal)
+    for step in steps:
+        rewriting.take(step)
+    while isinstance(steps[-1], Termwise) and rewriting.goal.conclusion.head in ("and", "or"):
+        rewriting.take(Unfold())
+    return rewriting.steps

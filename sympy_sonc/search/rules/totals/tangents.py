@@ -55,11 +55,10 @@ def compare_with_a_tangent(situation: TermSituation) -> Proposals:
         yield from summands.relations()
         for total, others in itertools.islice(summands.choices(), _MOST_CHOICES):
             yield Cost(4)
-            with suppress(*DOES_NOT_APPLY):
-                for comparison in filter(
-                    None, [summands.tangent(total, others), summands.chord(total, others)]
-                ):
-                    yield from summands.reductions(comparison)
+            for line in (summands.tangent, summands.chord):
+                with suppress(*DOES_NOT_APPLY):
+                    if comparison := line(total, others):
+                        yield from summands.reductions(comparison)
 
 
 def use_a_vanishing_total(situation: TermSituation) -> Proposals:

@@ -31,9 +31,10 @@ from ...situations import TermSituation
 from ..sequences.termwise import linear_in
 from ..sequences.unrolling import Rewriting
 from ..terms.restating import DEEPER
-from .sketches import new_index, sketched, with_a_rest
+from .sketches import new_index, sketched, unfolded, with_a_rest
 
 _COST_OF_A_PRIMITIVE = 8
+_COST_AFTER_INDUCTION = 33
 _MOST_MAJORANTS = 6
 
 
@@ -67,7 +68,9 @@ def put_in_gamma(situation: TermSituation) -> Proposals:
     """Write a factorial by gamma, and a harmonic number by digamma, for a claim about their growth."""
     totals = [t for t in totals_in(situation.gap) if not may_diverge(t) and is_computed(t)]
     if totals and is_transcendental(situation.gap):
-        yield Cost(_COST_OF_A_PRIMITIVE)
+        # Without one of the constants that these functions bring, induction is likelier to do.
+        is_sharp = any(t.head in ("pi", "euler") for t in subterms([situation.gap]))
+        yield Cost(_COST_OF_A_PRIMITIVE if is_sharp else _COST_AFTER_INDUCTION)
         yield from _evaluated(situation, totals)
 
 
@@ -180,7 +183,7 @@ def _compared(situation: TermSituation, total: Term, c: Term, function: Term, k:
         factor = calculus.tidied(side * c)
         if rewriting.goal.context.same(situation.gap, factor * (greater - lesser)):
             first = [] if factor is ONE else [Restate(situation.alike(greater, lesser), factor)]
-            yield Reduction([*rewriting.steps, *first, step])
+            yield Reduction(unfolded(situation.sequent, [*rewriting.steps, *first, step]))
         elif side:
             rewriting.take(sketched(situation, greater >= lesser, [step]))
             yield Reduction(with_a_rest(situation, rewriting, factor, greater >= lesser), DEEPER)
