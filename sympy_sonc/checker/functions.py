@@ -26,7 +26,7 @@ PI, HALF = node("pi"), mpq(1, 2)
 HIGHEST_ORDER = 200  # of a function such as Bessel's; Arb cannot be interrupted
 
 _0, _1 = mpq(0), mpq(1)
-_FROM_0, _UNIT = (_0, INFINITY), (-_1, _1)
+_FROM_0, _UP_TO_1, _UNIT = (_0, INFINITY), (-INFINITY, _1), (-_1, _1)
 # The signs of the value, for an argument that is negative, 0 and positive.
 _ANY, _POSITIVE, _ODD = ({-1, 0, 1},) * 3, ({1},) * 3, ({-1}, {0}, {1})
 _WEAKLY_ODD = ({-1, 0}, {0}, {0, 1})
@@ -205,14 +205,29 @@ def _besseli(n: mpq, u: Interval) -> Interval:
     return iv.increasing(lambda x: x.bessel_i(iv.ball(n)), size, domain, domain)
 
 
-def _elliptic(a: float) -> Callable[..., Any]:
-    """It is pi/2 times the hypergeometric function F(a, 1/2; 1; m)."""
+def _hyp2f1(a: Interval, b: Interval, c: Interval, u: Interval) -> Interval:
+    """By Euler's integral it is positive, and it rises or falls as a is positive or negative."""
+    if any(low != high or abs(low) > HIGHEST_ORDER for low, high in (a, b, c)):
+        return WHOLE_LINE
+    at = partial(_gauss, 0, *(iv.ball(order[0]) for order in (a, b, c)))
+    return iv.increasing(at, u, _UP_TO_1, _FROM_0) if a[0] > 0 else _falling(at, u, _UP_TO_1)
 
-    def higher(k: int, m: Any) -> Any:
-        factor = arb.pi() / 2 * arb(a).rising(k) * arb(0.5).rising(k) / math.factorial(k)
-        return factor * m.hypgeom_2f1(a + k, 0.5 + k, 1 + k)
 
-    return _by_derivatives(higher)
+def _gauss(k: int, a: Any, b: Any, c: Any, x: Any) -> Any:
+    """Return the k-th derivative of Gauss's hypergeometric function."""
+    return a.rising(k) * b.rising(k) / c.rising(k) * x.hypgeom_2f1(a + k, b + k, c + k)
+
+
+def _elliptic(a: mpq, enclose: Callable[[Interval], Interval], **more: Any) -> Row:
+    """As in SymPy, its argument is the square of the modulus."""
+    orders = a, HALF, _1
+    return Row(
+        enclose,
+        signs=({1}, {1}, {0, 1}),
+        same_as=lambda u: HALF * PI * node("hyp2f1", *orders, u),
+        series=_by_derivatives(lambda k, x: arb.pi() / 2 * _gauss(k, *map(iv.ball, orders), x)),
+        **more,
+    )
 
 
 def _gaussian(u: Term) -> Term:
@@ -487,23 +502,32 @@ ROWS: dict[str, Row] = {
     ),
     "besselj": _bessel("j", -1, _besselj),
     "besseli": _bessel("i", 1, _besseli),
-    # As in SymPy, the argument of these two is the square of the modulus.
-    "elliptic_k": Row(
-        lambda u: iv.increasing(lambda m: acb(m).elliptic_k().real, u, (-INFINITY, _1), _FROM_0),
-        signs=({1}, {1}, {0, 1}),
+    "elliptic_k": _elliptic(
+        HALF,
+        lambda u: iv.increasing(lambda m: acb(m).elliptic_k().real, u, _UP_TO_1, _FROM_0),
         range=lambda u: (u < 1,),
         derivative=lambda t, u: (node("elliptic_e", u) - (1 - u) * t) / (2 * u * (1 - u)),
-        series=_elliptic(0.5),
         increases=True,
         values=((_0, HALF * PI),),
     ),
-    "elliptic_e": Row(
-        lambda u: _falling(lambda m: acb(m).elliptic_e().real, u, (-INFINITY, _1)),
-        signs=({1}, {1}, {0, 1}),
+    "elliptic_e": _elliptic(
+        -HALF,
+        lambda u: _falling(lambda m: acb(m).elliptic_e().real, u, _UP_TO_1),
         range=lambda u: (u <= 1,),
         derivative=lambda t, u: (t - node("elliptic_k", u)) / (2 * u),
-        series=_elliptic(-0.5),
         values=((_0, HALF * PI), (_1, ONE)),
+    ),
+    # It occurs only as the two above, for its derivatives have values at 0 and theirs do not.
+    "hyp2f1": Row(
+        _hyp2f1,
+        arity=4,
+        orders=3,
+        signs=({0, 1},) * 3,
+        range=lambda a, b, c, u: (c > b, b > 0, any_of(u < 1, all_of(u <= 1, c > a + b))),
+        derivative=lambda t, a, b, c, u: (
+            a * b / c * node("hyp2f1", *(_plus(n, 1) for n in (a, b, c)), u)
+        ),
+        series=_by_derivatives(_gauss),
     ),
     "lambertw": Row(
         _rising("lambertw", limits=(-_1, INFINITY)),

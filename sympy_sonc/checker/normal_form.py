@@ -134,6 +134,9 @@ class NormalForms:
     def rewritten(self, term: Term) -> Term | None:
         """Its definition, or the case of it that is known to apply."""
         head, args, signs = term.head, term.args, self._signs
+        for place, value in ROWS[head].values if head in ROWS else ():
+            if self.of(args[0]) == _constant(place):
+                return value
         if head in ROWS and (same_as := ROWS[head].same_as):
             return same_as(*args)
         if head == "pow":
@@ -143,9 +146,6 @@ class NormalForms:
             if signs(args[0]) <= {0} and signs(args[1]) <= {1}:
                 return ZERO
             return exp(args[1] * log(args[0])) if signs(args[0]) <= {1} else None
-        for place, value in ROWS[head].values if head in ROWS else ():
-            if self.of(args[0]) == _constant(place):
-                return value
         if head == "lambertw" and signs(args[0]) <= {0}:
             return ZERO
         if head == "abs":

@@ -44,7 +44,7 @@ _IN_NUMPY: dict[str, Callable[..., Any]] = {
         for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
     },
 }
-_IN_SCIPY = {"loggamma": "gammaln", "besselj": "jv", "besseli": "iv"}
+_IN_SCIPY = {"loggamma": "gammaln", "besselj": "jv", "besseli": "iv", "hyp2f1": "hyp2f1"}
 _IN_SCIPY |= {"elliptic_k": "ellipk", "elliptic_e": "ellipe"}
 _IN_PYTHON: dict[str, Callable[..., Any]] = {
     "pow": pow,

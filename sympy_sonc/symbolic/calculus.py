@@ -10,12 +10,12 @@ from gmpy2 import mpq
 
 from ..base.budget import spend
 from ..checker.analysis.derivative import derivative
-from ..checker.terms import Term, substituted, subterms, unknown, unknowns
+from ..checker.terms import Term, node, substituted, subterms, unknown, unknowns
 from ..checker.translation.coercion import to_sympy
 from ..checker.translation.expressions import Translator
 from ..errors import InvalidInputError
 from ..numerics.factoring import factorisation
-from .spelling import HEADS
+from .spelling import HEADS, hyp2f1
 from .structure import size_of
 from .values import SPECIAL, NoValue, value_of
 from .writing import Variables
@@ -48,6 +48,8 @@ class Calculus:
         return self._exprs[term]
 
     def term(self, expr: sp.Expr) -> Term:
+        for part in expr.atoms(hyp2f1):
+            self._translator.terms[part] = node("hyp2f1", *map(self.term, part.args))
         return self._translator.real(expr)
 
     def tidied(self, term: Term) -> Term:

@@ -36,3 +36,13 @@ def is_beyond_floats(conclusion: Term, context: Context) -> bool:
 @remembered
 def _has_an_unknown_total(term: Term) -> bool:
     return any(not is_computed(total) for total in totals_in(term))
+
+
+def is_a_standing_hypothesis(formula: Term) -> bool:
+    """Tell whether it is one that the claim states once and for all, such as "f is continuous"."""
+    subject = formula.args[0] if formula.head == ">" else formula
+    return (
+        subject.head == "unknown"
+        and subject.value.summand is not None
+        and len(subject.value.signs) == 2
+    )

@@ -16,8 +16,17 @@ from ..checker.translation.coercion import compare, to_sympy
 from ..checker.translation.expressions import CONSTANTS, COUNTING, FUNCTIONS, Translator
 from ..checker.translation.ranges import SERIES
 
+
+class hyp2f1(sp.Function):  # noqa: N801
+    """Gauss's hypergeometric function, with its parameters kept in their order."""
+
+    def fdiff(self, argindex: int = 4) -> sp.Expr:
+        a, b, c, u = self.args
+        return a * b / c * hyp2f1(a + 1, b + 1, c + 1, u)
+
+
 HEADS: dict[str, Any] = {name: head for head, name in FUNCTIONS.items()}
-HEADS |= {"+": sp.Add, "*": sp.Mul, "pow": sp.Pow, "and": sp.And, "or": sp.Or}
+HEADS |= {"+": sp.Add, "*": sp.Mul, "pow": sp.Pow, "and": sp.And, "or": sp.Or, "hyp2f1": hyp2f1}
 _BINDERS = (*SERIES, sp.Integral)
 HEADS["digamma"] = lambda u, evaluate=True: sp.polygamma(0, u, evaluate=evaluate)
 

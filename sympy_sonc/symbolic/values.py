@@ -24,7 +24,17 @@ _MOST_BITS_IN_A_VALUE = 2**22
 _MOST_BITS_IN_A_ROOT = 2_000
 _BY_CASES = ("abs", "max", "min", "sign", "heaviside", "floor", "ceiling", "cases", "provided")
 # SymPy knows values of these that the checker does not, such as zeta(3).
-SPECIAL = ("digamma", "polygamma", "expint", "si", "besselj", "besseli", "elliptic_k", "elliptic_e")
+SPECIAL = (
+    "digamma",
+    "polygamma",
+    "expint",
+    "si",
+    "besselj",
+    "besseli",
+    "elliptic_k",
+    "elliptic_e",
+    "hyp2f1",
+)
 
 
 class NoValue(Exception):

@@ -91,12 +91,13 @@ class Expansions:
     def _of_a_product(self, factors: Sequence[Term]) -> Expansion:
         """Its exponentials are joined, for one may outweigh another."""
         exponents, others = [], []
-        for f in factors:
+        for factor in factors:
+            f, k = (factor.args[0], factor.value) if factor.head == "^" else (factor, 1)
             if self._is_fixed(f) or f.head not in ("exp", "pow") or f.args[0] is -ONE:
-                others.append(self.of(f))
+                others.append(self.of(factor))
             else:  # the logarithm refuses a base that is not positive in the end
                 exponents.append(
-                    self.of(f.args[0] if f.head == "exp" else f.args[1] * log(f.args[0]))
+                    self.of(k * (f.args[0] if f.head == "exp" else f.args[1] * log(f.args[0])))
                 )
         return reduce(self._times, others, self._exponential(self._sum(exponents)))
 

@@ -38,6 +38,13 @@ def _by_the_rules(root: Term, x: Term, side: int, context: Context) -> Term:
 
 def _of_node(term: Term, args: list[Term | int], context: Context) -> Term | int:
     row, infinite = ROWS.get(term.head), [arg for arg in args if isinstance(arg, int)]
+    if (
+        term.head == "pow"
+        and args[0] == 1
+        and isinstance(args[1], Term)
+        and context.signs(args[1]) == {-1}
+    ):
+        return ZERO
     require(term.head in ("+", "*", "^") or row and row.derivative, "a function is not continuous")
     require(not row or args[: row.orders] == [*term.args[: row.orders]], "an order is not fixed")
     if not infinite:

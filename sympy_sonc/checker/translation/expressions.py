@@ -147,7 +147,7 @@ class Translator:
         self.guarded: dict[Term, Term] = {}  # the parts of complex equations, and their plain forms
         self._formulas: dict[sp.Basic, Term] = {}
         self._owners: dict[str, Hashable] = {}
-        self._splitter = Splitter()
+        self._splitter, self._is_inner = Splitter(), False
 
     def formula(self, statement: sp.Basic) -> Term:
         if statement not in self._formulas:
@@ -202,7 +202,7 @@ class Translator:
     def _inner(self) -> Translator:
         """Make the translator for what lies under a quantifier or an integral."""
         inner = Translator()
-        inner._owners = self._owners
+        inner._owners, inner._is_inner = self._owners, True
         return inner
 
     def _bind(
@@ -395,7 +395,7 @@ class Translator:
             term = node("unknown", value=Unknown(name))
             self.assumptions += [_WITH_SIGNS[signs](term)] if len(signs) < 3 else []
             self.assumptions += [whole(term)] * is_whole
-        elif set(imaginaries) == {ZERO} and not needs(all_of(*reals)):
+        elif set(imaginaries) == {ZERO} and (not needs(all_of(*reals)) or self._binds_a_symbol()):
             term = node("unknown", *reals, value=Unknown(name, signs, is_whole))
         else:  # a proof does without the arguments, and so without their having values
             term = node("unknown", value=Unknown(f"{name} at {sp.srepr(written)}", signs, is_whole))
@@ -403,6 +403,10 @@ class Translator:
         self.entries[term] = Entry(expr, name, arguments)
         self._restrict(expr.args[0] if is_part else expr, term, arguments)
         return term
+
+    def _binds_a_symbol(self) -> bool:
+        """Tell whether the claim has a quantifier or an integral, and so needs all arguments."""
+        return self._is_inner
 
     def _arguments(self, written: tuple[sp.Expr, ...]) -> tuple[_Terms, _Terms, bool]:
         try:

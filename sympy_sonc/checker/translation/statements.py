@@ -9,6 +9,7 @@ from sympy.core.relational import Relational
 from ...base.budget import work_limit
 from ...base.limits import MAX_READING_WORK
 from ...base.messages import abbreviate, refusal
+from ...base.quantifiers import Quantifier
 from ...errors import InvalidInputError
 from ..analysis.totals import is_of_numbers, quadrature
 from ..context import Context
@@ -181,6 +182,11 @@ class Translation(Translator):
                 said.append(any_of(*apart, equal(first, second)))
         there = substituted(is_true(all_of(*said)), values)
         return at.shows(there) or _is_true_by_quadrature(there)
+
+    def _binds_a_symbol(self) -> bool:
+        return any(
+            isinstance(e, Quantifier | sp.Integral) for e in nodes_of(self.statement, *self.given)
+        )
 
     def _drop_idle_guards(self) -> None:
         """A guard on a complex equation does nothing if the plain constraints imply it."""

@@ -13,6 +13,7 @@ from ....checker.sequent import Sequent
 from ....checker.terms import ZERO, Term, all_of, is_variable, negation, number, subterms
 from ....points.finder import PointFinder
 from ....points.sequence_values import SequenceValues
+from ....symbolic.entries import universals
 from ....symbolic.structure import is_an_index, is_computed, is_sequence, variables_of, written_out
 from ...proposals import Cost, Counterexample, Proposals
 from ...situations import TermSituation
@@ -24,7 +25,7 @@ _LONGEST_CASE = 30_000  # a count beyond this could not be written out
 
 
 def look_at_the_first_cases(situation: TermSituation) -> Proposals:
-    if not situation.judge:
+    if not situation.judge or universals(situation.context):
         return
     stated = all_of(situation.conclusion, *situation.hypotheses)
     repeating = [

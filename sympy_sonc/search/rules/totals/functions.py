@@ -52,7 +52,7 @@ def follow_the_derivative(situation: TermSituation) -> Proposals:
     values = [f for f in entries_in(gap) if context.shows(is_differentiable(f))]
     moving = [x for x in unknowns(*(u for f in values for u in f.args)) if is_variable(x)]
     stated = [u for h in context.known for f in entries_in(h) for u in f.args] if moving else []
-    for x in moving:
+    for x in () if entries_in(*(t for t in subterms([gap]) if t.head == "abs")) else moving:
         fixed = [u for f in entries_in(gap) for u in (*f.args, *unknowns(*f.args))]
         for start in dict.fromkeys(c for c in (*fixed, *stated, ZERO) if x not in subterms([c])):
             is_tight = context.same(substituted(gap, {x: start}), ZERO)
@@ -147,8 +147,14 @@ def _by_taylor(
                 )
             )
         goal = follow(situation.sequent, steps)[-1]
-        yield Reduction([*steps, generalised(situation, goal)])
+        yield Reduction([*steps, *generalised(situation, goal)])
         yield Cost(8)
+
+
+def bend_of(situation: TermSituation, value: Term) -> int:
+    """Return -1 if the hypotheses bound the function's second derivative from above, and else 1."""
+    second = primed(primed(node("unknown", _ANYWHERE, value=value.value)))
+    return next((bound.side for bound in _bounds(situation, second)), 1)
 
 
 def _bounds(situation: TermSituation, derivative: Term) -> Iterator[Bound]:

@@ -5,13 +5,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from ....checker.analysis.rewriting import General, Replace
 from ....checker.context import Context
 from ....checker.induction import Induction
+from ....checker.integrals import may_diverge
 from ....checker.intervals import is_finite
 from ....checker.meaning import needs
+from ....checker.proof import Step
 from ....checker.quantifiers import Instance, body_at, is_an_indicator
-from ....checker.sequent import Sequent
-from ....checker.series import is_series
+from ....checker.sequent import Sequent, is_evident
 from ....checker.terms import (
     RELATIONS,
+    UNKNOWNS,
     Term,
     any_of,
     is_variable,
@@ -31,7 +33,6 @@ from ....symbolic.structure import (
     conjuncts,
     is_a_witness,
     is_computed,
-    is_transcendental,
 )
 from ...proposals import Cost, Proposals, Reduction
 from ...situations import TermSituation
@@ -174,22 +175,27 @@ def follow_a_recurrence(situation: TermSituation) -> Proposals:
 
 def name_the_entries(situation: TermSituation) -> Proposals:
     """Let plain variables stand for entries and totals, so that derivatives by them can be taken."""
-    if any(map(is_transcendental, (situation.gap, *situation.constraints))):
-        parts = [
-            u
-            for u in unknowns(situation.gap)
-            if u in entries_in(u) or u in totals_in(u) and not (is_computed(u) and is_series(u))
+    own = entries_in(situation.gap) or [
+        t for t in totals_in(situation.gap) if may_diverge(t) or not is_computed(t)
+    ]
+    if own and situation.is_transcendental:
+        powers = [
+            t
+            for t in subterms([situation.gap], UNKNOWNS)
+            if t.head == "pow" and situation.context.is_whole(t.args[1])
         ]
-        if parts:
-            yield Reduction([generalised(situation, situation.sequent)])
+        for others in [powers] * bool(powers) + [[]]:
+            yield Reduction(generalised(situation, situation.sequent, others))
 
 
-def generalised(situation: TermSituation, goal: Sequent) -> General:
-    """State the claim for any numbers in the place of its entries and totals, with what is known."""
+def generalised(situation: TermSituation, goal: Sequent, others: Sequence[Term] = ()) -> list[Step]:
+    """State the claim for any numbers in the place of its entries, its totals and these other terms."""
+    if is_evident(goal):
+        return []
     known = [h for h in Landscape(goal).hypotheses if not is_a_witness(h)]
     known = [h for h in known if all(not u.value.summand or totals_in(u) for u in unknowns(h))]
-    parts = [u for u in unknowns(goal.conclusion, *known) if u.args]
-    taken = set(unknowns(goal.conclusion, *known))
+    taken = unknowns(goal.conclusion, *known)
+    parts = [*others, *(u for u in taken if u.args)]
     names = dict(
         zip(parts, (x for x in situation.new_variables(len(parts) + len(taken)) if x not in taken))
     )
@@ -197,7 +203,7 @@ def generalised(situation: TermSituation, goal: Sequent) -> General:
     claim = substituted(goal.conclusion, names)
     used = components([claim, *hypotheses])[0][1:]
     instance = tuple((x, u) for u, x in names.items() if x in unknowns(claim, *used))
-    return General(tuple(dict.fromkeys(used)), holding(claim), (instance,))
+    return [General(tuple(dict.fromkeys(used)), holding(claim), (instance,))] if instance else []
 
 
 def signs_of(names: Mapping[Term, Term], context: Context) -> Iterator[Term]:

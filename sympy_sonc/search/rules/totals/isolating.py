@@ -7,11 +7,13 @@ from gmpy2 import mpq
 
 from ....checker.analysis.derivative import Derivative
 from ....checker.analysis.limits import limit
-from ....checker.analysis.rewriting import Restate, Split
+from ....checker.analysis.rewriting import General, Replace, Restate, Split
 from ....checker.context import Context
+from ....checker.functions import HALF, ROWS
+from ....checker.intervals import is_finite
 from ....checker.proof import Step
 from ....checker.sequent import Unfold
-from ....checker.terms import ONE, ZERO, Term, subterms
+from ....checker.terms import ONE, ZERO, Term, substituted, subterms
 from ....numerics.short_numbers import simplest_between
 from ....symbolic.calculus import Calculus
 from ....symbolic.structure import joined, variables_of
@@ -19,9 +21,11 @@ from ...proposals import DOES_NOT_APPLY, Proposals, Reduction
 from ...situations import TermSituation
 from ..sequences.termwise import linear_in
 from ..sequences.unrolling import Rewriting
+from ..terms.restating import holding, without_denominators
 
 # The derivative of each, or its growth from x to x + 1, is of a simpler kind than itself.
 _SPECIAL = ("erf", "erfc", "expint", "si", "digamma", "polygamma", "loggamma")
+_ELLIPTIC, _NEAR_ZERO = ("elliptic_k", "elliptic_e"), mpq(1, 4)
 _MOST_VARIABLES, _LATEST_CUT, _ROUNDING = 3, 20, 1e-9
 
 
@@ -67,7 +71,10 @@ def fall_to_the_limit(situation: TermSituation) -> Proposals:
         if situation.ends(x, True) or not _tends_to_zero(gap, x, situation.context):
             continue
         slope = calculus.derivative(gap, x)
-        if any(t.head in (*_SPECIAL, "log") and x in variables_of(t) for t in subterms([slope])):
+        if any(
+            t.head in ("log", "digamma", "polygamma") and x in variables_of(t)
+            for t in subterms([slope])
+        ):
             continue
         slope = _by_exponentials(slope, ONE, calculus)
         growth, rest = slope.args if slope.head == "*" else (ONE, slope)
@@ -81,6 +88,39 @@ def fall_to_the_limit(situation: TermSituation) -> Proposals:
             steps, limits = [Split(x < cut)], (x >= cut,)
         steps += [Derivative(x, (), False, limits, slope, situation.is_strict), Unfold()]
         yield Reduction([*steps, Restate(situation.alike(calculus.tidied(-rest)), growth)])
+
+
+def expand_at_zero(situation: TermSituation) -> Proposals:
+    """Near 0, write an elliptic integral as a hypergeometric function, whose derivatives have values."""
+    parts = [t for t in subterms([situation.gap]) if t.head in _ELLIPTIC and not t.is_constant]
+    if not parts or len(situation.variables) > 1 or not situation.box:
+        return
+    [(x, (low, high))], calculus = situation.box.items(), situation.calculus
+    if not low <= 0 <= high:
+        return
+    [m] = situation.new_variables(1, "mt")
+    general = situation.alike(
+        *(calculus.put(side, x, m**HALF) for side in situation.conclusion.args)
+    )
+    if (
+        parts[0].args[0] is x**2
+        and m**HALF not in subterms([general])
+        and is_finite(high)
+        and low == 0
+    ):
+        end = situation.constant_end(x, True)
+        known = [m > 0 if situation.context.shows(x > 0) else m >= 0]
+        known += [end._replace(term=calculus.tidied(end.term**2)).bounding(m)] if end else []
+        step = General(tuple(known), holding(general), (((m, x**2),),))
+        yield Reduction([step, Restate(substituted(general, {m: x**2}), ONE)], supersedes=True)
+    elif high > _NEAR_ZERO:
+        yield Reduction([Split(x > _NEAR_ZERO)], supersedes=True)
+    else:
+        rewriting = Rewriting(situation.sequent)
+        for part in parts:
+            rewriting.take(Replace(part, ROWS[part.head].same_as(*part.args)))  # type: ignore[misc]
+        cleared = without_denominators(situation.after(rewriting.steps[-1], rewriting.goal))  # type: ignore[arg-type]
+        yield Reduction([*rewriting.steps, *filter(None, [cleared])], supersedes=True)
 
 
 def _tends_to_zero(term: Term, x: Term, context: Context) -> bool:

@@ -72,7 +72,7 @@ def enclose_the_totals(situation: TermSituation) -> Proposals:
             return
         if len(own) > len(totals) and digits <= 12:
             goal = follow(situation.sequent, steps)[-1]
-            yield Reduction([*steps, generalised(situation, goal)], DEEPER)
+            yield Reduction([*steps, *generalised(situation, goal)], DEEPER)
 
 
 def _enclosure(situation: TermSituation, total: Term, digits: int, reach: int) -> Enclosure | None:

@@ -58,9 +58,8 @@ def compare_with_the_next(situation: TermSituation) -> Proposals:
     parts = _with_recurrences(situation.gap)
     if not parts:
         return
-    sides, context = situation.conclusion.args, situation.context
-    if any(t.head == "gamma" for t in parts) and all(context.shows(side > 0) for side in sides):
-        yield Reduction([Monotone(*(exp(logarithm(side, context)) for side in sides))], then=_shift)
+    if any(t.head == "gamma" for t in parts) and (step := by_logarithms(situation)):
+        yield Reduction([step], then=_shift)
     yield from _shift(situation)
 
 
@@ -70,11 +69,16 @@ def induct_on_logarithms(situation: TermSituation) -> Proposals:
     if totals_in(situation.gap) and any(
         variables_of(t.args[0]) & variables_of(t.args[1]) for t in powers
     ):
-        sides, context = situation.conclusion.args, situation.context
-        if all(context.shows(side > 0) for side in sides):
-            yield Reduction(
-                [Monotone(*(exp(logarithm(side, context)) for side in sides))], then=induct
-            )
+        if step := by_logarithms(situation):
+            yield Reduction([step], then=induct)
+
+
+def by_logarithms(situation: TermSituation) -> Monotone | None:
+    """Return the step that takes the logarithms of both sides, if those are seen to be positive."""
+    sides, context = situation.conclusion.args, situation.context
+    if all(context.shows(side > 0) for side in sides):
+        return Monotone(*(exp(logarithm(side, context)) for side in sides))
+    return None
 
 
 def _shift(situation: TermSituation) -> Proposals:

@@ -7,7 +7,7 @@ For a bound the other way there is the chord, if the one entry has two ends.
 """
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -17,22 +17,43 @@ from ....checker.analysis.rewriting import General, Replace, Restate, Split, gap
 from ....checker.analysis.totals import Termwise, inside, range_of_summands
 from ....checker.context import Context
 from ....checker.functions import log
-from ....checker.integrals import is_total
+from ....checker.integrals import is_differentiable, is_total
+from ....checker.integrals import total as total_of
 from ....checker.meaning import needs
 from ....checker.proof import Step
-from ....checker.sequent import Sequent, Unfold
+from ....checker.sequent import Sequent
 from ....checker.series import summand
-from ....checker.terms import ONE, ZERO, Term, all_of, equal, node, substituted, subterms, unknowns
+from ....checker.terms import (
+    ONE,
+    ZERO,
+    Term,
+    all_of,
+    equal,
+    node,
+    substituted,
+    subterms,
+    unknown,
+    unknowns,
+)
 from ....points.landscape import Landscape
-from ....symbolic.entries import entries_in, totals_in
-from ....symbolic.structure import is_a_witness, is_an_equation, is_computed, size_of
+from ....symbolic.entries import entries_in, is_a_standing_hypothesis, totals_in
+from ....symbolic.structure import (
+    conjuncts,
+    is_a_witness,
+    is_an_equation,
+    is_computed,
+    size_of,
+    summands,
+)
 from ...proposals import DOES_NOT_APPLY, Cost, Proposals, Reduction
 from ...situations import TermSituation
 from ..sequences.termwise import length_of, linear_in
 from ..sequences.unrolling import Rewriting
 from ..terms.restating import DEEPER, holding
+from .functions import bend_of
 from .hypotheses import generalised, signs_of, take_instances
-from .sketches import new_index, sketched, with_a_rest
+from .shifting import by_logarithms
+from .sketches import new_index, sketched, unfolded, with_a_rest
 
 _MOST_TOTALS, _MOST_ENTRIES, _MOST_CHOICES = 6, 3, 12
 _INVERSES = {sp.exp: sp.log, sp.log: sp.exp, sp.Abs: sp.Id, sp.atan: sp.tan, sp.sinh: sp.asinh}
@@ -48,33 +69,41 @@ class Comparison(NamedTuple):
 
 
 def compare_with_a_tangent(situation: TermSituation) -> Proposals:
+    """Try first the comparisons that are the claim, or give it by a linear step."""
+    later: list[Reduction] = []
     for totals in _over_one_range(situation):
-        summands = Summands(situation, totals)
-        if len(summands.entries) > _MOST_ENTRIES:
+        view = Summands(situation, totals)
+        if len(view.entries) > _MOST_ENTRIES:
             continue
-        yield from summands.relations()
-        for total, others in itertools.islice(summands.choices(), _MOST_CHOICES):
-            yield Cost(4)
-            for line in (summands.tangent, summands.chord):
+        yield from itertools.chain(view.relations(), view.expansions())
+        view = Summands(situation, [*totals, *view.companions()])
+        for total, others in itertools.islice(view.choices(), _MOST_CHOICES):
+            yield Cost(2)
+            for line in (view.tangent, view.chord):
                 with suppress(*DOES_NOT_APPLY):
                     if comparison := line(total, others):
-                        yield from summands.reductions(comparison)
+                        yield from view.reductions(comparison, later)
+        products = [
+            t.args[0] for t in totals if t.head == "log" and t not in subterms([situation.gap])
+        ]
+        if products and (step := by_logarithms(situation)):
+            yield Reduction([step], then=compare_with_a_tangent)
+    for reduction in later:
+        yield Cost(8)
+        yield reduction
 
 
 def use_a_vanishing_total(situation: TermSituation) -> Proposals:
     """If a total of terms that are not negative is 0, then so are they, and so may other totals be."""
     for totals in _over_one_range(situation):
         zero = next((t for t in totals if is_total(t) and situation.context.shows(t <= 0)), None)
-        if zero is None or -1 in (summands := Summands(situation, totals)).signs(zero):
+        if zero is None or -1 in (view := Summands(situation, totals)).signs(zero):
             continue
         calculus, rewriting = situation.calculus, Rewriting(situation.sequent)
-        nothing = dict.fromkeys(unknowns(summands.of[zero]), ZERO)
+        nothing = dict.fromkeys(unknowns(view.of[zero]), ZERO)
         for total in sorted(filter(is_total, totals), key=lambda total: total is zero):
-            if (
-                len(nothing) == 1
-                and calculus.tidied(substituted(summands.of[total], nothing)) is ZERO
-            ):
-                step = Termwise(((ONE, total),), ZERO, summands.k, bounding=(zero,))
+            if len(nothing) == 1 and calculus.tidied(substituted(view.of[total], nothing)) is ZERO:
+                step = Termwise(((ONE, total),), ZERO, view.k, bounding=(zero,))
                 rewriting.take(sketched(situation, equal(total, 0), [step]))
                 rewriting.followed.append(total)
         for total in list(rewriting.followed):
@@ -92,10 +121,21 @@ def _over_one_range(situation: TermSituation) -> Iterator[list[Term]]:
         h for h in situation.context.known if h.head in (">=", ">", "==") and not is_a_witness(h)
     ]
     groups: dict[object, list[Term]] = {}
-    for term in totals_in(situation.gap, *stated):
+    outer, k = totals_in(situation.gap, *stated), unknown("#")
+    inner = totals_in(*(summand(total, k) for total in outer))
+    for term in dict.fromkeys([*outer, *(t for t in inner if k not in subterms([t]))]):
         total = term if is_total(term) else log(term)
         groups.setdefault(range_of_summands(total), []).append(total)
     yield from (group for group in groups.values() if 1 < len(group) <= _MOST_TOTALS)
+
+
+def _free_parts(terms: Iterable[Term], context: Context) -> list[Term]:
+    """List the unknowns. A function that has a derivative counts as known, if it is of an entry."""
+    found: list[Term] = []
+    for u in unknowns(*terms):
+        is_known = entries_in(*u.args) and context.shows(is_differentiable(u))
+        found += _free_parts(u.args, context) if is_known else [u]
+    return [*dict.fromkeys(found)]
 
 
 class Summands:
@@ -105,7 +145,9 @@ class Summands:
         self._situation, self._calculus, self._totals = situation, situation.calculus, totals
         k = self.k = new_index(situation, totals[0])
         at_k = {t: log(summand(t.args[0], k)) if t.head == "log" else summand(t, k) for t in totals}
-        self.entries = [u for u in unknowns(*at_k.values()) if k in subterms([u])]
+        self.entries = [
+            u for u in _free_parts(at_k.values(), situation.context) if k in subterms([u])
+        ]
         fresh = [
             x for x in situation.new_variables(2 * len(self.entries) + 1, "uvwtsz") if x is not k
         ]
@@ -142,11 +184,50 @@ class Summands:
             others = [other for other in self._totals if other is not total]
             for count in range(1, len(self.entries) + 1):
                 for chosen in itertools.combinations(others, count):
-                    own = {x for t in chosen for x in unknowns(self.of[t]) if x in self._centres}
-                    if len(own) == count and own >= set(unknowns(self.of[total])) & set(
+                    own = {x for t in chosen for x in subterms([self.of[t]]) if x in self._centres}
+                    if len(own) == count and own >= set(subterms([self.of[total]])) & set(
                         self._centres
                     ):
                         yield total, chosen
+
+    def companions(self) -> list[Term]:
+        """For a total of w(k)*x and one of x**2, return that of w(k)**2, as Cauchy and Schwarz would."""
+        index, calculus = self._names.get(self.k), self._calculus
+        for x in (x for x in self._centres if index and x is not index):
+            for linear, square in itertools.permutations(filter(is_total, self._totals), 2):
+                weight = calculus.tidied(self.of[linear] ** 2 / self.of[square])
+                if set(subterms([weight])) & set(self._centres) == {index} and x in subterms(
+                    [self.of[linear]]
+                ):
+                    own = self._total_of(weight)
+                    return [own] * (
+                        calculus.tidied(weight) not in map(calculus.tidied, self.of.values())
+                    )
+        return []
+
+    def _total_of(self, f: Term) -> Term:
+        low, high, is_discrete = range_of_summands(self._totals[0])
+        body = substituted(f, {x: u for u, x in self._names.items()})
+        return total_of("sum" if is_discrete else "integral", body, self.k, low, high)
+
+    def expansions(self) -> Proposals:
+        """Multiply out a total of (x + y)**2, say, if the other totals have all its terms but one."""
+        calculus, situation = self._calculus, self._situation
+        known = [*map(calculus.expanded, self.of.values())]
+        for f in known:
+            monomials = (
+                calculus.expr(part).as_independent(
+                    *map(calculus.expr, self._centres), as_Add=False
+                )[1]
+                for part in summands(f)
+            )
+            missing = [
+                u for u in map(calculus.term, set(monomials)) if u not in known and u is not ONE
+            ]
+            if len(summands(f)) > 2 and len(missing) == 1:
+                yield from Summands(
+                    situation, [*self._totals, self._total_of(missing[0])]
+                ).relations()
 
     def relations(self) -> Proposals:
         """Take a total out of the claim, if its summand is a linear combination of the others."""
@@ -173,23 +254,28 @@ class Summands:
                 )
                 step = Termwise(((ONE, total), *((-c, t) for c, t in pairs)), -share, self.k)
                 yield Reduction(
-                    [sketched(situation, equal(total, value), [step]), Replace(total, value)]
+                    [sketched(situation, equal(total, value), [step]), Replace(total, value)],
+                    supersedes=True,
                 )
                 return
 
     def tangent(self, total: Term, others: Sequence[Term]) -> Comparison | None:
         expr, term = self._calculus.expr, self._calculus.term
-        own = [x for x in self._centres if any(x in unknowns(self.of[t]) for t in others)]
+        own = [x for x in self._centres if any(x in subterms([self.of[t]]) for t in others)]
         variables, fs = [*map(expr, own)], [expr(self.of[t]) for t in others]
         # A centre is taken to be positive if it may be, so that SymPy simplifies roots and logarithms.
         positive = {v: sp.Dummy(positive=True) for v in variables}
         back = {d: expr(self._centres[x]) for x, d in zip(own, positive.values())}
-        jacobian, g = sp.Matrix(fs).jacobian(variables).xreplace(positive), expr(self.of[total])
+        centres = {x: self._centres[x] for x in own}
+        into = {c: d for d, c in back.items()}
+        g, *gradient = (
+            expr(substituted(u, centres)).xreplace(into)
+            for u in (self.of[total], *(self._calculus.derivative(self.of[total], x) for x in own))
+        )
+        jacobian = sp.Matrix(fs).jacobian(variables).xreplace(positive)
         if sp.cancel(jacobian.det()) == 0:
             return None
-        slopes = jacobian.T.inv(method="ADJ") * sp.Matrix([g]).jacobian(variables).T.xreplace(
-            positive
-        )
+        slopes = jacobian.T.inv(method="ADJ") * sp.Matrix(gradient)
         slopes = [sp.factor_terms(sp.expand(slope)) for slope in slopes]
         constant = sp.factor_terms(
             sp.expand((g - sum(c * f for c, f in zip(slopes, fs))).xreplace(positive))
@@ -200,10 +286,14 @@ class Summands:
         centre = _solved(fs, [expr(self._values.get(t, t) / length) for t in others], variables)
         if centre is None:
             return None
-        numbers = {positive[v]: value for v, value in centre.items() if value.is_number}
+        numbers = {
+            positive[v]: value
+            for v, value in centre.items()
+            if value.is_number and not entries_in(self.of[total])
+        }
         *factors, share = (term(c.xreplace(numbers).xreplace(back)) for c in (*slopes, constant))
         moving = {self._centres[x]: term(centre[v]) for x, v in zip(own, variables)}
-        used = unknowns(*factors, share)
+        used = subterms([*factors, share])
         return Comparison(
             total, dict(zip(others, factors)), share, {c: v for c, v in moving.items() if c in used}
         )
@@ -232,8 +322,8 @@ class Summands:
             total, {other: slope}, calculus.factored(calculus.tidied(g0 - slope * f0)), {}
         )
 
-    def reductions(self, comparison: Comparison) -> Proposals:
-        """Prove the comparison for any numbers, add it up, and go on to the claim."""
+    def reductions(self, comparison: Comparison, later: list[Reduction]) -> Proposals:
+        """Prove the comparison for any numbers, and add it up. What leaves a harder claim is for later."""
         situation, (total, multipliers, constant, centre) = self._situation, comparison
         rewriting = Rewriting(situation.sequent)
         for t in (total, *multipliers):
@@ -262,38 +352,26 @@ class Summands:
         share = self._calculus.tidied(substituted(-side * constant, centre))
         rewriting.show(*needs(node("+", share, *(c for c, _ in sums))))
         bound = node("+", (self._length or ONE) * share, *(c * t for c, t in sums[1:]))
-        bound = self._calculus.expanded(-side * bound)
-        lemma = total >= bound if side > 0 else total <= bound
-        inner = Rewriting(rewriting.goal.claiming(lemma))
-        inner.take(Termwise(sums, share, self.k, bounding=bounding))
-        while inner.goal.conclusion.head in ("and", "or"):
-            inner.take(Unfold())
-        if general.hypotheses:
-            take_instances(inner, entries_in(*self.entries), self._calculus)
-        instance = dict(general.instances[0])
-        inner.take(general)
-        inner.take(
-            Restate(
-                substituted(
-                    general.conclusion.args[-1]
-                    if general.conclusion.head == "and"
-                    else general.conclusion,
-                    instance,
-                ),
-                ONE,
-            )
+        calculus, forms = self._calculus, rewriting.goal.context.forms
+        bound = min(
+            calculus.expanded(-side * bound),
+            calculus.tidied(forms.as_term(forms.of(-side * bound))),
+            key=size_of,
         )
-        yield from self._ending(rewriting, lemma, inner.steps, comparison, side)
+        lemma = total >= bound if side > 0 else total <= bound
 
-    def _ending(
-        self,
-        rewriting: Rewriting,
-        lemma: Term,
-        steps: Sequence[Step],
-        comparison: Comparison,
-        side: int,
-    ) -> Proposals:
-        situation, calculus, total = self._situation, self._calculus, comparison.total
+        def adding_up(claim: Term, factor: Term) -> list[Step]:
+            scaled = tuple((calculus.tidied(factor * c), t) for c, t in sums)
+            step = Termwise(scaled, calculus.tidied(factor * share), self.k, bounding=bounding)
+            inner = Rewriting(rewriting.goal.claiming(claim))
+            for own in unfolded(inner.goal, [step]):
+                inner.take(own)
+            take_instances(inner, entries_in(*self.entries), calculus)
+            one_term = substituted(
+                [*conjuncts([general.conclusion])][-1], dict(general.instances[0])
+            )
+            return [*inner.steps, general, Restate(one_term, factor)]
+
         linear = total in subterms([situation.gap]) and linear_in(situation.gap, [total], calculus)
         factor = calculus.tidied(side * linear[0][0]) if linear else None
         if (
@@ -301,22 +379,32 @@ class Summands:
             and not situation.is_strict
             and rewriting.goal.context.same(situation.gap, factor * gap_of(lemma))
         ):
-            is_restated = lemma is not situation.conclusion and factor is not ONE
-            yield Reduction([*rewriting.steps, *[Restate(lemma, factor)] * is_restated, *steps])
-            return
+            yield Reduction([*rewriting.steps, *adding_up(situation.conclusion, factor)])
+        else:
+            rewriting.take(sketched(situation, lemma, adding_up(lemma, ONE)))
+            yield from self._ending(rewriting, lemma, factor, [*multipliers], later)
+
+    def _ending(
+        self,
+        rewriting: Rewriting,
+        lemma: Term,
+        factor: Term | None,
+        others: Sequence[Term],
+        later: list[Reduction],
+    ) -> Proposals:
+        """Go from the lemma to the claim. The factor is that of the lemma in it, if it is linear."""
+        situation = self._situation
         if factor and 1 not in rewriting.goal.context.signs(factor):
             return
         rewriting.followed = [lemma, factor or ONE]
-        rewriting.take(sketched(situation, lemma, steps))
-        for t in (t for t in comparison.multipliers if t in self._values):
+        for t in (t for t in others if t in self._values):
             own, value = t, self._values[t]
             rewriting.take(Replace(*(own.args + value.args if own.head == "log" else (own, value))))
         if factor and not situation.is_strict:
             yield Reduction(
                 with_a_rest(situation, rewriting.copy(), *rewriting.followed[::-1]), DEEPER
             )
-        yield Cost(8)
-        yield Reduction([*rewriting.steps, generalised(situation, rewriting.goal)], DEEPER)
+        later.append(Reduction([*rewriting.steps, *generalised(situation, rewriting.goal)], DEEPER))
 
     def _true_side(
         self, curve: Term, line: Term, centre: Mapping[Term, Term], goal: Sequent
@@ -329,7 +417,9 @@ class Summands:
         ]
         bare = Context(known)
         known += [need for need in needs(curve - line) if not bare.shows(need)]
-        about = set(unknowns(curve, line)) - {*self._centres, *centre}
+        about = [
+            u for u in unknowns(curve, line) if not set(subterms([u])) & {*self._centres, *centre}
+        ]
         known += [
             h
             for h in Landscape(goal.claiming(node("+", 0, *about) >= 0)).constraints
@@ -337,6 +427,14 @@ class Summands:
         ]
         known += signs_of({u: u for u in about if u.args}, context)
         sums, within = self._within_a_sum(), self._bounds()
+        if entries_in(
+            curve
+        ):  # floats know nothing of an unknown function, but its bend may be given
+            standing = [h for h in goal.context.known if is_a_standing_hypothesis(h)]
+            instance = (*((x, u) for u, x in self._names.items()), *centre.items())
+            side = bend_of(self._situation, entries_in(curve)[0])
+            claim = curve >= line if side > 0 else curve <= line
+            return General((*standing, *known), claim, (instance,)), side, ()
         for more, bounding in (
             ((), ()),
             (within, ()),
