@@ -27,7 +27,7 @@ from gmpy2 import mpq, remove
 from ..base.budget import spend
 from .algebraic import is_algebraic_zero
 from .evaluation import enclosure
-from .functions import HALF, PI, ROWS, cos, exp, log
+from .functions import HALF, HIGHEST_ORDER, PI, ROWS, cos, exp, log
 from .polynomials.polynomial import bits
 from .proof import require
 from .terms import ONE, RELATIONS, ZERO, Term, node, number
@@ -146,6 +146,13 @@ class NormalForms:
             if signs(args[0]) <= {0} and signs(args[1]) <= {1}:
                 return ZERO
             return exp(args[1] * log(args[0])) if signs(args[0]) <= {1} else None
+        if (
+            head == "expint"
+            and args[0].head == "number"
+            and args[0].value in range(2, HIGHEST_ORDER)
+        ):
+            n, u = args[0].value - 1, args[1]
+            return (exp(-u) - u * node(head, n, u)) / int(n)
         if head == "lambertw" and signs(args[0]) <= {0}:
             return ZERO
         if head == "abs":

@@ -4,7 +4,7 @@ from ..checker.context import Context
 from ..checker.integrals import is_total
 from ..checker.quantifiers import is_an_indicator
 from ..checker.series import is_fibonacci, is_series
-from ..checker.terms import Term, remembered, subterms, unknowns
+from ..checker.terms import Term, remembered, subterms
 from .structure import is_computed
 
 
@@ -19,8 +19,8 @@ def entries_in(*terms: Term) -> list[Term]:
 
 
 def totals_in(*terms: Term) -> list[Term]:
-    """List the sums, products and integrals, without those inside others."""
-    return [term for term in unknowns(*terms) if is_total(term) or is_series(term)]
+    """List the sums, products and integrals, without those inside a summand."""
+    return [term for term in subterms(terms) if is_total(term) or is_series(term)]
 
 
 def universals(context: Context) -> list[Term]:

@@ -7,7 +7,7 @@ import sympy as sp
 from ....checker.analysis.totals import Termwise, range_of_summands
 from ....checker.integrals import is_total
 from ....checker.meaning import needs
-from ....checker.terms import ZERO, Term, substituted, unknown, unknowns
+from ....checker.terms import ZERO, Term, substituted, subterms, unknown, unknowns
 from ....symbolic.calculus import Calculus
 from ....symbolic.entries import totals_in
 from ...proposals import Proposals, Reduction
@@ -44,6 +44,8 @@ def linear_in(
     gap: Term, totals: Sequence[Term], calculus: Calculus
 ) -> tuple[list[Term], Term] | None:
     """Return the coefficient of each total, and the rest; or None if it is not linear in them."""
+    if set(totals) & set(subterms(u for x in unknowns(gap) for u in x.args)):
+        return None
     names = [unknown(f"#{position}") for position in range(len(totals))]
     f, symbols = (
         calculus.expr(substituted(gap, dict(zip(totals, names)))),

@@ -23,8 +23,9 @@ from ..sequences.termwise import linear_in
 from ..sequences.unrolling import Rewriting
 from ..terms.restating import holding, without_denominators
 
-# The derivative of each, or its growth from x to x + 1, is of a simpler kind than itself.
-_SPECIAL = ("erf", "erfc", "expint", "si", "digamma", "polygamma", "loggamma")
+# The derivative of each, or else its growth from x to x + 1, is of a simpler kind than itself.
+_BY_DERIVATIVES = ("erf", "erfc", "expint", "si")
+_SPECIAL = (*_BY_DERIVATIVES, "digamma", "polygamma", "loggamma")
 _ELLIPTIC, _NEAR_ZERO = ("elliptic_k", "elliptic_e"), mpq(1, 4)
 _MOST_VARIABLES, _LATEST_CUT, _ROUNDING = 3, 20, 1e-9
 
@@ -33,6 +34,10 @@ def let_it_stand_alone(situation: TermSituation) -> Proposals:
     """Divide by what multiplies the one special function of the claim."""
     calculus = situation.calculus
     parts = [t for t in subterms([situation.gap]) if t.head in _SPECIAL and not t.is_constant]
+    for part in (t for t in parts if t.head == "expint"):
+        if lower := situation.context.forms.rewritten(part):
+            yield Reduction([Replace(part, calculus.tidied(lower))], supersedes=True)
+            return
     linear = len(parts) == 1 and linear_in(situation.gap, parts, calculus)
     if not linear or (factor := calculus.factored(linear[0][0])).is_constant:
         return
@@ -60,7 +65,7 @@ def let_it_stand_alone(situation: TermSituation) -> Proposals:
 def fall_to_the_limit(situation: TermSituation) -> Proposals:
     """Follow a difference that tends to 0 down from infinity, as far as its simpler derivative allows."""
     gap, calculus = situation.gap, situation.calculus
-    is_special = any(t.head in _SPECIAL[:4] for t in subterms([gap]))
+    is_special = any(t.head in _BY_DERIVATIVES for t in subterms([gap]))
     if not (
         is_special
         or 1 < len(situation.variables) <= _MOST_VARIABLES
@@ -71,10 +76,7 @@ def fall_to_the_limit(situation: TermSituation) -> Proposals:
         if situation.ends(x, True) or not _tends_to_zero(gap, x, situation.context):
             continue
         slope = calculus.derivative(gap, x)
-        if any(
-            t.head in ("log", "digamma", "polygamma") and x in variables_of(t)
-            for t in subterms([slope])
-        ):
+        if any(t.head in (*_SPECIAL, "log") and x in variables_of(t) for t in subterms([slope])):
             continue
         slope = _by_exponentials(slope, ONE, calculus)
         growth, rest = slope.args if slope.head == "*" else (ONE, slope)

@@ -3,10 +3,11 @@
 import itertools
 
 from ....checker.analysis.derivative import Shift
-from ....checker.analysis.rewriting import Monotone, Restate, gap_of
+from ....checker.analysis.rewriting import Monotone, Replace, Restate, gap_of
 from ....checker.functions import ROWS, exp
 from ....checker.induction import Law
 from ....checker.intervals import is_finite
+from ....checker.series import is_series
 from ....checker.terms import ONE, Term, substituted, subterms
 from ....symbolic.entries import totals_in
 from ....symbolic.structure import variables_of
@@ -71,6 +72,20 @@ def induct_on_logarithms(situation: TermSituation) -> Proposals:
     ):
         if step := by_logarithms(situation):
             yield Reduction([step], then=induct)
+
+
+def induct_without_denominators(situation: TermSituation) -> Proposals:
+    """A factorial in a denominator carries over from n to n + 1 once it is multiplied up."""
+    parts, context = subterms([situation.gap]), situation.context
+    if any(t.head == "^" and t.value < 0 and is_series(t.args[0]) for t in parts):
+        rewriting = Rewriting(situation.sequent)
+        for size in (t for t in parts if t.head == "abs" and context.shows(t.args[0] >= 0)):
+            rewriting.take(Replace(size, size.args[0]))
+        top, bottom = situation.calculus.fraction(gap_of(rewriting.goal.conclusion))
+        if context.shows(bottom > 0):
+            yield Reduction(
+                [*rewriting.steps, Restate(situation.alike(top), 1 / bottom)], then=induct
+            )
 
 
 def by_logarithms(situation: TermSituation) -> Monotone | None:
