@@ -19,6 +19,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
+from ..base.quantifiers import Quantifier
 from ..errors import InternalError
 
 _DRAWS = 12
@@ -139,6 +140,8 @@ class _Numbers:
             return self.compare(statement.lhs, statement.rel_op, statement.rhs, bound)
         if statement is sp.true or statement is sp.false:
             return bool(statement)
+        if isinstance(statement, Quantifier):
+            raise _NoOpinion
         if isinstance(statement, sp.Contains):
             return self.holds(statement.args[1].as_relational(statement.args[0]))
         if isinstance(statement, sp.AppliedPredicate):

@@ -17,14 +17,14 @@ from ..checker.analysis.totals import (
 from ..checker.induction import Law
 from ..checker.integrals import subject_of_convergence
 from ..checker.quantifiers import Instance
-from ..checker.sequent import Unfold
+from ..checker.sequent import Lemma, Unfold
 from ..checker.terms import ZERO, Term
 from ..checker.translation.coercion import compare, to_sympy
 from .document import Line, Sentence, listed, run_together
 from .printers import decimal
 from .stages import Stage
 from .statement import Between, conditions_in_words
-from .telling import Teller, is_routine, main
+from .telling import Teller, in_one_paragraph, is_routine, main
 
 
 def total_lines(teller: Teller, stage: Stage, depth: int, label: str) -> list[Line]:
@@ -66,28 +66,58 @@ def total_lines(teller: Teller, stage: Stage, depth: int, label: str) -> list[Li
                 ".",
             ]
         case Parts() if step.middle:
-            words = [
-                "Cut the range of ",
-                teller.expr(step.total),
-                " at ",
-                teller.expr(step.middle[0]),
-                ".",
-            ]
-            rest = rest.children[-1] if isinstance(rest.step, Replace) else rest
+            return _head_and_tail(teller, stage, step, depth, label)
         case Parts():
             words = []
         case Converges():
-            words = [teller.expr(step.total), _why_it_converges(teller, step)]
+            words = [teller.expr(step.total), _why_it_converges(step)]
     return run_together(words, [] if is_routine(rest) else teller.tell(rest, depth, label), depth)
+
+
+def evaluation_lines(teller: Teller, stage: Stage, depth: int, label: str) -> list[Line]:
+    """Tell a lemma that gives a total's value, and its use; or return nothing if it is no such lemma."""
+    lemma, rest = stage.children
+    is_a_value = lemma.sequent.conclusion.head == "==" and isinstance(lemma.step, Termwise)
+    if not (is_a_value and isinstance(rest.step, Replace)):
+        return []
+    while (
+        isinstance(rest.step, Replace)
+        and rest.step.old.head in ("unknown", "log", "exp")
+        and rest.step.old.args
+    ):
+        rest = rest.children[-1]
+    stated = teller.stated(["We have"], lemma.sequent.conclusion, depth)
+    lines = in_one_paragraph(stated, teller.tell(lemma, depth, label))
+    return lines + teller.then(["So the claim is that"], rest, depth, label)
 
 
 def is_about_convergence(formula: Term) -> bool:
     return formula.head == ">" and subject_of_convergence(formula.args[0]) is not None
 
 
-def _why_it_converges(teller: Teller, step: Converges) -> str:
+def _head_and_tail(teller: Teller, stage: Stage, step: Parts, depth: int, label: str) -> list[Line]:
+    words = ["Cut the range of ", teller.expr(step.total), " at ", teller.expr(step.middle[0]), "."]
+    lines: list[Line] = [Sentence(words, depth)]
+    rest = stage.children[-1]
+    rest = rest.children[-1] if isinstance(rest.step, Replace) else rest
+    while isinstance(rest.step, Lemma):
+        lemma, rest = rest.children
+        if isinstance(lemma.step, Law):
+            lines += teller.stated(
+                ["Adding up the first terms gives"], lemma.sequent.conclusion, depth
+            )
+        else:
+            lines += teller.then(["For the tail,"], lemma, depth, label)
+    return lines + (
+        teller.tell(rest, depth, label)
+        if not is_routine(rest)
+        else [Sentence(["The claim follows."], depth)]
+    )
+
+
+def _why_it_converges(step: Converges) -> str:
     if step.bound:
-        return " converges, by comparison with a geometric series."
+        return " converges, by comparison."
     return (
         " converges, by comparison with a power."
         if any(step.powers)

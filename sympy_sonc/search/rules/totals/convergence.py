@@ -9,15 +9,18 @@ from gmpy2 import mpq
 
 from ....checker.analysis.limits import limit
 from ....checker.analysis.rewriting import Replace, Split
-from ....checker.analysis.totals import Converges, Parts, times_a_power
+from ....checker.analysis.totals import Converges, Parts, inside, times_a_power
 from ....checker.integrals import may_diverge, range_of_total, subject_of_convergence
 from ....checker.meaning import needs
 from ....checker.series import summand
 from ....checker.terms import Term, all_of, negation, node, number, substituted, subterms, unknowns
 from ....points.landscape import Landscape
 from ....points.term_values import FloatValues, in_floats
+from ....symbolic.entries import entries_in
 from ...proposals import DOES_NOT_APPLY, Proposals, Reduction
 from ...situations import TermSituation
+from ..sequences.unrolling import Rewriting
+from .hypotheses import take_instances
 from .sketches import new_index
 
 _AT_INFINITY = (mpq(2), mpq(3, 2), mpq(65, 64))
@@ -46,7 +49,7 @@ def show_convergence(situation: TermSituation) -> Proposals:
             yield Reduction([Parts(total, ()) if side else Split(high >= low)], supersedes=True)
             return
     f = summand(total, k)
-    for size in (f, *_majorants(f, k, low)):
+    for size in (f, *_majorants(f, k, low), *_by_a_hypothesis(situation, total, k)):
         ends = [
             [*_powers(situation, size, k, end, side, is_discrete)]
             for end, side in ((low, -1), (high, 1))
@@ -88,3 +91,15 @@ def _majorants(f: Term, k: Term, low: Term | None) -> Iterator[Term]:
             ratios = abs(FloatValues({k: places}).of(f)) * 2.0**places
         if np.isfinite(ratios).all() and ratios[-1] < ratios.max() / 2:
             yield int(np.ceil(ratios.max())) / node("pow", 2, k)
+
+
+def _by_a_hypothesis(situation: TermSituation, total: Term, k: Term) -> Iterator[Term]:
+    """Yield the summand, with an upper bound that a hypothesis "for all" gives in an entry's place."""
+    f, where = summand(total, k), inside(k, range_of_total(total))
+    if len(entries := entries_in(f)) == 1:
+        rewriting = Rewriting(situation.sequent.claiming(f >= 0, *where))
+        take_instances(rewriting, entries, situation.calculus)
+        for h in (h for h in rewriting.goal.context.known if h.head in (">=", ">", "==")):
+            bound, entry = h.args[:: -1 if h.head == "==" else 1]
+            if entry in (entries[0], node("abs", entries[0])) and not entries_in(bound):
+                yield situation.calculus.put(f, entries[0], bound)

@@ -88,8 +88,22 @@ def fall_to_the_limit(situation: TermSituation) -> Proposals:
                 *(mpq(abs(rising.max()) * share + rising.max()) for share in (0.5, 1.5))
             )
             steps, limits = [Split(x < cut)], (x >= cut,)
+        # Squares cannot see past a factor such as sqrt(pi).
+        constant, core = sp.factor_terms(calculus.expr(-rest)).as_independent(
+            calculus.expr(x), as_Add=False
+        )
+        if not (constant.is_number and constant.is_nonzero):
+            constant, core = sp.S.One, constant * core
         steps += [Derivative(x, (), False, limits, slope, situation.is_strict), Unfold()]
-        yield Reduction([*steps, Restate(situation.alike(calculus.tidied(-rest)), growth)])
+        yield Reduction(
+            [
+                *steps,
+                Restate(
+                    situation.alike(calculus.term(sp.sign(constant) * core)),
+                    growth * calculus.term(abs(constant)),
+                ),
+            ]
+        )
 
 
 def expand_at_zero(situation: TermSituation) -> Proposals:

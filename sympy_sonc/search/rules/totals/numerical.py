@@ -1,5 +1,6 @@
 """The rule that encloses totals of numbers: by quadrature, or by the first terms and a tail."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from contextlib import suppress
@@ -24,6 +25,7 @@ from ....checker.induction import Law
 from ....checker.integrals import may_diverge, range_of_total
 from ....checker.intervals import Interval
 from ....checker.proof import Step
+from ....checker.sequent import Lemma
 from ....checker.series import summand
 from ....checker.terms import ONE, ZERO, Term, node, number, substituted, unknowns
 from ....numerics.short_numbers import simplest_between
@@ -47,6 +49,10 @@ class Enclosure(NamedTuple):
     box: dict[Term, Interval]
     value: Term
 
+    def lemmas_for(self, part: Term, side: int) -> list[Step]:
+        """List the steps that show only the lower end of a part, for the side 0, or only the upper."""
+        return [s for s in self.steps if isinstance(s, Lemma) and s.formula.args[side] is part]
+
 
 def enclose_the_totals(situation: TermSituation) -> Proposals:
     own = unknowns(situation.conclusion)
@@ -65,6 +71,15 @@ def enclose_the_totals(situation: TermSituation) -> Proposals:
         if (verdict := enclosure(claim, box, bits)) == NO:
             return
         if verdict == YES:
+            for e in enclosures:
+                for part, side in itertools.product(e.box, (0, 1)):
+                    wider = (box[part][0], iv.INFINITY) if side else (-iv.INFINITY, box[part][1])
+                    if (
+                        e.lemmas_for(part, side)
+                        and enclosure(claim, box | {part: wider}, bits) == YES
+                    ):
+                        box[part] = wider
+                        steps = [step for step in steps if step not in e.lemmas_for(part, side)]
             learnt = follow(situation.sequent, steps)[-1].context.known
             known = tuple(h for h in learnt if h.head == ">=" and not box.keys().isdisjoint(h.args))
             last = Pieces(known, (), bits, (Cut(-1, mpq(0)),), ((Move("narrow"),),))
@@ -93,7 +108,7 @@ def _enclosure(situation: TermSituation, total: Term, digits: int, reach: int) -
     if not (first and rest):
         return None
     return Enclosure(
-        [cut, Replace(total, head + tail), *first.steps, *rest.steps],
+        [cut, Replace(total, head + tail), *rest.steps, *first.steps],
         first.box | rest.box,
         head + tail,
     )
