@@ -1,6 +1,7 @@
 """This package and Coq's `interval` tactic side by side on files of claims of analysis.
 
     python benchmarks/coq_interval.py benchmarks/claims/first-course.txt
+    python benchmarks/coq_interval.py --integrals
 
 Both times are processor time, after other claims have loaded everything. Ours runs to the checked
 certificate. Coq's is the tactic alone, without `Qed`, in the fastest of several calls. It gets the
@@ -15,6 +16,7 @@ import time
 from functools import reduce
 from pathlib import Path
 from statistics import median
+from types import SimpleNamespace
 
 import sympy as sp
 from claim_files import read_claims
@@ -44,6 +46,16 @@ assert_succeeds interval with (i_bisect x, i_autodiff x). interval. Abort.
 """
 # Without `i_prec`, it computes in the machine's floats, which is much faster.
 METHODS = ("i_autodiff {}", "i_taylor {}", "i_taylor {}, i_prec 60")
+DIGITS = 30
+# Each integrand for SymPy and for Coq, and the upper limit. The lower one is 0.
+INTEGRALS = (
+    ("exp(sin(t))", "exp (sin t)", 1),
+    ("exp(-t**2)", "exp (- t ^ 2)", 3),
+    ("t**4*(1 - t)**4/(1 + t**2)", "t ^ 4 * (1 - t) ^ 4 / (1 + t ^ 2)", 1),
+    ("sqrt(1 + cos(t)**2)", "sqrt (1 + cos t ^ 2)", 3),
+    ("log(1 + t)*atan(t)", "ln (1 + t) * atan t", 2),
+    ("sin(t**2)", "sin (t ^ 2)", 5),
+)
 PATIENCE = 3  # both tools stop by the clock on the wall, which a busy machine runs ahead of
 
 
@@ -58,7 +70,11 @@ def ours(claim, seconds):
 
 def theirs(claims, seconds):
     """A time or None for each. They share one run of coqc, which is slow to start."""
-    source = OPENING + "".join(attempts(claim, seconds) for claim in claims)
+    return timed(OPENING + "".join(attempts(claim, seconds) for claim in claims))
+
+
+def timed(source):
+    """Yield the least time of a call that succeeds, or None, for each claim in the source."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "goals.v").write_text(source)
         output = subprocess.check_output(["coqc", "goals.v"], cwd=folder, text=True)
@@ -77,8 +93,8 @@ def attempts(claim, seconds):
     options = [f"{cuts}i_depth 50, {method.format(x)}" for x in variables[:1] for method in METHODS]
     calls = ["interval", *(f"interval with ({own})" for own in options or ["i_prec 120"])]
     limit = round(PATIENCE * seconds)
-    timed = (f"timeout {limit} (time (all_by ltac:(idtac; {call})))" for call in calls)
-    tries = "".join(f"try assert_succeeds ({tactic}).\n" for tactic in timed)
+    limited = (f"timeout {limit} (time (all_by ltac:(idtac; {call})))" for call in calls)
+    tries = "".join(f"try assert_succeeds ({tactic}).\n" for tactic in limited)
     return f'Goal {goal}.\nidtac "next claim"; intros.\n{tries}Abort.\n'
 
 
@@ -127,9 +143,31 @@ def against_constants(formula):
     return node(formula.head.replace(">", "<"), ZERO, left - right)
 
 
+def compare_integrals(seconds):
+    """Bound each integral from above by the next decimal of so many digits."""
+    t, opening = sp.Symbol("t", real=True), "Require Import Coquelicot.Coquelicot.\n" + OPENING
+    for ours_written, written, end in INTEGRALS:
+        integral = sp.Integral(sp.sympify(ours_written, {"t": t}), (t, 0, end))
+        value = integral.evalf(2 * DIGITS)
+        scale = 10 ** int(DIGITS - sp.ceiling(sp.log(value, 10)))
+        top = int(value * scale) + 1
+        claim = sp.Le(integral, sp.Rational(top, scale), evaluate=False)
+        own = ours(SimpleNamespace(statement=claim, given=()), seconds)
+        calls = (
+            f"try assert_succeeds (timeout {round(PATIENCE * seconds)} (time (integral with "
+            f"(i_prec 120, i_degree {degree}, i_fuel 1000)))).\n"
+            for degree in (15, 20, 30)
+        )
+        goal = f"Goal RInt (fun t => {written}) 0 {end} <= {top} / {scale}.\n"
+        [peer] = timed(f'{opening}{goal}idtac "next claim".\n{"".join(calls)}Abort.\n')
+        cells = (" undecided" if taken is None else f"{taken:8.3f} s" for taken in (own, peer))
+        print(f"{ours_written:50}", *cells, flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("files", nargs="+")
+    parser.add_argument("files", nargs="*")
+    parser.add_argument("--integrals", action="store_true", help="compare with `integral` instead")
     parser.add_argument("--seconds", type=float, default=10, help="for each claim, and each call")
     parser.add_argument("--every", type=int, default=1, help="take only every so many claims")
     args = parser.parse_args()
@@ -137,6 +175,8 @@ def main():
     x = sp.Symbol("x", positive=True)
     for other in (x**4 + 1 >= x, sp.exp(x) > x**2, x**6 - 3 * x**5 + 2 * x**3 - x + 50 > 0):
         sonc.certify_sonc(other)
+    if args.integrals:
+        return compare_integrals(args.seconds)
     claims = [claim for claim in claims if claim.expect in ("proved", "decided")][:: args.every]
     rows = []
     for claim, peer in zip(claims, theirs(claims, args.seconds), strict=True):

@@ -49,7 +49,7 @@ def show_convergence(situation: TermSituation) -> Proposals:
             yield Reduction([Parts(total, ()) if side else Split(high >= low)], supersedes=True)
             return
     f = summand(total, k)
-    for size in (f, *_majorants(f, k, low), *_by_a_hypothesis(situation, total, k)):
+    for size in (f, *_majorants(f, k, low), *bounds_by_a_hypothesis(situation, total, k)):
         ends = [
             [*_powers(situation, size, k, end, side, is_discrete)]
             for end, side in ((low, -1), (high, 1))
@@ -93,7 +93,7 @@ def _majorants(f: Term, k: Term, low: Term | None) -> Iterator[Term]:
             yield int(np.ceil(ratios.max())) / node("pow", 2, k)
 
 
-def _by_a_hypothesis(situation: TermSituation, total: Term, k: Term) -> Iterator[Term]:
+def bounds_by_a_hypothesis(situation: TermSituation, total: Term, k: Term) -> Iterator[Term]:
     """Yield the summand, with an upper bound that a hypothesis "for all" gives in an entry's place."""
     f, where = summand(total, k), inside(k, range_of_total(total))
     if len(entries := entries_in(f)) == 1:

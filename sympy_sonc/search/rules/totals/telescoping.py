@@ -7,7 +7,14 @@ from contextlib import suppress
 from ....checker.analysis.rewriting import Replace, Restate, Split
 from ....checker.analysis.totals import Parts, Termwise, range_of_summands, value_at_an_end
 from ....checker.functions import exp, log
-from ....checker.integrals import converges, is_total, may_diverge, range_of_total
+from ....checker.integrals import (
+    converges,
+    is_differentiable,
+    is_total,
+    may_diverge,
+    primed,
+    range_of_total,
+)
 from ....checker.meaning import needs
 from ....checker.sequent import Lemma
 from ....checker.series import summand
@@ -20,10 +27,11 @@ from ....checker.terms import (
     node,
     substituted,
     subterms,
+    unknown,
     unknowns,
 )
 from ....points.landscape import Landscape
-from ....symbolic.entries import totals_in
+from ....symbolic.entries import is_a_standing_hypothesis, is_entry, totals_in
 from ....symbolic.primitives import primitive
 from ....symbolic.structure import is_computed, is_transcendental, joined
 from ...proposals import DOES_NOT_APPLY, Cost, Proposals, Reduction
@@ -31,6 +39,7 @@ from ...situations import TermSituation
 from ..sequences.termwise import linear_in
 from ..sequences.unrolling import Rewriting
 from ..terms.restating import DEEPER
+from .convergence import bounds_by_a_hypothesis
 from .sketches import new_index, sketched, unfolded, with_a_rest
 
 _COST_OF_A_PRIMITIVE = 8
@@ -105,6 +114,15 @@ def _primitive(situation: TermSituation, total: Term, k: Term) -> Term | None:
 
 
 def _primitive_of(situation: TermSituation, f: Term, k: Term, is_discrete: bool) -> Term | None:
+    for h in filter(is_a_standing_hypothesis, situation.context.known) if is_entry(f) else ():
+        lower = substituted(h.args[0].value.summand, {unknown("#0"): k})
+        if (
+            is_entry(lower)
+            and h is is_differentiable(lower)
+            and primed(lower) is f
+            and not is_discrete
+        ):
+            return lower
     memory, key = situation.workspace.memory, (primitive, f, k, is_discrete)
     if key not in memory:
         memory[key] = primitive(f, k, is_discrete, situation.calculus)
@@ -143,9 +161,11 @@ def bound_a_factor(situation: TermSituation) -> Proposals:
     """Put a factor's value at an end in its place, or 1 for a wave, if there is then a primitive."""
     for total, c, _ in _linear(situation):
         k, limits = new_index(situation, total), range_of_total(total)
-        for g in itertools.islice(
-            _majorants(situation, summand(total, k), k, limits[:2]), _MOST_MAJORANTS
-        ):
+        options = itertools.chain(
+            bounds_by_a_hypothesis(situation, total, k),
+            _majorants(situation, summand(total, k), k, limits[:2]),
+        )
+        for g in itertools.islice(options, _MOST_MAJORANTS):
             yield Cost(_COST_OF_A_PRIMITIVE)
             if function := _primitive_of(situation, g, k, limits.is_discrete):
                 yield from _compared(situation, total, c, situation.calculus.tidied(-function), k)
