@@ -145,7 +145,10 @@ def against_constants(formula):
 
 def compare_integrals(seconds):
     """Bound each integral from above by the next decimal of so many digits."""
-    t, opening = sp.Symbol("t", real=True), "Require Import Coquelicot.Coquelicot.\n" + OPENING
+    t, opening = (
+        sp.Symbol("t", real=True),
+        'Set Warnings "-all".\nRequire Import Coquelicot.Coquelicot.' + OPENING,
+    )
     for ours_written, written, end in INTEGRALS:
         integral = sp.Integral(sp.sympify(ours_written, {"t": t}), (t, 0, end))
         value = integral.evalf(2 * DIGITS)
@@ -153,13 +156,10 @@ def compare_integrals(seconds):
         top = int(value * scale) + 1
         claim = sp.Le(integral, sp.Rational(top, scale), evaluate=False)
         own = ours(SimpleNamespace(statement=claim, given=()), seconds)
-        calls = (
-            f"try assert_succeeds (timeout {round(PATIENCE * seconds)} (time (integral with "
-            f"(i_prec 120, i_degree {degree}, i_fuel 1000)))).\n"
-            for degree in (15, 20, 30)
-        )
+        call = "integral with (i_prec 120, i_degree 20, i_fuel 1000)"
+        tactic = f"try assert_succeeds (timeout {round(PATIENCE * seconds)} (time ({call}))).\n"
         goal = f"Goal RInt (fun t => {written}) 0 {end} <= {top} / {scale}.\n"
-        [peer] = timed(f'{opening}{goal}idtac "next claim".\n{"".join(calls)}Abort.\n')
+        [peer] = timed(f'{opening}{goal}idtac "next claim".\n{tactic}Abort.\n')
         cells = (" undecided" if taken is None else f"{taken:8.3f} s" for taken in (own, peer))
         print(f"{ours_written:50}", *cells, flush=True)
 

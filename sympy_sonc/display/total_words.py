@@ -20,6 +20,7 @@ from ..checker.quantifiers import Instance
 from ..checker.sequent import Lemma, Unfold
 from ..checker.terms import ZERO, Term
 from ..checker.translation.coercion import compare, to_sympy
+from ..symbolic.entries import is_a_standing_hypothesis
 from .document import Line, Sentence, listed, run_together
 from .printers import decimal
 from .stages import Stage
@@ -185,7 +186,7 @@ def _for_one_term(
     teller: Teller, stage: Stage, step: General, first: list[Any], depth: int, label: str
 ) -> list[Line]:
     lead = [*first, "For all ", *listed(teller.expr(x) for x, _ in step.instances[0])]
-    if own := [h for h in step.hypotheses if h.head[0] == ">"]:
+    if own := [h for h in step.hypotheses if h.head[0] == ">" and not is_a_standing_hypothesis(h)]:
         lead += [" with ", *conditions_in_words(own, teller.spelling)]
     return teller.then([*lead, ","], stage.children[0], depth, label)
 

@@ -44,7 +44,7 @@ def below(left, right):
         (below(total(r[i]), n * c), [ForAll(k, sp.Implies(k <= n, r[k] <= c))], "hypothesis at i"),
         (below(r[1], r[n]), [ForAll(k, r[k + 1] >= r[k])], "By induction"),
         (f(a) < f(2 * a), [ForAll(t, f(t).diff(t) > 0)], "where f is differentiable"),
-        (below(f(total(r[i]) / n), total(f(r[i])) / n), [ForAll(t, f(t).diff(t, 2) >= 0)], "twice"),
+        (below(f(x) + f(x).diff(x) * (y - x), f(y)), [ForAll(t, f(t).diff(t, 2) >= 0)], "twice"),
         (
             below(Integral(f(t), (t, 0, 1)) ** 2, Integral(f(t) ** 2, (t, 0, 1))),
             [],

@@ -95,6 +95,9 @@ def _evaluated(situation: TermSituation, totals: list[Term]) -> Proposals:
             attempt.show(*needs(value))
             step = Termwise(((ONE, total),), ZERO, k, calculus.tidied(-function))
             step.reduce(attempt.goal.claiming(equal(total, value)))
+            if equal(total, value) is situation.conclusion:
+                yield Reduction(unfolded(situation.sequent, [*attempt.steps, step]))
+                return
             attempt.take(sketched(situation, equal(total, value), [step]))
             if total is not term:
                 attempt.take(Replace(term, exp(total)))
