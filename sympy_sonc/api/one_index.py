@@ -9,7 +9,7 @@ from ..checker.translation.statements import Translation
 
 
 def one_index_note(claim: Translation) -> str:
-    """Return a sentence if a hypothesis is about one entry of a family, and the claim about others."""
+    """Return a sentence if a hypothesis is about one entry, and the claim about others."""
     used = claim.statement.atoms(sp.Indexed, AppliedUndef)
     for hypothesis in (g for g in claim.given if not g.has(Quantifier)):
         for entry in sorted(hypothesis.atoms(sp.Indexed, AppliedUndef), key=str):

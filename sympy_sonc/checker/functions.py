@@ -188,7 +188,7 @@ def _bessel(name: str, sign: int, enclose: Callable[[mpq, Interval], Interval]) 
 
 
 def _besselj(n: mpq, u: Interval) -> Interval:
-    """If its order is whole or positive, it lies between -1 and 1. So, for the first, does its slope."""
+    """Its size is at most 1 if its order is whole or positive. So is its slope's, if whole."""
     found = _on_a_ball(lambda x: x.bessel_j(iv.ball(n)), u)
     if n.denominator == 1 and u[0] < u[1] and iv.is_finite(radius := (u[1] - u[0]) / 2):
         around = iv.add(_besselj(n, (u[0] + radius,) * 2), (-radius, radius))
@@ -197,7 +197,7 @@ def _besselj(n: mpq, u: Interval) -> Interval:
 
 
 def _besseli(n: mpq, u: Interval) -> Interval:
-    """If its order is whole, it is odd or even with that. Unless that is negative, it grows from 0."""
+    """It is odd or even as its order is. Unless that is negative, it increases for u >= 0."""
     if n < 0:
         return _on_a_ball(lambda x: x.bessel_i(iv.ball(n)), u)
     domain = WHOLE_LINE if n % 2 == 1 else _FROM_0

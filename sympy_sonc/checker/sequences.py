@@ -25,7 +25,7 @@ _Sequences = dict[Unknown, dict[int | None, Term]]  # the value at None is that 
 
 
 def without_hypotheses_met(claim: Translation, point: Point) -> Translation:
-    """Return the claim without its hypotheses "for all", if the point's whole sequences meet those."""
+    """Return the claim without its hypotheses "for all", if the point's sequences meet them."""
     if not any(isinstance(e, sp.Indexed) and e.has(ANY_OTHER_INDEX) for e in point):
         return claim
     require(all(value.is_Rational for value in point.values()), "a value is not rational")
@@ -72,7 +72,10 @@ def _check(body: Term, numbers: dict[Term, Term], sequences: _Sequences) -> None
     )
     require(reach <= MAX_TERMS, "a sequence is too long")
     is_met = Context([negation(whole(_K))]).shows(body)
-    is_met &= all(Context([whole(_K), far]).shows(far_out) for far in (_K > reach, _K < -reach))
+    is_met &= all(
+        Context([whole(_K), far]).shows(far_out)
+        for far in (number(reach) < _K, number(-reach) > _K)
+    )
     for k in range(-reach, reach + 1):
         is_met = is_met and Context().shows(_filled(body, numbers | {_K: number(k)}, sequences, []))
     require(is_met, "a sequence does not meet a hypothesis")
@@ -81,7 +84,7 @@ def _check(body: Term, numbers: dict[Term, Term], sequences: _Sequences) -> None
 def _filled(
     root: Term, numbers: dict[Term, Term], sequences: _Sequences, shifts: list[int]
 ) -> Term:
-    """Put in the values. A subscript k + c counts as none of those listed, and c joins the shifts."""
+    """Put in the values. A subscript k + c is none of those listed, and c joins the shifts."""
     done = dict(numbers)
     for term in subterms([root], numbers):
         spend(10)

@@ -6,7 +6,7 @@ _TIMES = {1: "", 2: "twice "}
 
 
 def regularity_in_words(claim: Translator) -> list[str]:
-    """Say, for the end of the claim's first line, which functions are continuous or differentiable."""
+    """Say which functions are continuous or differentiable."""
     said: dict[str, list[str]] = {}
     for statement in claim.regularity:
         kind, _, _, function = statement.args[0].value

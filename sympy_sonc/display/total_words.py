@@ -76,7 +76,7 @@ def total_lines(teller: Teller, stage: Stage, depth: int, label: str) -> list[Li
 
 
 def evaluation_lines(teller: Teller, stage: Stage, depth: int, label: str) -> list[Line]:
-    """Tell a lemma that gives a total's value, and its use; or return nothing if it is no such lemma."""
+    """Tell a lemma that gives a total's value, and its use. Any other lemma gets no lines."""
     lemma, rest = stage.children
     is_a_value = lemma.sequent.conclusion.head == "==" and isinstance(lemma.step, Termwise)
     if not (is_a_value and isinstance(rest.step, Replace)):
@@ -160,11 +160,12 @@ def _termwise(teller: Teller, stage: Stage, step: Termwise, depth: int, label: s
         side = -1 if teller.tidied(step.sums[0][0]).value == 1 else 1
         function = teller.expr(teller.tidied(side * step.primitive))
         how = "differences" if limits.is_discrete else "derivative"
+        subject = "terms are" if limits.is_discrete else "integrand is"
         if stage.sequent.conclusion.head == "==":
             return [
                 Sentence(
                     [
-                        f"The {'terms are' if limits.is_discrete else 'integrand is'} the {how} of ",
+                        f"The {subject} the {how} of ",
                         function,
                         ".",
                     ],

@@ -141,7 +141,7 @@ class Spelling:
         return self.expr(unknown(next(name for name in names if name not in taken)))
 
     def letters_for(self, term: Term) -> list[str]:
-        """List names for the index of a sum, or for the variable of an integral, the user's first."""
+        """List names for the variable of a sum or an integral, the user's first."""
         is_integral = may_diverge(term) and not range_of_total(term).is_discrete
         own = [name for name in self._indices if (name in self._integrated) == is_integral]
         return [*own, *("tsu" if is_integral else "kjim")]

@@ -1,4 +1,4 @@
-"""Each row of the table of functions agrees with mpmath, and with SymPy's meaning of the function."""
+"""Each row of the table of functions agrees with mpmath, and with SymPy."""
 
 import flint
 import mpmath

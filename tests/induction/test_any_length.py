@@ -1,4 +1,4 @@
-"""Sums of any length, hypotheses "for all", integrals, series and special functions, as users put them."""
+"""Sums of any length, hypotheses "for all", integrals, series and special functions."""
 
 import pytest
 import sympy as sp

@@ -1,7 +1,7 @@
 """Expansions of a term in powers of x, as that tends to infinity.
 
-An expansion is a sum of rational powers of x, and an error. A coefficient is a polynomial in log(x).
-The error is a power too: what is left out grows more slowly than any higher power of x.
+An expansion is a sum of rational powers of x, and an error. A coefficient is a polynomial in
+log(x). The error is a power too: what is left out grows more slowly than any higher power of x.
 
 >>> from ..terms import unknown
 >>> x = unknown("x")

@@ -1,4 +1,4 @@
-"""The steps on sums, series and integrals: comparing, convergence, cutting, and numerical values."""
+"""The steps on sums, series and integrals: comparing, convergence, cutting and quadrature."""
 
 import heapq
 from dataclasses import dataclass
@@ -123,9 +123,9 @@ class Converges:
     """A total converges if its summand, at k, is never too large. The claim may then assume that.
 
     The summand has a value at each k, and an integrand is continuous. That is enough at a finite
-    end, if it holds there too. Otherwise the end has a power p, and the summand times the p-th power
-    of the distance has a finite limit there: with p > 1 at infinity, and p < 1 at a finite end. That
-    may be asked of a continuous `bound` on the size of the summand, in its place.
+    end, if it holds there too. Otherwise the end has a power p, and the summand times the p-th
+    power of the distance has a finite limit there: with p > 1 at infinity, and p < 1 at a finite
+    end. That may be asked of a continuous `bound` on the size of the summand, in its place.
     """
 
     total: Term
@@ -212,7 +212,7 @@ class Parts:
 
 @dataclass(frozen=True)
 class Quadrature:
-    """An integral of numbers converges, and lies between two rationals. The claim may assume that."""
+    """An integral of numbers converges, and lies between two rationals. The claim may use that."""
 
     integral: Term
     low: Rational
@@ -252,7 +252,7 @@ def growth_of(primitive: Term, k: Term, is_discrete: bool) -> Term:
 def value_at_an_end(
     primitive: Term, k: Term, limits: Range, side: int, context: Context
 ) -> tuple[Term, bool]:
-    """Return the value of a function that is continuous inside the range, and whether it is a limit."""
+    """Return the value of a function that is smooth inside, and whether that is a limit."""
     end = limits.high if side > 0 else limits.low
     if end is None:
         return limit(primitive, k, side, context), True
@@ -278,7 +278,7 @@ def is_of_numbers(term: Term) -> bool:
 def quadrature(integral: Term, bits: int) -> Interval:
     """Enclose an integral of numbers over a finite range. The ends are finite only if it converges.
 
-    The range is mapped onto [0, 1], and the piece that is least well known is halved, again and again.
+    The range is mapped onto [0, 1], and the piece that is least well known is halved each time.
     """
     require(is_of_numbers(integral), "it is no integral of numbers over a finite range")
     require(16 <= bits <= MOST_BITS_IN_AN_INTEGRAL, "the precision is out of range")

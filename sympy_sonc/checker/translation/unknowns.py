@@ -86,7 +86,7 @@ def family_of(unknown: sp.Expr) -> tuple[str, Hashable, tuple[sp.Expr, ...]]:
 
 
 def lower_derivatives(unknown: sp.Expr) -> list[sp.Expr]:
-    """For a derivative of a function of one variable, list that function and the derivatives between."""
+    """List the function of one variable, and its derivatives below this one."""
     while isinstance(unknown, sp.Subs):
         unknown = unknown.expr
     if not isinstance(unknown, sp.Derivative) or len(unknown.expr.args) > 1:

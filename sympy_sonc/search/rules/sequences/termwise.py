@@ -17,7 +17,7 @@ from .unrolling import Rewriting
 
 
 def compare_term_by_term(situation: TermSituation) -> Proposals:
-    """Take a difference that is linear in totals of one length. Each term gets a share of the rest."""
+    """Take a difference that is linear in totals of one length. The terms share the rest."""
     calculus, totals = situation.calculus, [*filter(is_total, unknowns(situation.gap))]
     lengths = {length_of(total, calculus) for total in totals}
     if len(lengths) != 1 or (linear := linear_in(situation.gap, totals, calculus)) is None:

@@ -61,7 +61,7 @@ def show_convergence(situation: TermSituation) -> Proposals:
 def _powers(
     situation: TermSituation, f: Term, k: Term, end: Term | None, side: int, is_discrete: bool
 ) -> Iterator[tuple[Term, ...]]:
-    """Yield the powers that may serve at one end. None is needed where the summand is continuous."""
+    """Yield the powers that may serve at one end. A continuous summand needs none."""
     context = situation.context
     if end:
         has_value = substituted(all_of(*needs(f)), {k: end})
@@ -94,7 +94,7 @@ def _majorants(f: Term, k: Term, low: Term | None) -> Iterator[Term]:
 
 
 def bounds_by_a_hypothesis(situation: TermSituation, total: Term, k: Term) -> Iterator[Term]:
-    """Yield the summand, with an upper bound that a hypothesis "for all" gives in an entry's place."""
+    """Yield the summand with its entry replaced by an upper bound from a hypothesis."""
     f, where = summand(total, k), inside(k, range_of_total(total))
     if len(entries := entries_in(f)) == 1:
         rewriting = Rewriting(situation.sequent.claiming(f >= 0, *where))

@@ -79,7 +79,7 @@ def _from(situation: TermSituation, x: Term, start: Term, is_tight: bool) -> Pro
 
 
 def _rates(situation: TermSituation, values: list[Term]) -> Iterator[Term]:
-    """Yield c for a hypothesis that compares f' with c*f. Then exp(-c*x) is an integrating factor."""
+    """Yield c if a hypothesis compares f' with c*f, for the integrating factor exp(-c*x)."""
     for f in values[:1]:
         pair = [primed(own := node("unknown", _ANYWHERE, value=f.value)), own]
         for h, _ in _comparisons(situation.context):
@@ -172,7 +172,7 @@ def _bounds(situation: TermSituation, derivative: Term) -> Iterator[Bound]:
 
 
 def _comparisons(context: Context) -> Iterator[tuple[Term, tuple[Term, ...]]]:
-    """Yield the inequalities that the hypotheses "for all" state, each with the domain where it holds."""
+    """Yield the inequalities that the hypotheses "for all" state, each with its domain."""
     for indicator in universals(context):
         body = body_at(indicator, _ANYWHERE)
         domain = tuple(conjuncts(map(negation, outside_of(body))))

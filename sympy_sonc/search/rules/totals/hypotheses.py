@@ -1,5 +1,6 @@
-"""Rules for unknown sequences: a hypothesis "for all" at their entries, and entries as variables."""
+"""Rules that use a hypothesis "for all", and that take entries for plain variables."""
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 
 from ....checker.analysis.rewriting import General, Replace
@@ -129,16 +130,17 @@ def _seems_true(goal: Sequent) -> bool:
 
 def _places(indicator: Term, entries: Sequence[Term], calculus: Calculus) -> Iterator[Term]:
     """Yield each value of the bound variable at which an entry of the body is one of these."""
-    for pattern in _patterns(indicator):
-        for entry in (e for e in entries if e.value == pattern.value):
-            for own, wanted in zip(pattern.args, entry.args):
-                if own is _BOUND:
-                    yield wanted
-                elif _BOUND in subterms([own]) and own.is_polynomial and unknowns(own) == [_BOUND]:
-                    if (slope := calculus.derivative(own, _BOUND)).head == "number" and slope.value:
-                        yield calculus.expanded(
-                            (wanted - substituted(own, {_BOUND: number(0)})) / slope
-                        )
+    for pattern, entry in itertools.product(_patterns(indicator), entries):
+        for own, wanted in zip(pattern.args, entry.args) if entry.value == pattern.value else ():
+            if own is _BOUND:
+                yield wanted
+            elif own.is_polynomial and unknowns(own) == [_BOUND]:
+                slope, start = (
+                    calculus.derivative(own, _BOUND),
+                    substituted(own, {_BOUND: number(0)}),
+                )
+                if slope.head == "number" and slope.value:
+                    yield calculus.expanded((wanted - start) / slope)
 
 
 def _patterns(indicator: Term, x: Term = _BOUND) -> list[Term]:
@@ -148,7 +150,7 @@ def _patterns(indicator: Term, x: Term = _BOUND) -> list[Term]:
 
 
 def follow_a_recurrence(situation: TermSituation) -> Proposals:
-    """Try induction on a subscript, if a hypothesis ties several entries of that sequence together."""
+    """Try induction on a subscript, if a hypothesis ties entries of that sequence together."""
     goal, context, calculus = situation.sequent, situation.context, situation.calculus
     for indicator in universals(context):
         patterns = [p for p in _patterns(indicator) if _BOUND in subterms(p.args)]
@@ -174,7 +176,7 @@ def follow_a_recurrence(situation: TermSituation) -> Proposals:
 
 
 def name_the_entries(situation: TermSituation) -> Proposals:
-    """Let plain variables stand for entries and totals, so that derivatives by them can be taken."""
+    """Let plain variables stand for entries and totals, so that calculus applies to them."""
     own = entries_in(situation.gap) or [
         t for t in totals_in(situation.gap) if may_diverge(t) or not is_computed(t)
     ]
@@ -189,7 +191,7 @@ def name_the_entries(situation: TermSituation) -> Proposals:
 
 
 def generalised(situation: TermSituation, goal: Sequent, others: Sequence[Term] = ()) -> list[Step]:
-    """State the claim for any numbers in the place of its entries, its totals and these other terms."""
+    """State the claim for any numbers in the place of its entries, totals and these terms."""
     if is_evident(goal):
         return []
     known = [h for h in Landscape(goal).hypotheses if not is_a_witness(h)]

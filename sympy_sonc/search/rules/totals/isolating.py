@@ -1,4 +1,4 @@
-"""Rules that let a function such as erfc stand alone, and then take a derivative that is free of it."""
+"""Rules that let a function such as erfc stand alone, so that a derivative is free of it."""
 
 from contextlib import suppress
 
@@ -63,7 +63,7 @@ def let_it_stand_alone(situation: TermSituation) -> Proposals:
 
 
 def fall_to_the_limit(situation: TermSituation) -> Proposals:
-    """Follow a difference that tends to 0 down from infinity, as far as its simpler derivative allows."""
+    """Follow a difference that tends to 0 back from infinity, as far as it is monotonic."""
     gap, calculus = situation.gap, situation.calculus
     is_special = any(t.head in _BY_DERIVATIVES for t in subterms([gap]))
     if not (
@@ -107,7 +107,7 @@ def fall_to_the_limit(situation: TermSituation) -> Proposals:
 
 
 def expand_at_zero(situation: TermSituation) -> Proposals:
-    """Near 0, write an elliptic integral as a hypergeometric function, whose derivatives have values."""
+    """Write an elliptic integral as a hypergeometric function, which has derivatives at 0."""
     parts = [t for t in subterms([situation.gap]) if t.head in _ELLIPTIC and not t.is_constant]
     if not parts or len(situation.variables) > 1 or not situation.box:
         return

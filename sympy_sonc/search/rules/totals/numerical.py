@@ -43,14 +43,14 @@ _EFFORTS = ((2, 3, 2), (4, 6, 5), (4, 9, 10), (16, 12, 40), (16, 36, 200), (128,
 
 
 class Enclosure(NamedTuple):
-    """Steps that show parts of a total to be within their intervals, and the total in those parts."""
+    """Steps that put the parts of a total within intervals, and its value in those parts."""
 
     steps: list[Step]
     box: dict[Term, Interval]
     value: Term
 
     def lemmas_for(self, part: Term, side: int) -> list[Step]:
-        """List the steps that show only the lower end of a part, for the side 0, or only the upper."""
+        """List the lemmas for the lower end of a part, which is side 0, or for the upper."""
         return [s for s in self.steps if isinstance(s, Lemma) and s.formula.args[side] is part]
 
 
@@ -127,7 +127,7 @@ def _first_terms(situation: TermSituation, head: Term, digits: int) -> Enclosure
 
 
 def _tail(situation: TermSituation, tail: Term, digits: int) -> Enclosure | None:
-    """Compare it with multiples of a total that telescopes: of the shape that floats find closest."""
+    """Compare it with multiples of the telescoping total that floats find closest."""
     k, (start, _, is_discrete) = new_index(situation, tail), range_of_total(tail)
     assert start is not None
     f, calculus = summand(tail, k), situation.calculus

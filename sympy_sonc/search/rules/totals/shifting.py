@@ -65,13 +65,11 @@ def compare_with_the_next(situation: TermSituation) -> Proposals:
 
 
 def induct_on_logarithms(situation: TermSituation) -> Proposals:
-    """A power such as n**n has no recurrence, but the logarithms of a product and of it have one."""
+    """A power such as n**n has no recurrence, so take logarithms before an induction."""
     powers = (t for t in subterms([situation.gap]) if t.head == "pow")
-    if totals_in(situation.gap) and any(
-        variables_of(t.args[0]) & variables_of(t.args[1]) for t in powers
-    ):
-        if step := by_logarithms(situation):
-            yield Reduction([step], then=induct)
+    has_one = any(variables_of(t.args[0]) & variables_of(t.args[1]) for t in powers)
+    if has_one and totals_in(situation.gap) and (step := by_logarithms(situation)):
+        yield Reduction([step], then=induct)
 
 
 def induct_without_denominators(situation: TermSituation) -> Proposals:

@@ -26,7 +26,7 @@ def follow_a_sketch(situation: TermSituation) -> Proposals:
 
 
 def new_index(situation: TermSituation, total: Term) -> Term:
-    """Make the variable that runs over the total's range, with the user's name for it if possible."""
+    """Make the variable that runs over the total's range, by the user's name if possible."""
     return situation.new_variables(1, situation.workspace.spelling.letters_for(total))[0]
 
 

@@ -94,7 +94,7 @@ def compare_with_a_tangent(situation: TermSituation) -> Proposals:
 
 
 def use_a_vanishing_total(situation: TermSituation) -> Proposals:
-    """If a total of terms that are not negative is 0, then so are they, and so may other totals be."""
+    """If a total of nonnegative terms is 0, then so are they, and so may other totals be."""
     for totals in _over_one_range(situation):
         zero = next((t for t in totals if is_total(t) and situation.context.shows(t <= 0)), None)
         if zero is None or -1 in (view := Summands(situation, totals)).signs(zero):
@@ -171,7 +171,7 @@ class Summands:
         return frozenset(self._context.signs(summand(total, self.k)))
 
     def choices(self) -> Iterator[tuple[Term, tuple[Term, ...]]]:
-        """Yield a total and others to compare it with. First come those in which the claim is linear."""
+        """Yield a total and others to compare it with; first one that the claim is linear in."""
         gap = self._situation.gap
 
         def rank(total: Term) -> tuple[bool, bool, int]:
@@ -191,7 +191,7 @@ class Summands:
                         yield total, chosen
 
     def companions(self) -> list[Term]:
-        """For a total of w(k)*x and one of x**2, return that of w(k)**2, as Cauchy and Schwarz would."""
+        """For a total of w(k)*x and one of x**2, return that of w(k)**2, for Cauchy-Schwarz."""
         index, calculus = self._names.get(self.k), self._calculus
         for x in (x for x in self._centres if index and x is not index):
             for linear, square in itertools.permutations(filter(is_total, self._totals), 2):
@@ -211,7 +211,7 @@ class Summands:
         return total_of("sum" if is_discrete else "integral", body, self.k, low, high)
 
     def expansions(self) -> Proposals:
-        """Multiply out a total of (x + y)**2, say, if the other totals have all its terms but one."""
+        """Multiply out a total of (x + y)**2, say, if the others have all its terms but one."""
         calculus, situation = self._calculus, self._situation
         known = [*map(calculus.expanded, self.of.values())]
         for f in known:
@@ -263,7 +263,7 @@ class Summands:
         expr, term = self._calculus.expr, self._calculus.term
         own = [x for x in self._centres if any(x in subterms([self.of[t]]) for t in others)]
         variables, fs = [*map(expr, own)], [expr(self.of[t]) for t in others]
-        # A centre is taken to be positive if it may be, so that SymPy simplifies roots and logarithms.
+        # A centre is taken to be positive, so that SymPy simplifies roots and logarithms.
         positive = {v: sp.Dummy(positive=True) for v in variables}
         back = {d: expr(self._centres[x]) for x, d in zip(own, positive.values())}
         centres = {x: self._centres[x] for x in own}
@@ -323,7 +323,7 @@ class Summands:
         )
 
     def reductions(self, comparison: Comparison, later: list[Reduction]) -> Proposals:
-        """Prove the comparison for any numbers, and add it up. What leaves a harder claim is for later."""
+        """Prove the comparison for any numbers, and add it up. A hard rest is for later."""
         situation, (total, multipliers, constant, centre) = self._situation, comparison
         rewriting = Rewriting(situation.sequent)
         for t in (total, *multipliers):
@@ -392,7 +392,7 @@ class Summands:
         others: Sequence[Term],
         later: list[Reduction],
     ) -> Proposals:
-        """Go from the lemma to the claim. The factor is that of the lemma in it, if it is linear."""
+        """Go from the lemma to the claim. The factor is the lemma's, if it enters linearly."""
         situation = self._situation
         if factor and 1 not in rewriting.goal.context.signs(factor):
             return
@@ -409,7 +409,7 @@ class Summands:
     def _true_side(
         self, curve: Term, line: Term, centre: Mapping[Term, Term], goal: Sequent
     ) -> tuple[General, int, tuple[Term, ...]] | None:
-        """Return the general claim with the fewest hypotheses under which floats see one side of it."""
+        """Return the general claim that floats see to hold, with the fewest hypotheses."""
         context = self._context.assuming(*goal.context.known)
         known = [
             *signs_of(self._names, context),
@@ -493,7 +493,7 @@ class Summands:
 def _solved(
     fs: Sequence[sp.Expr], means: Sequence[sp.Expr], variables: Sequence[sp.Expr]
 ) -> dict[sp.Expr, sp.Expr] | None:
-    """Solve f = mean for each, by undoing one operation after another. Roots are the positive ones."""
+    """Solve f = mean for each, by undoing one operation after another. Roots are positive."""
     pending, found = list(zip(fs, means)), dict[sp.Expr, sp.Expr]()
     while pending:
         pending.sort(key=lambda pair: len(pair[0].free_symbols & (set(variables) - set(found))))

@@ -74,7 +74,7 @@ def put_in_a_primitive(situation: TermSituation) -> Proposals:
 
 
 def put_in_gamma(situation: TermSituation) -> Proposals:
-    """Write a factorial by gamma, and a harmonic number by digamma, for a claim about their growth."""
+    """Write a factorial by gamma, and a harmonic number by digamma, for a sharp claim."""
     totals = [t for t in totals_in(situation.gap) if not may_diverge(t) and is_computed(t)]
     if totals and is_transcendental(situation.gap):
         # Without one of the constants that these functions bring, induction is likelier to do.
@@ -161,7 +161,7 @@ def telescope_the_bound(situation: TermSituation) -> Proposals:
 
 
 def bound_a_factor(situation: TermSituation) -> Proposals:
-    """Put a factor's value at an end in its place, or 1 for a wave, if there is then a primitive."""
+    """Put a factor's value at an end in its place, or 1 for a wave, to get a primitive."""
     for total, c, _ in _linear(situation):
         k, limits = new_index(situation, total), range_of_total(total)
         options = itertools.chain(
