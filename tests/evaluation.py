@@ -15,7 +15,7 @@ LARGEST = 1e15  # beyond this, a random tree may have lost too many digits
 SCALE = float(os.environ.get("SONC_SCALE", 1))
 RELATIONS = {">=": operator.ge, ">": operator.gt, "<=": operator.le, "<": operator.lt}
 RELATIONS |= {"==": operator.eq, "!=": operator.ne}
-LEAST_ARGUMENTS = {"gamma": 0, "loggamma": 0, "LambertW": -1 / mp.e}
+LEAST_ARGUMENTS = {"gamma": 0, "digamma": 0, "loggamma": 0, "LambertW": -1 / mp.e}
 POLES = {"tan": "cos", "sec": "cos", "cot": "sin", "csc": "sin", "coth": "sinh", "csch": "sinh"}
 
 

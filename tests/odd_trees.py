@@ -13,7 +13,9 @@ CONSTANTS = [sp.pi, sp.E, sp.sqrt(2), sp.cbrt(3), sp.log(2), sp.cos(2), sp.Golde
 CONSTANTS += [sp.Float(0.5), sp.Float(0.1), sp.Float(-2.25), 1 - sp.sqrt(5), 1 / sp.pi]
 POWERS = [*map(sp.S, (2, 2, 2, 3, -1, -1, -2, 0, 1, 0.5, 2.0))]
 POWERS += [*map(sp.S, ("1/2", "1/2", "-1/2", "1/3", "3/2", "2/3"))]
-FUNCTIONS = [*expressions.FUNCTIONS, *expressions.ABBREVIATIONS]
+# These have an order or a narrow domain, and are compared with mpmath in test_function_rows.py.
+SPECIAL = (sp.polygamma, sp.expint, sp.besselj, sp.besseli, sp.elliptic_k, sp.elliptic_e)
+FUNCTIONS = [f for f in (*expressions.FUNCTIONS, *expressions.ABBREVIATIONS) if f not in SPECIAL]
 ALGEBRAIC = [sp.Abs, sp.Max, sp.Min]
 TWO_ARGUMENTS = (sp.Max, sp.Min, sp.Mod, sp.atan2)
 VALUES = [0, 1, -1, 2, -2, 3, 0.5, -0.5, 0.25, 1.5, -3, 5, 0.125, -1.75]

@@ -19,7 +19,6 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from ..base.quantifiers import Quantifier
 from ..errors import InternalError
 
 _DRAWS = 12
@@ -140,7 +139,7 @@ class _Numbers:
             return self.compare(statement.lhs, statement.rel_op, statement.rhs, bound)
         if statement is sp.true or statement is sp.false:
             return bool(statement)
-        if isinstance(statement, Quantifier):
+        if type(statement).__name__ in ("ForAll", "Exists"):
             raise _NoOpinion
         if isinstance(statement, sp.Contains):
             return self.holds(statement.args[1].as_relational(statement.args[0]))

@@ -225,7 +225,9 @@ def _elliptic(a: mpq, enclose: Callable[[Interval], Interval], **more: Any) -> R
         enclose,
         signs=({1}, {1}, {0, 1}),
         same_as=lambda u: HALF * PI * node("hyp2f1", *orders, u),
-        series=_by_derivatives(lambda k, x: arb.pi() / 2 * _gauss(k, *map(iv.ball, orders), x)),
+        series=_by_derivatives(
+            lambda k, x: arb.pi() / 2 * _gauss(k, iv.ball(a), arb(0.5), arb(1), x)
+        ),
         **more,
     )
 

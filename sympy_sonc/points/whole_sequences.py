@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 import sympy as sp
 
 from ..base.quantifiers import ForAll
-from ..checker.sequences import ANY_OTHER_INDEX
 from ..checker.terms import Term
+from ..checker.translation.sequences import ANY_OTHER_INDEX
 from ..checker.translation.statements import Translation
 from ..symbolic.entries import is_entry
 from ..symbolic.spelling import Spelling

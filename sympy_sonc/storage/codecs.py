@@ -57,7 +57,7 @@ def row(*items: Codec) -> Codec:
     )
 
 
-# Files of version 3 lack these fields.
+# Files of version 3 lack these fields, and so does any step that leaves them at their defaults.
 _LATER = {("Termwise", "primitive"), ("Termwise", "bounding")}
 
 
@@ -90,7 +90,12 @@ def _derived(kind: Any, codec_of: Callable[[Any], Codec]) -> Codec:
         names = [n for n in members if n in expect(data, dict) or (kind.__name__, n) not in _LATER]
         return kind(**{n: members[n].read(v) for n, v in zip(names, fields(data, *names))})
 
-    return Codec(lambda value: {n: c.write(getattr(value, n)) for n, c in members.items()}, read)
+    def write(value: Any) -> Any:
+        later = (n for n in members if (kind.__name__, n) in _LATER)
+        unused = {n for n in later if getattr(value, n) == getattr(kind, n)}
+        return {n: c.write(getattr(value, n)) for n, c in members.items() if n not in unused}
+
+    return Codec(write, read)
 
 
 def _read_index(data: Any) -> int:

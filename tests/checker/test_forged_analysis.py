@@ -207,8 +207,8 @@ def test_a_false_claim_does_not_get_through(name):
         (Derivative(x**2, (ZERO,), True, (), ONE, False), x**2 >= 0),
         (from_infinity(cos(x)), sin(x) >= 0),
         (from_infinity(-ONE), -x >= 0),
-        (from_infinity(ZERO), x * (1 / x) >= 0),
-        (from_infinity(ZERO), x - x >= 0),
+        (from_infinity(1 / x), log(x) >= 0),
+        (from_infinity(ONE), 2 * x - x >= 0),
     ],
 )
 def test_what_is_no_such_step_is_refused(step, conclusion):

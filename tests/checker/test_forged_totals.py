@@ -15,7 +15,6 @@ from sympy_sonc.checker.induction import Law
 from sympy_sonc.checker.integrals import converges, is_continuous, is_differentiable, primed, total
 from sympy_sonc.checker.intervals import is_finite
 from sympy_sonc.checker.quantifiers import Instance, body_at, for_all
-from sympy_sonc.checker.sequences import ANY_OTHER_INDEX
 from sympy_sonc.checker.sequent import Sequent
 from sympy_sonc.checker.series import series
 from sympy_sonc.checker.terms import (
@@ -31,6 +30,7 @@ from sympy_sonc.checker.terms import (
     unknown,
     whole,
 )
+from sympy_sonc.checker.translation.sequences import ANY_OTHER_INDEX
 from sympy_sonc.checker.translation.statements import Translation
 from sympy_sonc.checker.verdicts import refuted
 

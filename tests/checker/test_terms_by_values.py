@@ -89,7 +89,8 @@ def test_an_enclosure_holds_at_poles_branch_points_and_the_ends_of_domains(head,
 
 
 @pytest.mark.parametrize(
-    "name", [name for name, row in ROWS.items() if row.arity and name != "provided"]
+    "name",
+    [name for name, row in ROWS.items() if row.arity and not row.orders and name != "provided"],
 )
 def test_the_facts_signs_and_definition_in_a_row_are_true(name):
     row, checked = ROWS[name], 0

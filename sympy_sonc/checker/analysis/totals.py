@@ -230,7 +230,7 @@ class Quadrature:
 def range_of_summands(term: Term) -> Range:
     """Return the range of a total, or of the product of which this is the logarithm."""
     if term.head == "log" and is_series(term.args[0]) and term.args[0].value.name == "product":
-        return Range(*term.args[0].args[:2], True)  # type: ignore[call-arg]
+        return Range(term.args[0].args[0], term.args[0].args[1], True)
     require(is_total(term), "what is taken term by term is no sum")
     return range_of_total(term)
 

@@ -134,7 +134,7 @@ def _tail(situation: TermSituation, tail: Term, digits: int) -> Enclosure | None
     places = in_floats(start) + np.concatenate(
         [np.arange(100) / (1 if is_discrete else 10), np.round(np.geomspace(100, 1e5, 30))]
     )
-    floats, options = FloatValues({k: places}), []
+    floats, options = FloatValues({k: places}), list[tuple[float, int, Term, float, float, float]]()
     for shape in _shapes(f, k):
         with np.errstate(all="ignore"), suppress(*DOES_NOT_APPLY):
             values, falls = floats.of(f), -floats.of(growth_of(shape, k, is_discrete))

@@ -146,8 +146,10 @@ def telescope_the_bound(situation: TermSituation) -> Proposals:
     calculus = situation.calculus
     for total, c, rest in _linear(situation):
         k, (low, high, is_discrete) = new_index(situation, total), range_of_total(total)
-        for end, side in ((low, -1), (high and high + int(is_discrete), 1)):
-            for x in filter(is_variable, unknowns(end)) if end else ():
+        ends = [(low, -1)] if low else []
+        ends += [(high + int(is_discrete), 1)] if high else []
+        for end, side in ends:
+            for x in filter(is_variable, unknowns(end)):
                 slope = calculus.derivative(end, x)
                 if (
                     slope.head == "number"

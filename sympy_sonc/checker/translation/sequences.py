@@ -6,18 +6,18 @@ instance of the hypothesis is either one of finitely many, or speaks of that val
 
 import sympy as sp
 
-from ..base.budget import spend
-from ..base.limits import MAX_TERMS
-from ..base.quantifiers import ForAll
-from .context import Context
-from .evaluation import enclosure
-from .proof import require
-from .quantifiers import body_at
-from .terms import Term, Unknown, negation, node, number, subterms, unknown, whole
-from .translation.coercion import compare, to_mpq
-from .translation.expressions import Translator
-from .translation.statements import Point, Translation
-from .translation.unknowns import kind_of
+from ...base.budget import spend
+from ...base.limits import MAX_TERMS
+from ...base.quantifiers import ForAll
+from ..context import Context
+from ..evaluation import enclosure
+from ..proof import require
+from ..quantifiers import body_at
+from ..terms import Term, Unknown, negation, node, number, subterms, unknown, whole
+from .coercion import compare, to_mpq
+from .expressions import Translator
+from .statements import Point, Translation
+from .unknowns import kind_of
 
 ANY_OTHER_INDEX = sp.Symbol("any other index", integer=True)
 _K = unknown("#")
