@@ -1,11 +1,14 @@
 """The values of unknown sequences and functions in a term, and what floats cannot see of them."""
 
 from ..checker.context import Context
-from ..checker.integrals import is_total
+from ..checker.integrals import is_total, may_diverge, subject_of_convergence
 from ..checker.quantifiers import is_an_indicator
 from ..checker.series import is_fibonacci, is_series
-from ..checker.terms import Term, remembered, subterms
+from ..checker.terms import Term, remembered, subterms, unknowns
 from .structure import is_computed
+from .values import SPECIAL
+
+_SPECIAL = (*SPECIAL, "erf", "erfc", "gamma", "loggamma")
 
 
 def is_entry(term: Term) -> bool:
@@ -46,3 +49,19 @@ def is_a_standing_hypothesis(formula: Term) -> bool:
         and subject.value.summand is not None
         and len(subject.value.signs) == 2
     )
+
+
+def is_about_totals(conclusion: Term, context: Context) -> bool:
+    """Tell whether it has an integral, a series or a sum of entries, or a hypothesis "for all"."""
+    if not any(u.args for u in unknowns(conclusion)):
+        return False
+    parts = subterms([conclusion])
+    has_one = any(may_diverge(t) or subject_of_convergence(t) for t in parts)
+    is_said = any(map(is_a_standing_hypothesis, context.known))
+    return has_one or is_said or _has_an_unknown_total(conclusion)
+
+
+@remembered
+def has_a_special_function(term: Term) -> bool:
+    """Tell whether it applies a function of the handbook, such as erf or gamma."""
+    return any(t.head in _SPECIAL for t in subterms([term]))

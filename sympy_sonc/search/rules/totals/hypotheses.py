@@ -181,6 +181,7 @@ def name_the_entries(situation: TermSituation) -> Proposals:
         t for t in totals_in(situation.gap) if may_diverge(t) or not is_computed(t)
     ]
     if own and situation.is_transcendental:
+        yield Cost(3)
         powers = [
             t
             for t in subterms([situation.gap], UNKNOWNS)

@@ -17,7 +17,7 @@ from ....checker.terms import ONE, ZERO, Term, substituted, subterms
 from ....numerics.short_numbers import simplest_between
 from ....symbolic.calculus import Calculus
 from ....symbolic.structure import joined, variables_of
-from ...proposals import DOES_NOT_APPLY, Proposals, Reduction
+from ...proposals import DOES_NOT_APPLY, Cost, Proposals, Reduction
 from ...situations import TermSituation
 from ..sequences.termwise import linear_in
 from ..sequences.unrolling import Rewriting
@@ -27,6 +27,7 @@ from ..terms.restating import holding, without_denominators
 _BY_DERIVATIVES = ("erf", "erfc", "expint", "si")
 _SPECIAL = (*_BY_DERIVATIVES, "digamma", "polygamma", "loggamma")
 _ELLIPTIC, _NEAR_ZERO = ("elliptic_k", "elliptic_e"), mpq(1, 4)
+_COST_OF_A_LIMIT = 3
 _MOST_VARIABLES, _LATEST_CUT, _ROUNDING = 3, 20, 1e-9
 
 
@@ -73,7 +74,10 @@ def fall_to_the_limit(situation: TermSituation) -> Proposals:
     ):
         return
     for x in situation.own_variables:
-        if situation.ends(x, True) or not _tends_to_zero(gap, x, situation.context):
+        if situation.ends(x, True):
+            continue
+        yield Cost(_COST_OF_A_LIMIT)
+        if not _tends_to_zero(gap, x, situation.context):
             continue
         slope = calculus.derivative(gap, x)
         if any(t.head in (*_SPECIAL, "log") and x in variables_of(t) for t in subterms([slope])):

@@ -11,14 +11,14 @@ from ....checker.series import is_series
 from ....checker.terms import ONE, Term, substituted, subterms
 from ....symbolic.entries import totals_in
 from ....symbolic.structure import variables_of
-from ...proposals import Proposals, Reduction
+from ...proposals import Cost, Proposals, Reduction
 from ...situations import TermSituation
 from ..sequences.induction import induct
 from ..sequences.schemes import range_of
 from ..sequences.unrolling import Rewriting
 from ..terms.comparing import _logarithm as logarithm
 
-_MOST_STEPS = 12
+_MOST_STEPS, _COST_OF_AN_INDUCTION = 12, 8
 
 
 def use_the_recurrences(situation: TermSituation) -> Proposals:
@@ -69,6 +69,7 @@ def induct_on_logarithms(situation: TermSituation) -> Proposals:
     powers = (t for t in subterms([situation.gap]) if t.head == "pow")
     has_one = any(variables_of(t.args[0]) & variables_of(t.args[1]) for t in powers)
     if has_one and totals_in(situation.gap) and (step := by_logarithms(situation)):
+        yield Cost(_COST_OF_AN_INDUCTION)
         yield Reduction([step], then=induct)
 
 
@@ -76,6 +77,7 @@ def induct_without_denominators(situation: TermSituation) -> Proposals:
     """A factorial in a denominator carries over from n to n + 1 once it is multiplied up."""
     parts, context = subterms([situation.gap]), situation.context
     if any(t.head == "^" and t.value < 0 and is_series(t.args[0]) for t in parts):
+        yield Cost(_COST_OF_AN_INDUCTION)
         rewriting = Rewriting(situation.sequent)
         for size in (t for t in parts if t.head == "abs" and context.shows(t.args[0] >= 0)):
             rewriting.take(Replace(size, size.args[0]))
