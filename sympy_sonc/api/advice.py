@@ -8,6 +8,7 @@ from ..base.attempts import faults
 from ..base.messages import abbreviate, described, refusal
 from ..base.trees import tidy
 from ..checker.context import Context
+from ..checker.integrals import may_diverge, subject_of_convergence
 from ..checker.intervals import is_finite
 from ..checker.meaning import in_range, needs
 from ..checker.sequent import Sequent
@@ -56,6 +57,12 @@ def out_of_range(
 ) -> SoncError:
     """Make the error for a requirement that fails at these values, or that is not proved."""
     spelling, parts = Spelling(claim), subterms([claim.conclusion, *claim.constraints])
+    for total in filter(None, map(subject_of_convergence, unknowns(need))):
+        return NoCertificateError(
+            f"the claim is undecided, because {abbreviate(spelling.expr(total))} is not shown to "
+            "converge absolutely, and until then it has no value",
+            "outside the cone",
+        )
     inner = [n for n in subterms([need])[::-1] if is_formula(n)]
     owners = ((t, n) for n in inner for t in parts if n in in_range(t))
     term, need = next(owners, (claim.conclusion, need))
@@ -123,7 +130,9 @@ def _cause(reason: str, claim: Translation | None) -> str:
         return _CAUSES[reason]
     conclusion, context = claim.conclusion, claim.sequent().context
     cause, hints = _CAUSES[reason], []
-    if any(map(is_series, subterms([conclusion]))):
+    if any(map(may_diverge, subterms([conclusion]))):
+        cause = "no comparison that was tried bounds its integrals and series closely enough"
+    elif any(map(is_series, subterms([conclusion]))):
         cause = "no induction that was tried carries it from one number to the next"
         hints.append("a stronger claim is often easier, such as one with a term 1/n to spare")
     elif is_transcendental(conclusion):

@@ -30,6 +30,7 @@ from .advice import out_of_range
 from .certificate import Certificate
 from .float_rounding import rounding_note
 from .guard import confirm_counterexample, confirm_proof
+from .one_index import one_index_note
 
 
 class Request:
@@ -83,6 +84,7 @@ class Request:
         if self._passed is sp.false:
             finding = f"it was already False when it arrived. {HOW_TO_KEEP_A_CLAIM}"
         finding += rounding_note([self._passed, self._given], claim.statement, point, vector, value)
+        finding += one_index_note(self.claim)
         raise DisprovedError(f"the claim is false: {finding}", point, value)
 
 

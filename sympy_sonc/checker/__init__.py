@@ -5,6 +5,7 @@ The grammar
     term     a rational | an unknown | an unknown function of terms | a real root of a polynomial
              | term + ... | term * ... | term ^ rational | a function of `functions.ROWS`
              | the sum, or the product, of a term over a range | Fibonacci's number of a term
+             | an integral or an infinite series, which is out of range unless it converges
              | cases(formula, term, formula, term, ...), the first whose formula is true
     formula  term >= term | term > term | term == term | term != term | and(...) | or(...)
              | for all x, formula
@@ -46,6 +47,7 @@ intervals.py    exact intervals, with Arb at their ends
 functions.py    the table of functions
 meaning.py      where a term has a value, and what a claim says
 series.py       sums and products over a range
+integrals.py    integrals and infinite series, and when they converge
 evaluation.py   the interval of a term
 algebraic.py    whether an algebraic number is 0
 normal_form.py  whether two terms are equal

@@ -1,10 +1,11 @@
 """Every kind of step, under the name that `Certificate.steps` and a saved file give it."""
 
-from .analysis.derivative import Concave, Derivative
+from .analysis.derivative import Concave, Derivative, Shift
 from .analysis.pieces import Pieces
 from .analysis.rewriting import General, Monotone, Replace, Restate, Split
 from .analysis.signs import Signs
-from .induction import Induction, Law, Remainders, Termwise
+from .analysis.totals import Converges, Parts, Quadrature, Termwise
+from .induction import Induction, Law, Remainders
 from .naming import Name
 from .polynomials.algebra import Cofactor, Denominators, Fractions, Multiplier, Powers, Product, Sum
 from .polynomials.bernstein import Box
@@ -25,7 +26,8 @@ STEPS: dict[str, type[Step]] = {
     for kind in (
         *(Evident, Unfold, Lemma, Name, Instance, Choose),
         *(Split, Replace, Restate, Monotone, General, Derivative, Concave, Pieces, Signs),
-        *(Induction, Remainders, Termwise, Law),
+        *(Induction, Remainders, Law),
+        *(Termwise, Converges, Parts, Quadrature, Shift),
         *(Squares, Compact, Identity, Box),
         *(Sum, Fractions, Product, Denominators, Multiplier, Cofactor, Powers),
         *(Constraints, Slack, Substitution, Contrary, Forget),

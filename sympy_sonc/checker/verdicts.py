@@ -39,6 +39,7 @@ from .translation.coercion import nodes_of, to_mpq
 from .translation.expressions import COUNTING, Translator
 from .translation.questions import Writer, as_set, question_about
 from .translation.ranges import SERIES
+from .translation.sequences import without_hypotheses_met
 from .translation.statements import Point, Translation
 from .translation.unknowns import kind_of
 
@@ -107,6 +108,7 @@ class Piece(NamedTuple):
 def refuted(claim: Translation, point: Point) -> dict[sp.Expr, sp.Expr]:
     """Return the point if it meets all that the user said, and the claim is false there."""
     point = dict(point)
+    claim = without_hypotheses_met(claim, point)
     claim = written_out_at(claim, point)
     require(claim.meets(point, negation(claim.conclusion)), "a point is no counterexample")
     return point

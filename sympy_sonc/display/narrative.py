@@ -24,7 +24,7 @@ from ..checker.polynomials.orthants import Magnitudes
 from ..checker.polynomials.polynomial import Polynomial, bits
 from ..checker.polynomials.radicals import Radical
 from ..checker.sequent import ABSURD
-from ..checker.terms import all_of
+from ..checker.terms import RELATIONS, ZERO, all_of
 from ..checker.translation.coercion import compare, greater_first
 from ..checker.translation.statements import Translation
 from ..symbolic.spelling import Spelling
@@ -50,6 +50,7 @@ from .stages import SCAFFOLDING, Stage, inequalities, subject_of, unguarded
 from .statement import difference_of, formula_in_words, sides_of, statement_lines, terms_of
 from .summands import Cycle, collected, cycles, in_sums, of_polynomial, tidied, written
 from .telling import is_routine
+from .total_words import is_about_convergence
 from .wording import Wording, fact_shown, wording
 
 _MOST_LINES = 40
@@ -128,13 +129,16 @@ class Narrator:
             yield Sentence(digits or [f"This is plain from {reasons}."])
         for part in parts:
             root, conclusion = part.stage.node, part.stage.sequent.conclusion
-            left = difference_of(*(terms_of(self._spelling.expr(side)) for side in conclusion.args))
+            sides = conclusion.args if conclusion.head in RELATIONS else (ZERO, ZERO)
+            left = difference_of(*(terms_of(self._spelling.expr(side)) for side in sides))
             lead: list[Any] = []
             if part.suppositions:
                 supposed = formula_in_words(all_of(*part.suppositions), self._spelling)
                 lead = ["Suppose that ", *supposed, ". "]
             claimed = formula_in_words(conclusion, self._spelling)
-            if part.is_lemma and (subject := subject_of(conclusion, self.stage.sequent)):
+            if part.is_lemma and is_about_convergence(conclusion):
+                pass  # its own proof says what it is about
+            elif part.is_lemma and (subject := subject_of(conclusion, self.stage.sequent)):
                 lead += [
                     "First, ",
                     self._spelling.expr(subject),

@@ -5,20 +5,22 @@ from typing import Any
 
 import sympy as sp
 
-from ..checker.analysis.derivative import Concave, Derivative, derivative
+from ..checker.analysis.derivative import Concave, Derivative, Shift, derivative
 from ..checker.analysis.pieces import Pieces
 from ..checker.analysis.rewriting import General, Monotone, Replace, Restate, Split
 from ..checker.analysis.signs import Signs
-from ..checker.induction import Induction, Law, Remainders, Termwise
+from ..checker.analysis.totals import Converges, Parts, Quadrature, Termwise
+from ..checker.induction import Induction, Law, Remainders
 from ..checker.quantifiers import Choose, Instance
 from ..checker.sequent import Evident, Lemma, Unfold
 from ..checker.terms import ONE, ZERO, Term, all_of, negation, unknowns
 from ..checker.translation.coercion import compare
+from ..symbolic.entries import is_a_standing_hypothesis
 from ..symbolic.spelling import Spelling
 from .derivative_words import both_ways, concave_lines, derivative_lines
 from .document import Line, Sentence, joined, listed, run_together
 from .enclosures import enclosure_words
-from .induction_words import induction_lines, remainder_lines, termwise_lines
+from .induction_words import induction_lines, remainder_lines
 from .printers import text
 from .quantifier_words import quantifier_lines
 from .replay import Node
@@ -26,6 +28,7 @@ from .sign_tables import table_lines
 from .stages import Stage, unguarded
 from .statement import conditions_in_words, difference_of, formula_in_words, terms_of
 from .telling import LONGEST_IN_A_SENTENCE, Teller, in_one_paragraph, is_routine, main
+from .total_words import evaluation_lines, total_lines
 
 # The lines for a proof about polynomials: from its root, the claim's terms, a depth and a label.
 Algebra = Callable[[Node, Sequence[sp.Expr], int, str], Iterator[Line]]
@@ -44,7 +47,9 @@ class Reasoning(Teller):
             case Unfold():
                 return self._unfolded(stage, depth, label)
             case Lemma():
-                return self._lemmas(stage, depth, label)
+                return evaluation_lines(self, stage, depth, label) or self._lemmas(
+                    stage, depth, label
+                )
             case Split():
                 return both_ways(self, stage, depth) or self._cases(stage, depth, label)
             case Derivative():
@@ -74,8 +79,8 @@ class Reasoning(Teller):
                 return remainder_lines(self, stage, depth, label)
             case Instance() | Choose():
                 return quantifier_lines(self, stage, depth, label)
-            case Termwise():
-                return termwise_lines(self, stage, depth, label)
+            case Termwise() | Converges() | Parts() | Quadrature() | Shift():
+                return total_lines(self, stage, depth, label)
         assert stage.node is not None
         if stage.node.is_obvious:
             return []
@@ -208,8 +213,8 @@ class Reasoning(Teller):
         general, *conditions, rest = stage.children
         new = dict.fromkeys(x for instance in step.instances for x, _ in instance)
         lead = [*self._tangent(general, step), "For all ", *listed(map(self.expr, new))]
-        if step.hypotheses:
-            lead += [" with ", *conditions_in_words(step.hypotheses, self.spelling)]
+        if own := [h for h in step.hypotheses if not is_a_standing_hypothesis(h)]:
+            lead += [" with ", *conditions_in_words(own, self.spelling)]
         stated = self.stated([*lead, ","], main(general).sequent.conclusion, depth)
         lines = in_one_paragraph(stated, self.tell(general, depth + 1, label))
         for condition in conditions:

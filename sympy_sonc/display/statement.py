@@ -9,14 +9,15 @@ from sympy.core.relational import Relational
 from ..base.quantifiers import ForAll, Quantifier
 from ..checker.context import Context
 from ..checker.meaning import needs, poles
-from ..checker.series import is_series
 from ..checker.terms import RELATIONS, Term, all_of, any_of, negation, subterms, whole
 from ..checker.translation.coercion import compare, greater_first
 from ..checker.translation.statements import Translation
 from ..checker.translation.unknowns import is_complex
+from ..symbolic.entries import totals_in
 from ..symbolic.spelling import Spelling
 from .document import Equation, Line, Sentence, joined, listed, negated
 from .printers import Words, decimal
+from .regularity import regularity_in_words
 
 _MOST_TERMS_SORTED = 120
 _SIGNS = {
@@ -68,6 +69,7 @@ def statement_lines(claim: Translation, bound: sp.Expr) -> Iterator[Line]:
             " with " if are_relations else " such that ",
             *joined((in_words(c, is_inside=len(constraints) > 1) for c in constraints), ", "),
         ]
+    parts += regularity_in_words(claim)
     if may_have_poles(claim):
         parts.append(", wherever both sides are defined")
     yield Sentence([*parts, ","] if domain else parts)
@@ -210,7 +212,7 @@ def _symbols(claim: Translation, spelling: Spelling) -> list[sp.Expr]:
     formulas = claim.conclusion, *claim.constraints, *claim.ranges, *claim.assumptions
     found = [term for term in subterms(formulas) if term.head == "unknown"]
     # A summand is no subterm, and its index is no symbol of the claim.
-    in_summands = subterms(map(spelling.term, spelling.symbols(*filter(is_series, found))))
+    in_summands = subterms(map(spelling.term, spelling.symbols(*totals_in(*found))))
     parts = spelling.symbols(*found, *(t for t in in_summands if t.head == "unknown" and t.args))
     symbols = dict.fromkeys(s.args[0] if isinstance(s, sp.re | sp.im) else s for s in parts)
     return [symbol for symbol in symbols if symbol not in claim.vector]

@@ -28,6 +28,7 @@ from ..checker.terms import (
 )
 from ..numerics.arrays import Array
 from ..numerics.short_numbers import simplest_near
+from ..symbolic.entries import is_beyond_floats
 from ..symbolic.structure import (
     beyond,
     components,
@@ -236,6 +237,8 @@ class Landscape:
         return point
 
     def fails_at(self, point: Mapping[Term, Rational], bits: int = 128) -> bool:
+        if is_beyond_floats(self.conclusion, self.context):
+            return False
         values, point = (
             SequenceValues(_MOST_TERMS),
             {x: v for x, v in point.items() if not (x.value.summand or is_fibonacci(x))},

@@ -16,6 +16,7 @@ from ..checker.translation.statements import Translation
 from ..checker.translation.unknowns import assumptions_of
 from ..checker.verdicts import Reached, refuted, value_reached, written_out_at
 from ..errors import InvalidInputError
+from ..points.whole_sequences import with_whole_sequences
 from ..search.proposals import DOES_NOT_APPLY
 from ..symbolic.spelling import Spelling, natural_order
 from ..symbolic.structure import written_out
@@ -57,8 +58,9 @@ def points_with(claim: Translation, values: Mapping[Term, sp.Expr]) -> Iterator[
 def counterexample(claim: Translation, values: Mapping[Term, sp.Expr]) -> UserPoint | None:
     with suppress(*DOES_NOT_APPLY):
         for point in points_with(claim, values):
-            with suppress(*DOES_NOT_APPLY):
-                return refuted(claim, point)
+            for whole in with_whole_sequences(claim, point, values):
+                with suppress(*DOES_NOT_APPLY):
+                    return refuted(claim, whole)
     return None
 
 

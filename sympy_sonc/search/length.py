@@ -6,7 +6,8 @@ from ..checker.analysis.derivative import Concave, Derivative
 from ..checker.analysis.pieces import Pieces
 from ..checker.analysis.rewriting import General, Monotone, Replace, Restate
 from ..checker.analysis.signs import Signs
-from ..checker.induction import Induction, Law, Termwise
+from ..checker.analysis.totals import Termwise
+from ..checker.induction import Induction, Law
 from ..checker.naming import Name
 from ..checker.polynomials.algebra import Denominators, Fractions, Multiplier, Powers, Product, Sum
 from ..checker.polynomials.bernstein import Box

@@ -16,7 +16,16 @@ from ..errors import InvalidCertificateError, InvalidInputError
 
 # Each step acts on the last goal that the one before it left. Any other goals are side conditions.
 Chain: TypeAlias = tuple[Step, ...]
-Kind = Literal["formula", "inequality", "difference", "quotient", "polynomial"]
+Kind = Literal[
+    "formula",
+    "inequality",
+    "difference",
+    "formula of totals",
+    "totals",
+    "special",
+    "quotient",
+    "polynomial",
+]
 
 DOES_NOT_APPLY = (InvalidInputError, InvalidCertificateError)  # what a step raises when it fails
 

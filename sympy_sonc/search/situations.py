@@ -34,6 +34,7 @@ from ..points.sampling import Sample
 from ..points.symmetry import symmetries
 from ..points.term_values import FloatValues
 from ..symbolic.calculus import Calculus, fresh
+from ..symbolic.entries import has_a_special_function, is_about_totals
 from ..symbolic.plain_numbers import written
 from ..symbolic.spelling import Spelling
 from ..symbolic.structure import is_transcendental, size_of, variables_of
@@ -81,7 +82,12 @@ class TermSituation(Landscape):
     def kinds(self) -> Sequence[Kind]:
         """A *difference* is an inequality whose sides vary."""
         kinds: Sequence[Kind] = ("formula", "inequality", "difference")
-        return kinds[: 1 + self.is_inequality + (self.is_inequality and not self.gap.is_constant)]
+        own = [*kinds[: 1 + self.is_inequality + (self.is_inequality and not self.gap.is_constant)]]
+        if is_about_totals(self.conclusion, self.context):
+            own += ["formula of totals", "totals"] if "difference" in own else ["formula of totals"]
+        if "difference" in own and has_a_special_function(self.gap):
+            own.append("special")
+        return own
 
     @cached_property
     def key(self) -> Hashable:
@@ -158,7 +164,7 @@ class TermSituation(Landscape):
             return int(is_worth_shortening(self.named[1], proof.children[0]))
         return efforts_for_a_sequent(self.sequent, proof)
 
-    def new_variables(self, count: int = 1, letters: str = "tuvwsz") -> list[Term]:
+    def new_variables(self, count: int = 1, letters: Sequence[str] = "tuvwsz") -> list[Term]:
         own = subterms([*self.context.known, self.conclusion])
         taken = self.workspace.taken | {t.value.name for t in own if t.head == "unknown"}
         return fresh(taken, count, letters)

@@ -7,6 +7,7 @@ from ..checker import intervals as iv
 from ..checker.evaluation import enclosure
 from ..checker.functions import ROWS
 from ..checker.induction import Law
+from ..checker.integrals import is_total, subject_of_convergence
 from ..checker.quantifiers import is_an_indicator
 from ..checker.series import is_fibonacci, is_series
 from ..checker.terms import ONE, RELATIONS, ZERO, Term, node, number, remembered, subterms
@@ -43,8 +44,8 @@ def sequences_in(*terms: Term) -> list[Term]:
 @remembered
 def is_computed(term: Term) -> bool:
     """Tell whether it is a series or a Fibonacci number that its arguments alone determine."""
-    if not is_series(term):
-        return is_fibonacci(term)
+    if not (is_series(term) or is_total(term)):
+        return is_fibonacci(term) or subject_of_convergence(term) is not None
     functions = (part for part in subterms([term.value.summand]) if part.head == "unknown")
     return all(not f.args or is_computed(f) or is_an_index(f) for f in functions)
 
@@ -58,7 +59,7 @@ def is_an_index(term: Term) -> bool:
 def variables_of(term: Term) -> frozenset[Term]:
     """Return its unknowns. A series counts as one, and so do those in its limits and summand."""
     if term.head == "unknown" and not (
-        is_series(term) or is_fibonacci(term) or is_an_indicator(term)
+        is_series(term) or is_total(term) or is_computed(term) or is_an_indicator(term)
     ):
         return frozenset([term])
     own = [term] * (term.head == "unknown")
@@ -140,7 +141,7 @@ def _its_terms(term: Term) -> Term:
     if term.head == "provided":
         return term.args[0]
     if (
-        not is_computed(term)
+        not is_fibonacci(term)
         and not is_series(term)
         or any(a.head != "number" for a in term.args[:2])
     ):

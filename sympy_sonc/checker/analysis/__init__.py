@@ -2,6 +2,8 @@
 
 rewriting.py    cases, replacing equals, restating, monotonic functions, and general lemmas
 limits.py       limits at infinity
+asymptotics.py  expansions there, for an indeterminate form
+totals.py       the steps on sums, series and integrals
 derivative.py   derivatives, and the step that a difference grows
 regrouping.py   sums and products in one shape, so that equal parts are one node
 narrowing.py    a box made smaller by formulas that are true in it

@@ -9,5 +9,6 @@ units.py          quantities with units, as numbers
 complex_parts.py  complex expressions, as real and imaginary parts
 expressions.py    the rule for each kind of node
 statements.py     a whole claim as a sequent, and the check of a point or a curve against it
+sequences.py      whole sequences as counterexamples, against a hypothesis "for all"
 questions.py      a claim as a question about some of its symbols, and its answer as a set
 """

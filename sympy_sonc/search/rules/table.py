@@ -5,6 +5,9 @@ Each line has the kind of goal that the rule takes, and the least budget at whic
     formula      any sequent
     inequality   a sequent whose conclusion is one
     difference   an inequality whose sides vary
+    totals       a difference with integrals, series or sums of entries, or under a "for all"
+    formula of totals   the same of any sequent
+    special      a difference with a function such as erf or gamma
     quotient     a goal on polynomials that has denominators
     polynomial   one that has none
 """
@@ -53,15 +56,31 @@ from .terms import (
     tails,
     to_polynomials,
 )
+from .totals import (
+    convergence,
+    functions,
+    hypotheses,
+    isolating,
+    numerical,
+    shifting,
+    sketches,
+    tangents,
+    telescoping,
+)
 
 TABLE = (
     # First come the rules that lose nothing, or that refute the claim.
     Rule(logic.see_that_it_is_evident, "inequality", 2),
+    Rule(sketches.follow_a_sketch, "formula"),
+    Rule(convergence.show_convergence, "formula of totals", 1),
+    Rule(convergence.take_off_guards, "formula"),
     Rule(quantifiers.choose_a_name, "inequality", 2),
     Rule(refuting.look_for_a_counterexample, "inequality", 2),
     Rule(first_cases.look_at_the_first_cases, "inequality", 2),
     Rule(unrolling.take_off_guards, "formula", 2),
     Rule(tables.tabulate_logic, "formula", 8),
+    Rule(telescoping.put_in_order, "formula of totals", 2),
+    Rule(hypotheses.use_a_hypothesis, "formula of totals", 2),
     Rule(logic.unfold, "formula"),
     Rule(logic.show_values, "inequality"),
     Rule(logic.find_a_contradiction, "inequality", 4),
@@ -80,6 +99,24 @@ TABLE = (
     Rule(tables.tabulate_signs, "inequality", 2),
     # The rest compete by cost. What a textbook would do comes first.
     Rule(termwise.compare_term_by_term, "difference", 4),
+    Rule(tangents.use_a_vanishing_total, "totals", 4),
+    Rule(tangents.compare_with_a_tangent, "totals", 4),
+    Rule(numerical.enclose_the_totals, "totals", 2),
+    Rule(telescoping.telescope_the_bound, "totals", 4),
+    Rule(telescoping.put_in_a_primitive, "formula of totals", 4),
+    Rule(telescoping.put_in_gamma, "difference"),
+    Rule(shifting.induct_on_logarithms, "difference"),
+    Rule(shifting.induct_without_denominators, "difference"),
+    Rule(telescoping.bound_a_factor, "totals", 8),
+    Rule(functions.follow_the_derivative, "totals", 4),
+    Rule(functions.use_taylors_theorem, "totals", 4),
+    Rule(hypotheses.follow_a_recurrence, "formula of totals", 8),
+    Rule(hypotheses.name_the_entries, "difference"),
+    Rule(isolating.let_it_stand_alone, "special", 4),
+    Rule(isolating.fall_to_the_limit, "difference"),
+    Rule(isolating.expand_at_zero, "special", 4),
+    Rule(shifting.use_the_recurrences, "special", 2),
+    Rule(shifting.compare_with_the_next, "special", 4),
     Rule(comparing.compare_the_arguments, "difference", 2),
     Rule(induction.induct, "formula", 8),
     Rule(enclosing.enclose_if_it_has_room, "inequality", 4),

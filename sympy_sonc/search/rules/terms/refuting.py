@@ -2,11 +2,11 @@
 
 import itertools
 
-from ....checker.series import is_series
 from ....checker.terms import ZERO, negation
 from ....checker.translation.coercion import to_sympy
 from ....points.falling_curves import points_along, simple_curves
 from ....points.finder import PointFinder
+from ....symbolic.entries import is_beyond_floats
 from ....symbolic.structure import is_computed
 from ...proposals import Cost, Counterexample, Proposals
 from ...situations import TermSituation
@@ -18,7 +18,7 @@ _NEARLY_ZERO, _NOISE = 1e-8, 2e-12
 
 
 def look_for_a_counterexample(situation: TermSituation) -> Proposals:
-    if not situation.judge or any(is_series(x) and not is_computed(x) for x in situation.variables):
+    if not situation.judge or is_beyond_floats(situation.conclusion, situation.context):
         return
     finder, highest = situation.finder, 0 if situation.is_strict else -_NOISE
     yield from map(

@@ -27,6 +27,7 @@ from ....checker.terms import (
 from ....numerics.short_numbers import simplest_between
 from ....points.landscape import Landscape
 from ....points.term_values import in_floats
+from ....symbolic.entries import is_beyond_floats
 from ....symbolic.structure import components, joined, sequences_in, summands, variables_of
 from ...proposals import Cost, Proposals, Reduction
 from ...situations import FEW_VARIABLES, TermSituation
@@ -48,6 +49,8 @@ class _Part(NamedTuple):
 
 
 def separate_the_parts(situation: TermSituation) -> Proposals:
+    if is_beyond_floats(situation.conclusion, situation.context):
+        return
     terms = summands(situation.gap)
     if len(components(terms)) < 2 or len(groups := _groups(terms, situation)) < 2:
         return

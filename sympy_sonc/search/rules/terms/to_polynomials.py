@@ -6,6 +6,7 @@ from ....checker.terms import ANY_SIGN, Unknown, all_of, node, substituted, subt
 from ....errors import InvalidInputError
 from ....naming.angles import Polynomials
 from ....points.landscape import Landscape
+from ....symbolic.entries import entries_in, universals
 from ....symbolic.structure import is_transcendental, sequences_in
 from ...proposals import Cost, Proposals, Reduction
 from ...situations import PolynomialSituation, TermSituation
@@ -78,6 +79,7 @@ def _is_for_squares(situation: TermSituation) -> bool:
 def _needs_its_recurrence(situation: TermSituation) -> bool:
     """Tell whether the claim fails if its sums and products are any numbers of their signs."""
     series = [x for x in situation.variables if x.value.summand or is_fibonacci(x)]
+    series += entries_in(situation.gap) if universals(situation.context) else []
     if not series:
         return False
     context = situation.context
