@@ -43,6 +43,7 @@ from .translation.coercion import compare, nodes_of, to_mpq
 from .translation.expressions import COUNTING, Translator
 from .translation.questions import Writer, as_set, question_about
 from .translation.ranges import SERIES
+from .translation.sequences import without_hypotheses_met
 from .translation.statements import Point, Translation
 from .translation.unknowns import kind_of
 
@@ -114,6 +115,7 @@ class Piece(NamedTuple):
 def refuted(claim: Translation, point: Point) -> dict[sp.Expr, sp.Expr]:
     """Return the point if it meets all that the user said, and the claim is false there."""
     point = dict(point)
+    claim = without_hypotheses_met(claim, point)
     if any(isinstance(part, Quantifier) for part in nodes_of(claim.statement, *claim.given)):
         question, values = question_about(claim, []), claim.values_at(point, Translator())
         require(values is not None and _are_numbers(values.values()), "a point has no value")

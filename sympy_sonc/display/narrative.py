@@ -50,6 +50,7 @@ from .stages import SCAFFOLDING, Stage, inequalities, subject_of, unguarded
 from .statement import difference_of, formula_in_words, sides_of, statement_lines, terms_of
 from .summands import Cycle, collected, cycles, in_sums, of_polynomial, tidied, written
 from .telling import is_routine
+from .total_words import is_about_convergence
 from .wording import Wording, fact_shown, wording
 
 _MOST_LINES = 40
@@ -135,7 +136,9 @@ class Narrator:
                 supposed = formula_in_words(all_of(*part.suppositions), self._spelling)
                 lead = ["Suppose that ", *supposed, ". "]
             claimed = formula_in_words(conclusion, self._spelling)
-            if part.is_lemma and (subject := subject_of(conclusion, self.stage.sequent)):
+            if part.is_lemma and is_about_convergence(conclusion):
+                pass  # its own proof says what it is about
+            elif part.is_lemma and (subject := subject_of(conclusion, self.stage.sequent)):
                 lead += [
                     "First, ",
                     self._spelling.expr(subject),

@@ -10,5 +10,6 @@ complex_parts.py  complex expressions, as real and imaginary parts
 gaps.py           the refusal of what may fail only for want of a rule
 expressions.py    the rule for each kind of node
 statements.py     a whole claim as a sequent, and the check of a point or a curve against it
+sequences.py      whole sequences as counterexamples, against a hypothesis "for all"
 questions.py      a claim as a question about some of its symbols, and its answer as a set
 """

@@ -33,6 +33,7 @@ _STARTS = 8
 _BUDGET_FOR_A_COUNTEREXAMPLE = 128
 _LONGEST_DENOMINATOR = 90
 _LARGEST_ELIMINATED = 250  # nodes
+_LARGEST_WITNESS = 60
 _HIGHEST_DEGREE_ELIMINATED = 8
 
 
@@ -56,7 +57,8 @@ def by_structure(task: Task, reason: Sequence[Term], start: Witness) -> Iterator
     """Those that a textbook would take: a vertex, or an end of the domain that moves with k."""
     for comparison in _moving(task, reason):
         with suppress(*DOES_NOT_APPLY):
-            yield from _double_roots(task, comparison.args[0] - comparison.args[1], start)
+            found = _double_roots(task, comparison.args[0] - comparison.args[1], start)
+            yield from (w for w in found if sum(map(size_of, w.values())) <= _LARGEST_WITNESS)
     with suppress(*DOES_NOT_APPLY):
         yield from _moving_ends(task, reason, start)
 
