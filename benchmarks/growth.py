@@ -1,4 +1,4 @@
-"""How time grows with terms, variables, degree and the parts of a claim, and what starting up costs.
+"""How time grows with the size of a claim, and what starting up costs.
 
 python benchmarks/growth.py
 """

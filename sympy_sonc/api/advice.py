@@ -23,7 +23,7 @@ from ..symbolic.structure import conjuncts, is_transcendental, summands
 from .certificate import Certificate
 
 _CAUSES = {
-    "outside the cone": "it is not a sum of nonnegative circuits, and the other steps found no proof",
+    "outside the cone": "it is not a sum of nonnegative circuits, and no other step gave a proof",
     "on the boundary": "it is too close to the boundary of the SONC cone to be settled exactly",
     "too large": "the next program for squares would be too large for the memory allowed, and "
     "nothing smaller gave a proof. Fewer variables or a lower degree would help",

@@ -148,7 +148,7 @@ def _require_values(inquiry: Inquiry, sought: Sequence[Term]) -> None:
 
 @dataclass
 class _Trials:
-    """The values that the search proposes, each put to the gate. It keeps the last that are proved."""
+    """The values that the search proposes, each put to the gate. The last proved is kept."""
 
     task: Task
     run: Run

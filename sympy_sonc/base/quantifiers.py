@@ -28,14 +28,16 @@ class Quantifier(Boolean):
             or len({*bound}) < len(bound)
         ):
             raise InvalidInputError(
-                f"{cls.__name__} binds a symbol, or a list of distinct symbols, not {abbreviate(symbols)}",
+                f"{cls.__name__} binds a symbol, or a list of distinct symbols, "
+                f"not {abbreviate(symbols)}",
                 symbols,
             )
         if isinstance(statement, tuple) and all(isinstance(part, Boolean) for part in statement):
             statement = build(sp.And, *statement)  # a chain, as `parse` gives it
         if not isinstance(statement, Boolean) or isinstance(statement, sp.Expr):
             raise InvalidInputError(
-                f"{cls.__name__} takes a statement such as an inequality, Eq or Ne, not {abbreviate(statement)}",
+                f"{cls.__name__} takes a statement such as an inequality, Eq or Ne, "
+                f"not {abbreviate(statement)}",
                 statement,
             )
         return sp.Basic.__new__(cls, sp.Tuple(*bound), statement)

@@ -24,7 +24,7 @@ class Finding(NamedTuple):
 
 
 class Subdivision:
-    """The search for a tree of boxes that proves an inequality. It can be run a little at a time."""
+    """The search for a tree of boxes that proves an inequality. It runs a little at a time."""
 
     def __init__(self, landscape: Landscape) -> None:
         self._landscape, self._precisions = landscape, iter(_PRECISIONS)

@@ -20,7 +20,7 @@ _JUMPING = ("floor", "ceiling", "sign", "heaviside", "cases")
 
 
 def has_a_minimum(gap: Term, conditions: Sequence[Term], level: Term) -> bool:
-    """Tell whether the term is least somewhere. It is known to come down to the constant `level`."""
+    """Tell whether the term is least somewhere. It is known to reach the constant `level`."""
     context = Context([*map(is_true, conditions), *needs(gap)])
     variables = unknowns(gap, *context.known)
     integers = set(filter(context.is_whole, variables))
@@ -41,7 +41,7 @@ def has_a_minimum(gap: Term, conditions: Sequence[Term], level: Term) -> bool:
 
 
 def _is_coercive(gap: Term, variables: Sequence[Term]) -> bool:
-    """Tell whether each variable has an even power of its own, and these outgrow the other terms."""
+    """Tell whether each variable has an even power of its own, and these outgrow the rest."""
     if not gap.is_polynomial:
         return False
     f = Expander([Variable(x, False, "real", "real") for x in variables], {}).read(gap).numerator

@@ -8,7 +8,7 @@ A requirement cannot be proved from the definition that rests on it. So the requ
 numbered from the leaves up, and each term has a *rank*: the number of the last requirement that it
 rests on, or 0. Requirement k is offered the statements of rank below k.
 
-What occurs only in one branch of a Piecewise has a value only there. So each branch is a `OldScope`,
+What occurs only in one branch of a Piecewise has a value only there. So each is an `OldScope`,
 with definitions of its own that hold under its conditions.
 
 The files say nothing of all this, and count on the order in which it is found.

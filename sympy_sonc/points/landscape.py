@@ -219,7 +219,7 @@ class Landscape:
 
     @cached_property
     def failure(self) -> RationalPoint | None:
-        """This is a simple point at which the inequality surely fails, if the sample leads to one."""
+        """This is a simple point at which the claim surely fails, if the sample leads to one."""
         shares = np.nan_to_num(self.shares(self.gap), nan=1)
         order = np.argsort(shares, kind="stable")
         for k in order[[0, 1, 5, 25]] if len(order) > 25 else order[:2]:

@@ -25,7 +25,7 @@ TOLERANCES = (1, 0.3, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-5, 1e-7, 1e-10)  # ever fi
 def negative_points(
     f: Polynomial, goal: Goal, hint: Hint, starts: int
 ) -> Iterator[tuple[Rational, ...]]:
-    """Yield rational points where f is negative, each orthant searched at the precision it needs."""
+    """Yield rational points where f is negative, each orthant at the precision it needs."""
     if not f or not goal.signs:
         return
     random, size = np.random.default_rng(0), goal.size

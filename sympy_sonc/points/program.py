@@ -137,7 +137,7 @@ class Program:
 
 
 def program_of(objective: Term, context: Context, *more: Term) -> Program | None:
-    """Make one under all that the context knows. None if there is no unknown, or plainly no point."""
+    """Make one under all that the context knows. None if there is no unknown, or no point."""
     known = [h for h in (*usable_hypotheses(context), *more) if not _is_about_wholeness(h)]
     box = box_of(variables_of(all_of(objective, *known)), known, context)
     return (

@@ -150,7 +150,8 @@ class Inquiry:
             contradictory(self.claim, opening.ended_by(proof))
             raise InvalidInputError(
                 "the constraints are contradictory: no point satisfies them and the symbols' "
-                "assumptions, so every claim holds there vacuously. For a proof of that, claim S.false",
+                "assumptions, so every claim holds there vacuously. "
+                "For a proof of that, claim S.false",
                 self.claim.given,
             )
 

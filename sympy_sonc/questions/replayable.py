@@ -20,7 +20,7 @@ from .claims import Inquiry, OutOfRange
 
 
 def other_proofs(names: Set[str], claim: Translation, bound: sp.Expr) -> Iterator[Proof]:
-    """Yield a proof by those steps; and then one by squares alone, for a step's rule may fall short."""
+    """Yield a proof by those steps, and then one by squares alone, as a rule may fall short."""
     allowed = {STEPS[name] for name in names}
     squares = {kind for kind in allowed if not getattr(kind, "on_terms", False)}
     budget = BUDGETS[1] if is_transcendental(claim.conclusion) else BUDGETS[-1]

@@ -30,7 +30,7 @@ _MOST_SIMPLE_POINTS = 60
 
 
 class Tightness:
-    """The search for the low points of an inequality. `proof` is of the goal that `named` leaves."""
+    """The search for the low points of an inequality. `proof` is of what `named` leaves."""
 
     def __init__(self, claim: Translation, named: tuple[Name, Goal, Proof] | None = None) -> None:
         self._claim, gap = claim, gap_of(claim.conclusion)

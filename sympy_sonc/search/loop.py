@@ -3,7 +3,7 @@
 A goal is given a *budget*: the cost of the dearest piece of work that may be done for it. Its rules
 run in the order of the table, each as far as the budget allows, and are resumed in a later round
 with a greater one. Cheap steps could still branch without end, so a round also has an *allowance*
-for all the work that comes to nothing, and a reduction may use up only a part of what is left of it.
+for all the work that comes to nothing, and a reduction may use only a part of what is left.
 
 Once a small claim has a long proof, a round or two more look for a shorter one.
 
@@ -179,7 +179,7 @@ class Search:
     def _carry_out(
         self, parent: _Node, plan: _Plan, budget: float, depth: int, longest: float
     ) -> Proof | None:
-        """Work on the goals that a reduction leaves. The last is the likeliest to fail, and goes first."""
+        """Work on the goals that a reduction leaves. The last goes first, as it may well fail."""
         reduction, nodes = plan.reduction, [node for own in plan.left for node in own][::-1]
         longest -= length_of_steps(reduction.chain)
         is_idle = self._spent >= self._allowed and reduction.rest is None

@@ -41,8 +41,10 @@ from ..symbolic.structure import is_transcendental, size_of, variables_of
 from .length import efforts_for_a_sequent, is_worth_shortening
 from .proposals import Counterexample, Kind
 
-# It returns whether a point refutes the claim as the user put it, with all that the terms leave out.
+# It returns whether a point refutes the claim as the user put it, with what the terms leave out.
 Judge: TypeAlias = Callable[[Mapping[Term, sp.Expr]], object]
+
+FEW_VARIABLES = 5  # with more, multiplying a claim out is dear
 
 _TERMS_IN_A_MILLISECOND = 25  # for the least that a rule does with a polynomial
 _COST_OF_ASKING, _NODES_OF_A_SMALL_GOAL = 1, 25
@@ -282,7 +284,7 @@ class PolynomialSituation:
         return factorisation(self.goal.polynomial)
 
     def needs_more_facts(self, thorough: bool = False) -> bool:
-        """Tell whether the goal fails within its signs and facts, so that algebra alone is no use."""
+        """Tell whether the goal fails within its signs and facts, so that algebra is no use."""
         return len(self.sample.failures(thorough)) > 0
 
 

@@ -39,6 +39,8 @@ class Spelling:
         self._translator.terms = dict(source.terms) if source else {}
         self.written = {term: expr for expr, term in CONSTANTS.items()}
         for expr, term in self._translator.terms.items():
+            if type(expr) is sp.Product and expr.variables[0].is_Dummy and expr.function.is_Dummy:
+                continue  # this is how a factorial is read
             if type(expr) in (*_BINDERS, *COUNTING) and term.head == "provided":
                 self.written |= {term: expr, term.args[0]: expr}
             elif isinstance(expr, sp.Expr) and term.head != "provided":
@@ -84,6 +86,8 @@ class Spelling:
             return compare(args[0], head, args[1])
         if head == "provided":
             return args[0]
+        if head == "exp" and (power := _as_a_power(args[0])):
+            return build(sp.Pow, *power)
         if head == "digamma":
             return HEADS[head](*args, evaluate=False)
         return tidy(HEADS[head], args) if head in "+*" else build(HEADS[head], *args)
@@ -164,6 +168,15 @@ class Spelling:
                     [] if any(u.value.summand for u in unknowns(*term.args)) else [self.expr(term)]
                 )
         return sorted(dict.fromkeys(found), key=natural_order)
+
+
+def _as_a_power(exponent: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+    """Return b and u for u*log(b) with a rational b, as exp(n*log(2)) is 2**n to a reader."""
+    factors = sp.Mul.make_args(exponent)
+    logarithms = [f for f in factors if f.func is sp.log and f.args[0].is_Rational]
+    if len(logarithms) != 1 or len(factors) == 1:
+        return None
+    return logarithms[0].args[0], tidy(sp.Mul, [f for f in factors if f is not logarithms[0]])
 
 
 def natural_order(unknown: sp.Expr) -> tuple[str, str, int]:

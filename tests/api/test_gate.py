@@ -87,8 +87,18 @@ def some_parameters():
     return sonc.find_parameters(sp.exp(x) >= c + x, [c], maximize=c, time_limit=3).values[c] <= 1
 
 
+def a_condition():
+    found = sonc.certified_condition(sp.exp(x) >= c + x, [c], time_limit=3)
+    return not found.sufficient.subs(c, 2) and found.necessary.subs(c, 1)
+
+
+def an_optimum_in_symbols():
+    found = sonc.certified_minimum(sp.exp(x) - a * x, over=x, time_limit=3)
+    return found.value is None or found.value.subs(a, 1) == 1
+
+
 CALLS = [a_false_claim, a_true_claim, constraints_that_can_hold, a_bound, a_minimum, a_maximum]
-CALLS += [a_solution_set, some_parameters]
+CALLS += [a_solution_set, some_parameters, a_condition, an_optimum_in_symbols]
 
 
 @pytest.mark.parametrize("lie", [says_evident, takes_an_unlisted_step, says_false])

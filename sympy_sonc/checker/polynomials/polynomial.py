@@ -125,7 +125,7 @@ def product(factors: Iterable[tuple[Polynomial, int]], size: int) -> Polynomial:
             [(e, c)] = f.items()
             for i in support(e):
                 exponent[i] += power * e[i]
-            coefficient *= c**power
+            coefficient *= c ** (power % 2 if c in (1, -1) else power)
     spend(len(result))
     return scale(shift(result, tuple(exponent)) if any(exponent) else result, coefficient)
 

@@ -32,7 +32,7 @@ def separate_parts(landscape: Landscape) -> list[Term]:
 
 
 class SeparateBranching(Branching):
-    """Branch and bound on each part of a sum, with a tree for each in place of one for the whole."""
+    """Branch and bound on each part of a sum, with a tree for each part."""
 
     def __init__(self, whole: Branching, parts: list[Term]) -> None:
         super().__init__(whole.landscape, whole.minimiser, whole.tolerance)

@@ -55,7 +55,7 @@ class UpperEnd:
         return self._tolerance * max(1, size)
 
     def offer(self, upper: Reached | None, prefer: bool = False) -> bool:
-        """Keep the point if it is lower. An exact minimiser is preferred to one that ties with it."""
+        """Keep the point if it is lower. An exact minimiser is preferred in a tie."""
         if upper is None:
             return False
         order = -1 if self.best is None else sign_of(difference(upper.value, self.best.value))

@@ -136,7 +136,7 @@ class _Scan(NamedTuple):
                 yield fine[j], mpq(grid[k - 1]), mpq(grid[k + 1])
 
     def beyond(self, grid: Array, signs: Array) -> Iterator[Zero]:
-        """Yield a zero past either end of the grid, where only intervals reach, as that of log(x) - 1000."""
+        """Yield a zero past either end of the grid, such as that of log(x) - 1000."""
         for k in (0, -1) if len(grid) else ():
             low, high = mpq(grid[k]), mpq(grid[k]) * _FARTHEST
             if abs(low) < _FAR**2 or self._sign(self.gap, high) != -signs[k] or not signs[k]:

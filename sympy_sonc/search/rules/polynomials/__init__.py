@@ -1,1 +1,1 @@
-"""The rules on polynomials. `rewriting.py`, `root_fitting.py` and `taylor_candidates.py` help them."""
+"""The rules on polynomials, with helpers in `rewriting`, `root_fitting` and `taylor_candidates`."""

@@ -1,7 +1,7 @@
 """A linear consequence of the hypotheses, by one linear program.
 
-Whatever is no sum counts as an unknown of its own. By Farkas's lemma, the claim then follows exactly
-if some multiples of the hypotheses and of its opposite add up to 0 > 0.
+Whatever is no sum counts as an unknown of its own. By Farkas's lemma, the claim then follows
+exactly if some multiples of the hypotheses and of its opposite add up to 0 > 0.
 """
 
 from collections.abc import Iterator, Sequence

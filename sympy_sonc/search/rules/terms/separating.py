@@ -30,15 +30,13 @@ from ....points.term_values import in_floats
 from ....symbolic.entries import is_beyond_floats
 from ....symbolic.structure import components, joined, sequences_in, summands, variables_of
 from ...proposals import Cost, Proposals, Reduction
-from ...situations import TermSituation
+from ...situations import FEW_VARIABLES, TermSituation
 from .lowest import least_value, simple_constant
 from .restating import holding, sum_of
 
 _MANY_VARIABLES = 30  # with more, even the paper's method is quicker on the parts
 _MOST_SHAPES = 12  # more are halved first, which keeps a proof shallow
 _COST_OF_A_NEEDLESS_SPLIT = 64  # one program of squares serves for a few variables
-
-_FEW_VARIABLES = 5  # with more, multiplying a claim out is dear
 
 
 class _Part(NamedTuple):
@@ -57,7 +55,7 @@ def separate_the_parts(situation: TermSituation) -> Proposals:
     if len(components(terms)) < 2 or len(groups := _groups(terms, situation)) < 2:
         return
     is_large = len(situation.variables) > _MANY_VARIABLES
-    is_small = len(situation.variables) <= _FEW_VARIABLES and not situation.is_transcendental
+    is_small = len(situation.variables) <= FEW_VARIABLES and not situation.is_transcendental
     yield Cost(
         0 if is_large else _COST_OF_A_NEEDLESS_SPLIT if is_small and not sequences_in(*terms) else 4
     )

@@ -26,7 +26,7 @@ _NEGLIGIBLE = mpq(1, 10**50)
 
 @lru_cache(maxsize=64)
 def special_points(situation: Landscape, x: Term) -> list[Term]:
-    """From left to right. They lie in the box of the situation, though perhaps not in its domain."""
+    """List them from left to right. They lie in the box, though perhaps not in the domain."""
     if not situation.box:
         return []
     low, high = map(as_float, situation.box[x])
