@@ -7,8 +7,8 @@
 
 An untrusted search proposes, and a small trusted checker decides:
 
-    SymPy expression -> terms -> goals -> tactics and solvers -> exact proof -> check -> display
-              checker/translation/  claims/  search/, paper/, squares/        checker/  display/
+    SymPy expression  ->  terms  ->  question  ->  search  ->  gate  ->  printed proof
+              checker/translation/   questions/    search/    checker/   display/
 
 First the negative terms are covered by circuits, each a weighted AM-GM inequality, and a mediated
 set turns each circuit into binomial squares (Wang and Magron, arXiv:1906.06179). Where that is not

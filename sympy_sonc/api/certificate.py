@@ -249,7 +249,8 @@ class Certificate(Printable):
         return True
 
     @default_switches()
-    def explain(self, circuits: int = 12) -> Explanation:
+    # The quotes let `inspect.signature` work, though the class is imported only on demand.
+    def explain(self, circuits: int = 12) -> "Explanation":  # noqa: UP037
         """The proof for a student, with at most this many circuits of each sum written out."""
         from ..display.classical import equality_lines
         from ..display.document import finished

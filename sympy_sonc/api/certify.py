@@ -59,7 +59,7 @@ def certify_sonc(
     form : "abs" or "real"
         Work in |x| where signs require it, or with real odd roots (Theorem 3.10).
     split_signs, multiplier_degree
-        Whether sign cases may be tried, and the highest degree of multiplier tried.
+        Whether sign cases may be tried; and how large a multiplier, as in `sonc_lower_bound`.
     cone : "auto" or "sonc"
         "sonc" keeps to circuits, to show where they end.
     time_limit : seconds or None
@@ -124,7 +124,8 @@ def sonc_lower_bound(
     split_signs : bool
         Bound each orthant on its own.
     multiplier_degree : int
-        Certify a positive polynomial of this degree times `expr - bound`.
+        Certify a positive polynomial times `expr - bound`. Each of its terms has at most so many
+        factors: x for a variable that is not negative, and x**2 for any other.
     tolerance : number
         How far the bound may be below the optimum, relative to the bound.
     time_limit : seconds or None

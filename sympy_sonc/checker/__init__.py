@@ -41,7 +41,7 @@ fields are what a file holds of it.
 
 The files, in reading order
 ---------------------------
-proof.py        a proof, and `check`
+proof.py        a proof, and what a step is
 terms.py        terms and formulas
 intervals.py    exact intervals, with Arb at their ends
 functions.py    the table of functions
@@ -62,6 +62,8 @@ induction.py    the steps about whole numbers
 quantifiers.py  "for all", and its steps
 polynomials/    goals, and the steps on them
 steps.py        the list of all steps
+checking.py     `check`, which takes only those steps
+attainment.py   when an infimum is a minimum
 translation/    from SymPy to terms; this and the next are all that know of SymPy
-storage/        from JSON to claims and proofs, and back
+verdicts.py     the gate
 """

@@ -173,6 +173,8 @@ class Reasoning(Teller):
             whole, rest = whole * rest.step.factor, main(rest.children[1])
         factor = self.expr(self.tidied(whole))
         kind = "positive" if stage.sequent.conclusion.head == ">" else "nonnegative"
+        if rest.sequent.conclusion.args == (ONE, ZERO) and is_routine(sign):
+            return [Sentence(["In factors it is ", factor, f", which is {kind}."], depth)]
         is_short = len(text(factor)) <= 2 * LONGEST_IN_A_SENTENCE
         which = [factor, "."] if is_short else ["that the terms share."]
         lines = self.then(

@@ -65,13 +65,15 @@ class Cuts:
 
     def deepen(self, flat: Flat, at: Array) -> None:
         """Add the local minima, for these values, that the lowest few points lead to."""
+        if not self._others:
+            return
         heights = np.nan_to_num(self.rows(flat) @ at, nan=np.inf)
         places, found = np.arcsinh(self.points), []
         for _ in range(min(_MOST_STARTS, len(at), len(heights) - 1)):
             k = heights.argmin()
             if heights[k] < np.inf:
                 found.append(self._descended(self.points[k], flat, at))
-            heights[abs(places - places[k]).max(axis=1, initial=0) < 0.15] = np.inf
+            heights[abs(places - places[k]).max(axis=1) < 0.15] = np.inf
         self.add(np.reshape(found, (len(found), len(self._others))))
 
     def is_inside(self, points: Array, strictly: bool = False) -> Array:
