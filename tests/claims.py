@@ -61,9 +61,9 @@ BY_NEW_STEP = {
     "powers": (sp.sqrt(a + b) <= sp.sqrt(a) + sp.sqrt(b), ()),
     "contrary": (sp.Eq(x, y), x**2 + y**2 <= 2 * x * y),
     "forget": (x**2 >= 2 * x + 1, [x >= 5, x * y >= 1]),
-    "cases": (abs(x + y) <= abs(x) + abs(y), ()),
+    "cases": (sp.Piecewise((x**2, x < 1), (2 * x - 1, True)) >= 0, ()),
     "integrality": (n**2 >= n, ()),
-    "symmetry": (schur(7), ()),
+    "symmetry": (schur(20), ()),
     "intervals": (sp.expand((x + y + 1) ** 2 + (sp.pi - 3) * (x - y + 2) ** 2) + half / 10, ()),
     "taylor": (sp.exp(x) * y**2 + sp.exp(y) * x**2 >= x * y * (x + y + 2), ()),
 }
@@ -82,7 +82,7 @@ BY_STEP_ON_TERMS = {
     "derivative": (sp.atan(a) > a / (1 + a**2), ()),
     "concave": (sp.sin(x) >= 2 * x / sp.pi, [x >= 0, x <= sp.pi / 2]),
     "signs": (
-        sp.Or(x**9 + 12 * x**5 < 0, x**2 >= 49, x > 0, sp.Eq(x**5 + 12 * x**2 + 32 * x, 0)),
+        sp.Or(x**3 - x > 0, x**5 - x < 0, (x**3 - x) ** 2 <= 0),
         (),
     ),
     "pieces": (sp.exp(x) > 3 * sp.sin(x) / 2 + x**2 / 4, [x >= 0, x <= 3]),

@@ -173,6 +173,8 @@ def _real_function(name, x, *others):
         if not sign(x) and sign(others[0]) == 0:
             raise Undefined
         return mp.atan2(x, others[0])
+    if name == "polygamma" and sign(others[0]) <= 0:
+        raise Undefined
     if name in LEAST_ARGUMENTS and sign(x - LEAST_ARGUMENTS[name]) <= 0:
         raise Undefined
     return real(getattr(mp, name.lower())(x, *others))

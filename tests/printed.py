@@ -67,6 +67,7 @@ def assert_equality_as_printed(certificate, document, points):
 
 def _truth_of(parts, point):
     """Python gives "and", "or" and brackets the meaning that a careful reader would."""
+    parts = list(_in_pairs(parts))
     words = (p.replace(",", "") if isinstance(p, str) else str(holds(p, point)) for p in parts)
     return eval("".join(words))
 
@@ -205,3 +206,14 @@ class _Reader:
         return RELATIONS[relation](
             *(map(real, (left, right)) if relation[0] in "<>" else (left, right))
         )
+
+
+def _in_pairs(parts):
+    """The chain a = b = c as a = b and b = c."""
+    for before, part, after in zip([None, *parts], parts, [*parts[1:], None]):
+        if part == " = ":
+            yield sp.Eq(before, after, evaluate=False)
+        elif before == after == " = ":
+            yield " and "
+        elif " = " not in (before, after):
+            yield part

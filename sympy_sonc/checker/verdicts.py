@@ -117,7 +117,10 @@ def refuted(claim: Translation, point: Point) -> dict[sp.Expr, sp.Expr]:
     point = dict(point)
     claim = without_hypotheses_met(claim, point)
     if any(isinstance(part, Quantifier) for part in nodes_of(claim.statement, *claim.given)):
-        question, values = question_about(claim, []), claim.values_at(point, Translator())
+        try:
+            question, values = question_about(claim, []), claim.values_at(point, Translator())
+        except InvalidInputError as error:
+            raise InvalidCertificateError(f"a point cannot be checked: {error}") from None
         require(values is not None and _are_numbers(values.values()), "a point has no value")
         fails = all_of(question.limits, question.domain, is_true(negation(question.claim)))
         require_that(substituted(fails, values or {}))

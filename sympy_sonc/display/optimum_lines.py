@@ -1,6 +1,7 @@
 """An optimum in a line or two. Ends that are not short are shown as decimals, rounded outwards."""
 
 import math
+from decimal import Decimal
 from typing import Any
 
 import sympy as sp
@@ -17,6 +18,7 @@ from .printers import Words, decimal, text
 _LONGEST_NUMBER = 24
 _DIGITS_OF_A_COORDINATE = 7
 _DIGITS_OF_AN_END = 5
+_MOST_LEADING_ZEROS = 20
 _MOST_TRAILING_ZEROS = 9
 _SMALLEST_SHOWN = mpq(1, 10**6)
 _MOST_COORDINATES = 8
@@ -90,6 +92,6 @@ def _rounded(number: sp.Expr, gap: Rational | None, side: int) -> sp.Expr:
     places = math.floor(log2(min(scale, gap or scale)) * math.log10(2) - 0.3)
     unit = mpq(10) ** places
     digits = low // unit if side < 0 else -(-high // unit)
-    if places > _MOST_TRAILING_ZEROS:
-        return Words(f"{digits}e{places}")
+    if places > _MOST_TRAILING_ZEROS or places + len(str(abs(digits))) < -_MOST_LEADING_ZEROS:
+        return Words(f"{Decimal(f'{digits}e{places}'):e}".replace("e+", "e"))
     return decimal(to_sympy(digits * unit), least=2)

@@ -14,9 +14,9 @@ from ..checker.sequent import ABSURD, Sequent
 from ..checker.terms import ONE, ZERO, Term, all_of, node, subterms
 from ..checker.translation.coercion import compare, to_sympy
 from ..errors import InvalidCertificateError, InvalidInputError
-from ..search.rules.signs.rows import rows_of
 from ..symbolic.columns import Factored, Table
 from ..symbolic.plain_numbers import written
+from ..symbolic.rows import rows_of
 from ..symbolic.spelling import Spelling
 from ..symbolic.structure import variables_of
 from .document import WIDTH, Equation, Line, Sentence, joined

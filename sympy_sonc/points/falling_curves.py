@@ -53,9 +53,7 @@ def simple_curves(finder: PointFinder, must_fall: bool) -> Iterator[tuple[float,
         tick()
         origin = np.array([float(start[x]) for x in variables])
         # A coordinate with no path of its own stays at 1 if it may not be 0.
-        lifts = (
-            np.sign(program.ends[:, 0] + program.ends[:, 1]) * (origin == 0) * (slopes[..., 0] == 0)
-        )
+        lifts = np.sign(np.sign(program.ends).sum(axis=1)) * (origin == 0) * (slopes[..., 0] == 0)
         lifts = np.where((program.ends[:, 0] > 0) | (program.ends[:, 1] < 0), lifts, 0)
         points = (
             origin + lifts + float(unit) * slopes[..., 0] * _TIMES[:, None, None] ** slopes[..., 1]

@@ -105,7 +105,7 @@ class PointFinder:
         """Yield points that are about as low as any found, the simplest first; and then others."""
         lows, heights = self.minima(starts, guesses)[:2], self._grid[1]
         least = min([heights.min(initial=np.inf), *(low.value for low in lows)])
-        slack *= max(1, abs(least))
+        slack *= max(1, abs(least)) if np.isfinite(least) else 1
         yield from itertools.islice(self.simple_points(high=least + slack), 20)
         for low in lows:
             if self.program and (witness := witness_near(self.program, low, slack)):

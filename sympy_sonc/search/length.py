@@ -16,6 +16,7 @@ from ..checker.polynomials.compact import Compact
 from ..checker.polynomials.constraints import Constraints, Contrary, Forget, Slack, Substitution
 from ..checker.polynomials.goal import Goal
 from ..checker.polynomials.identity import Identity
+from ..checker.polynomials.orthants import Magnitudes
 from ..checker.polynomials.polynomial import Polynomial, Rational, bits
 from ..checker.polynomials.radicals import Radical
 from ..checker.polynomials.taylor import Taylor
@@ -49,6 +50,12 @@ def is_worth_shortening(goal: Goal, proof: Proof) -> bool:
     return (
         is_small and not is_obvious and length(proof) > _SHORT_ENOUGH + 1.5 * len(goal.polynomial)
     )
+
+
+def is_the_papers(proof: Proof) -> bool:
+    """Tell whether it is a sum of circuits, perhaps once its denominators are cleared."""
+    is_plain = isinstance(proof.step, Squares | Compact | Magnitudes | Denominators)
+    return is_plain and all(map(is_the_papers, proof.children))
 
 
 def efforts_for_a_sequent(claim: Sequent, proof: Proof) -> int:

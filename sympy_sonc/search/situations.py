@@ -38,7 +38,7 @@ from ..symbolic.entries import has_a_special_function, is_about_totals
 from ..symbolic.plain_numbers import written
 from ..symbolic.spelling import Spelling
 from ..symbolic.structure import is_transcendental, size_of, variables_of
-from .length import efforts_for_a_sequent, is_worth_shortening
+from .length import efforts_for_a_sequent, is_the_papers, is_worth_shortening
 from .proposals import Counterexample, Kind
 
 # It returns whether a point refutes the claim as the user put it, with what the terms leave out.
@@ -127,7 +127,9 @@ class TermSituation(Landscape):
         """Multiplying out can be dear, so floats first say whether the sides seem equal."""
         if self.context.shows(self.conclusion):
             return True
-        if self.conclusion.head == ">=" and self.is_well_sampled and not self.seems_zero(self.gap):
+        # Floats take f(u) and f(v) for two unknowns, though u and v may be equal.
+        is_seen = self.conclusion.head == ">=" and not any(x.args for x in self.variables)
+        if is_seen and self.is_well_sampled and not self.seems_zero(self.gap):
             return False
         return is_evident(self.sequent)
 
@@ -158,7 +160,8 @@ class TermSituation(Landscape):
 
     def efforts_to_shorten(self, proof: Proof) -> int:
         if isinstance(proof.step, Name) and not self.is_transcendental:
-            return int(is_worth_shortening(self.named[1], proof.children[0]))
+            stays = self.judge and is_the_papers(proof.children[0])
+            return int(not stays and is_worth_shortening(self.named[1], proof.children[0]))
         return efforts_for_a_sequent(self.sequent, proof)
 
     def new_variables(self, count: int = 1, letters: Sequence[str] = "tuvwsz") -> list[Term]:

@@ -174,7 +174,7 @@ def _projections(group: tuple[Permutation, ...]) -> list[list[int]]:
     def subgroup(g: int) -> frozenset[int]:
         powers = [0]
         while table[powers[-1], g]:
-            powers.append(table[powers[-1], g])
+            powers.append(int(table[powers[-1], g]))
         return frozenset(powers)
 
     subgroups = [*map(subgroup, range(size))]

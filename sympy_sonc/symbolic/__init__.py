@@ -7,6 +7,7 @@ values.py         the value of a constant term, as SymPy would write it
 numbers.py        signs, intervals and equations of SymPy's numbers
 recognition.py    a float as an exact number, and the real roots of equations
 plain_numbers.py  constants as a person would write them, and simple rationals between them
+rows.py           a comparison as a product of factors
 columns.py        a table of signs in one variable
 equations.py      solutions of small systems, in terms of other symbols
 signomials.py     a term as a sum of monomials, with any exponents; and the law of the means

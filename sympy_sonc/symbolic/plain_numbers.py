@@ -1,5 +1,6 @@
 """Constants as a person would write them, and simple rationals between them.
 
+>>> from ..checker.terms import node
 >>> root = node("root", value=((1, -1, -1), 0))
 >>> written(root), rational_between(root, number(0))
 (1/2 - sqrt(5)/2, mpq(-1,2))

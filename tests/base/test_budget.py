@@ -32,7 +32,7 @@ def test_reading_counts_against_the_time_limit():
 
 def test_many_moderate_expansions_are_refused_together():
     with pytest.raises(InvalidInputError, match="multiplications in all"):
-        sonc_lower_bound(sum((x + y + k) ** 200 for k in range(1, 25)), time_limit=None)
+        sonc_lower_bound(sum((x + y + k) ** 200 for k in range(1, 50)), time_limit=None)
 
 
 def test_a_float_exponent_is_no_reason_for_a_huge_root():

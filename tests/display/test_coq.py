@@ -291,4 +291,4 @@ def test_found_parameters_are_exported_and_a_solution_set_is_refused(capsys):
     assert "Theorem claim : forall x : R," in capsys.readouterr().out
     with pytest.raises(SystemExit):
         main(["solve", "x^2 < 2", "--format", "coq"])
-    assert "a solution set has several" in capsys.readouterr().err
+    assert "this answer has several" in capsys.readouterr().err

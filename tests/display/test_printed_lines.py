@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 import sympy as sp
 from claim_files import FOLDER, read_claims
-from claims import a, b, c, n, x, y, z
+from claims import a, b, n, schur, x, y, z
 from evaluation import SCALE, Undefined, holds, mp, seeds, tally, value
 from odd_trees import ALGEBRAIC, Drawer
 from printed import assert_true_as_printed
@@ -127,7 +127,7 @@ def test_the_reader_of_proofs_notices_a_false_line(monkeypatch):
 
 def test_conditions_that_cancel_are_called_impossible():
     n = sp.Symbol("n", integer=True)
-    proof = " ".join(str(certify_sonc(abs(n) >= 1, given=sp.Ne(n, 0))).split())
+    proof = " ".join(str(certify_sonc(abs(n) >= 1, given=sp.Ne(n, 0), cone="sonc")).split())
     assert "no such point: it would need" in proof and "sides are equal" not in proof
 
 
@@ -158,7 +158,7 @@ def explained(claim, given=()):
     [
         (x**4 + y**4 >= 2 * x**2 * y**2, True),
         (a**2 / b**2 + 2 * b / a >= 3, False),  # "where a = b" says it all
-        (a / b + b / c + c / a >= 3, True),
+        (schur(1) >= 0, True),
         (x**2 + sp.pi**2 >= 2 * sp.pi * x, False),
         (sp.exp(2 * x) + y**2 >= 2 * y * sp.exp(x), False),
         (n**2 + x**2 >= 2 * n * x, False),

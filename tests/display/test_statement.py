@@ -83,7 +83,7 @@ def test_a_solution_says_where_it_was_sought(claim, unknown, given, ending):
 
 def test_the_factors_of_a_chain_do_not_double_at_each_link():
     v = sp.symbols("v:14", real=True)
-    certificate = certify_sonc(v[0] <= v[-1], given=[p <= q for p, q in zip(v, v[1:])])
+    certificate = certify_sonc(v[0] <= v[-1], given=[p <= q for p, q in zip(v, v[1:])], cone="sonc")
     assert max(len(s.factors) for s in folding.fold(certificate._main).summands) <= len(v)
     assert "v13 - v0 = (v1 - v0) + (v2 - v1)" in str(certificate)
 

@@ -137,7 +137,6 @@ def test_the_sequences_have_sympys_values(expr, number):
         (factorial(x) > x, "x has to be whole"),
         (factorial(j) > j, r"factorial\(j\): it needs j >= 0"),
         (total(sp.sqrt(k - 3)) >= 1, "one of its terms has no real value"),
-        (Sum(x**k, (k, 1, sp.oo)) < 2, "range is not finite"),
         (sp.gamma(x) + 1, "x > 0"),
     ],
     ids=str,
@@ -185,3 +184,8 @@ def checked_verdict(seed):
 def test_no_verdict_on_a_random_claim_disagrees_with_its_values(batch):
     outcomes = tally(checked_verdict, batch, 12)
     assert outcomes[True] >= 1 and outcomes[False] >= 2
+
+
+def test_a_series_has_no_value_until_it_is_shown_to_converge():
+    with pytest.raises(NoCertificateError, match="not shown to converge"):
+        certify_sonc(Sum(x**k, (k, 1, sp.oo)) < 2, time_limit=5)

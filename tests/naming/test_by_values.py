@@ -15,6 +15,7 @@ from sympy_sonc.checker.evaluation import NO, YES, enclosure
 from sympy_sonc.checker.polynomials.goal import Case
 from sympy_sonc.checker.translation.coercion import as_claim
 from sympy_sonc.checker.translation.statements import Translation
+from sympy_sonc.search.proposals import DOES_NOT_APPLY
 from sympy_sonc.symbolic.values import NoValue, evaluated_at
 
 x, y = sp.symbols("x y", real=True)
@@ -92,7 +93,7 @@ def test_odd_trees_are_read_by_their_values(batch):
     for seed in range(100 * batch, 100 * batch + 100):
         drawer = Drawer(seed)
         expr = drawer.tree(drawer.draw.randint(1, 4))
-        with suppress(InvalidInputError):
+        with suppress(*DOES_NOT_APPLY):
             compared += assert_read_truly(expr, drawer.points(count=5))
     assert compared > 150
 
@@ -109,7 +110,8 @@ def test_the_formula_of_a_statement_holds_exactly_where_it_does(batch):
                 with suppress(Undefined):
                     truth = holds(statement, point)
                     box = {
-                        term: (mpq(*map(int, to_rational(mp.mpf(point[entry.expr])._mpf_))),) * 2
+                        term: (mpq(*map(int, to_rational(real(value(entry.expr, point))._mpf_))),)
+                        * 2
                         for term, entry in claim.entries.items()
                     }
                     if (found := enclosure(claim.formula(statement), box)) in (YES, NO):

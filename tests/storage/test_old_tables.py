@@ -13,7 +13,7 @@ from sympy_sonc.checker.proof import Proof
 from sympy_sonc.checker.sequent import Sequent
 from sympy_sonc.checker.terms import any_of, number, unknown, whole
 from sympy_sonc.old_formats.signs import TableOfSigns
-from sympy_sonc.search.rules.signs.rows import rows_of
+from sympy_sonc.symbolic.rows import rows_of
 
 SAVED = Path(__file__).parents[1] / "certificates" / "v3" / "signs.json"
 x = unknown("x")

@@ -51,7 +51,7 @@ def test_symbols_carry_their_assumptions():
         ("1,5 x", "decimal point"),
         ("1 000", "operator is missing"),
         ("x^2 + 1\ny^2", "operator is missing"),
-        ("digamma(x) + 1", "unknown function digamma"),
+        ("airyai(x) + 1", "unknown function airyai"),
         ("f(x)", "unknown function f"),
         ("x/0", "division by zero"),
         ("sqrt(-1)", "not a finite real"),

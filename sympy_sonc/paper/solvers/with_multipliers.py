@@ -138,7 +138,7 @@ class _Program:
         for circuit in circuits:
             starts.append(len(cones.inequalities))
             placed = circuit._replace(outer=tuple(self.outer[list(circuit.outer)]))
-            mean, b = add_geometric_mean(cones, placed, halving), self.inner[circuit.inner]
+            mean, b = add_geometric_mean(cones, placed, halving), int(self.inner[circuit.inner])
             cones.inequalities += [[(mean, 1.0), (b, sign)] for sign in (-1, 1)[: 1 + self.odd[b]]]
         if len(cones.cones) > _MOST_CONES:
             raise SolverFailure("too many cones")
@@ -149,7 +149,7 @@ class _Program:
     def _read(self, result: ConeSolution) -> Multipliers:
         sizes = np.zeros(len(self.free))
         sizes[~self.free] = result.linear[: (~self.free).sum()]
-        sizes[self.equalities] = result.equalities
+        sizes[np.array(self.equalities, int)] = result.equalities
         signs = np.where(np.arange(len(sizes)) < self.count, 1, -1)
         values = sizes / self.scales
         values /= values[: self.count].sum()

@@ -75,6 +75,7 @@ class Relaxation:
         found, situation = self.estimate, self._situation
         is_closed = all(relation != ">" for _, relation in self._goal.facts)
         has_all = len(situation.hypotheses) == len(usable_hypotheses(situation.context))
+        has_all &= not situation.context.is_absurd  # the signs of the variables then say too little
         return bool(
             found and found.is_lossless and found.point is not None and is_closed and has_all
         )
@@ -91,7 +92,7 @@ class Relaxation:
         bound = mpq(self.tree.bound)
         slack = max(self._tolerance * max(1, abs(bound)), min(mpq(gap), abs(bound) + 1) / 50)
         level = decimal_between(bound - slack, bound - slack / 2)
-        return (proof := self.proof_of(level)) and Bound(level, proof)
+        return Bound(level, proof) if (proof := self.proof_of(level)) else None
 
     def proof_of(self, level: Rational) -> Proof | None:
         return (proof := self.tree.proof(level)) and self._lifted(proof, level)

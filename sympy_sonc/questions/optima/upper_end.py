@@ -121,7 +121,7 @@ class UpperEnd:
         is_known = self.likely is not None and self.likely < low.value + 1e-12 * max(
             1, abs(low.value)
         )
-        if not is_known and not self._polish(low):
+        if not is_known and (not self._polish(low) or self._is_faded()):
             self.infimum = _simple_number_near(low.value, self._claim.conclusion)
             self.approach(self.infimum)
         self._is_recognised = True
@@ -146,6 +146,9 @@ class UpperEnd:
             if found and sign_of(difference(found.value, to_sympy(level))) == -1:
                 return found
         return None
+
+    def _is_faded(self) -> bool:
+        return self.best is not None and _has_faded(rational_near(self.best.value))
 
     def _local_minimum(self) -> Low | None:
         return self._minimum or (self.minimiser.low if self.minimiser else None)

@@ -24,7 +24,7 @@ from ...checker.translation.coercion import to_sympy
 from ...errors import InvalidInputError
 from ...numerics.arrays import Array
 from ...search.proposals import DOES_NOT_APPLY
-from ...search.rules.signs.rows import irrational_constants
+from ...symbolic.rows import irrational_constants
 from ...symbolic.structure import conjuncts, is_an_equation, variables_of
 from ..solutions.task import Task
 

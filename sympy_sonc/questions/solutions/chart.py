@@ -15,9 +15,9 @@ from ...checker.meaning import needs
 from ...checker.polynomials.polynomial import Rational
 from ...checker.terms import RELATIONS, Term, all_of, negation, number, substituted, subterms
 from ...points.term_values import as_float, in_floats
-from ...search.rules.signs.rows import factored
 from ...symbolic.columns import Table
 from ...symbolic.plain_numbers import approximately, as_end, rational_between, written
+from ...symbolic.rows import factored
 from ...symbolic.structure import conjuncts, is_computed, variables_of, written_out
 from .zeros import TooManyZeros, Zero, grid_between, sign_at, zeros_of
 

@@ -1,5 +1,6 @@
 """A zero that is known to many digits, as an exact number. It is a guess until a proof uses it.
 
+>>> import mpmath
 >>> from ...checker.functions import sin
 >>> from ...checker.terms import unknown
 >>> x, context = unknown("x"), mpmath.mp.clone()

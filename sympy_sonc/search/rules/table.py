@@ -16,7 +16,6 @@ from ..proposals import Rule
 from .polynomials import (
     boxes,
     circuit_multipliers,
-    completing,
     denominators,
     factors,
     forgetting,
@@ -80,8 +79,8 @@ TABLE = (
     Rule(decomposing.decompose, "formula", 2),
     Rule(quantifiers.choose_a_name, "inequality", 2),
     Rule(quantifiers.give_a_witness, "inequality", 2),
-    Rule(refuting.look_for_a_counterexample, "inequality", 2),
     Rule(first_cases.look_at_the_first_cases, "inequality", 2),
+    Rule(refuting.look_for_a_counterexample, "inequality", 2),
     Rule(unrolling.take_off_guards, "formula", 2),
     Rule(tables.tabulate_logic, "formula", 8),
     Rule(telescoping.put_in_order, "formula of totals", 2),
@@ -186,12 +185,9 @@ TABLE = (
     Rule(gram_squares.higher_levels, "polynomial"),
     Rule(gram_squares.with_circuits, "polynomial"),
     Rule(ordering.without_loss_of_generality, "polynomial"),
-    Rule(completing.complete_squares, "polynomial"),
     Rule(rounding_constants.round_finely, "polynomial"),
     Rule(sign_cases.split_into_orthants, "polynomial"),
     Rule(circuit_multipliers.with_circuits_alone, "polynomial"),
-    Rule(homogenising.with_a_conjugate, "polynomial"),
-    Rule(ordering.compare_two_variables, "polynomial"),
 )
 
 _LEADING_TO_CIRCUITS = (

@@ -91,7 +91,7 @@ def test_a_large_input_settles_for_a_need_far_below_the_tolerance(monkeypatch):
 
 
 def test_the_time_kept_for_finishing_is_never_all_of_it(monkeypatch):
-    monkeypatch.setattr("sympy_sonc.search.bounds.circuit_bound._SECONDS_TO_FINISH_A_TERM", 1000)
+    monkeypatch.setattr("sympy_sonc.questions.optima.circuit_bound._SECONDS_TO_FINISH_A_TERM", 1000)
     assert sonc_lower_bound(SIGN_GAP, time_limit=600).converged
 
 

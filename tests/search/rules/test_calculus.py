@@ -38,14 +38,14 @@ def explained(claim):
         (tan(a) > a + a**3 / 3, [a < pi / 2], 9, "derivative"),
         (atan(a) > a / (1 + a**2), [], 5, "is 0 at a = 0"),
         (2**x <= 1 + x, [x >= 0, x <= 1], 5, "concave"),
-        (a * exp(x) + (1 - a) * exp(y) >= exp(a * x + (1 - a) * y), [a < 1], 5, "concave"),
+        (a * exp(x) + (1 - a) * exp(y) >= exp(a * x + (1 - a) * y), [a < 1], 5, "AM-GM"),
         (cosh(2 * x) <= exp(2 * x**2), [], 8, "without loss of generality that x >= 0"),
         (Abs(atan(x) - atan(y)) <= Abs(x - y), [], 12, "Exchanging x with y"),
         (Abs(Min(x, y) - Min(z, y)) <= Abs(x - z), [], 11, "without loss of generality"),
         (Abs(Max(x, y) - Max(z, t)) <= Max(Abs(x - z), Abs(y - t)), [], 14, "Exchanging"),
         ((a - b) / (log(a) - log(b)) > sqrt(a * b), [a > b], 12, "derivative"),
         (a * log(a / b) + (1 - a) * log((1 - a) / (1 - b)) >= 0, [a < 1, b < 1], 5, "by b"),
-        (log(a) <= 2 * (sqrt(a) - 1), [], 5, "log at 1, applied to sqrt(a)"),
+        (log(a) <= 2 * (sqrt(a) - 1), [], 5, "has the sign of a - 1"),
         (pi * x**2 + sp.E * y**2 >= 2 * x * y, [], 5, "pi down to"),
     ],
     ids=str,
@@ -106,5 +106,5 @@ def test_advice_on_a_claim_of_analysis_does_not_speak_of_circuits(monkeypatch):
 def test_a_product_of_claims_in_separate_variables_comes_apart():
     u, v = sp.symbols("u v", real=True)
     on_circles = [sp.Eq(x**2 + y**2 + z**2, 1), sp.Eq(t**2 + u**2 + v**2, 4)]
-    claim = (3 + x * y + y * z + z * x) * (5 + t * u + u * v + v * t) <= 36
+    claim = (3 + x * y + y * z + z * x) * sp.exp(t * u + u * v + v * t) <= 4 * sp.exp(4)
     assert "general" in certify_sonc(claim, given=on_circles, time_limit=None).steps

@@ -37,21 +37,6 @@ def homogenise(situation: PolynomialSituation) -> Proposals:
             yield Reduction(chain, share=1 if is_plain else 1 / 2, supersedes=is_plain)
 
 
-def with_a_conjugate(situation: PolynomialSituation) -> Proposals:
-    """A quadratic form cannot bridge an odd gap in degree, but p - q times p + q has none."""
-    goal = situation.goal
-    parities = {(sum(e) % 2, c > 0) for e, c in goal.polynomial.items()}
-    conjugate = {e: abs(c) for e, c in goal.polynomial.items()}
-    is_split = parities in ({(0, True), (1, False)}, {(0, False), (1, True)})
-    if goal.facts and is_split and goal.plainly_positive(conjugate):
-        yield Cost(10)
-        derived = situation.outline.derived
-        if not any(homogenisations(goal, derived)):
-            step = Multiplier(conjugate)
-            for chain in homogenisations(step.reduce(goal)[0], derived):
-                yield Reduction((step, *chain), share=1 / 2)
-
-
 def homogenisations(goal: Goal, derived: Collection[int]) -> Iterator[Chain]:
     return filter(None, (homogenisation(goal, derived, flag) for flag in (False, True)))
 

@@ -8,11 +8,11 @@ from ....checker.terms import Term, all_of, number, subterms
 from ....points.term_values import in_floats
 from ....symbolic.columns import Table
 from ....symbolic.plain_numbers import rational_between, written
+from ....symbolic.rows import irrational_constants, rows_of
 from ....symbolic.structure import is_transcendental, variables_of
 from ...proposals import Counterexample, Proposals, Reduction
 from ...situations import TermSituation
 from .decomposing import decided
-from .rows import irrational_constants, rows_of
 
 _WORK_WITH_A_ROOT = 100_000
 

@@ -58,9 +58,12 @@ class _Circuit(NamedTuple):
 def weigh_the_terms(situation: TermSituation) -> Proposals:
     """Rational exponents with rational coefficients are left to the rules on polynomials."""
     formulas = [situation.gap, *situation.constraints]
-    if len(summands(situation.gap)) > MOST_MONOMIALS or not any(
-        map(_is_irrational, subterms(formulas))
-    ):
+    parts = subterms(formulas)
+    is_wanted = any(map(_is_irrational, subterms([situation.gap]))) or any(
+        _is_irrational(part) and not part.is_constant for part in parts
+    )
+    is_slow = any(part.head == "root" for part in parts)  # SymPy takes long over a `CRootOf`
+    if not is_wanted or is_slow or len(summands(situation.gap)) > MOST_MONOMIALS:
         return
     yield Cost(2)
     claim = _SignomialClaim(situation, Signomials(formulas, situation.calculus))

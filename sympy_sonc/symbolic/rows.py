@@ -1,6 +1,6 @@
 """A comparison as a product of factors whose signs can be tabulated.
 
->>> from ....checker.terms import unknown
+>>> from ..checker.terms import unknown
 >>> x = unknown("x")
 >>> factored(2 * x**2 > 2 / x, x).factors
 ((2, 1), (x, -1), (x + -1, 1), ((x ^ 2) + x + 1, 1))
@@ -11,15 +11,15 @@ from functools import lru_cache
 
 from gmpy2 import mpq
 
-from ....checker.context import Context
-from ....checker.expansion import Expander, Variable
-from ....checker.functions import HALF
-from ....checker.meaning import needs
-from ....checker.polynomials.polynomial import Polynomial, variables_of
-from ....checker.terms import ONE, RELATIONS, ZERO, Term, is_formula, node, number, subterms
-from ....errors import InvalidCertificateError, InvalidInputError
-from ....numerics.factoring import factorisation
-from ....symbolic.columns import Factored, Table
+from ..checker.context import Context
+from ..checker.expansion import Expander, Variable
+from ..checker.functions import HALF
+from ..checker.meaning import needs
+from ..checker.polynomials.polynomial import Polynomial, variables_of
+from ..checker.terms import ONE, RELATIONS, ZERO, Term, is_formula, node, number, subterms
+from ..errors import InvalidCertificateError, InvalidInputError
+from ..numerics.factoring import factorisation
+from .columns import Factored, Table
 
 _HIGHEST_DEGREE = 1_000
 
