@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from sympy.logic.boolalg import Boolean
 
 from ..base.attempts import attempt
-from ..base.budget import OutOfTime
+from ..base.budget import OutOfTime, overtime
 from ..base.budget import time_limit as limited_to
 from ..base.messages import abbreviate
 from ..checker.polynomials.polynomial import Rational
@@ -278,7 +278,8 @@ def _lower_bound(request: Request, tolerance: Rational, is_bound: bool = True) -
     except Undecided as failure:
         raise undecided("no lower bound was found", failure.reason, claim=claim) from None
     named = Proof(search.situation.named[0], (proof,))
-    whole = inquiry.opened(claim, to_sympy(value)).ended_by(named)
+    with overtime():  # the time limit may have ended the search
+        whole = inquiry.opened(claim, to_sympy(value)).ended_by(named)
     return request.certificate(whole, to_sympy(value), converged, is_bound)
 
 

@@ -80,7 +80,7 @@ class PointFinder:
 
     def simple_points(self, low: float = -np.inf, high: float = np.inf) -> Iterator[Values]:
         """Yield those where the objective is between these two, to rounding."""
-        points, heights = self._grid
+        (points, heights), low, high = self._grid, float(low), float(high)
         is_chosen = ~(
             (heights < low - _NOISE * (1 + abs(low))) | (heights > high + _NOISE * (1 + abs(high)))
         )
@@ -105,7 +105,8 @@ class PointFinder:
         """Yield points that are about as low as any found, the simplest first; and then others."""
         lows, heights = self.minima(starts, guesses)[:2], self._grid[1]
         least = min([heights.min(initial=np.inf), *(low.value for low in lows)])
-        slack *= max(1, abs(least)) if np.isfinite(least) else 1
+        least = float(least)  # an infinite one is no cause for a warning
+        slack *= max(1, abs(least))
         yield from itertools.islice(self.simple_points(high=least + slack), 20)
         for low in lows:
             if self.program and (witness := witness_near(self.program, low, slack)):

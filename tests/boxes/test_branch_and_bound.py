@@ -82,7 +82,7 @@ def test_a_line_that_meets_a_circle_gives_a_counterexample():
 
 
 def test_a_claim_over_a_few_integers_is_proved_by_boxes():
-    claim = sp.Ne(sum(n**2 for n in WHOLE), 7)
+    claim = sp.Ne(sum(n**2 for n in WHOLE) + sp.exp(WHOLE[0]), 8)
     assert "pieces" in certify_sonc(claim, given=box(-3, 3, *WHOLE), time_limit=None).to_json()
 
 

@@ -63,6 +63,7 @@ def test_a_claim_that_is_false_by_a_billionth_gets_its_counterexample(f):
 
 def test_a_program_that_would_not_fit_is_a_reason(monkeypatch):
     monkeypatch.setattr(program, "_MOST_ENTRIES", 10)
+    monkeypatch.setattr("sympy_sonc.search.rules.signs.decomposing.decided", lambda *_: ())
     with pytest.raises(NoCertificateError, match="too large") as raised:
         certify_sonc(CIRTOAJE, split_signs=False, multiplier_degree=0)
     assert raised.value.reason == "too large"

@@ -75,7 +75,7 @@ class Relaxation:
         found, situation = self.estimate, self._situation
         is_closed = all(relation != ">" for _, relation in self._goal.facts)
         has_all = len(situation.hypotheses) == len(usable_hypotheses(situation.context))
-        has_all &= not situation.context.is_absurd  # the signs of the variables then say too little
+        has_all &= situation.box is not None  # or the signs of the variables would say too little
         return bool(
             found and found.is_lossless and found.point is not None and is_closed and has_all
         )

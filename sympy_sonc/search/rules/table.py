@@ -16,6 +16,7 @@ from ..proposals import Rule
 from .polynomials import (
     boxes,
     circuit_multipliers,
+    completing,
     denominators,
     factors,
     forgetting,
@@ -185,6 +186,7 @@ TABLE = (
     Rule(gram_squares.higher_levels, "polynomial"),
     Rule(gram_squares.with_circuits, "polynomial"),
     Rule(ordering.without_loss_of_generality, "polynomial"),
+    Rule(completing.complete_squares, "polynomial"),
     Rule(rounding_constants.round_finely, "polynomial"),
     Rule(sign_cases.split_into_orthants, "polynomial"),
     Rule(circuit_multipliers.with_circuits_alone, "polynomial"),

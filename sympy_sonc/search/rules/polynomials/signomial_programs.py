@@ -41,10 +41,9 @@ def by_conditional_sage(situation: PolynomialSituation) -> Proposals:
     if goal.facts or is_signomial and len(poly.variables_of(goal.polynomial)) > 1:
         # Its numbers are long, so a polynomial for a blackboard waits for the other squares.
         waits = situation.run.cone != "sonc" and goal.size <= FEW_VARIABLES and not is_signomial
-        waits |= bool(
-            situation.outline.roots & situation.outline.derived
-        )  # their equations fit ill
-        yield Cost(_cost(goal) * (1 if situation.is_main else 16) * (16 if waits else 1))
+        has_roots = situation.outline.roots & situation.outline.derived  # their equations fit ill
+        delay = 256 if has_roots else 16 if waits else 1
+        yield Cost(_cost(goal) * (1 if situation.is_main else 16) * delay)
         yield from _by_a_tree(situation)
 
 

@@ -74,8 +74,11 @@ def _solved(equation: Term, x: Term, situation: TermSituation) -> Term | None:
 
 
 def settle_a_case(situation: TermSituation) -> Proposals:
-    """Replace the outermost Abs, Max, Min or Piecewise that the hypotheses decide."""
+    """Replace the outermost Abs, Max, Min, Piecewise or floor that the hypotheses decide."""
     for term in reversed(subterms([situation.conclusion])):
+        if term.head == "floor" and situation.context.is_whole(term.args[0]):
+            yield Reduction([Replace(term, term.args[0])], supersedes=True)
+            return
         if (
             not term.is_constant
             and (branches := _branches(term))

@@ -20,6 +20,8 @@ _NEARLY_ZERO, _NOISE = 1e-8, 2e-12
 def look_for_a_counterexample(situation: TermSituation) -> Proposals:
     if not situation.judge or is_beyond_floats(situation.conclusion, situation.context):
         return
+    if any(map(is_computed, situation.variables)):
+        yield Cost(_LOOKS[0][0])  # the first cases have their turn, for the least is the best
     finder, highest = situation.finder, 0 if situation.is_strict else -_NOISE
     yield from map(
         Counterexample, itertools.islice(finder.simple_points(high=highest), _MOST_SIMPLE_POINTS)
