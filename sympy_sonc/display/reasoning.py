@@ -18,21 +18,29 @@ from ..checker.translation.coercion import compare
 from ..symbolic.entries import is_a_standing_hypothesis
 from ..symbolic.spelling import Spelling
 from .derivative_words import both_ways, concave_lines, derivative_lines
-from .document import Line, Sentence, joined, listed, run_together
+from .document import Equation, Line, Sentence, joined, listed, run_together
 from .enclosures import enclosure_words
 from .induction_words import induction_lines, remainder_lines
 from .means_words import means_lines, starts_with_means
-from .printers import text
+from .printers import bracketed, text
 from .quantifier_words import quantifier_lines
 from .replay import Node
 from .sign_tables import table_lines
 from .stages import Stage, unguarded
 from .statement import conditions_in_words, difference_of, formula_in_words, terms_of
-from .telling import LONGEST_IN_A_SENTENCE, Teller, in_one_paragraph, is_routine, main
+from .telling import (
+    LONGEST_DISPLAYED,
+    LONGEST_IN_A_SENTENCE,
+    Teller,
+    in_one_paragraph,
+    is_routine,
+    main,
+)
 from .total_words import evaluation_lines, total_lines
 
 # The lines for a proof about polynomials: from its root, the claim's terms, a depth and a label.
 Algebra = Callable[[Node, Sequence[sp.Expr], int, str], Iterator[Line]]
+_THE_SUM = "The sum of these is the claim."
 
 
 class Reasoning(Teller):
@@ -118,6 +126,8 @@ class Reasoning(Teller):
                 lines += in_one_paragraph(stated, proof)
         if are_all_of_it and len(lemmas) > 1:
             return [*lines, Sentence(["Together these give the claim."], depth)]
+        if lines and _only_adds(stage) and not is_routine(stage):
+            return [*lines, Sentence([_THE_SUM], depth)]
         rest = self.tell(stage, depth, label)
         if lines and (not rest or is_routine(stage)):
             return [*lines, Sentence(["The claim follows."], depth)]
@@ -163,8 +173,17 @@ class Reasoning(Teller):
             scaled = [] if step.factor is ONE else [", times ", factor, ","]
             return [Sentence(["That", *scaled, " is the claim."], depth)]
         if step.factor is ONE:
-            if isinstance(rest.step, Evident) and step.inequality.args[0].head == "+":
-                return [Sentence(["The sum of these is the claim."], depth)]
+            if _only_adds(stage):
+                total = self.expr(step.inequality.args[0])
+                if len(text(total)) > LONGEST_DISPLAYED:
+                    return [Sentence(["Add up what is known of its terms."], depth)]
+                words = ["The difference of the sides is a sum of terms that are not negative:"]
+                return [
+                    Sentence(words, depth),
+                    Equation(
+                        [[*map(bracketed, map(self.expr, step.inequality.args[0].args))]], [], depth
+                    ),
+                ]
             return self.then(["It is enough that"], rest, depth, label)
         whole = step.factor
         while (
@@ -228,7 +247,8 @@ class Reasoning(Teller):
                     [] if is_routine(part) else self.then(["We also have"], part, depth + 1, label)
                 )
         uses = (listed(self.equation(*pair) for pair in instance) for instance in step.instances)
-        ending = self.tell(rest, depth, label)
+        ending: list[Line] = [Sentence([_THE_SUM], depth)]
+        ending = ending if _only_adds(main(rest)) else self.tell(rest, depth, label)
         words = ["Put in ", *joined(uses, "; then "), "." if ending else ": that is the claim."]
         return lines + run_together(words, ending, depth)
 
@@ -248,6 +268,15 @@ def _is_a_proof_of_its_own(part: Stage | Node) -> bool:
     return isinstance(part, Node) or isinstance(
         part.step, Derivative | Concave | Pieces | Induction
     )
+
+
+def _only_adds(stage: Stage) -> bool:
+    """Tell whether the claim is a sum of terms whose signs are known by now."""
+    if not isinstance(step := stage.step, Restate) or step.factor is not ONE:
+        return False
+    is_known = step.inequality in stage.sequent.context.known
+    is_a_sum = step.inequality.args[0].head == "+" and step.inequality.args[1] is ZERO
+    return is_a_sum and not is_known and isinstance(main(stage.children[1]).step, Evident)
 
 
 def _is_empty(stage: Stage) -> bool:

@@ -51,6 +51,7 @@ _POINTS_FOR_A_VARIABLE = 300
 _POINTS_PROJECTED = 120
 _MOST_TERMS = 200  # of a sum, at a point of the sample
 _ROUNDING = 1e-9  # as a share of the summands
+_LARGEST_POWER = 1e60
 _MUCH_ROOM = 0.05  # as a share of the usual difference
 
 
@@ -185,9 +186,18 @@ class Landscape:
         with np.errstate(all="ignore"):
             return self.values(term) / sum(abs(self.values(part)) for part in summands(term))
 
+    @cached_property
+    def _is_moderate(self) -> Array:
+        """These are the points where no power is so large that its products would overflow."""
+        is_moderate = np.ones(self.size_of_sample, bool)
+        for term in subterms([self.gap]):
+            if term.head in ("exp", "pow"):
+                is_moderate &= ~(abs(self.values(term)) > _LARGEST_POWER)
+        return is_moderate
+
     def sign_of(self, term: Term) -> int:
         """Return 1 or -1 if it seems never to have the other sign; otherwise 0."""
-        shares = self.shares(term)
+        shares = self.shares(term)[self._is_moderate]
         if not len(shares):
             signs = self.context.signs(term)
             return 1 if -1 not in signs else -1 if 1 not in signs else 0
@@ -196,7 +206,7 @@ class Landscape:
 
     def dips_below_zero(self, term: Term, signs: Array | int = 1) -> bool:
         """Tell whether the term, times these signs, is negative at a point of the sample."""
-        return bool((signs * self.shares(term) < -_ROUNDING).any())
+        return bool((signs * self.shares(term) < -_ROUNDING)[self._is_moderate].any())
 
     def seems_zero(self, term: Term) -> bool:
         with np.errstate(all="ignore"):

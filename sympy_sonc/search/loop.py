@@ -154,11 +154,14 @@ class Search:
         if budget < least_budget:
             return
         yield from list(progress.found)
-        while progress.waiting_for <= budget and self._spent < self._allowed:
+        # A goal that is looked at gets its cheapest rules, or it might be left with a worse proof.
+        is_owed = progress.proposals is None and least_budget <= ROUNDS[1]
+        while progress.waiting_for <= budget and (self._spent < self._allowed or is_owed):
+            is_owed = False
             tick()
             if progress.proposals is None:
                 progress.proposals = function(node.situation)
-                self._spent += node.situation.cost_of_asking * (least_budget > ROUNDS[1])
+                self._spent += node.situation.cost_of_asking * (least_budget > 0)
             self._spent, progress.waiting_for = self._spent + progress.waiting_for, 0
             option: _Plan | Proof | None = None
             with attempt(f"the rule {getattr(function, 'func', function).__name__}"):

@@ -88,7 +88,7 @@ class Situation(Protocol):
 
     @property
     def cost_of_asking(self) -> float:
-        """This is for a rule that waits out the first two rounds, whatever else it costs."""
+        """This is for a rule that has a least budget. The others say what they cost."""
 
     def at_a_glance(self) -> Proof | Counterexample | None:
         """Settle the goal if that is quick. A reduction asks this of all its goals first."""

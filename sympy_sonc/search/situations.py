@@ -47,7 +47,7 @@ Judge: TypeAlias = Callable[[Mapping[Term, sp.Expr]], object]
 FEW_VARIABLES = 5  # with more, multiplying a claim out is dear
 
 _TERMS_IN_A_MILLISECOND = 25  # for the least that a rule does with a polynomial
-_COST_OF_ASKING, _NODES_OF_A_SMALL_GOAL = 1, 25
+_COST_OF_ASKING, _NODES_OF_A_SMALL_GOAL = 0.75, 25
 _STARTS = 8
 
 

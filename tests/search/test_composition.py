@@ -29,6 +29,7 @@ V = sp.symbols("v:40", real=True)
         (a**2 + b**2 + sp.log(1 + a) >= 2 * a * b + a / (1 + a), []),
         (sp.exp(x / b) >= 1 + x / b, []),
         (sp.Add(*(abs(v) + v for v in V)) >= 0, []),
+        (sp.Add(*(abs(v) - v for v in V[:6])) + sp.exp(x) >= x, []),
         (V[0] <= V[-1], [u <= v for u, v in zip(V, V[1:])]),
         (x + 2 * y < 7, [x + z <= 2, y - z <= 1, y < 4]),
         ((x < 1) | (sp.sqrt(x - 1) <= x / 2), []),
@@ -62,3 +63,8 @@ def test_an_undecided_claim_shows_what_is_left_and_no_idle_advice(monkeypatch):
     with pytest.raises(NoCertificateError) as raised:
         certify_sonc(sp.exp(a**2 + c**2) >= sp.exp(2 * a * c))
     assert "a**2 + c**2 >= 2*a*c" in str(raised.value) and "positive" not in str(raised.value)
+
+
+def test_an_angle_that_matters_only_by_its_sine_and_cosine():
+    claim = (1 - sp.cos(2 * sp.pi * sp.cos(x))) / sp.sin(x) <= 3
+    assert certify_sonc(claim, time_limit=None).verify()

@@ -7,12 +7,13 @@ import numpy as np
 from gmpy2 import mpq
 
 from ....checker import intervals as iv
-from ....checker.analysis.rewriting import General, Restate
+from ....checker.analysis.rewriting import General, Restate, Split
 from ....checker.evaluation import enclosure
+from ....checker.functions import cos, sin
 from ....checker.meaning import needs
 from ....checker.polynomials.polynomial import Rational
 from ....checker.sequent import Sequent
-from ....checker.terms import ONE, ZERO, Term, is_formula, substituted, subterms, unequal
+from ....checker.terms import ONE, ZERO, Term, equal, is_formula, substituted, subterms, unequal
 from ....points.landscape import Landscape
 from ....symbolic.structure import beyond, is_transcendental, size_of, variables_of
 from ...proposals import Proposals, Reduction
@@ -68,6 +69,27 @@ def name_a_subterm(situation: TermSituation) -> Proposals:
         yield Reduction(
             [General(tuple(dict.fromkeys(known)), holding(general), (instance,))], DEEPER
         )
+
+
+def onto_the_circle(situation: TermSituation) -> Proposals:
+    """An angle without ends may matter only by its cosine and sine, and those are bounded."""
+    waves = [t for t in subterms([situation.conclusion]) if t.head in ("sin", "cos")]
+    angle = next((t.args[0] for t in waves if not t.is_constant), None)
+    if angle is None or len(situation.variables) != 1 or situation.is_bounded:
+        return
+    [x], (c, s) = situation.variables, situation.new_variables(2)
+    names = {cos(angle): c, sin(angle): s}
+    general = substituted(situation.conclusion, names)
+    if x in variables_of(general) or not is_transcendental(general):
+        return  # a polynomial in the two is for the squares
+    if s in variables_of(general) and {-1, 1} <= situation.context.signs(sin(angle)):
+        yield Reduction([Split(sin(angle) > 0)])  # so s can be solved for
+    else:
+        known = [substituted(h, names) for h in situation.hypotheses]
+        known = [h for h in known if x not in variables_of(h)] + [*needs(general)]
+        circle = tuple(dict.fromkeys([equal(c**2 + s**2, 1), *known]))
+        instance = tuple((t, term) for term, t in names.items())
+        yield Reduction([General(circle, general, (instance,))])
 
 
 def _orders(

@@ -1,6 +1,7 @@
 """Rules that take a derivative."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from .special_points import special_points
 # Each of these has a derivative of a simpler kind than itself.
 _INTEGRALS = ("log", "atan", "asin", "acos", "atanh", "asinh", "acosh", "erf", "erfc")
 _NODES_IN_A_MILLISECOND = 8
+_MOST_IN_A_ROW = 5
 
 
 def from_equality(situation: TermSituation) -> Proposals:
@@ -37,6 +39,20 @@ def from_equality(situation: TermSituation) -> Proposals:
             yield Reduction([derivative_step(situation, x, start, side > 0)], DEEPER)
         else:
             yield Reduction([Split(x >= start)])
+
+
+def until_it_is_evident(situation: TermSituation, count: int = 0) -> Proposals:
+    """Take derivative after derivative at a point of equality, and try nothing else on the way."""
+    if count < _MOST_IN_A_ROW and len(situation.variables) == 1 == len(situation.own_variables):
+        [x] = situation.variables
+        for start in _points_of_equality(situation, x)[:1]:
+            side = situation.sign_of(x - start)
+            if side and not situation.dips_below_zero(derivative(situation.gap, x), side):
+                yield cost_of_a_derivative(situation.gap)
+                step = derivative_step(situation, x, start, side > 0)
+                yield Reduction(
+                    [step, Unfold()], then=partial(until_it_is_evident, count=count + 1)
+                )
 
 
 def from_both_ends(situation: TermSituation) -> Proposals:

@@ -65,7 +65,7 @@ def weigh_the_terms(situation: TermSituation) -> Proposals:
     is_slow = any(part.head == "root" for part in parts)  # SymPy takes long over a `CRootOf`
     if not is_wanted or is_slow or len(summands(situation.gap)) > MOST_MONOMIALS:
         return
-    yield Cost(2)
+    yield Cost(max(2, len(summands(situation.gap)) ** 2 // 10))
     claim = _SignomialClaim(situation, Signomials(formulas, situation.calculus))
     if not (claim.positive and claim.negative and claim.bases):
         return

@@ -56,8 +56,10 @@ def separate_the_parts(situation: TermSituation) -> Proposals:
         return
     is_large = len(situation.variables) > _MANY_VARIABLES
     is_small = len(situation.variables) <= FEW_VARIABLES and not situation.is_transcendental
+    has_many_parts = is_large or len(groups) > FEW_VARIABLES
+    is_needless = is_small and not sequences_in(*terms)
     yield Cost(
-        0 if is_large else _COST_OF_A_NEEDLESS_SPLIT if is_small and not sequences_in(*terms) else 4
+        0 if is_large else 2 if has_many_parts else _COST_OF_A_NEEDLESS_SPLIT if is_needless else 4
     )
     names = situation.new_variables(max(len(variables_of(all_of(*a, *b))) for a, b in groups))
     parts = [_part(*group, names) for group in groups]
@@ -83,7 +85,7 @@ def separate_the_parts(situation: TermSituation) -> Proposals:
     else:
         steps = [_lemma(shapes[shape], claim) for shape, claim in claims.items()]
         found = [substituted(claims[part.shape], dict(part.instance)) for part in parts]
-    yield Reduction([*steps, sum_of(situation, [*map(gap_of, found)])], supersedes=is_large)
+    yield Reduction([*steps, sum_of(situation, [*map(gap_of, found)])], supersedes=has_many_parts)
 
 
 def _groups(terms: Sequence[Term], situation: TermSituation) -> list[tuple[list[Term], list[Term]]]:

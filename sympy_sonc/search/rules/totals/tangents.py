@@ -22,7 +22,7 @@ from ....checker.integrals import total as total_of
 from ....checker.meaning import needs
 from ....checker.proof import Step
 from ....checker.sequent import Sequent
-from ....checker.series import summand
+from ....checker.series import is_series, summand
 from ....checker.terms import (
     ONE,
     ZERO,
@@ -42,6 +42,7 @@ from ....symbolic.structure import (
     is_a_witness,
     is_an_equation,
     is_computed,
+    sequences_in,
     size_of,
     summands,
 )
@@ -55,6 +56,7 @@ from .hypotheses import generalised, signs_of, take_instances
 from .shifting import by_logarithms
 from .sketches import new_index, sketched, unfolded, with_a_rest
 
+_AFTER_THE_FIRST_INDUCTION = 33
 _MOST_TOTALS, _MOST_ENTRIES, _MOST_CHOICES = 6, 3, 12
 _INVERSES = {sp.exp: sp.log, sp.log: sp.exp, sp.Abs: sp.Id, sp.atan: sp.tan, sp.sinh: sp.asinh}
 
@@ -70,6 +72,9 @@ class Comparison(NamedTuple):
 
 def compare_with_a_tangent(situation: TermSituation) -> Proposals:
     """Try first the comparisons that are the claim, or give it by a linear step."""
+    is_for_induction = not (situation.is_transcendental or sequences_in(*situation.constraints))
+    if is_for_induction and any(map(is_series, situation.variables)):
+        yield Cost(_AFTER_THE_FIRST_INDUCTION)
     later: list[Reduction] = []
     for totals in _over_one_range(situation):
         view = Summands(situation, totals)
