@@ -49,7 +49,7 @@ def until_it_is_evident(situation: TermSituation, count: int = 0) -> Proposals:
             side = situation.sign_of(x - start)
             if side and not situation.dips_below_zero(derivative(situation.gap, x), side):
                 yield cost_of_a_derivative(situation.gap)
-                step = derivative_step(situation, x, start, side > 0)
+                step = derivative_step(situation, x, start, side > 0, is_tidied=False)
                 yield Reduction(
                     [step, Unfold()], then=partial(until_it_is_evident, count=count + 1)
                 )
