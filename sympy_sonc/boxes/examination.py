@@ -22,7 +22,7 @@ from ..errors import InvalidCertificateError
 from ..numerics.short_numbers import simplest_between
 from ..points.term_values import as_float
 from .cutting import Advice, Cutter, Point, is_within, middle, short, unknowns_of, width
-from .relaxation import Errors, Program, Relaxation, Solution, unweighted
+from .relaxation import BoxProgram, BoxSolution, Errors, LinearRelaxation, unweighted
 
 NARROW = Move("narrow")
 _MOST_ROUNDS = 4
@@ -53,8 +53,8 @@ class Setting:
         return Cutter(self.boxes.narrowing, self.first)
 
     @cached_property
-    def relaxation(self) -> Relaxation:
-        return Relaxation(self.boxes.narrowing, self.boxes.subject, self.sign, self.first)
+    def relaxation(self) -> LinearRelaxation:
+        return LinearRelaxation(self.boxes.narrowing, self.boxes.subject, self.sign, self.first)
 
     @cached_property
     def is_constrained(self) -> bool:
@@ -66,7 +66,7 @@ class Setting:
 
 
 @dataclass(frozen=True)
-class Bound:
+class BoxBound:
     """These moves, and then the Taylor form if the order is above 1, show this height."""
 
     height: End
@@ -93,7 +93,7 @@ class Examination:
         self._setting, self._boxes, self._depth = setting, setting.boxes, depth
         self.box, self.moves = box, list[Move]()
         self.programs, self._has_new_tangents = 0, False
-        self.bound = Bound(setting.heights(box)[0])
+        self.bound = BoxBound(setting.heights(box)[0])
         self.notes, self.advice = Notes(notes.slopes, notes.tangents), Advice({}, {})
 
     def likely_lowest(self, x: Term) -> float:
@@ -139,7 +139,7 @@ class Examination:
         except Empty:
             height = INFINITY
         if height > self.bound.height:
-            self.bound = Bound(height, moves, order)
+            self.bound = BoxBound(height, moves, order)
         if height >= self._setting.enough:
             raise _Settled
 
@@ -230,11 +230,13 @@ class Examination:
         target = self._setting.heights(self.box)[1]
         return self._has_new_tangents and 2 * self.bound.height > before + target
 
-    def _program(self) -> Program:
+    def _program(self) -> BoxProgram:
         relaxation, box = self._setting.relaxation, self.box
         self.programs += 1
         touching = relaxation.tangents(self._setting.best, box)
-        return Program(relaxation, box, [*relaxation.lines(box), *touching, *self.notes.tangents])
+        return BoxProgram(
+            relaxation, box, [*relaxation.lines(box), *touching, *self.notes.tangents]
+        )
 
     def _find_ends(self) -> None:
         """Lines need finite intervals, and the constraints together may give what none does."""
@@ -264,13 +266,13 @@ class Examination:
         is_tight = bool(abs(least - top) <= 1e-10 * max(1, abs(top)))
         return self._try_lines(program, solution, is_tight)
 
-    def _try_lines(self, program: Program, solution: Solution, is_tight: bool) -> bool:
+    def _try_lines(self, program: BoxProgram, solution: BoxSolution, is_tight: bool) -> bool:
         lines = solution.lines
         if is_tight or not all(iv.is_finite(high - low) for low, high in self.box.values()):
             lines = program.made_exact(lines) or lines
         return self._try(Move("lines", (), lines))
 
-    def _blame_by_lines(self, solution: Solution, errors: Errors) -> dict[Term, float]:
+    def _blame_by_lines(self, solution: BoxSolution, errors: Errors) -> dict[Term, float]:
         """How far each node is from its function at the solution, times what that is worth."""
         worth = dict.fromkeys(errors, 1e-9)
         for line in solution.lines:

@@ -35,25 +35,25 @@ _MOST_ROWS_KEPT = 3_000
 _MOST_UNKNOWNS_OF_A_PLANE = 30
 
 
-class Row(NamedTuple):
+class LinearRow(NamedTuple):
     parts: Linear
     floats: Array  # of the line less its node, times the sign; the constant is last
 
 
-class Solution(NamedTuple):
+class BoxSolution(NamedTuple):
     lines: tuple[Line, ...]  # those with a weight
     point: dict[Term, float]
     is_feasible: bool
 
 
-class Relaxation:
+class LinearRelaxation:
     """Which lines the nodes have. `subject`, times `sign`, is to be as low as it can be."""
 
     def __init__(self, narrowing: Narrowing, subject: Term, sign: int, first: Box) -> None:
         self.narrowing = narrowing
         self.columns = [t for t in narrowing.inputs if not is_formula(t) and t is not ONE]
         self.index = {term: j for j, term in enumerate([*self.columns, ONE])}
-        self._rows: dict[Line, tuple[list[Interval] | None, Row | None]] = {}
+        self._rows: dict[Line, tuple[list[Interval] | None, LinearRow | None]] = {}
         self.sums = [t for t in narrowing.moving if t.head == "+"]
         self.sides = _sides_that_matter(narrowing, subject, sign)
         self.bent = [t for t in narrowing.moving if t.head != "+" and t in self.sides]
@@ -110,7 +110,7 @@ class Relaxation:
             found[term] = float(error) if abs(error) < 1e100 else 1e100
         return found
 
-    def row(self, line: Line, box: Box) -> Row | None:
+    def row(self, line: Line, box: Box) -> LinearRow | None:
         """It is worked out again only if the intervals that it depends on have changed."""
         is_lasting = line.kind in ("sum", "plane")
         ends = None if is_lasting else [box[t] for t in self.narrowing.inputs[line.term]]
@@ -120,13 +120,13 @@ class Relaxation:
             self._rows[line] = ends, self._new_row(line, box)
         return self._rows[line][1]
 
-    def _new_row(self, line: Line, box: Box) -> Row | None:
+    def _new_row(self, line: Line, box: Box) -> LinearRow | None:
         if (parts := linear_part(self.narrowing, box, line)) is None:
             return None
         floats = np.zeros(len(self.index))
         for c, term in [(-_1, line.term), *parts]:
             floats[self.index[term]] += as_float(c * line.weight)
-        return Row(parts, floats) if np.isfinite(floats).all() else None
+        return LinearRow(parts, floats) if np.isfinite(floats).all() else None
 
 
 def _tangent(term: Term, side: int, point: Point, box: Box) -> Iterator[Line]:
@@ -170,10 +170,10 @@ def _sides_that_matter(narrowing: Narrowing, subject: Term, sign: int) -> dict[T
     return {term: sorted(sides[term]) for term in narrowing.moving if term in sides}
 
 
-class Program:
+class BoxProgram:
     """The rows for one box. Each column is shifted and scaled, so that a small box is no harder."""
 
-    def __init__(self, relaxation: Relaxation, box: Box, lines: Iterable[Line]) -> None:
+    def __init__(self, relaxation: LinearRelaxation, box: Box, lines: Iterable[Line]) -> None:
         self._columns = relaxation.columns
         self._index = relaxation.index
         ends = np.array([[*map(as_float, box[term])] for term in self._columns])
@@ -185,14 +185,14 @@ class Program:
         for term in relaxation.sums:
             parts = [(c, self._index[t]) for c, t in summands(term) if t is not ONE]
             self._unit[self._index[term]] = max(abs(as_float(c)) * self._unit[j] for c, j in parts)
-        self._rows: dict[Line, Row] = {}
+        self._rows: dict[Line, LinearRow] = {}
         for line in lines:
             if (row := relaxation.row(line, box)) is not None:
                 self._rows[line] = row
                 if line.kind == "sum":
-                    self._rows[line._replace(weight=-_1)] = Row(row.parts, -row.floats)
+                    self._rows[line._replace(weight=-_1)] = LinearRow(row.parts, -row.floats)
 
-    def lowest(self, term: Term, sign: int) -> Solution | None:
+    def lowest(self, term: Term, sign: int) -> BoxSolution | None:
         """Minimise the node times the sign. Its own interval is set aside, to show what is new."""
         from scipy.optimize import linprog
 
@@ -225,7 +225,7 @@ class Program:
             if weight > 0
         )
         point = (self._origin + self._unit * result.x[:-1]).tolist()
-        return Solution(tuple(lines), dict(zip(self._columns, point)), result.x[-1] < 1e-9)
+        return BoxSolution(tuple(lines), dict(zip(self._columns, point)), result.x[-1] < 1e-9)
 
     def made_exact(self, lines: Sequence[Line]) -> tuple[Line, ...] | None:
         """With weights for which what all but cancels does so exactly.

@@ -21,7 +21,7 @@ from ..checker.intervals import INFINITY, WHOLE_LINE, End, Interval
 from ..checker.polynomials.polynomial import Rational
 from ..checker.terms import ONE, Term, node
 from .cutting import Point
-from .examination import Bound, Examination, Notes, Setting
+from .examination import BoxBound, Examination, Notes, Setting
 
 _DEEPEST = 70  # cuts in a row, for each unknown
 _BOXES_FOR_A_PROGRAM = 4  # which take about as long
@@ -32,7 +32,7 @@ _FARTHEST = mpq(2) ** 200
 class _Node:
     depth: int
     start: tuple[Ranges, Term, Interval, Notes] | None  # until it is examined
-    bound: Bound = Bound(-INFINITY)
+    bound: BoxBound = BoxBound(-INFINITY)
     moves: tuple[Move, ...] = ()  # for a box that is cut
     cut: tuple[Term, Rational] | None = None
     halves: list[_Node] = field(default_factory=list)
@@ -88,7 +88,7 @@ class Tree:
             try:
                 box = self._setting.boxes.part(parent, term, side)
             except Empty:
-                own.bound, own.start = Bound(INFINITY), None
+                own.bound, own.start = BoxBound(INFINITY), None
                 heapq.heappop(self._open)
                 return None
             found = Examination(self._setting, box, own.depth, notes)

@@ -20,7 +20,7 @@ from ..checker.polynomials.identity import Identity, Term
 from ..checker.polynomials.polynomial import Polynomial
 from ..checker.proof import Proof, Step
 from ..numerics.factoring import content
-from .equations import Square
+from .equations import GramSquare
 from .integer_matrices import independent_rows, solve_exactly, times, whole
 from .layout import Layout
 from .problem import Problem
@@ -36,7 +36,7 @@ class Assembled(NamedTuple):
         return Sum((self.circuits, poly.subtract(claim, self.circuits)))
 
 
-def assembled(layout: Layout, squares: list[Square]) -> Assembled | None:
+def assembled(layout: Layout, squares: list[GramSquare]) -> Assembled | None:
     problem = layout.problem
     goal, group = problem.original, tuple(problem.group)
     terms, circuits, total = [], [], []

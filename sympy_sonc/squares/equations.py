@@ -15,40 +15,42 @@ from ..checker.polynomials.polynomial import Rational
 from ..numerics.arrays import Array
 from .integer_matrices import alike, congruent, independent_rows, null_vectors, times
 from .layout import Layout
-from .levels import Block
-from .pieces import Splitter
+from .levels import GramBlock
+from .pieces import SymmetrySplitter
 
 _MOST_ENTRIES = 40_000_000  # of all the stacks together; a few copies must fit in a gigabyte
 _ENTRIES_IN_A_MILLISECOND = 2_500
 _OPERATIONS_IN_A_MILLISECOND = 1e6
 
 
-class Piece(NamedTuple):
-    block: Block
+class GramPiece(NamedTuple):
+    block: GramBlock
     basis: Array  # a row of coefficients of the block's monomials for each row of Q
     matrices: Array
 
-    def restricted(self, vectors: Array) -> Piece:
+    def restricted(self, vectors: Array) -> GramPiece:
         """To these combinations of its basis."""
-        return Piece(self.block, times(vectors, self.basis), congruent(self.matrices, vectors.T))
+        return GramPiece(
+            self.block, times(vectors, self.basis), congruent(self.matrices, vectors.T)
+        )
 
 
-class Square(NamedTuple):
+class GramSquare(NamedTuple):
     """`weight` times the square of a combination of a piece's basis."""
 
-    piece: Piece
+    piece: GramPiece
     weight: Rational
     vector: Sequence[int]
 
 
 @dataclass(frozen=True)
-class Program:
+class GramProgram:
     layout: Layout
-    pieces: tuple[Piece, ...]
+    pieces: tuple[GramPiece, ...]
 
     @classmethod
-    def of(cls, layout: Layout) -> Program:
-        splitter, pieces, free_of_equalities = Splitter(layout.problem), [], None
+    def of(cls, layout: Layout) -> GramProgram:
+        splitter, pieces, free_of_equalities = SymmetrySplitter(layout.problem), [], None
         if layout.multiples:
             multiples = layout.of_multiples()
             free_of_equalities = null_vectors(multiples[independent_rows(multiples)])
@@ -61,15 +63,15 @@ class Program:
                 if free_of_equalities is not None:
                     flat = times(free_of_equalities, matrices.reshape(len(matrices), -1))
                     matrices = flat.reshape(-1, len(basis), len(basis))
-                pieces.append(Piece(block, basis, matrices))
+                pieces.append(GramPiece(block, basis, matrices))
         return cls(layout, tuple(pieces)).without_redundancy()
 
-    def without_redundancy(self) -> Program:
+    def without_redundancy(self) -> GramProgram:
         if not self.is_promising:
             return self
         rows = independent_rows(self.matrix)
         pieces = tuple(piece._replace(matrices=piece.matrices[rows]) for piece in self.pieces)
-        return Program(self.layout, pieces)
+        return GramProgram(self.layout, pieces)
 
     @property
     def is_promising(self) -> bool:

@@ -16,9 +16,9 @@ from gmpy2 import mpq
 from ..base.budget import tick
 from ..checker.polynomials.polynomial import Rational, bits
 from ..numerics.arrays import Array
-from .equations import Piece, Program, Square, lower_triangle
+from .equations import GramPiece, GramProgram, GramSquare, lower_triangle
 from .integer_matrices import solve_exactly, times, whole
-from .numeric import Solution, in_frames
+from .numeric import GramSolution, in_frames
 from .semidefinite import packed, unpacked
 
 _LARGEST_FACTORED_EXACTLY = 12
@@ -26,7 +26,7 @@ _MOST_BITS_IN_A_FACTOR = 400
 _GRIDS = (1, 2, 6, 12, 60, 360, 5040, 10**5, 10**7, 10**9)
 
 
-def rounded(program: Program, solution: Solution) -> list[Square] | None:
+def rounded(program: GramProgram, solution: GramSolution) -> list[GramSquare] | None:
     factors = _centred(program, solution)
     if factors is None:
         return None
@@ -38,7 +38,7 @@ def rounded(program: Program, solution: Solution) -> list[Square] | None:
     return found or _by_rounded_factors(program, factors, pivots)
 
 
-def _centred(program: Program, solution: Solution) -> list[Array] | None:
+def _centred(program: GramProgram, solution: GramSolution) -> list[Array] | None:
     """Square matrices M such that the M M' solve the equations as well as doubles can."""
     rows = np.linalg.qr(in_frames(program, solution.frames).T)[0]
     x = np.concatenate([*map(packed, solution.primal)])
@@ -49,7 +49,7 @@ def _centred(program: Program, solution: Solution) -> list[Array] | None:
         return None
 
 
-def _pivots(program: Program, grams: list[Array]) -> list[int]:
+def _pivots(program: GramProgram, grams: list[Array]) -> list[int]:
     """Entries whose small changes, for their size, can meet any of the equations."""
     from scipy.linalg import qr
 
@@ -63,7 +63,7 @@ def _pivots(program: Program, grams: list[Array]) -> list[int]:
     return sorted(qr(rows, mode="r", pivoting=True)[1][: len(rows)].tolist())
 
 
-def _corrections(program: Program, pivots: list[int], entries: Array) -> list[Rational] | None:
+def _corrections(program: GramProgram, pivots: list[int], entries: Array) -> list[Rational] | None:
     """What to add to the pivots of these integer entries."""
     if not pivots:
         return []
@@ -72,8 +72,8 @@ def _corrections(program: Program, pivots: list[int], entries: Array) -> list[Ra
 
 
 def _by_exact_factoring(
-    program: Program, grams: list[Array], pivots: list[int]
-) -> list[Square] | None:
+    program: GramProgram, grams: list[Array], pivots: list[int]
+) -> list[GramSquare] | None:
     floats = np.concatenate([gram[lower_triangle(len(gram))] for gram in grams])
     unit = max(g[0, 0] for g, piece in zip(grams, program.pieces) if piece.block.decisive)
     for grid in _GRIDS:
@@ -95,7 +95,7 @@ def _by_exact_factoring(
     return None
 
 
-def _symmetric(program: Program, entries: Array) -> Iterator[Array]:
+def _symmetric(program: GramProgram, entries: Array) -> Iterator[Array]:
     start = 0
     for piece in program.pieces:
         size = len(piece.basis)
@@ -105,7 +105,7 @@ def _symmetric(program: Program, entries: Array) -> Iterator[Array]:
         yield matrix
 
 
-def _factored(piece: Piece, matrix: Array) -> list[Square] | None:
+def _factored(piece: GramPiece, matrix: Array) -> list[GramSquare] | None:
     """The squares of LDL', or None unless the matrix is positive semidefinite."""
     rows, squares = [[mpq(a) for a in row] for row in matrix.tolist()], []
     for k in reversed(range(len(rows))):
@@ -115,14 +115,14 @@ def _factored(piece: Piece, matrix: Array) -> list[Square] | None:
         if lead[k]:
             ratios = [a / lead[k] for a in lead]
             unit = math.lcm(*(int(a.denominator) for a in ratios))
-            squares.append(Square(piece, lead[k] / unit**2, [int(a * unit) for a in ratios]))
+            squares.append(GramSquare(piece, lead[k] / unit**2, [int(a * unit) for a in ratios]))
             rows = [[a - row[k] * b for a, b in zip(row, ratios)] for row in rows[:k]]
     return squares
 
 
 def _by_rounded_factors(
-    program: Program, factors: list[Array], pivots: list[int]
-) -> list[Square] | None:
+    program: GramProgram, factors: list[Array], pivots: list[int]
+) -> list[GramSquare] | None:
     """Q = M M' + D for integer M and a small diagonal D, until the corrections fit under D."""
     from scipy.linalg import solve_triangular
 
@@ -159,12 +159,12 @@ def _by_rounded_factors(
 
 
 def _paid_for(
-    program: Program,
+    program: GramProgram,
     pivots: list[int],
     entries: Array,
     factors: list[Array],
     diagonals: list[Array],
-) -> list[Square] | None:
+) -> list[GramSquare] | None:
     corrections = _corrections(program, pivots, entries)
     if corrections is None:
         return None
@@ -182,15 +182,17 @@ def _paid_for(
             vector, weight = [0] * size, abs(change[i, j]) / (a * b)
             vector[i], vector[j] = a, b if change[i, j] > 0 else -b
             left[i], left[j] = left[i] - weight * a * a, left[j] - weight * b * b
-            squares.append(Square(piece, weight, vector))
+            squares.append(GramSquare(piece, weight, vector))
         if min(left) <= 0:
             return None
         if size == 1:
-            squares.append(Square(piece, mpq(left[0]) + factor[0, 0] ** 2, [1]))
+            squares.append(GramSquare(piece, mpq(left[0]) + factor[0, 0] ** 2, [1]))
             continue
-        squares += [Square(piece, mpq(1), column) for column in factor.T.tolist() if any(column)]
         squares += [
-            Square(piece, mpq(weight), [int(i == j) for j in range(size)])
+            GramSquare(piece, mpq(1), column) for column in factor.T.tolist() if any(column)
+        ]
+        squares += [
+            GramSquare(piece, mpq(weight), [int(i == j) for j in range(size)])
             for i, weight in enumerate(left)
         ]
     return squares

@@ -14,9 +14,9 @@ import numpy as np
 
 from ..base.budget import tick
 from ..numerics.arrays import Array
-from .equations import Piece, Program
+from .equations import GramPiece, GramProgram
 from .integer_matrices import null_vectors, primitive, reduced_basis, reducing_change, times
-from .numeric import Solution
+from .numeric import GramSolution
 
 _LEAST_GAP = 30
 _SMALL = 1e-3
@@ -25,7 +25,7 @@ _LEAST_EVIDENCE = 1.0
 _MAGNIFICATIONS = (1e3, 1e5, 1e7, 1e10)
 
 
-def faces(program: Program, solution: Solution, most: int) -> Iterator[Program]:
+def faces(program: GramProgram, solution: GramSolution, most: int) -> Iterator[GramProgram]:
     """Smaller programs that may hold the solution, the likeliest first."""
     spectra = [np.linalg.eigh(matrix) for matrix in solution.primal]
     floor = max(_FLOOR, abs(solution.room))
@@ -39,12 +39,12 @@ def faces(program: Program, solution: Solution, most: int) -> Iterator[Program]:
         threshold, pieces = np.sqrt(values[k] * values[k + 1]), []
         for piece, frame, (own, vectors) in zip(program.pieces, solution.frames, spectra):
             pieces.append(_face(piece, frame @ vectors[:, own > threshold]))
-        smaller = Program(program.layout, tuple(piece for piece in pieces if piece is not None))
+        smaller = GramProgram(program.layout, tuple(piece for piece in pieces if piece is not None))
         if smaller.is_promising:
             yield smaller.without_redundancy()
 
 
-def _face(piece: Piece, spanning: Array) -> Piece | None:
+def _face(piece: GramPiece, spanning: Array) -> GramPiece | None:
     """The piece cut down to the integer vectors in the span of these columns."""
     size, rank = spanning.shape
     if rank in (0, size):

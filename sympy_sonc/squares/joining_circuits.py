@@ -18,9 +18,9 @@ from ..numerics.short_numbers import monomial_at, simplest_between, simplest_nea
 from ..paper.solvers.circuit_program import Circuit
 from ..paper.solvers.envelope import Envelope
 from ..points.zeros import Zero
-from .equations import Program
-from .levels import Block, Product
-from .numeric import Solution
+from .equations import GramProgram
+from .levels import FactProduct, GramBlock
+from .numeric import GramSolution
 from .problem import Problem
 
 _MOST_TERMS = 150
@@ -49,15 +49,16 @@ class Circuits:
     def __bool__(self) -> bool:
         return bool(self._polynomials)
 
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[GramBlock]:
         """The circuits, and each positive term on its own."""
         origin = (0,) * self.problem.size
-        terms = [Block(Product(e, ()), {e: mpq(1)}, [origin], ()) for e in self.outer]
+        terms = [GramBlock(FactProduct(e, ()), {e: mpq(1)}, [origin], ()) for e in self.outer]
         return terms + [
-            Block(Product(origin, ()), f, [origin], (), is_circuit=True) for f in self._polynomials
+            GramBlock(FactProduct(origin, ()), f, [origin], (), is_circuit=True)
+            for f in self._polynomials
         ]
 
-    def improve(self, program: Program, solution: Solution) -> bool:
+    def improve(self, program: GramProgram, solution: GramSolution) -> bool:
         """Add the circuits that the dual solution asks for, and say whether there are any."""
         heights = dict.fromkeys(self.outer, -30.0)
         for piece, frame, dual in zip(program.pieces, solution.frames, solution.dual):

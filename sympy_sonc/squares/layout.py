@@ -19,12 +19,12 @@ from ..checker.polynomials.polynomial import Polynomial
 from ..numerics.arrays import Array
 from ..numerics.factoring import content
 from .integer_matrices import alike, compact
-from .levels import Block, Level, Monomial, monomials
+from .levels import GramBlock, Level, Monomial, monomials
 from .problem import Problem
 
 
 class Layout:
-    def __init__(self, problem: Problem, level: Level, blocks: list[Block]) -> None:
+    def __init__(self, problem: Problem, level: Level, blocks: list[GramBlock]) -> None:
         self.problem, self.level = problem, level
         random = np.random.default_rng(0)
         self._hash = random.integers(-(2**63), 2**63, problem.size, dtype=np.int64)
@@ -35,7 +35,7 @@ class Layout:
         ]
         numbers = self._numbered(stacks)
         self._of_multiples = numbers[len(blocks) :]
-        self.blocks: list[Block] = []
+        self.blocks: list[GramBlock] = []
         self._equations: list[Array] = []  # for each block, by term of its factor, row and column
         for block, equations, kept in zip(blocks, numbers, self._usable(blocks, numbers)):
             if kept.any():
@@ -80,7 +80,7 @@ class Layout:
                 found += [(h, m) for m in candidates if not problem.sign_class(m)]
         return found
 
-    def _exponents(self, block: Block) -> Array:
+    def _exponents(self, block: GramBlock) -> Array:
         tick()
         basis, terms = np.array(block.monomials, np.int32), np.array(list(block.factor), np.int32)
         return terms[:, None, None] + basis[None, :, None] + basis[None, None, :]
@@ -102,7 +102,7 @@ class Layout:
     def _orbit_labels(self, exponents: Array) -> Array:
         return (exponents @ self._hash[np.array(self.problem.group)].T).min(axis=1)
 
-    def _usable(self, blocks: list[Block], numbers: list[Array]) -> list[Array]:
+    def _usable(self, blocks: list[GramBlock], numbers: list[Array]) -> list[Array]:
         """For each block, which of its monomials can occur."""
         starts = np.cumsum([0, *(len(block.monomials) for block in blocks)])
         entries = []

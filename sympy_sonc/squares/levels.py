@@ -38,14 +38,14 @@ class Level(NamedTuple):
     with_circuits: bool = False  # the squares may then have a lower degree than the claim
 
 
-class Product(NamedTuple):
+class FactProduct(NamedTuple):
     exponent: Monomial
     facts: tuple[int, ...]
 
 
 @dataclass
-class Block:
-    product: Product
+class GramBlock:
+    product: FactProduct
     factor: Polynomial  # the product, multiplied out
     monomials: list[Monomial]
     stabiliser: tuple[Permutation, ...]  # the symmetries that map the block to itself
@@ -86,14 +86,14 @@ def circuit_levels(problem: Problem) -> list[tuple[float, Level]]:
     return [(_work(problem, level), level) for level in found]
 
 
-def blocks_of(problem: Problem, level: Level, with_contradiction: bool) -> list[Block]:
+def blocks_of(problem: Problem, level: Level, with_contradiction: bool) -> list[GramBlock]:
     """`with_contradiction` adds what it takes to show that the facts cannot all hold."""
     claim, goal, origin = problem.claim, problem.goal, (0,) * problem.size
     products = list(_products(problem, level.degree, level.most_facts))
     room = level.degree - problem.degree(claim)
     if level.with_multiplier:
         products += [
-            Product(exponent, (*facts, problem.opposite))
+            FactProduct(exponent, (*facts, problem.opposite))
             for exponent, facts in _products(problem, room, level.most_facts)
         ]
     blocks = list(_square_blocks(problem, level, products))
@@ -101,23 +101,23 @@ def blocks_of(problem: Problem, level: Level, with_contradiction: bool) -> list[
     for block in blocks:
         block.decisive = problem.opposite in block.product.facts and not (goal.facts or goal.strict)
 
-    single: dict[Product, bool] = {}  # products with no square, and whether they are decisive
+    single: dict[FactProduct, bool] = {}  # products with no square, and whether they are decisive
     if claim and not level.with_multiplier:
-        single[Product(origin, (problem.opposite,))] = not goal.strict
+        single[FactProduct(origin, (problem.opposite,))] = not goal.strict
     if goal.strict or with_contradiction:
         single |= dict.fromkeys(_positive_products(problem, level.degree), True)
     if level.with_multiplier and goal.facts and not goal.strict:
         for exponent, facts in _positive_products(problem, room):
-            single[Product(exponent, (*facts, problem.opposite))] = True
+            single[FactProduct(exponent, (*facts, problem.opposite))] = True
         for exponent, facts in _positive_products(problem, room - problem.degree(claim)):
-            single[Product(exponent, (*facts, problem.opposite, problem.opposite))] = True
+            single[FactProduct(exponent, (*facts, problem.opposite, problem.opposite))] = True
     for product, _ in _orbits(problem, list(single)):
         factor = expanded(problem, product)
-        blocks.append(Block(product, factor, [origin], (), single[product]))
+        blocks.append(GramBlock(product, factor, [origin], (), single[product]))
     return blocks
 
 
-def expanded(problem: Problem, product: Product) -> Polynomial:
+def expanded(problem: Problem, product: FactProduct) -> Polynomial:
     return poly.multiply({product.exponent: mpq(1)}, *map(problem.factor, product.facts))
 
 
@@ -129,7 +129,9 @@ def monomials(problem: Problem, degree: int, caps: dict[int, int], exact: bool) 
     return list(found)
 
 
-def _square_blocks(problem: Problem, level: Level, products: list[Product]) -> Iterator[Block]:
+def _square_blocks(
+    problem: Problem, level: Level, products: list[FactProduct]
+) -> Iterator[GramBlock]:
     exact = problem.is_homogeneous and not level.with_circuits
     for product, stabiliser in _orbits(problem, products):
         tick()
@@ -149,18 +151,18 @@ def _square_blocks(problem: Problem, level: Level, products: list[Product]) -> I
             if label not in done:
                 done.update(images)
                 own = tuple(p for p, image in zip(stabiliser, images) if image == label)
-                yield Block(product, factor, members, own)
+                yield GramBlock(product, factor, members, own)
 
 
 def _orbits(
-    problem: Problem, products: list[Product]
-) -> Iterator[tuple[Product, tuple[Permutation, ...]]]:
+    problem: Problem, products: list[FactProduct]
+) -> Iterator[tuple[FactProduct, tuple[Permutation, ...]]]:
     """The first product of each orbit, with its stabiliser."""
-    seen: set[Product] = set()
+    seen: set[FactProduct] = set()
     for product in products:
         if product not in seen:
             images = [
-                Product(
+                FactProduct(
                     tuple([product.exponent[i] for i in p]),
                     tuple(sorted([moved[i][0] for i in product.facts])),
                 )
@@ -170,7 +172,7 @@ def _orbits(
             yield product, tuple(p for p, image in zip(problem.group, images) if image == product)
 
 
-def _products(problem: Problem, degree: int, most_facts: int) -> Iterator[Product]:
+def _products(problem: Problem, degree: int, most_facts: int) -> Iterator[FactProduct]:
     unsigned = problem.unsigned
     longest = len(unsigned) if len(unsigned) <= _MOST_VARIABLES_IN_ALL_SUBSETS else 2
     subsets = [s for k in range(longest + 1) for s in itertools.combinations(unsigned, k)]
@@ -180,11 +182,11 @@ def _products(problem: Problem, degree: int, most_facts: int) -> Iterator[Produc
         for facts in itertools.combinations(problem.inequalities, count):
             tick()
             for exponent in exponents:
-                if _degree(problem, Product(exponent, facts)) <= degree:
-                    yield Product(exponent, facts)
+                if _degree(problem, FactProduct(exponent, facts)) <= degree:
+                    yield FactProduct(exponent, facts)
 
 
-def _positive_products(problem: Problem, degree: int) -> Iterator[Product]:
+def _positive_products(problem: Problem, degree: int) -> Iterator[FactProduct]:
     """Monomials in the positive variables, times at most two strict facts."""
     goal = problem.goal
     strict = [i for i in problem.inequalities if goal.facts[i].relation == ">"]
@@ -193,10 +195,10 @@ def _positive_products(problem: Problem, degree: int) -> Iterator[Product]:
         for facts in itertools.combinations_with_replacement(strict, count):
             room = degree - sum(problem.degrees[i] for i in facts)
             exact = problem.is_homogeneous
-            yield from (Product(e, facts) for e in _monomials(weights, room, exact))
+            yield from (FactProduct(e, facts) for e in _monomials(weights, room, exact))
 
 
-def _degree(problem: Problem, product: Product) -> int:
+def _degree(problem: Problem, product: FactProduct) -> int:
     return problem.weight_of(product.exponent) + sum(problem.degrees[i] for i in product.facts)
 
 

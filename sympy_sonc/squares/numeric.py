@@ -20,13 +20,13 @@ from ..numerics.arrays import Array
 from ..numerics.factoring import content
 from ..numerics.short_numbers import log2
 from . import schur, semidefinite
-from .equations import Piece, Program, lower_triangle
+from .equations import GramPiece, GramProgram, lower_triangle
 
 _ZOOM = 1e-4  # eigenvalues below this are magnified by its inverse
 _MOST_WORK_FOR_CLARABEL = 13**6  # one block of 13 takes both solvers about as long
 
 
-class Solution(NamedTuple):
+class GramSolution(NamedTuple):
     room: float
     frames: list[Array]
     primal: list[Array]  # X
@@ -41,11 +41,11 @@ class Solution(NamedTuple):
         return frames
 
 
-def first_frames(program: Program) -> list[Array]:
+def first_frames(program: GramProgram) -> list[Array]:
     return [_frame(piece, program.layout.problem.log_scales) for piece in program.pieces]
 
 
-def solve(program: Program, frames: list[Array]) -> Solution | None:
+def solve(program: GramProgram, frames: list[Array]) -> GramSolution | None:
     rows = np.linalg.qr(in_frames(program, frames).T)[0].T
     if not np.isfinite(rows).all():
         return None
@@ -57,10 +57,10 @@ def solve(program: Program, frames: list[Array]) -> Solution | None:
             found = schur.greatest_room(rows, sizes) or found
     if found is None:
         return None
-    return Solution(found.room, frames, found.primal, found.dual, found.solver)
+    return GramSolution(found.room, frames, found.primal, found.dual, found.solver)
 
 
-def in_frames(program: Program, frames: list[Array]) -> Array:
+def in_frames(program: GramProgram, frames: list[Array]) -> Array:
     """The equations on the X, with the entries below a diagonal times sqrt(2)."""
     columns = []
     for piece, frame in zip(program.pieces, frames):
@@ -71,7 +71,7 @@ def in_frames(program: Program, frames: list[Array]) -> Array:
     return np.hstack(columns)
 
 
-def _frame(piece: Piece, log_scales: Array) -> Array:
+def _frame(piece: GramPiece, log_scales: Array) -> Array:
     """Orthonormal when each variable has its typical size."""
     factor, logs = piece.block.factor, np.array(piece.block.monomials) @ log_scales
     unit = log2(content(factor))

@@ -19,18 +19,18 @@ from ..numerics.short_numbers import value_at
 from ..points.symmetry import compose
 from ..points.zeros import Zero
 from .integer_matrices import alike, compact, independent_rows, primitive, short_vectors, whole
-from .levels import Block
+from .levels import GramBlock
 from .problem import Problem
 
 _HIGHEST_ORDER = 6
 
 
-class Splitter:
+class SymmetrySplitter:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._orders: dict[tuple[Zero, int], int] = {}
 
-    def pieces(self, block: Block) -> Iterator[Array]:
+    def pieces(self, block: GramBlock) -> Iterator[Array]:
         """Each piece's basis, as rows of coefficients of the block's monomials."""
         size, conditions = len(block.monomials), self._conditions(block)
         if size == 1:
@@ -61,7 +61,7 @@ class Splitter:
             if len(vectors):
                 yield vectors
 
-    def _multiples(self, block: Block) -> Array:
+    def _multiples(self, block: GramBlock) -> Array:
         places, rows = {monomial: k for k, monomial in enumerate(block.monomials)}, []
         for index in self.problem.equalities:
             g = self.problem.factor(index)
@@ -75,7 +75,7 @@ class Splitter:
                     rows.append([int(multiple.get(m, 0) * unit) for m in block.monomials])
         return compact(np.array(rows, dtype=object).reshape(len(rows), len(places)))
 
-    def _conditions(self, block: Block) -> Array:
+    def _conditions(self, block: GramBlock) -> Array:
         """Linear conditions that each square's base meets at the zeros.
 
         Near a zero, the summands cannot cancel one another. So each vanishes to the order that the

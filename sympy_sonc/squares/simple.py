@@ -14,14 +14,14 @@ from gmpy2 import mpq
 
 from ..base.budget import tick
 from ..numerics.arrays import Array
-from .equations import Program, Square
+from .equations import GramProgram, GramSquare
 from .integer_matrices import alike, null_vectors, times, whole
 
 _MOST_ENTRIES = 150_000
 _MOST_ENTRIES_FOR_A_CHOICE = 10_000
 
 
-def simple_solution(program: Program) -> list[Square] | None:
+def simple_solution(program: GramProgram) -> list[GramSquare] | None:
     equations = len(program.matrix)
     if (equations + 1) * sum(len(piece.basis) ** 2 for piece in program.pieces) > _MOST_ENTRIES:
         return None
@@ -39,7 +39,7 @@ def simple_solution(program: Program) -> list[Square] | None:
     decisive = np.array([piece.block.decisive for piece, _ in candidates])
     matrix = np.vstack([matrix / np.where(norms > 0, norms, 1), decisive])
 
-    def solution(usable: Array) -> list[Square] | None:
+    def solution(usable: Array) -> list[GramSquare] | None:
         weights, misfit = _least_squares(matrix[:, usable], equations)
         support = usable[weights > 1e-11]
         if misfit > 1e-10 or len(null := whole(null_vectors(exact[:, support]))) != 1:
@@ -48,7 +48,7 @@ def simple_solution(program: Program) -> list[Square] | None:
         if min(signed) < 0 or not any(signed[decisive[support]]):
             return None
         return [
-            Square(candidates[k][0], mpq(weight), [*map(int, candidates[k][1])])
+            GramSquare(candidates[k][0], mpq(weight), [*map(int, candidates[k][1])])
             for k, weight in zip(support, signed)
             if weight
         ]
@@ -95,7 +95,7 @@ def _height(vector: tuple[int, ...]) -> int:
     return sum(map(abs, vector))
 
 
-def _printed_length(squares: list[Square]) -> float:
+def _printed_length(squares: list[GramSquare]) -> float:
     unit = next(square.weight for square in squares if square.piece.block.decisive)
     total = 0.0
     for piece, weight, vector in squares:

@@ -11,13 +11,13 @@ from ..base.settings import Run, stage
 from ..numerics.arrays import DOUBLE
 from . import numeric
 from .assembly import Assembled, assembled
-from .equations import Program, Square
+from .equations import GramProgram, GramSquare
 from .exact_solution import rounded
 from .faces import faces
 from .joining_circuits import Circuits
 from .layout import Layout
 from .levels import Level, blocks_of
-from .numeric import Solution
+from .numeric import GramSolution
 from .problem import Problem
 from .simple import simple_solution
 
@@ -38,7 +38,7 @@ class Attempt:
         self._blocks = blocks_of(problem, level, with_contradiction)
         self._circuits = Circuits(problem) if level.with_circuits else None
         self._solves = 0
-        self._refused: tuple[Program, Solution] | None = None
+        self._refused: tuple[GramProgram, GramSolution] | None = None
         self.layout = self._layout()
 
     def solve(self) -> Assembled | None:
@@ -49,7 +49,7 @@ class Attempt:
             self._solves, self._refused = 0, None
             try:
                 with DOUBLE.active():
-                    squares = self._exactly(Program.of(self.layout))
+                    squares = self._exactly(GramProgram.of(self.layout))
             except np.linalg.LinAlgError, OverflowError:  # beyond the range of a double
                 break
             if squares is not None:
@@ -72,7 +72,7 @@ class Attempt:
         layout = Layout(self.problem, self.level, blocks)
         return layout if any(block.decisive for block in layout.blocks) else None
 
-    def _exactly(self, program: Program) -> list[Square] | None:
+    def _exactly(self, program: GramProgram) -> list[GramSquare] | None:
         if not program.is_promising:
             return None
         if squares := simple_solution(program):
@@ -106,6 +106,6 @@ class Attempt:
         return None
 
 
-def _decisive_part(program: Program, solution: Solution) -> float:
+def _decisive_part(program: GramProgram, solution: GramSolution) -> float:
     pairs = zip(program.pieces, solution.primal)
     return sum(float(matrix.trace()) for piece, matrix in pairs if piece.block.decisive)

@@ -30,27 +30,27 @@ MOST_MONOMIALS = 30
 _MOST_BITS_IN_A_POWER = 600
 
 
-class Monomial(NamedTuple):
+class PowerProduct(NamedTuple):
     """A coefficient times powers of bases."""
 
     coefficient: sp.Expr
     powers: dict[Term, sp.Expr]
 
-    def times(self, *others: Monomial) -> Monomial:
+    def times(self, *others: PowerProduct) -> PowerProduct:
         coefficient, powers = self.coefficient, dict(self.powers)
         for other in others:
             coefficient *= other.coefficient
             powers |= {x: powers.get(x, 0) + k for x, k in other.powers.items()}
-        return Monomial(coefficient, {x: k for x, k in powers.items() if k != 0})
+        return PowerProduct(coefficient, {x: k for x, k in powers.items() if k != 0})
 
-    def raised(self, power: sp.Expr | int) -> Monomial:
+    def raised(self, power: sp.Expr | int) -> PowerProduct:
         """SymPy factors a number and raises it to take a root, so long ones are refused."""
         if _bits(self.coefficient) * _height(sp.S(power)) > _MOST_BITS_IN_A_POWER:
             raise InvalidInputError("a power of a coefficient is too long")
-        return Monomial(self.coefficient**power, {x: k * power for x, k in self.powers.items()})
+        return PowerProduct(self.coefficient**power, {x: k * power for x, k in self.powers.items()})
 
-    def scaled(self, factor: sp.Expr | int) -> Monomial:
-        return Monomial(self.coefficient * factor, self.powers)
+    def scaled(self, factor: sp.Expr | int) -> PowerProduct:
+        return PowerProduct(self.coefficient * factor, self.powers)
 
 
 class Posynomial(NamedTuple):
@@ -59,8 +59,8 @@ class Posynomial(NamedTuple):
     `excess / divisor` is 1 less that sum, and the hypotheses say that `excess` is not negative.
     """
 
-    terms: list[Monomial]
-    divisor: Monomial
+    terms: list[PowerProduct]
+    divisor: PowerProduct
     excess: Term
 
 
@@ -75,9 +75,9 @@ class Signomials:
         # Of exp(p*x)/p, the unknown that also stands outside is the parameter.
         self.parameters = in_exponents | in_exponentials.intersection(subterms(terms, exponentials))
 
-    def monomials(self, term: Term) -> list[Monomial]:
+    def monomials(self, term: Term) -> list[PowerProduct]:
         """Multiply it out, and collect like terms. It raises if they are too many."""
-        like: dict[frozenset[tuple[Term, sp.Expr]], Monomial] = {}
+        like: dict[frozenset[tuple[Term, sp.Expr]], PowerProduct] = {}
         for own in self._expanded(term):
             key = frozenset((x, sp.expand(k)) for x, k in own.powers.items())
             earlier = like[key].coefficient if key in like else 0
@@ -97,15 +97,15 @@ class Signomials:
                         shares = [m.times(unit) for m in terms if m is not own[0]]
                         yield Posynomial(shares, own[0], excess)
 
-    def term(self, monomial: Monomial) -> Term:
+    def term(self, monomial: PowerProduct) -> Term:
         powers = (self._calculus.expr(x) ** k for x, k in monomial.powers.items())
         return self._calculus.term(sp.Mul(monomial.coefficient, *powers))
 
-    def _expanded(self, term: Term) -> list[Monomial]:
+    def _expanded(self, term: Term) -> list[PowerProduct]:
         tick()
         expr = self._calculus.expr
         if variables_of(term) <= self.parameters:
-            return [Monomial(expr(term), {})]
+            return [PowerProduct(expr(term), {})]
         if term.head in ("+", "*"):
             parts = [*map(self._expanded, term.args)]
             products = (first.times(*rest) for first, *rest in itertools.product(*parts))
@@ -116,20 +116,20 @@ class Signomials:
         if term.head in ("^", "pow"):
             base, power = term.args[0], expr(node("number", value=term.value or 0))
             inner = self._expanded(base)
-            whole = inner[0] if len(inner) == 1 else Monomial(sp.S.One, {base: sp.S.One})
+            whole = inner[0] if len(inner) == 1 else PowerProduct(sp.S.One, {base: sp.S.One})
             return [whole.raised(expr(term.args[1]) if term.head == "pow" else power)]
         if term.head == "abs" and term.args[0].head == "*":
             return self._expanded(node("*", *(node("abs", u) for u in term.args[0].args)))
         if term.head == "exp":
             factors = map(self._exponential, self._expanded(term.args[0]))
-            return [Monomial(sp.S.One, {}).times(*factors)]
-        return [Monomial(sp.S.One, {term: sp.S.One})]
+            return [PowerProduct(sp.S.One, {}).times(*factors)]
+        return [PowerProduct(sp.S.One, {term: sp.S.One})]
 
-    def _exponential(self, exponent: Monomial) -> Monomial:
+    def _exponential(self, exponent: PowerProduct) -> PowerProduct:
         if not exponent.powers:
-            return Monomial(sp.exp(exponent.coefficient), {})
-        base = node("exp", self.term(Monomial(sp.S.One, exponent.powers)))
-        return Monomial(sp.S.One, {base: exponent.coefficient})
+            return PowerProduct(sp.exp(exponent.coefficient), {})
+        base = node("exp", self.term(PowerProduct(sp.S.One, exponent.powers)))
+        return PowerProduct(sp.S.One, {base: exponent.coefficient})
 
 
 def _bits(number: sp.Expr) -> int:

@@ -21,7 +21,7 @@ _NONE: frozenset[Restriction] = frozenset()
 _MOST_BITS_IN_A_ROOT = 2_000  # SymPy factors the base of a root
 
 
-class Arithmetic:
+class ExpressionBuilder:
     """A builder of expressions, which remembers where each one is defined."""
 
     def __init__(self) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 
 from ..base.limits import MAX_NESTING
-from .arithmetic import Arithmetic
+from .arithmetic import ExpressionBuilder
 from .cursor import Cursor
 from .names import Names
 from .tokens import BRACKETS, Token
@@ -23,7 +23,7 @@ class Reader(Cursor, ABC):
 
     def __init__(self, text: str, names: Names) -> None:
         super().__init__(text, names)
-        self.arithmetic = Arithmetic()
+        self.arithmetic = ExpressionBuilder()
         self.depth = 0  # of brackets and powers
         self.in_scope: dict[str, bool] = {}  # the index of each \sum so far, and if that is open
 

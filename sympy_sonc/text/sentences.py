@@ -21,7 +21,7 @@ from .tokens import LINKS, OPERAND_STARTS, Gap, Token
 _UNCLEAR_LABEL = "this could be an equation's number or a factor; remove it, or write *"
 
 
-class Sentence(NamedTuple):
+class ClaimSentence(NamedTuple):
     """A claim with its first token, and its conditions."""
 
     start: Token
@@ -44,7 +44,7 @@ class _Clause(NamedTuple):
     items: list[_Item]
 
 
-def sentence(reader: Statements, is_claim: bool) -> Sentence:
+def sentence(reader: Statements, is_claim: bool) -> ClaimSentence:
     """Read a whole text.
 
     With `is_claim`, commas cannot join statements, since they also put constraints after a claim.
@@ -81,7 +81,7 @@ def sentence(reader: Statements, is_claim: bool) -> Sentence:
         claim = CommaList(_constraints(reader, items))
     elif isinstance(claim, list):
         claim = matrix(reader, start, claim)
-    return Sentence(start, claim, conditions)
+    return ClaimSentence(start, claim, conditions)
 
 
 def _clauses(reader: Statements) -> list[_Clause]:

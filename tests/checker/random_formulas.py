@@ -8,7 +8,7 @@ import operator
 
 import z3
 
-from sympy_sonc.checker.cells.covering import Decomposition
+from sympy_sonc.checker.cells.covering import CellCovering
 from sympy_sonc.checker.cells.formulas import FormulaReader
 from sympy_sonc.checker.quantifiers import for_all
 from sympy_sonc.checker.terms import all_of, any_of, equal, negation, node, number, unequal, unknown
@@ -93,7 +93,7 @@ def question(rng):
 
 
 def decide(term, order):
-    cells = Decomposition(order)
+    cells = CellCovering(order)
     return cells.verdict(FormulaReader().read(term), cells.origin).is_true
 
 

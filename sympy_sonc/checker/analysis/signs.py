@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cmp_to_key
 
-from ..cells.covering import Decomposition
+from ..cells.covering import CellCovering
 from ..cells.formulas import FormulaReader, block
 from ..context import Context
 from ..polynomials.polynomial import Signed
@@ -28,7 +28,7 @@ class Signs:
     on_terms = True
 
     def reduce(self, goal: Sequent) -> list[Sequent]:
-        reader, cells = FormulaReader(), Decomposition(self.order)
+        reader, cells = FormulaReader(), CellCovering(self.order)
         formula = reader.read(self.formula(goal))
         verdict = cells.verdict(block(True, formula.free, formula), cells.origin)
         require(verdict and verdict.is_true, "the claim may fail in a cell")

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from ...base.budget import spend
 from .factors import Algebra, Factor
-from .formulas import Atom, Block, Formula, Junction
+from .formulas import Formula, Junction, QuantifierBlock, SignCondition
 from .numbers import Algebraic, between
 from .points import SamplePoint
 
@@ -47,14 +47,14 @@ class Cell(NamedTuple):
     high: Wall | None
 
 
-class Decomposition:
+class CellCovering:
     """Of two variables under one quantifier, the earlier in `order` gets its value first."""
 
     def __init__(self, order: Sequence[int] = (), algebra: Algebra | None = None) -> None:
         self.algebra = algebra or Algebra()
         self.origin = SamplePoint(self.algebra)
         self._places = {x: place for place, x in enumerate(order)}
-        self._factors: dict[Atom, list[tuple[Factor, int]]] = {}
+        self._factors: dict[SignCondition, list[tuple[Factor, int]]] = {}
 
     def first(self, variables: Iterable[int]) -> int:
         return min(variables, key=lambda x: (self._places.get(x, -1), x))
@@ -68,14 +68,18 @@ class Decomposition:
             if isinstance(formula, Junction):
                 found = self._of_parts(formula, point)
             elif formula.free <= point.values.keys():
-                is_an_atom = isinstance(formula, Atom)
+                is_an_atom = isinstance(formula, SignCondition)
                 found = self._of_atom(formula, point) if is_an_atom else self._over(formula, point)  # type: ignore[arg-type]
             else:
-                found = self.verdict(formula.body, point) if isinstance(formula, Block) else None
+                found = (
+                    self.verdict(formula.body, point)
+                    if isinstance(formula, QuantifierBlock)
+                    else None
+                )
             point.known[formula] = found
         return point.known[formula]
 
-    def _of_atom(self, atom: Atom, point: SamplePoint) -> Verdict:
+    def _of_atom(self, atom: SignCondition, point: SamplePoint) -> Verdict:
         if (factors := self._factors.get(atom)) is None:
             factors = self._factors[atom] = self.algebra.factors(atom.polynomial)
         sign = 1 if atom.polynomial.leading_coefficient() > 0 else -1
@@ -95,7 +99,7 @@ class Decomposition:
             return None
         return Verdict(junction.is_all, frozenset().union(*(v.reason for v in verdicts if v)))
 
-    def _over(self, block: Block, point: SamplePoint) -> Verdict:
+    def _over(self, block: QuantifierBlock, point: SamplePoint) -> Verdict:
         """One cell of the other truth settles a quantifier, and otherwise it takes them all."""
         if found := self.verdict(block.body, point):
             return found

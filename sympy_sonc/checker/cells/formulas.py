@@ -41,7 +41,7 @@ _ZERO, _NONZERO = frozenset({0}), frozenset({-1, 1})
 
 
 @dataclass(frozen=True, eq=False)
-class Atom:
+class SignCondition:
     """The polynomial has one of these signs."""
 
     polynomial: Any
@@ -63,7 +63,7 @@ class Junction:
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class QuantifierBlock:
     """The body is true for all values of the variables, or else for some. It binds none again."""
 
     is_all: bool
@@ -74,14 +74,14 @@ class Block:
     bound: frozenset[int]
 
 
-type Formula = Atom | Junction | Block
+type Formula = SignCondition | Junction | QuantifierBlock
 
 
 def atom(f: Any, signs: Iterable[int]) -> Formula:
     if f.is_constant():
         lead = f.leading_coefficient()
         return junction((lead > 0) - (lead < 0) in signs, ())
-    return Atom(f, frozenset(signs), variables_of(f), int(f.total_degree()) ** 2 + len(f))
+    return SignCondition(f, frozenset(signs), variables_of(f), int(f.total_degree()) ** 2 + len(f))
 
 
 def junction(is_all: bool, parts: Iterable[Formula]) -> Formula:
@@ -120,12 +120,12 @@ def block(is_all: bool, variables: frozenset[int], body: Formula) -> Formula:
         return junction(not is_all, [*new, *(part for part in parts if part is not old)])
 
     for part in parts:
-        if isinstance(part, Block) and part.is_all == is_all:
+        if isinstance(part, QuantifierBlock) and part.is_all == is_all:
             others = with_parts(part)
             if part.variables.isdisjoint(others.free | others.bound):
                 return block(is_all, variables | part.variables, with_parts(part, part.body))
     zero, nonzero = (_NONZERO, _ZERO) if is_all else (_ZERO, _NONZERO)
-    equations = [part for part in parts if isinstance(part, Atom) and part.signs == zero]
+    equations = [part for part in parts if isinstance(part, SignCondition) and part.signs == zero]
     slopes = [
         (e.polynomial.derivative(x), x, e)
         for e in equations
@@ -143,12 +143,14 @@ def block(is_all: bool, variables: frozenset[int], body: Formula) -> Formula:
         flat = with_parts(equation, atom(slope, zero), atom(rest, zero))
         return block(is_all, variables, junction(is_all, [junction(not is_all, solved), flat]))
     size = 100 * len(variables) * body.size
-    return Block(is_all, variables, body, body.free - variables, size, body.bound | variables)
+    return QuantifierBlock(
+        is_all, variables, body, body.free - variables, size, body.bound | variables
+    )
 
 
-def _reduced(other: Formula, equation: Atom) -> Formula:
+def _reduced(other: Formula, equation: SignCondition) -> Formula:
     """Cancel a term of the highest degree, by a multiple of the equation."""
-    if not isinstance(other, Atom):
+    if not isinstance(other, SignCondition):
         return other
     spend(10 + len(other.polynomial) + len(equation.polynomial))
     f, g = other.polynomial, equation.polynomial
@@ -162,7 +164,7 @@ def _put(formula: Formula, x: int, top: Any, bottom: Any) -> Formula:
         return formula
     if isinstance(formula, Junction):
         return junction(formula.is_all, (_put(part, x, top, bottom) for part in formula.parts))
-    if isinstance(formula, Block):
+    if isinstance(formula, QuantifierBlock):
         return block(formula.is_all, formula.variables, _put(formula.body, x, top, bottom))
     parts, total, scale = coefficients(formula.polynomial, [x]), RING.constant(0), RING.constant(1)
     [degree] = max(parts)

@@ -15,7 +15,7 @@ _ZERO = sp.S.Zero
 _WORK_OF_A_TERM = 300
 
 
-class Parts(NamedTuple):
+class RealAndImaginary(NamedTuple):
     real: sp.Expr
     imaginary: sp.Expr = _ZERO
 
@@ -26,7 +26,7 @@ class Provided(sp.Expr):
 
 class Splitter:
     def __init__(self) -> None:
-        self._parts: dict[sp.Expr, Parts] = {}
+        self._parts: dict[sp.Expr, RealAndImaginary] = {}
 
     def real(self, tree: sp.Basic) -> sp.Basic:
         """A part that has to be real, or a condition or a branch of a Piecewise."""
@@ -35,52 +35,58 @@ class Splitter:
         real, imaginary = self.parts(tree)
         return real if imaginary == 0 else Provided(real, imaginary, _ZERO)
 
-    def parts(self, expr: sp.Expr) -> Parts:
+    def parts(self, expr: sp.Expr) -> RealAndImaginary:
         if expr not in self._parts:
             self._parts[expr] = self._split(expr)
         return self._parts[expr]
 
-    def _split(self, expr: sp.Expr) -> Parts:
+    def _split(self, expr: sp.Expr) -> RealAndImaginary:
         if expr is sp.I:
-            return Parts(_ZERO, sp.S.One)
+            return RealAndImaginary(_ZERO, sp.S.One)
         if is_unknown(expr) and is_complex(expr):
-            return Parts(_ZERO if expr.is_imaginary else build(sp.re, expr), build(sp.im, expr))
+            return RealAndImaginary(
+                _ZERO if expr.is_imaginary else build(sp.re, expr), build(sp.im, expr)
+            )
         if isinstance(expr, sp.re | sp.im | sp.conjugate):
             [inside] = expr.args
             if is_unknown(inside) and inside.is_real is None and not is_complex(inside):
                 raise refusal(expr, "declare the symbol with complex=True, or with real=True")
             real, imaginary = self.parts(inside)
             if isinstance(expr, sp.conjugate):
-                return Parts(real, _times(-1, imaginary))
+                return RealAndImaginary(real, _times(-1, imaginary))
             kept, dropped = (real, imaginary) if isinstance(expr, sp.re) else (imaginary, real)
-            return Parts(remembering(kept, dropped))
+            return RealAndImaginary(remembering(kept, dropped))
         if is_unknown(expr) or not any(map(is_complex_node, sp.preorder_traversal(expr))):
-            return Parts(expr)
+            return RealAndImaginary(expr)
         if expr.is_Add:
-            return Parts(*(_sum(*column) for column in zip(*map(self.parts, expr.args))))
+            return RealAndImaginary(*(_sum(*column) for column in zip(*map(self.parts, expr.args))))
         is_trivial_power = expr.is_Pow and expr.exp == 0 and self.parts(expr.base).imaginary != 0
-        if is_trivial_power or (expr.is_Mul and Parts(_ZERO) in map(self.parts, expr.args)):
+        if is_trivial_power or (
+            expr.is_Mul and RealAndImaginary(_ZERO) in map(self.parts, expr.args)
+        ):
             dropped = (part for arg in expr.args for part in self.parts(arg))
-            return Parts(remembering(sp.S.One if is_trivial_power else _ZERO, *dropped))
+            return RealAndImaginary(remembering(sp.S.One if is_trivial_power else _ZERO, *dropped))
         if expr.is_Mul:
-            a, b = Parts(sp.S.One)
+            a, b = RealAndImaginary(sp.S.One)
             for c, d in map(self.parts, expr.args):
                 a, b = _sum(_times(a, c), _times(-1, b, d)), _sum(_times(a, d), _times(b, c))
-            return Parts(a, b)
+            return RealAndImaginary(a, b)
         if type(expr) in (sp.Abs, sp.exp, sp.Pow) and self.parts(expr.args[0]).imaginary != 0:
             a, b = self.parts(expr.args[0])
             norm = _sum(_power(a, 2), _power(b, 2))
             if isinstance(expr, sp.Abs):
-                return Parts(build(sp.Pow, norm, sp.S.Half))
+                return RealAndImaginary(build(sp.Pow, norm, sp.S.Half))
             if expr.func is sp.exp:
                 size = build(sp.exp, a) if a != 0 else sp.S.One
-                return Parts(_times(size, build(sp.cos, b)), _times(size, build(sp.sin, b)))
+                return RealAndImaginary(
+                    _times(size, build(sp.cos, b)), _times(size, build(sp.sin, b))
+                )
             if expr.exp.is_Integer:
                 if expr.exp < 0:
                     inverse = build(sp.Pow, norm, sp.S.NegativeOne)
                     a, b = _times(a, inverse), _times(-1, b, inverse)
                 return binomial_power(a, b, abs(int(expr.exp)))
-        return Parts(build(expr.func, *map(self.real, expr.args)))
+        return RealAndImaginary(build(expr.func, *map(self.real, expr.args)))
 
 
 def remembering(value: sp.Expr, *dropped: sp.Expr) -> sp.Expr:
@@ -96,14 +102,14 @@ def _is_polynomial_node(node: sp.Basic) -> bool:
     return is_natural_power or node.is_Add or node.is_Mul or node.is_Rational or is_unknown(node)
 
 
-def binomial_power(a: sp.Expr, b: sp.Expr, n: int) -> Parts:
+def binomial_power(a: sp.Expr, b: sp.Expr, n: int) -> RealAndImaginary:
     """The parts of (a + I*b)**n."""
     spend(n * _WORK_OF_A_TERM * (1 + n / 1000))
     terms = [
         _times((-1) ** (k // 2) * math.comb(n, k), _power(a, n - k), _power(b, k))
         for k in range(n + 1)
     ]
-    return Parts(_sum(*terms[::2]), _sum(*terms[1::2]))
+    return RealAndImaginary(_sum(*terms[::2]), _sum(*terms[1::2]))
 
 
 def _sum(*terms: sp.Expr) -> sp.Expr:

@@ -14,24 +14,24 @@ from ...checker.terms import ONE, ZERO, node, substituted, unequal, unknown
 from .identities import congruent, equate
 from .notation import U, V, gap, held, plus, raised, times
 from .place import Place, Rule, Writer
-from .scope import Scope
+from .scope import CoqScope
 from .whole_numbers import Clearing
 
 
-def _sum(scope: Scope, at: Place) -> None:
+def _sum(scope: CoqScope, at: Place) -> None:
     at.conclude(scope, plus(*at.use_all(scope)))
 
 
-def _fractions(scope: Scope, at: Place) -> None:
+def _fractions(scope: CoqScope, at: Place) -> None:
     at.conclude(scope, plus(*at.use_all(scope)[-len(at.step.parts) :]))
 
 
-def _product(scope: Scope, at: Place) -> None:
+def _product(scope: CoqScope, at: Place) -> None:
     at.use_all(scope)
     at.conclude(scope, times(*(raised(at.write(f), k) for f, k in at.step.factors)))
 
 
-def _denominators(scope: Scope, at: Place) -> None:
+def _denominators(scope: CoqScope, at: Place) -> None:
     signs, k, below, unit = iter(at.step.signs), 0, [], 1
     for f, power in at.goal.denominators:
         factor, square = at.write(f), at.write(poly.multiply(f, f))
@@ -44,7 +44,7 @@ def _denominators(scope: Scope, at: Place) -> None:
     at.conclude(scope, times(unit, at.use(scope, k), over=below))
 
 
-def _multiplier(scope: Scope, at: Place) -> None:
+def _multiplier(scope: CoqScope, at: Place) -> None:
     """This serves a cofactor too, whose first child gives its sign."""
     m = at.step.polynomial
     if getattr(at.step, "may_vanish", not at.goal.plainly_positive(m)):
@@ -53,14 +53,14 @@ def _multiplier(scope: Scope, at: Place) -> None:
         at.conclude(scope, times(at.use_all(scope)[-1], over=[(at.write(m), 1)]))
 
 
-def _by_continuity(scope: Scope, at: Place, m: Polynomial) -> None:
+def _by_continuity(scope: CoqScope, at: Place, m: Polynomial) -> None:
     """The claim holds where m is not 0. Approach any other point in a straight line from one."""
     file, goal, f = scope.file, at.goal, at.goal.polynomial
     clearing = Clearing(goal, [m, f])
     shift = clearing.multiplier({})
     plain_m, plain_f = clearing.cleared(m, shift), clearing.cleared(f, shift)
     free = Writer([unknown(f"#{i}") for i in range(goal.size)])
-    inner = Scope(file, [*free.signs(goal), unequal(free(plain_m), 0)], free(plain_f) >= 0)
+    inner = CoqScope(file, [*free.signs(goal), unequal(free(plain_m), 0)], free(plain_f) >= 0)
     write = Writer([*map(raised, free.values, clearing.indices)])
     product = [at.use(inner, k, values=write.values) for k in range(len(at.subgoals))][-1]
     equate(inner, write(m), times(free(plain_m), over=[(write(shift), 1)]))
@@ -94,7 +94,7 @@ def _by_continuity(scope: Scope, at: Place, m: Polynomial) -> None:
     at.conclude(scope, times(start, over=[(at.write(shift), 1)]))
 
 
-def _powers(scope: Scope, at: Place) -> None:
+def _powers(scope: CoqScope, at: Place) -> None:
     left, k = at.use(scope, 0), at.step.power
     right = at.write(poly.subtract(at.step.left, at.goal.polynomial))
     with scope.case(right < 0) as inner:
@@ -106,7 +106,7 @@ def _powers(scope: Scope, at: Place) -> None:
     at.conclude(scope, gap(left, right))
 
 
-def _constraints(scope: Scope, at: Place) -> None:
+def _constraints(scope: CoqScope, at: Place) -> None:
     products = [
         times(at.write(m), *(at.write(at.goal.facts[i].polynomial) for i in indices))
         for m, indices in at.step.terms
@@ -114,12 +114,12 @@ def _constraints(scope: Scope, at: Place) -> None:
     at.conclude(scope, plus(at.use(scope, 0), *products))
 
 
-def _slack(scope: Scope, at: Place) -> None:
+def _slack(scope: CoqScope, at: Place) -> None:
     value = held(at.write(at.goal.facts[at.step.fact].polynomial))
     at.use(scope, 0, values=[*at.write.values, value])
 
 
-def _substitution(scope: Scope, at: Place) -> None:
+def _substitution(scope: CoqScope, at: Place) -> None:
     step, goal, write, [after] = at.step, at.goal, at.write, at.subgoals
     i, g = step.variable, goal.facts[step.fact].polynomial
     [(e, c)] = [(e, c) for e, c in g.items() if e[i] == step.power]
@@ -128,7 +128,7 @@ def _substitution(scope: Scope, at: Place) -> None:
     equate(scope, gap(x, value), times(write(g), over=[(unit, 1)]))
     equate(scope, value, gap(x, gap(x, value)))
 
-    def replace(f: Polynomial, inner: Scope) -> None:
+    def replace(f: Polynomial, inner: CoqScope) -> None:
         """The difference between f and what it becomes is a sum of multiples of 0."""
         zeros = []
         for a in sorted({e[i] for e in f} - {0}):
@@ -140,7 +140,7 @@ def _substitution(scope: Scope, at: Place) -> None:
         equate(inner, old, plus(new, gap(old, new)))
         equate(inner, new, gap(old, gap(old, new)))
 
-    def relink(old: Link, new: Link, inner: Scope) -> None:
+    def relink(old: Link, new: Link, inner: CoqScope) -> None:
         for f, g in zip(old[1:], new[1:]):
             if f != g:
                 replace(f, inner)
@@ -175,12 +175,12 @@ def _substitution(scope: Scope, at: Place) -> None:
     replace(goal.polynomial, scope)
 
 
-def _contrary(scope: Scope, at: Place) -> None:
+def _contrary(scope: CoqScope, at: Place) -> None:
     scope.rule_out(scope.goal)
     at.use(scope, 0, -1 * at.write(at.goal.polynomial))
 
 
-def _forget(scope: Scope, at: Place) -> None:
+def _forget(scope: CoqScope, at: Place) -> None:
     at.use(scope, 0)
 
 

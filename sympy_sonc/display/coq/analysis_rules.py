@@ -12,10 +12,10 @@ from .functions import refusal
 from .identities import congruent, equate
 from .notation import U, V, gap, held, plus, times
 from .place import Place, Rule, Writer
-from .scope import Scope
+from .scope import CoqScope
 
 
-def _enclosure(scope: Scope, at: Place) -> None:
+def _enclosure(scope: CoqScope, at: Place) -> None:
     constants = {i for i, _, _ in at.goal.enclosures}
 
     def excess(f: Polynomial, g: Polynomial) -> Term:
@@ -31,18 +31,18 @@ def _enclosure(scope: Scope, at: Place) -> None:
     at.conclude(scope, plus(rounded, excess(at.goal.polynomial, at.step.polynomial)))
 
 
-def _intervals(scope: Scope, at: Place) -> None:
+def _intervals(scope: CoqScope, at: Place) -> None:
     at.use(scope, 0)
 
 
-def _pieces(scope: Scope, at: Place) -> None:
+def _pieces(scope: CoqScope, at: Place) -> None:
     """Boxes are not replayed. This serves where the ranges of the functions are enough."""
     scope.learn_ranges(scope.goal)
     if not scope.evident(scope.goal):
         raise refusal("there is no rule for the boxes of the step pieces")
 
 
-def _taylor(scope: Scope, at: Place) -> None:
+def _taylor(scope: CoqScope, at: Place) -> None:
     *premises, last = range(len(at.subgoals))
     for k in premises:
         at.use(scope, k)
@@ -51,7 +51,7 @@ def _taylor(scope: Scope, at: Place) -> None:
     at.use(scope, last, *bounds)
 
 
-def _bound(scope: Scope, at: Place, bound: Bound, relation: str) -> Term:
+def _bound(scope: CoqScope, at: Place, bound: Bound, relation: str) -> Term:
     """It is proved of any argument U with the value V, and then used of the link's own."""
     rule, links, order, centre, ceiling = bound
     if rule in ("exp", "log"):
@@ -87,7 +87,7 @@ def _bound(scope: Scope, at: Place, bound: Bound, relation: str) -> Term:
     return inside(general.bound)
 
 
-def _exponential(scope: Scope, at: Place, bound: Bound) -> Link:
+def _exponential(scope: CoqScope, at: Place, bound: Bound) -> Link:
     """Several links of exp as one."""
     link = Link("exp", *exponential(at.goal, bound))
     if not scope.evident(at.write.link(link)):
@@ -99,7 +99,7 @@ def _exponential(scope: Scope, at: Place, bound: Bound) -> Link:
     return link
 
 
-def _never_zero(scope: Scope, at: Place, f: Polynomial) -> None:
+def _never_zero(scope: CoqScope, at: Place, f: Polynomial) -> None:
     """Where it is 0, so is each of the forms that the checker looks at, and one of them is not."""
     write, facts = at.write, at.goal.facts
     with scope.case(equal(write(f), 0)) as inner:

@@ -10,19 +10,19 @@ from .functions import refusal
 from .identities import equate
 from .notation import U, V, gap, held, plus, times
 from .place import Place, Rule, Writer
-from .scope import Lemma, Scope
+from .scope import CoqLemma, CoqScope
 from .script import applied
 
 _MOST_SIGNS_SPLIT = 8
 
 
-def _cases(scope: Scope, at: Place) -> None:
+def _cases(scope: CoqScope, at: Place) -> None:
     for k, case in enumerate(at.goal.background.choices[at.step.choice]):
         with scope.case(at.write.case(case)) as inner:
             at.use(inner, k)
 
 
-def _alternatives(scope: Scope, at: Place) -> None:
+def _alternatives(scope: CoqScope, at: Place) -> None:
     factors = [*map(at.write, at.step.factors)]
     for k, factor in enumerate(factors):
         with scope.case(equal(factor, 0)) as inner:
@@ -30,14 +30,14 @@ def _alternatives(scope: Scope, at: Place) -> None:
     equate(scope, at.write(at.goal.facts[at.step.fact].polynomial), times(*factors))
 
 
-def _dichotomy(scope: Scope, at: Place) -> None:
+def _dichotomy(scope: CoqScope, at: Place) -> None:
     g = at.write(at.step.polynomial)
     with scope.case(g >= 0) as inner:
         at.use(inner, 0)
     at.use(scope, 1, -1 * g)
 
 
-def _integrality(scope: Scope, at: Place) -> None:
+def _integrality(scope: CoqScope, at: Place) -> None:
     g = at.write(at.step.polynomial)
     with scope.case(g <= 0) as inner:
         at.use(inner, 0, -1 * g)
@@ -45,12 +45,12 @@ def _integrality(scope: Scope, at: Place) -> None:
     at.use(scope, 1, gap(left, right))
 
 
-def _symmetry(scope: Scope, at: Place) -> None:
+def _symmetry(scope: CoqScope, at: Place) -> None:
     """By induction: where two variables are out of order, a permutation gives an earlier point."""
     file, goal, xs = scope.file, at.goal, at.write.values
     hypotheses = [*at.write.signs(goal), *map(at.write.fact, goal.facts)]
     places = [i for i in reversed(range(goal.size)) if not xs[i].is_constant]
-    inner, orders = Scope(file, hypotheses, scope.goal), []
+    inner, orders = CoqScope(file, hypotheses, scope.goal), []
 
     def listed(values: Sequence[Term]) -> str:
         return f"[{'; '.join(file.text(values[i]) for i in places)}]"
@@ -67,7 +67,7 @@ def _symmetry(scope: Scope, at: Place) -> None:
                 earlier = f"(or_intror (conj eq_refl {earlier}))"
             name = f"IH {listed(image.values)} ltac:(clear; intro; simpl; tauto) {earlier}"
             moved = case.apply(
-                Lemma(f"({name})", (), hypotheses, scope.goal), dict(zip(xs, image.values))
+                CoqLemma(f"({name})", (), hypotheses, scope.goal), dict(zip(xs, image.values))
             )
             at.conclude(case, moved.args[0])
     at.use(inner, 0, *orders)
@@ -82,7 +82,7 @@ def _symmetry(scope: Scope, at: Place) -> None:
     scope.have(scope.goal, scope.block(scope.goal, opening + inner.script()))
 
 
-def _magnitudes(scope: Scope, at: Place) -> None:
+def _magnitudes(scope: CoqScope, at: Place) -> None:
     goal, real = at.goal, at.goal.real_variables
     sizes = Writer([node("abs", x) if i in real else x for i, x in enumerate(at.write.values)])
 
@@ -111,13 +111,15 @@ def _magnitudes(scope: Scope, at: Place) -> None:
     at.conclude(scope, plus(at.use(scope, 0, *facts, values=sizes.values), excess(goal.polynomial)))
 
 
-def _orthants(scope: Scope, at: Place) -> None:
+def _orthants(scope: CoqScope, at: Place) -> None:
     if len(at.goal.real_variables) > _MOST_SIGNS_SPLIT:
         raise refusal(f"the step orthants has more than {_MOST_SIGNS_SPLIT} variables")
     _orthant(scope, at, at.goal.real_variables, ())
 
 
-def _orthant(scope: Scope, at: Place, undecided: Sequence[int], negative: tuple[int, ...]) -> None:
+def _orthant(
+    scope: CoqScope, at: Place, undecided: Sequence[int], negative: tuple[int, ...]
+) -> None:
     goal, xs = at.goal, at.write.values
     if undecided:
         with scope.case(xs[undecided[0]] >= 0) as inner:

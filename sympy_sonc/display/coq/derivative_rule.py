@@ -7,7 +7,7 @@ from .functions import refusal
 from .identities import equate
 from .notation import NAME_OF, SIGNS_OF, U, V, W, compared, gap, held, view
 from .place import Place, Rule
-from .scope import Scope
+from .scope import CoqScope
 from .script import applied
 
 _A, _B = unknown("#a"), unknown("#b")  # the derivatives of U and V
@@ -22,7 +22,7 @@ _OPERATIONS = {
 _FUNCTIONS = ("exp", "log", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "asinh")
 
 
-def _derivative(scope: Scope, at: Place) -> None:
+def _derivative(scope: CoqScope, at: Place) -> None:
     step, file = at.step, scope.file
     if not step.start:
         raise refusal("there is no rule for the step derivative from a limit at infinity")
@@ -33,7 +33,7 @@ def _derivative(scope: Scope, at: Place) -> None:
     difference, relation = gap(*scope.goal.args), ">" if step.is_strict else ">="
     signs = frozenset(order * s for s in SIGNS_OF[relation])
 
-    def reach(inner: Scope, point: Term, k: int) -> None:
+    def reach(inner: CoqScope, point: Term, k: int) -> None:
         """Learn what child k proves, at a point between the start and x."""
         for head in (">=", ">"):
             own, given = ((point, end)[::order] for end in (step.start[0], start))
@@ -80,7 +80,7 @@ def _derivative(scope: Scope, at: Place) -> None:
     scope.by_tactic([*formulas, node(scope.goal.head, U, 0)], "lra", {U: difference, V: first})
 
 
-def _slope(scope: Scope, term: Term, x: Term, is_smooth: bool) -> tuple[Term, str]:
+def _slope(scope: CoqScope, term: Term, x: Term, is_smooth: bool) -> tuple[Term, str]:
     """The derivative as Coq works it out, and a proof of `slope`."""
     flag, text = str(is_smooth).lower(), scope.file.text
     if term is x:

@@ -14,14 +14,14 @@ from .as_data import every, expression, listed
 from .identities import equate
 from .notation import numeral, plus, times
 from .place import Place, Rule, Writer
-from .scope import Scope
+from .scope import CoqScope
 from .whole_numbers import Clearing
 
 Factor = tuple[Exponent, tuple[int, ...]]  # a monomial, and the positions of some facts
 Square = tuple[Rational, Polynomial]
 
 
-def _identity(scope: Scope, at: Place) -> None:
+def _identity(scope: CoqScope, at: Place) -> None:
     """For a strict claim, one positive square is kept apart."""
     goal, step, write = at.goal, at.step, at.write
     k = next((k for k, t in enumerate(step.terms) if goal.strict and t.is_positive(goal)), None)
@@ -36,7 +36,7 @@ def _identity(scope: Scope, at: Place) -> None:
     at.conclude(scope, plus(*positive, *([_sum(scope, at, f, groups)] if groups else [])))
 
 
-def _sum(scope: Scope, at: Place, f: Polynomial, groups: dict[Factor, list[Square]]) -> Term:
+def _sum(scope: CoqScope, at: Place, f: Polynomial, groups: dict[Factor, list[Square]]) -> Term:
     """A term that is equal to f, and known to be nonnegative."""
     size, permutations = at.goal.size, at.step.permutations
     facts = {i: at.goal.facts[i].polynomial for _, indices in groups for i in indices}

@@ -15,7 +15,7 @@ from ...checker.terms import unknown
 from .as_data import every, expression, fraction, listed
 from .notation import numeral, plus, times
 from .place import Place, Writer
-from .scope import Scope
+from .scope import CoqScope
 from .script import applied
 from .whole_numbers import Clearing
 
@@ -33,7 +33,7 @@ def is_worth_computing(step: Squares, goal: Goal) -> bool:
     return count > _MOST_SQUARES_AS_TERMS and not any(isinstance(n, Radical) for n in numbers)
 
 
-def by_computing(scope: Scope, at: Place, step: Squares) -> None:
+def by_computing(scope: CoqScope, at: Place, step: Squares) -> None:
     """For a strict claim, one positive monomial is kept apart."""
     goal, define = at.goal, scope.file.definition
     apart = _positive_monomial(step, goal) if goal.strict else {}

@@ -26,10 +26,10 @@ from .facts import Unproved
 from .functions import refusal
 from .identities import equate
 from .notation import compared, gap, polynomial, times
-from .scope import Lemma, Scope
+from .scope import CoqLemma, CoqScope
 from .script import File
 
-Rule = Callable[[Scope, "Place"], object]
+Rule = Callable[[CoqScope, "Place"], object]
 
 
 class Writer:
@@ -86,25 +86,27 @@ class Place:
             [x if i in constants else unknown(f"#{i}") for i, x in enumerate(values)]
         )
         self.sequent = self.write.sequent(goal) if isinstance(goal, Goal) else goal
-        self._children: dict[int, tuple[Sequence[Term], Lemma]] = {}
+        self._children: dict[int, tuple[Sequence[Term], CoqLemma]] = {}
 
-    def lemma(self, file: File) -> Lemma:
+    def lemma(self, file: File) -> CoqLemma:
         name, sequent = name_of(self.step), self.sequent
         hypotheses = [*sequent.hypotheses, *declared(*sequent.hypotheses, sequent.conclusion)]
-        scope = Scope(file, hypotheses, sequent.conclusion)
+        scope = CoqScope(file, hypotheses, sequent.conclusion)
         try:
             self.rules[name](scope, self)
             return scope.as_lemma()
         except Unproved:
             raise refusal(f"the step {name} rests on an identity or a sign with no rule") from None
 
-    def lemma_of(self, scope: Scope, k: int, values: Sequence[Term] = ()) -> Lemma:
+    def lemma_of(self, scope: CoqScope, k: int, values: Sequence[Term] = ()) -> CoqLemma:
         if k not in self._children:
             child = Place(self.rules, self.subgoals[k], self.proof.children[k], values)
             self._children[k] = child.write.values, child.lemma(scope.file)
         return self._children[k][1]
 
-    def use(self, scope: Scope, k: int, *new: Term, values: Sequence[Term] | None = None) -> Term:
+    def use(
+        self, scope: CoqScope, k: int, *new: Term, values: Sequence[Term] | None = None
+    ) -> Term:
         """Learn what child k proves, and give its left side. Its last facts are equal to `new`."""
         goal, values = self.subgoals[k], self.write.values if values is None else values
         lemma = self.lemma_of(scope, k, values)
@@ -113,16 +115,16 @@ class Place:
         conclusion = scope.apply(lemma, dict(zip(self._children[k][0], values)))
         return conclusion.args[0] if conclusion.args else conclusion
 
-    def use_all(self, scope: Scope) -> list[Term]:
+    def use_all(self, scope: CoqScope) -> list[Term]:
         return [self.use(scope, k) for k in range(len(self.subgoals))]
 
-    def image_of_fact(self, scope: Scope, g: Polynomial) -> Term:
+    def image_of_fact(self, scope: CoqScope, g: Polynomial) -> Term:
         """Under a symmetry, that is a fact, or minus an equality."""
         if all(g != own for own, _ in self.goal.facts):
             equate(scope, self.write(g), -1 * self.write(scale(g, -1)))
         return self.write(g)
 
-    def conclude(self, scope: Scope, term: Term) -> None:
+    def conclude(self, scope: CoqScope, term: Term) -> None:
         """The difference of the claim's sides is equal to this term, whose sign is evident."""
         equate(scope, gap(*self.sequent.conclusion.args), term)
 

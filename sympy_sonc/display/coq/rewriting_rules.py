@@ -6,16 +6,16 @@ from .facts import Unproved
 from .functions import function
 from .notation import U, V, W, gap, held, times, view
 from .place import Place, Rule
-from .scope import Scope
+from .scope import CoqScope
 
 
-def _split(scope: Scope, at: Place) -> None:
+def _split(scope: CoqScope, at: Place) -> None:
     with scope.case(at.step.formula) as inner:
         at.use(inner, 0)
     at.use(scope, 1)
 
 
-def _replace(scope: Scope, at: Place) -> None:
+def _replace(scope: CoqScope, at: Place) -> None:
     old, new = at.step.old, at.step.new
     at.use(scope, 0)
     scope.have(equal(held(old), held(new)), scope.shown(equal(old, new)))
@@ -27,10 +27,10 @@ def _replace(scope: Scope, at: Place) -> None:
     scope.prove(scope.goal)
 
 
-def _rewrite(scope: Scope, form: Term, old: Term, new: Term) -> None:
+def _rewrite(scope: CoqScope, form: Term, old: Term, new: Term) -> None:
     """If it is asked for, the formula with `new` for U follows from that with `old`."""
 
-    def by_equality(inner: Scope) -> None:
+    def by_equality(inner: CoqScope) -> None:
         if any(x.args and U in subterms([x]) for x in unknowns(form)):
             raise Unproved  # to Coq, f(old) and f(new) are unrelated variables
         at = {x: x for x in unknowns(form)} | {U: held(old), V: held(new)}
@@ -43,18 +43,18 @@ def _rewrite(scope: Scope, form: Term, old: Term, new: Term) -> None:
         scope.because(substituted(form, {U: new}), by_equality)
 
 
-def _restate(scope: Scope, at: Place) -> None:
+def _restate(scope: CoqScope, at: Place) -> None:
     at.use_all(scope)
     at.conclude(scope, times(at.step.factor, gap(*at.step.inequality.args)))
 
 
-def _monotone(scope: Scope, at: Place) -> None:
+def _monotone(scope: CoqScope, at: Place) -> None:
     at.use_all(scope)
     _compare(scope, at.step.greater, at.step.lesser)
     at.conclude(scope, gap(at.step.greater, at.step.lesser))
 
 
-def _compare(scope: Scope, a: Term, b: Term) -> None:
+def _compare(scope: CoqScope, a: Term, b: Term) -> None:
     """Two values of a function are in the order of their arguments."""
     (op, u, *rest), (_, v, *others) = view(a), view(b)
     at, conditions = {U: u, V: v}, [V >= 0]
@@ -80,7 +80,7 @@ def _compare(scope: Scope, a: Term, b: Term) -> None:
     scope.by_tactic(formulas, f"{weakly}apply ({lemma} u1 u0); lra", at)
 
 
-def _general(scope: Scope, at: Place) -> None:
+def _general(scope: CoqScope, at: Place) -> None:
     step, lemma = at.step, at.lemma_of(scope, 0)
     for k, instance in enumerate(step.instances):
         at.use(scope, k + 1)

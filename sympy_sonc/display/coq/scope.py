@@ -12,19 +12,19 @@ from .notation import U, gap
 from .script import File, applied, cited, indented, words
 
 
-class Lemma(NamedTuple):
+class CoqLemma(NamedTuple):
     name: str
     variables: Sequence[Term]
     hypotheses: Sequence[Term]
     conclusion: Term
 
 
-class Scope(LinearFacts):
+class CoqScope(LinearFacts):
     def __init__(self, file: File, hypotheses: Sequence[Term], goal: Term) -> None:
         super().__init__(file)
         self.goal = goal
         # Ways to show a formula, which are tried only if it is asked for.
-        self.reasons: dict[Term, tuple[Callable[[Scope], object], ...]] = {}
+        self.reasons: dict[Term, tuple[Callable[[CoqScope], object], ...]] = {}
         self.hypotheses = self.suppose(hypotheses)
 
     def suppose(self, formulas: Sequence[Term]) -> dict[str, Term]:
@@ -39,7 +39,7 @@ class Scope(LinearFacts):
         ending = ending or self.shown(self.goal)
         return "\n".join(cited(self.lines, f"exact {ending}."))
 
-    def as_lemma(self) -> Lemma:
+    def as_lemma(self) -> CoqLemma:
         """It has only those hypotheses that the proof takes."""
         file, script = self.file, self.script()
         cites = words(script)
@@ -48,9 +48,9 @@ class Scope(LinearFacts):
         cites |= words(" ".join(formulas))
         bound = {name: x for x, name in file.names.items() if name in cites and name[0] == "x"}
         name = file.lemma(bound, formulas, f"{' '.join(['intros', *bound, *used])}.\n{script}")
-        return Lemma(name, [*bound.values()], [*used.values()], self.goal)
+        return CoqLemma(name, [*bound.values()], [*used.values()], self.goal)
 
-    def apply(self, lemma: Lemma, values: Mapping[Term, Term]) -> Term:
+    def apply(self, lemma: CoqLemma, values: Mapping[Term, Term]) -> Term:
         """Learn its conclusion. The values must be `held`."""
         proofs = [self.prove(substituted(formula, values)) for formula in lemma.hypotheses]
         arguments = [self.file.text(substituted(x, values), 0) for x in lemma.variables]
@@ -58,13 +58,13 @@ class Scope(LinearFacts):
         self.have(conclusion, applied(lemma.name, *arguments, *proofs))
         return conclusion
 
-    def because(self, formula: Term, reason: Callable[[Scope], object]) -> None:
+    def because(self, formula: Term, reason: Callable[[CoqScope], object]) -> None:
         self.reasons[formula] = (*self.reasons.get(formula, ()), reason)
 
     def follows(self, target: Term, source: Term) -> None:
         """Each case of one disjunction gives that case of the other."""
 
-        def by_cases(scope: Scope) -> None:
+        def by_cases(scope: CoqScope) -> None:
             scope.prove(source)
             with scope.proving(target) as inner:
                 for given, wanted in zip(source.args, target.args):
@@ -77,7 +77,7 @@ class Scope(LinearFacts):
     def alike(self, target: Term, source: Term) -> None:
         """The two formulas differ only in how Coq groups their terms."""
 
-        def by_sides(scope: Scope) -> None:
+        def by_sides(scope: CoqScope) -> None:
             proof = scope.prove(source)
             if self.file.text(target) == self.file.text(source):
                 scope.have(target, proof)
@@ -128,7 +128,7 @@ class Scope(LinearFacts):
                 learn_equal(self, *formula.args)
 
     @contextmanager
-    def proving(self, formula: Term) -> Iterator[Scope]:
+    def proving(self, formula: Term) -> Iterator[CoqScope]:
         inner = self.branch()
         inner.goal = formula
         yield inner
@@ -138,7 +138,7 @@ class Scope(LinearFacts):
         return self.line(formula, f".\n{_braced(script)}")
 
     @contextmanager
-    def case(self, formula: Term) -> Iterator[Scope]:
+    def case(self, formula: Term) -> Iterator[CoqScope]:
         """Inside, prove the goal where the formula holds. Afterwards it is known to fail."""
         inner, either = self.branch(), self.file.text(any_of(formula, negation(formula)))
         [name] = inner.suppose([formula])

@@ -17,19 +17,19 @@ from .identities import equate
 from .many_squares import by_computing, is_worth_computing
 from .notation import gap, plus, raised, times
 from .place import Place, Rule, Writer
-from .scope import Scope
+from .scope import CoqScope
 
 Side = tuple[int, Rational, Rational]
 
 
-def _squares(scope: Scope, at: Place) -> None:
+def _squares(scope: CoqScope, at: Place) -> None:
     if is_worth_computing(at.step, at.goal):
         by_computing(scope, at, at.step)
     else:
         _binomials(scope, at, at.step.blocks, at.write(at.step.monomials))
 
 
-def _compact(scope: Scope, at: Place) -> None:
+def _compact(scope: CoqScope, at: Place) -> None:
     whole = written_out(at.proof).step
     if isinstance(whole, Squares) and is_worth_computing(whole, at.goal):
         by_computing(scope, at, whole)
@@ -39,11 +39,11 @@ def _compact(scope: Scope, at: Place) -> None:
         _binomials(scope, at, alone.blocks, at.use(scope, 0))
 
 
-def _binomials(scope: Scope, at: Place, blocks: Sequence[Block], rest: Term) -> None:
+def _binomials(scope: CoqScope, at: Place, blocks: Sequence[Block], rest: Term) -> None:
     bases, indices = _odd_roots(scope, at, blocks)
     sums = [(at.write(b.expand()), _block(b, Writer(bases), indices)) for b in blocks]
 
-    def is_proved(inner: Scope) -> bool:
+    def is_proved(inner: CoqScope) -> bool:
         for pair in sums:
             equate(inner, *pair)
         at.conclude(inner, plus(*(circuit for circuit, _ in sums), rest))
@@ -64,7 +64,7 @@ def _binomials(scope: Scope, at: Place, blocks: Sequence[Block], rest: Term) -> 
             is_proved(inner)
 
 
-def _odd_roots(scope: Scope, at: Place, blocks: Sequence[Block]) -> tuple[list[Term], list[int]]:
+def _odd_roots(scope: CoqScope, at: Place, blocks: Sequence[Block]) -> tuple[list[Term], list[int]]:
     """A real variable with fractional powers is written as a power of its root."""
     bases, indices = [*at.write.values], [1] * at.goal.size
     for i in at.goal.real_variables:
@@ -95,12 +95,12 @@ def _number(c: Number) -> Term | Rational:
     return plus(*(times(d, *(number(base) ** k for base, k in roots)) for roots, d in c.terms))
 
 
-def _box(scope: Scope, at: Place) -> None:
+def _box(scope: CoqScope, at: Place) -> None:
     at.use_all(scope)
     _piece(scope, at, list(at.step.sides), iter(at.step.cuts))
 
 
-def _piece(scope: Scope, at: Place, sides: list[Side], cuts: Iterator[int]) -> None:
+def _piece(scope: CoqScope, at: Place, sides: list[Side], cuts: Iterator[int]) -> None:
     if (cut := next(cuts)) < 0:
         at.conclude(scope, _bernstein(at, at.goal.polynomial, sides))
         return

@@ -8,14 +8,14 @@ from ...checker.terms import Term
 from .identities import equate
 from .notation import gap, held, times
 from .place import Place, Rule, Writer
-from .scope import Scope
+from .scope import CoqScope
 
 
-def _evident(scope: Scope, at: Place) -> None:
+def _evident(scope: CoqScope, at: Place) -> None:
     scope.prove(scope.goal)
 
 
-def _unfold(scope: Scope, at: Place) -> None:
+def _unfold(scope: CoqScope, at: Place) -> None:
     if scope.goal.head == "or":
         scope.rule_out(*scope.goal.args[:-1])
     elif scope.goal.head not in ("and", "=="):
@@ -23,11 +23,11 @@ def _unfold(scope: Scope, at: Place) -> None:
     at.use_all(scope)
 
 
-def _lemma(scope: Scope, at: Place) -> None:
+def _lemma(scope: CoqScope, at: Place) -> None:
     at.use_all(scope)
 
 
-def _name(scope: Scope, at: Place) -> None:
+def _name(scope: CoqScope, at: Place) -> None:
     step, [goal] = at.step, at.subgoals
     write = Writer([held(-1 * v.term if v.is_negated else v.term) for v in step.variables])
     for variable in step.variables:
@@ -39,7 +39,7 @@ def _name(scope: Scope, at: Place) -> None:
     equate(scope, *sides)
 
 
-def _give_reasons(scope: Scope, step: Name, write: Writer, known: Known, case: Case) -> None:
+def _give_reasons(scope: CoqScope, step: Name, write: Writer, known: Known, case: Case) -> None:
     for comparison, fact in zip(known.facts, case.facts):
         scope.because(write.fact(fact), partial(_fact, step, write, comparison, fact))
     for (formula, cases), choice in zip(known.choices, case.choices):
@@ -48,7 +48,7 @@ def _give_reasons(scope: Scope, step: Name, write: Writer, known: Known, case: C
             _give_reasons(scope, step, write, *pair)
 
 
-def _fact(step: Name, write: Writer, comparison: Term, fact: Fact, scope: Scope) -> None:
+def _fact(step: Name, write: Writer, comparison: Term, fact: Fact, scope: CoqScope) -> None:
     """Clear the denominators as `as_fact` does."""
     scope.prove(comparison)
     difference, (f, below) = gap(*comparison.args), step.expander.difference(*comparison.args)

@@ -30,7 +30,7 @@ from .functions import refusal
 from .identities import equate
 from .notation import gap, in_decimal, text
 from .place import Place, declared
-from .scope import Scope
+from .scope import CoqScope
 from .script import File, implication, indented, words
 
 RULES = term_rules.RULES | square_rules.RULES | algebra_rules.RULES | case_rules.RULES
@@ -80,7 +80,7 @@ def _file(translation: Translation, bound: sp.Expr, proof: Proof) -> str:
     file.text(all_of(*hypotheses, conclusion))  # so that a function with no rule is named first
     _require_rules(proof)
 
-    scope = Scope(file, hypotheses, conclusion)
+    scope = CoqScope(file, hypotheses, conclusion)
     for part in _disjunctions([claim]):
         scope.follows(_stated(part, True), holds(part))
     for part in _disjunctions(constraints):
@@ -138,7 +138,7 @@ def _disjunctions(formulas: Iterable[Term]) -> Iterator[Term]:
         yield from _disjunctions(formula.args)
 
 
-def _theorem(scope: Scope, translation: Translation) -> str:
+def _theorem(scope: CoqScope, translation: Translation) -> str:
     file, script = scope.file, scope.script()
     formulas: Sequence[Term] = [*scope.hypotheses.values(), scope.goal]
     taken = words(" ".join([_KEYWORDS, *map(file.text, formulas)]))

@@ -23,7 +23,7 @@ from ...checker.proof import Proof
 from ...numerics.arrays import DOUBLE, Array
 from ...numerics.sparse_kernel import nonnegative_kernel_vector
 from ..rounding.many_circuits import compact_blocks, rounding_loss
-from ..solvers.circuit_program import Circuit, Program, Solution
+from ..solvers.circuit_program import Circuit, CircuitProgram, CircuitSolution
 from .signomial import Relaxed, SignomialProgram
 
 _NEGLIGIBLE = 1e-3  # a weight, as a share of the loss that is allowed
@@ -148,8 +148,14 @@ class Inequalities:
             heights += levels.tolist()
             multipliers |= own
         inner = [program.terms[centre] for centre in self.centres]
-        solution = Solution(circuits, np.ones(len(circuits)), np.array(heights), 0, 0, DOUBLE)
-        lifted = compact_blocks(Program(outer, [], inner, demands), solution) if inner else ([], [])
+        solution = CircuitSolution(
+            circuits, np.ones(len(circuits)), np.array(heights), 0, 0, DOUBLE
+        )
+        lifted = (
+            compact_blocks(CircuitProgram(outer, [], inner, demands), solution)
+            if inner
+            else ([], [])
+        )
         if lifted is None:
             return None
         blocks, taken = lifted

@@ -30,7 +30,7 @@ from ...checker.proof import Proof
 from ...errors import InvalidCertificateError
 from ...numerics.arrays import DOUBLE, Array
 from ...numerics.short_numbers import recognise, simplest_near
-from ..proofs.least_constant import Bound
+from ..proofs.least_constant import ProvedBound
 from .preparation import Prepared, prepare
 from .rays import Ray, falling_ray
 from .signomial import SignomialProgram
@@ -73,7 +73,7 @@ class ConditionalSage:
         is_lossless = self._solutions[0].state.is_lossless and not program.other_facts()
         return FloatBound(float(best.value), float(best.error), point, values.min(), is_lossless)
 
-    def bound(self) -> Bound | None:
+    def bound(self) -> ProvedBound | None:
         """The best exact bound b, with a proof of the goal less b. The goal must not be strict."""
         best = None
         for solved in self._solutions:

@@ -13,7 +13,7 @@ from ...checker.polynomials.polynomial import Rational
 from ...checker.proof import Proof
 from ...numerics.short_numbers import decimal_between, length, recognise, simplest_near
 from ..proofs.decomposition import Plain
-from ..proofs.least_constant import Bound
+from ..proofs.least_constant import ProvedBound
 from ..proofs.refinement import MOST_TERMS_REFINED, Undecided
 from .exponential_cones import by_exponential_cones
 from .inequalities import Inequalities, Multipliers, Remainder, as_step
@@ -69,7 +69,7 @@ class SolvedProgram:
         """The loss that solving and rounding may cause."""
         return float(max(self.tolerance, _FINEST_TOLERANCE) * self.size)
 
-    def bound(self) -> Bound | None:
+    def bound(self) -> ProvedBound | None:
         if math.isinf(self.found.value):
             return None
         value, error = mpq(self.found.value), 10 * self.found.error + 1e-10 * self.size
@@ -78,7 +78,7 @@ class SolvedProgram:
         is_small = len(self.program.owners) <= _MOST_ROWS_READABLE
         is_likely = simple is not None and (is_small or length(simple) <= _MOST_BITS_WHEN_LARGE)
         if is_likely and (proof := self._in_simple_numbers(simple)):
-            return Bound(simple, proof)
+            return ProvedBound(simple, proof)
         if (remainder := self._rounded(value - self.tolerance * self.size / 4)) is None:
             return None
         allowed, level = self.tolerance * self.size, remainder.terms[self.state.origin]
@@ -89,7 +89,7 @@ class SolvedProgram:
         else:
             found = self._finished(remainder.proof(self.state.origin, level))
         converged = value + mpq(self.found.error) - level <= allowed
-        return Bound(level, found, converged) if found else None
+        return ProvedBound(level, found, converged) if found else None
 
     def proofs(self) -> Iterator[Proof]:
         """Candidates for a proof of the goal, the most readable first."""

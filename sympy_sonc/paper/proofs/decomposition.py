@@ -20,7 +20,7 @@ from ...checker.proof import Proof
 from ..rounding.boundary import tight_part
 from ..rounding.interior import Rounded, round_readably
 from ..rounding.lifting import AnyBlock, Lifter
-from ..solvers.circuit_program import Program, Solution
+from ..solvers.circuit_program import CircuitProgram, CircuitSolution
 from ..solvers.generation import Generator
 from .refinement import MOST_TERMS_REFINED, Undecided, covered, ever_finer, term_sizes
 
@@ -57,8 +57,8 @@ class Plain:
 
     def decompose(self, f: Polynomial, must_be_tight: bool = False) -> Decomposition:
         blocks: list[AnyBlock] = []
-        while (program := Program.of(f)).inner:
-            finish: Callable[[Solution], Rounded | None]
+        while (program := CircuitProgram.of(f)).inner:
+            finish: Callable[[CircuitSolution], Rounded | None]
             finish = partial(round_readably, program, lifter=self.lifter)
             generator = self.covered(program)
             if must_be_tight and not blocks:
@@ -71,16 +71,16 @@ class Plain:
             f = outcome.removed_from(f)
         return Decomposition(blocks, f)
 
-    def covered(self, program: Program) -> Generator:
+    def covered(self, program: CircuitProgram) -> Generator:
         return covered(program, self.lifter.mediate, self.run)
 
     def settle[Result](
-        self, generator: Generator, finish: Callable[[Solution], Result | None]
+        self, generator: Generator, finish: Callable[[CircuitSolution], Result | None]
     ) -> Result | Tight:
         """Finish a solution that has room, or take off a tight part, or give up."""
         program, hint = generator.program, {}
 
-        def wanted(solution: Solution) -> Any:
+        def wanted(solution: CircuitSolution) -> Any:
             return min(abs(solution.value), 1) / 32 if generator.hasty else 0
 
         with ever_finer(generator, wanted, self.most_digits) as solutions:
@@ -99,5 +99,5 @@ class Plain:
         raise Undecided("on the boundary", hint)
 
 
-def _refuse_room(solution: Solution) -> None:
+def _refuse_room(solution: CircuitSolution) -> None:
     raise Undecided("on the boundary")

@@ -25,7 +25,7 @@ from ...numerics.short_numbers import decimal_between, log2, recognise, simplest
 from ...points.descent import is_negative_on_the_diagonal, lowest_ratio
 from ..rounding.interior import Rounded, round_finely
 from ..rounding.lifting import AnyBlock
-from ..solvers.circuit_program import Circuit, Program, Solution, term_weights
+from ..solvers.circuit_program import Circuit, CircuitProgram, CircuitSolution, term_weights
 from ..solvers.generation import Generator
 from .decomposition import Decomposition, Plain, Tight
 from .refinement import Undecided, ever_finer, term_sizes
@@ -37,7 +37,7 @@ _MOST_TERMS_PRINTED = 4  # inner ones
 _FINEST_TOLERANCE_PRINTED = 1e-9
 
 
-class Bound(NamedTuple):
+class ProvedBound(NamedTuple):
     value: Rational
     proof: Proof
     converged: bool = True
@@ -49,7 +49,7 @@ class _Met(NamedTuple):
     converged: bool = True
 
 
-def plain_bound(goal: Goal, run: Run, tolerance: Rational) -> Bound:
+def plain_bound(goal: Goal, run: Run, tolerance: Rational) -> ProvedBound:
     return _Search(goal, run, tolerance).bound()
 
 
@@ -61,19 +61,19 @@ class _Search:
         self.unit = min(1, abs(self.constant) or min(map(abs, self.f.values()), default=1))
         self.plain.most_digits = max(self.plain.most_digits, 5 - log2(tolerance) * math.log10(2))
 
-    def bound(self) -> Bound:
+    def bound(self) -> ProvedBound:
         peeled: list[AnyBlock] = []
         if (met := self._next_to_no_need()) is None:
-            generator = self.plain.covered(Program.of(self.f, self.origin))
+            generator = self.plain.covered(CircuitProgram.of(self.f, self.origin))
             while tight := self._pay_for_far_faces(generator, generator.fixed):
                 peeled += tight.blocks
                 self.f = tight.removed_from(self.f)
-                generator = self.plain.covered(Program.of(self.f, self.origin))
+                generator = self.plain.covered(CircuitProgram.of(self.f, self.origin))
             self.unit = generator.program.c[0]
             met = self._positive_need(generator)
         blocks, monomials = met.decomposition
         proof = self.plain.lifter.proof(peeled + blocks, monomials)
-        return Bound(self.constant - met.need, proof, met.converged)
+        return ProvedBound(self.constant - met.need, proof, met.converged)
 
     def _next_to_no_need(self) -> _Met | None:
         """A need of 0 or less; or, in a large program, one far below the tolerance.
@@ -108,7 +108,7 @@ class _Search:
             return None
         inner, d = ([terms[b] for b in far] for terms in (program.inner, program.d))
         faces = Generator(
-            Program(program.outer[1:], program.c[1:], inner, d), generator.mediate, self.run
+            CircuitProgram(program.outer[1:], program.c[1:], inner, d), generator.mediate, self.run
         )
         if self.run.solver == "auto":  # a side question is not worth a round of cvxopt
             faces.run = replace(self.run, solver="circuit")
@@ -183,16 +183,16 @@ class _Search:
             return None
         need = -sum(c for c in self.f.values() if c > 0)
         try:
-            generator = self.plain.covered(Program.of(self.f | {self.origin: need}))
+            generator = self.plain.covered(CircuitProgram.of(self.f | {self.origin: need}))
         except Undecided:
             return None
         program, generator.hasty = generator.program, False
         b = program.inner.index(self.origin)
 
-        def share(solution: Solution) -> Any:
+        def share(solution: CircuitSolution) -> Any:
             return max(term_weights(generator.program, solution)[0][b], 1e-300)
 
-        def wanted(solution: Solution) -> Any:
+        def wanted(solution: CircuitSolution) -> Any:
             relative = solution.arithmetic.number(self._allowance(need) / -need)
             return max(abs(solution.value), share(solution) * relative) / 100
 
@@ -277,7 +277,7 @@ class _Search:
         except Undecided:
             return None
 
-    def _round(self, program: Program, solution: Solution) -> Rounded | None:
+    def _round(self, program: CircuitProgram, solution: CircuitSolution) -> Rounded | None:
         reserve = max(self._wanted(solution) / 100, 10 * solution.arithmetic.accuracy)
         # Circuits may be dropped at any loss that the tolerance allows.
         solution = replace(solution, error=max(solution.error, self._wanted(solution)))
@@ -295,13 +295,13 @@ class _Search:
     def _allowance(self, need: Rational) -> Rational:
         return self.tolerance * max(min(abs(self.constant - need), abs(need)), self.unit)
 
-    def _error(self, solution: Solution) -> Rational:
+    def _error(self, solution: CircuitSolution) -> Rational:
         return mpq(solution.error) * (_need(solution) + self.unit)
 
-    def _wanted(self, solution: Solution) -> Any:
+    def _wanted(self, solution: CircuitSolution) -> Any:
         need = _need(solution)
         return solution.arithmetic.number(self._allowance(need) / (need + self.unit) / 32)
 
 
-def _need(solution: Solution) -> Rational:
+def _need(solution: CircuitSolution) -> Rational:
     return mpq(gmpy2.exp(mpfr(solution.value)))

@@ -19,7 +19,7 @@ from ...numerics.arrays import DOUBLE, Arithmetic
 from ...numerics.mediation import Mediate, integer_weights
 from ...points.polynomial_values import Hint
 from ..cover import cover_with, sim_sel
-from ..solvers.circuit_program import Circuit, Program, Solution, SolverFailure
+from ..solvers.circuit_program import Circuit, CircuitProgram, CircuitSolution, SolverFailure
 from ..solvers.envelope import Envelope
 from ..solvers.generation import Generator
 
@@ -35,7 +35,7 @@ class Undecided(Exception):
     hint: Hint = field(default_factory=dict)
 
 
-def covered(program: Program, mediate: Mediate, run: Run) -> Generator:
+def covered(program: CircuitProgram, mediate: Mediate, run: Run) -> Generator:
     """A generator with a circuit for each inner term."""
     generator = Generator(program, mediate, run)
     if program.inner and program.outer:
@@ -51,14 +51,14 @@ def covered(program: Program, mediate: Mediate, run: Run) -> Generator:
 
 @contextmanager
 def ever_finer(
-    generator: Generator, wanted: Callable[[Solution], Any], most_digits: float
-) -> Iterator[Iterator[Solution]]:
+    generator: Generator, wanted: Callable[[CircuitSolution], Any], most_digits: float
+) -> Iterator[Iterator[CircuitSolution]]:
     """Ever finer solutions. The caller's loop over them runs in each one's arithmetic."""
     with closing(_solutions(generator, wanted, most_digits)) as solutions:
         yield solutions
 
 
-def term_sizes(program: Program, solution: Solution) -> Hint:
+def term_sizes(program: CircuitProgram, solution: CircuitSolution) -> Hint:
     log_c, log_d = program.logs(solution.arithmetic)
     sizes = dict(zip(program.outer, log_c + solution.heights))
     for b, outer, weights in solution.circuits:
@@ -68,8 +68,8 @@ def term_sizes(program: Program, solution: Solution) -> Hint:
 
 
 def _solutions(
-    generator: Generator, wanted: Callable[[Solution], Any], most_digits: float
-) -> typing.Generator[Solution]:
+    generator: Generator, wanted: Callable[[CircuitSolution], Any], most_digits: float
+) -> typing.Generator[CircuitSolution]:
     run = generator.run
     with_socp = run.solver == "socp" or (run.solver == "auto" and generator.has_few_cones())
     if with_socp:
@@ -97,7 +97,7 @@ def _solutions(
         raise Undecided("solver failure")
 
 
-def _paper_cover(program: Program) -> list[Circuit]:
+def _paper_cover(program: CircuitProgram) -> list[Circuit]:
     outer, inner = ({e: i for i, e in enumerate(part)} for part in (program.outer, program.inner))
     circuits = set()
 

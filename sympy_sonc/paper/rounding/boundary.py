@@ -18,7 +18,7 @@ from ...checker.polynomials.polynomial import Exponent, Rational
 from ...numerics.exact_linear import minimise
 from ...numerics.highs import Infeasible, LinearProgram
 from ...numerics.short_numbers import compare_with_one, length, log2, recognise
-from ..solvers.circuit_program import Circuit, Program, Solution, weight_matrix
+from ..solvers.circuit_program import Circuit, CircuitProgram, CircuitSolution, weight_matrix
 from .lifting import Lifter
 
 Values = dict[Exponent, Rational]
@@ -27,7 +27,7 @@ _MOST_COLUMNS_UNGUIDED = 40
 
 
 def tight_part(
-    program: Program, solution: Solution, lifter: Lifter
+    program: CircuitProgram, solution: CircuitSolution, lifter: Lifter
 ) -> tuple[list[Block], set[Exponent]]:
     """Exact blocks, and the terms that they add up to."""
     coefficients = dict(zip(program.outer, program.c))
@@ -68,7 +68,7 @@ def _masses(columns: list[Values], costs: list[int], totals: Values) -> list[Rat
 
 
 def _connected_values(
-    program: Program, solution: Solution, coefficients: Values
+    program: CircuitProgram, solution: CircuitSolution, coefficients: Values
 ) -> Iterator[Values]:
     """Groups of terms, each with y on it up to a factor. The simplest ratios are trusted first."""
     error = solution.error ** (1 / 3)
@@ -94,14 +94,14 @@ def _connected_values(
     yield from {id(group): group for group in group_of.values()}.values()
 
 
-def _vanishes(program: Program, circuit: Circuit, y: Values) -> bool:
+def _vanishes(program: CircuitProgram, circuit: Circuit, y: Values) -> bool:
     column = _column(program, circuit)
     if not column.keys() <= y.keys():
         return False
     return compare_with_one([y[e] for e in column], list(column.values())) == 0
 
 
-def _column(program: Program, circuit: Circuit) -> Values:
+def _column(program: CircuitProgram, circuit: Circuit) -> Values:
     total = sum(circuit.weights)
     column = {program.outer[a]: mpq(q, total) for a, q in zip(circuit.outer, circuit.weights)}
     return column | {program.inner[circuit.inner]: mpq(-1)}

@@ -17,7 +17,7 @@ from ...checker.polynomials.polynomial import Polynomial, Rational, bits
 from ...numerics.arrays import Array
 from ...numerics.short_numbers import log2, simplest_near
 from ..solvers import newton
-from ..solvers.circuit_program import Program, Solution, SolverFailure, groups, loss
+from ..solvers.circuit_program import CircuitProgram, CircuitSolution, SolverFailure, groups, loss
 from ..solvers.crossover import basic_shares
 from .lifting import AnyBlock, Lifter, exact_block, ordinary
 from .many_circuits import compact_blocks
@@ -34,13 +34,13 @@ class Rounded(NamedTuple):
     blocks: list[AnyBlock]
     taken: list[Rational]  # from each outer term
 
-    def left_over(self, program: Program) -> Polynomial:
+    def left_over(self, program: CircuitProgram) -> Polynomial:
         terms = zip(program.outer, program.c, self.taken)
         return {e: c - taken for e, c, taken in terms if c != taken}
 
 
 def round_finely(
-    program: Program, solution: Solution, reserve: Any, lifter: Lifter
+    program: CircuitProgram, solution: CircuitSolution, reserve: Any, lifter: Lifter
 ) -> Rounded | None:
     """Exact blocks that take barely more than the solution does."""
     for fewer in _sparser_first(program, solution):
@@ -59,7 +59,7 @@ def round_finely(
     return None
 
 
-def _compactly(program: Program, balanced: Solution, reserve: Any) -> Rounded | None:
+def _compactly(program: CircuitProgram, balanced: CircuitSolution, reserve: Any) -> Rounded | None:
     """Long mediated sets lose more in doubles, so they get a second try with more reserve."""
     if (compact := compact_blocks(program, balanced)) is None:
         return None
@@ -75,7 +75,9 @@ def _compactly(program: Program, balanced: Solution, reserve: Any) -> Rounded | 
     return None
 
 
-def round_readably(program: Program, solution: Solution, lifter: Lifter) -> Rounded | None:
+def round_readably(
+    program: CircuitProgram, solution: CircuitSolution, lifter: Lifter
+) -> Rounded | None:
     """Exact blocks with few circuits and small numbers, for a negative load."""
     for fewer in _sparser_first(program, solution, lifter):
         try:
@@ -104,8 +106,8 @@ def round_readably(program: Program, solution: Solution, lifter: Lifter) -> Roun
 
 
 def _sparser_first(
-    program: Program, solution: Solution, lifter: Lifter | None = None
-) -> Iterator[Solution]:
+    program: CircuitProgram, solution: CircuitSolution, lifter: Lifter | None = None
+) -> Iterator[CircuitSolution]:
     """The solution with ever more of its circuits, and at last the solution itself.
 
     With a lifter, the first choice is of the circuits with fewest squares.
@@ -141,13 +143,13 @@ def _sparser_first(
     yield solution
 
 
-def _sizes(solution: Solution, lifter: Lifter) -> Array:
+def _sizes(solution: CircuitSolution, lifter: Lifter) -> Array:
     return np.array([len(lifter.mediate(circuit.weights).pairs) for circuit in solution.circuits])
 
 
 def _lift(
-    program: Program,
-    solution: Solution,
+    program: CircuitProgram,
+    solution: CircuitSolution,
     lifter: Lifter,
     *,
     precision: int = 0,
@@ -188,7 +190,7 @@ def _lift(
     return rounded
 
 
-def _summing_to_one(solution: Solution, shares: list[Rational]) -> list[Rational]:
+def _summing_to_one(solution: CircuitSolution, shares: list[Rational]) -> list[Rational]:
     starts = groups(solution.circuits)[1].tolist()
     for start, end in zip(starts, [*starts[1:], len(shares)]):
         largest = max(range(start, end), key=shares.__getitem__)
@@ -200,14 +202,14 @@ def _summing_to_one(solution: Solution, shares: list[Rational]) -> list[Rational
     return shares
 
 
-def _fits(program: Program, rounded: Rounded) -> bool:
+def _fits(program: CircuitProgram, rounded: Rounded) -> bool:
     first = 1 if program.anchored else 0
     if any(taken > c for taken, c in zip(rounded.taken[first:], program.c[first:])):
         return False
     return all(weight > 0 for block in ordinary(rounded.blocks) for weight, _ in block.monomials)
 
 
-def _longest_number(program: Program, rounded: Rounded) -> int:
+def _longest_number(program: CircuitProgram, rounded: Rounded) -> int:
     numbers = [
         n for block in ordinary(rounded.blocks) for square in block.squares for n in square[:2]
     ]

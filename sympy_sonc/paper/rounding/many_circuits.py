@@ -16,7 +16,7 @@ from ...base.budget import tick
 from ...checker.polynomials.compact import CompactBlock
 from ...checker.polynomials.polynomial import Rational
 from ...numerics.arrays import DOUBLE, Array
-from ..solvers.circuit_program import Program, Solution, groups
+from ..solvers.circuit_program import CircuitProgram, CircuitSolution, groups
 
 _WIDEST_SPAN = 600  # of the logarithms of a circuit's terms, which doubles must hold
 _ERROR = 4e-15  # of one level's arithmetic, for each unit in the size of its logarithms
@@ -40,7 +40,7 @@ class _Squares(NamedTuple):
 
 
 def compact_blocks(
-    program: Program, solution: Solution
+    program: CircuitProgram, solution: CircuitSolution
 ) -> tuple[list[CompactBlock], list[Rational]] | None:
     """The blocks, and what they take from each outer term. None if doubles will not do."""
     circuits = solution.circuits
@@ -157,7 +157,7 @@ def _reversals() -> Array:
     return table
 
 
-def _exact_shares(solution: Solution) -> list[Rational]:
+def _exact_shares(solution: CircuitSolution) -> list[Rational]:
     """Dyadic, and summing to exactly 1 for each inner term."""
     group, starts = groups(solution.circuits)
     with DOUBLE.active():

@@ -35,7 +35,7 @@ class Circuit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Program:
+class CircuitProgram:
     outer: list[Exponent]
     c: list[Rational]
     inner: list[Exponent]
@@ -45,7 +45,7 @@ class Program:
     anchored: bool = False
 
     @classmethod
-    def of(cls, f: Polynomial, anchor: Exponent | None = None) -> Program:
+    def of(cls, f: Polynomial, anchor: Exponent | None = None) -> CircuitProgram:
         terms = sorted(term for term in f.items() if term[0] != anchor)
         unit = min(1, abs(f.get(anchor or (), 0)) or min(map(abs, f.values()), default=1))
         outer = [] if anchor is None else [(anchor, unit)]
@@ -71,7 +71,7 @@ class Program:
 
 
 @dataclass(frozen=True)
-class Solution:
+class CircuitSolution:
     circuits: list[Circuit]  # sorted, so those of one inner term are adjacent
     shares: Array  # each circuit's share of its inner coefficient
     heights: Array  # log y
@@ -112,7 +112,7 @@ def run_starts(labels: Array) -> Array:
     return is_new.nonzero()[0]
 
 
-def term_weights(program: Program, solution: Solution) -> tuple[Array, Array]:
+def term_weights(program: CircuitProgram, solution: CircuitSolution) -> tuple[Array, Array]:
     """For each inner term, its size in the units of the solution's error, and its log t."""
     arithmetic = solution.arithmetic
     matrix = weight_matrix(solution.circuits, len(solution.heights), arithmetic)
@@ -126,7 +126,7 @@ def term_weights(program: Program, solution: Solution) -> tuple[Array, Array]:
     return mass / (taken + arithmetic.exp(log_c[0] - top)), lowest
 
 
-def loss(program: Program, solution: Solution, other: Solution) -> Any:
+def loss(program: CircuitProgram, solution: CircuitSolution, other: CircuitSolution) -> Any:
     """How much worse `other` is, in the units of the solution's error."""
     if not program.anchored:
         return other.value - solution.value

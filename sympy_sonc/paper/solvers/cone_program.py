@@ -8,17 +8,24 @@ import numpy as np
 
 from ...numerics.arrays import DOUBLE, Array
 from ...numerics.mediation import Mediate
-from .circuit_program import Circuit, Program, Solution, SolverFailure, groups, weight_matrix
+from .circuit_program import (
+    Circuit,
+    CircuitProgram,
+    CircuitSolution,
+    SolverFailure,
+    groups,
+    weight_matrix,
+)
 from .cvxopt_calls import ConeProgram
 
 
 def solve(
-    program: Program,
+    program: CircuitProgram,
     circuits: list[Circuit],
     heights: Array,
     accuracy: float,
     mediate: Mediate,
-) -> Solution:
+) -> CircuitSolution:
     """Solve to `accuracy`, scaled by the estimate `heights`."""
     log_c, log_d = program.logs(DOUBLE)
     size, (group, starts) = len(log_c), groups(circuits)
@@ -58,7 +65,7 @@ def solve(
         raise SolverFailure("cvxopt found no solution")
     whole = max(gain, 1e-300) + (budgets[0] if program.anchored else 0)
     error = max(result.error / min(whole, 1), accuracy)
-    return Solution(circuits, shares, heights, value, error, DOUBLE)
+    return CircuitSolution(circuits, shares, heights, value, error, DOUBLE)
 
 
 def add_geometric_mean(cones: ConeProgram, circuit: Circuit, mediate: Mediate) -> int:

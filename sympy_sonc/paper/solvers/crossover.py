@@ -10,13 +10,13 @@ import numpy as np
 
 from ...base.budget import tick
 from ...numerics.arrays import DOUBLE, Array
-from .circuit_program import Program, Solution, dense, groups, weight_matrix
+from .circuit_program import CircuitProgram, CircuitSolution, dense, groups, weight_matrix
 
 _NEGLIGIBLE = 1e-8
 _FEWEST_ROWS_FOR_BLAS = 150  # below this, SciPy is not worth its import
 
 
-def basic_shares(program: Program, solution: Solution) -> Array:
+def basic_shares(program: CircuitProgram, solution: CircuitSolution) -> Array:
     (group, starts), shares = groups(solution.circuits), solution.shares.copy()
     draws = dense(weight_matrix(solution.circuits, len(program.outer), DOUBLE))
     sizes = program.logs(DOUBLE)[1][group] + draws @ solution.heights

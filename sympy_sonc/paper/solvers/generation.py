@@ -16,8 +16,8 @@ from ...numerics.mediation import Mediate
 from . import newton
 from .circuit_program import (
     Circuit,
-    Program,
-    Solution,
+    CircuitProgram,
+    CircuitSolution,
     SolverFailure,
     groups,
     loss,
@@ -40,7 +40,7 @@ _SCALING_ACCURACY = 1e-6
 class Generator:
     """Holds the circuits found so far, so that a finer attempt starts where the last ended."""
 
-    def __init__(self, program: Program, mediate: Mediate, run: Run) -> None:
+    def __init__(self, program: CircuitProgram, mediate: Mediate, run: Run) -> None:
         self.program, self.mediate, self.run = program, mediate, run
         self.envelope = Envelope(program.outer, program.inner)
         self.circuits: list[Circuit] = []
@@ -50,7 +50,7 @@ class Generator:
         self._crowding = 1.0  # by how much the last round's circuits undercut, on average
         self.hasty = True  # whether to stop as soon as the load is clearly negative
         self.fixed = False  # whether the cover may not change
-        self.solution: Solution | None = None
+        self.solution: CircuitSolution | None = None
         self.first_solver = ""
         self.constant: Rational = 0  # the polynomial's own, for reports of an anchored program
 
@@ -72,7 +72,7 @@ class Generator:
         self._protected.update(circuits)
         self.circuits = sorted({*self.circuits, *self._protected})
 
-    def scout(self, wanted: Callable[[Solution], Any]) -> None:
+    def scout(self, wanted: Callable[[CircuitSolution], Any]) -> None:
         """A round of cvxopt is dear, so Newton's method chooses the circuits it starts with."""
         with suppress(SolverFailure), DOUBLE.active():
             scouted = self._iterate(self._newton, DOUBLE, _SCOUTING_ACCURACY, wanted)
@@ -90,8 +90,8 @@ class Generator:
         return not self.program.anchored and found is not None and found.value > 4 * found.error
 
     def optimise(
-        self, solver: str, arithmetic: Arithmetic, wanted: Callable[[Solution], Any]
-    ) -> Solution:
+        self, solver: str, arithmetic: Arithmetic, wanted: Callable[[CircuitSolution], Any]
+    ) -> CircuitSolution:
         """Iterate until the error is `wanted(solution)`, or as small as the solver can make it.
 
         The error returned also covers the circuits that were left out.
@@ -100,7 +100,7 @@ class Generator:
             return self._iterate(self._newton, arithmetic, arithmetic.accuracy, wanted)
         return self._iterate(self._socp, DOUBLE, _SOCP_ACCURACY, wanted, gradually=False)
 
-    def polished(self, digits: int) -> Solution | None:
+    def polished(self, digits: int) -> CircuitSolution | None:
         """The latest solution to at least so many digits, leaving the generator as it is."""
         rough, circuits = self.solution, self.circuits
         if rough is None or rough.error < 10.0 ** (1 - digits):
@@ -116,12 +116,12 @@ class Generator:
 
     def _iterate(
         self,
-        solve: Callable[[Arithmetic, Any, Any], Solution],
+        solve: Callable[[Arithmetic, Any, Any], CircuitSolution],
         arithmetic: Arithmetic,
         finest: Any,
-        wanted: Callable[[Solution], Any],
+        wanted: Callable[[CircuitSolution], Any],
         gradually: bool = True,
-    ) -> Solution:
+    ) -> CircuitSolution:
         earlier = self.solution
         accuracy, before = arithmetic.number(_FIRST_ACCURACY), np.inf
         for _ in range(_MOST_ROUNDS + arithmetic.digits):
@@ -158,30 +158,30 @@ class Generator:
         assert self.solution is not None
         return self.solution
 
-    def _report(self, solution: Solution) -> None:
+    def _report(self, solution: CircuitSolution) -> None:
         if self.program.anchored:
             self.run.report(f"bound {self.constant - gmpy2.exp(gmpy2.mpfr(solution.value)):.9g}")
         else:
             self.run.report(f"load {float(solution.value):+.3g}")
 
-    def _has_room(self, solution: Solution) -> bool:
+    def _has_room(self, solution: CircuitSolution) -> bool:
         """A negative load settles the question. Only a small program seeks more, to read better."""
         ample = 0.3 if len(solution.circuits) < _FEW_CIRCUITS else 0
         return not self.program.anchored and solution.value < -max(8 * solution.error, ample)
 
-    def _may_have_room(self, solution: Solution) -> bool:
+    def _may_have_room(self, solution: CircuitSolution) -> bool:
         """Whether a finer solution would show it, which is cheaper than a round of new circuits."""
         is_negative = not self.program.anchored and solution.value < -solution.error / 2
         return is_negative and not self._has_room(solution)
 
-    def _newton(self, arithmetic: Arithmetic, distance: Any, accuracy: Any) -> Solution:
+    def _newton(self, arithmetic: Arithmetic, distance: Any, accuracy: Any) -> CircuitSolution:
         start = self.program, self.circuits, self._heights()
         distance = min(distance * 3, 1000)
         with suppress(SolverFailure):
             return newton.solve(*start, distance, accuracy, arithmetic)
         return newton.solve(*start, max(100 * distance, 1), accuracy, arithmetic)
 
-    def _socp(self, arithmetic: Arithmetic, distance: Any, accuracy: Any) -> Solution:
+    def _socp(self, arithmetic: Arithmetic, distance: Any, accuracy: Any) -> CircuitSolution:
         from . import cone_program as socp
 
         program, heights = self.program, self._heights()
@@ -190,7 +190,9 @@ class Generator:
         except SolverFailure:
             # Equal shares give a rougher scale, by an iteration that is much harder to upset.
             group = groups(self.circuits)[0]
-            equal = Solution(self.circuits, 1 / np.bincount(group)[group], heights, 0, 1, DOUBLE)
+            equal = CircuitSolution(
+                self.circuits, 1 / np.bincount(group)[group], heights, 0, 1, DOUBLE
+            )
             with suppress(SolverFailure):
                 heights = newton.balance(program, equal, _FIRST_ACCURACY).heights
         return socp.solve(program, self.circuits, heights, accuracy, self.mediate)
@@ -205,7 +207,7 @@ class Generator:
         fit = np.linalg.lstsq(points[first:], np.concatenate([log_c, log_d])[first:], rcond=None)
         return -points[: len(log_c)] @ fit[0]
 
-    def _price(self, solution: Solution, accuracy: Any) -> tuple[list[Circuit], Any]:
+    def _price(self, solution: CircuitSolution, accuracy: Any) -> tuple[list[Circuit], Any]:
         """Better circuits, and what they could gain in value."""
         if self.fixed or self.envelope.is_simplex:
             return [], 0
@@ -225,7 +227,7 @@ class Generator:
         gap = mass @ (1 - arithmetic.exp(-undercut - noise))
         return new, gap
 
-    def _worth_keeping(self, solution: Solution, most_slack: float) -> list[Circuit]:
+    def _worth_keeping(self, solution: CircuitSolution, most_slack: float) -> list[Circuit]:
         """Drop idle circuits. Near the end each goes only once, so the rounds cannot cycle."""
         if self.fixed:
             return solution.circuits

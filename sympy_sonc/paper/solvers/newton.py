@@ -18,20 +18,27 @@ import numpy as np
 
 from ...base.budget import tick
 from ...numerics.arrays import Arithmetic, Array
-from .circuit_program import Circuit, Program, Solution, SolverFailure, groups, weight_matrix
+from .circuit_program import (
+    Circuit,
+    CircuitProgram,
+    CircuitSolution,
+    SolverFailure,
+    groups,
+    weight_matrix,
+)
 
 _LONGEST_STEP = 30
 _NEGLIGIBLE = 0.3  # times mu, in a large Jacobian
 
 
 def solve(
-    program: Program,
+    program: CircuitProgram,
     circuits: list[Circuit],
     heights: Array,
     distance: Any,
     accuracy: Any,
     arithmetic: Arithmetic,
-) -> Solution:
+) -> CircuitSolution:
     """Solve to `accuracy`, from `heights` that are thought to be `distance` off in value."""
     log_c, log_d = program.logs(arithmetic)
     matrix = weight_matrix(circuits, len(log_c), arithmetic)
@@ -43,10 +50,10 @@ def solve(
     # p divides the draw. A dearer circuit pays for less of its term with the same draw.
     shares = end.p * arithmetic.exp(-np.minimum(end.s, 200))
     shares /= np.add.reduceat(shares, path.starts)[path.group]
-    return Solution(circuits, shares, end.u, end.value, end.error, arithmetic)
+    return CircuitSolution(circuits, shares, end.u, end.value, end.error, arithmetic)
 
 
-def balance(program: Program, solution: Solution, reserve: Any) -> Solution:
+def balance(program: CircuitProgram, solution: CircuitSolution, reserve: Any) -> CircuitSolution:
     """Keep the shares, and move the heights until each outer term has `reserve` of itself left."""
     arithmetic, circuits = solution.arithmetic, solution.circuits
     log_c, log_d = program.logs(arithmetic)
@@ -57,7 +64,7 @@ def balance(program: Program, solution: Solution, reserve: Any) -> Solution:
     path = _Path(log_c, log_d, matrix, each, each, program.anchored, arithmetic)
     path.start(solution.heights, reserve)
     end = path.follow(reserve, lambda: 6 * path.imbalance)
-    return Solution(circuits, solution.shares, end.u, end.value, end.error, arithmetic)
+    return CircuitSolution(circuits, solution.shares, end.u, end.value, end.error, arithmetic)
 
 
 class _Path:

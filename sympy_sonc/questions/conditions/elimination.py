@@ -14,7 +14,7 @@ from flint import fmpq
 
 from ...base.budget import tick
 from ...base.trees import build
-from ...checker.cells.covering import Decomposition, Verdict
+from ...checker.cells.covering import CellCovering, Verdict
 from ...checker.cells.factors import RING, Factor, variables_of
 from ...checker.cells.formulas import Formula, FormulaReader, atom, junction
 from ...checker.cells.numbers import between, rational
@@ -45,7 +45,7 @@ class Elimination:
         reader = FormulaReader()
         self.limits, self.claim = reader.read(all_of(*known)), reader.read(formula)
         self.is_exact, self._spelling = reader.is_exact, spelling
-        self.cells = Decomposition(order := order_for([self.limits, self.claim], reader))
+        self.cells = CellCovering(order := order_for([self.limits, self.claim], reader))
         self._terms = {x: term for term, x in reader.numbers.items()}
         self._free = self.limits.free | self.claim.free
         self.parameters = [self._terms[x] for x in order if x in self._free]

@@ -24,7 +24,7 @@ from ...symbolic.spelling import Spelling
 from .circuits import by_the_circuit_number
 from .elimination import Elimination
 from .identities import by_coefficients
-from .implications import Implications, Proposal, Unproved, by_lemma, past_its_needs
+from .implications import GapInAnOutline, Implications, Proposal, by_lemma, past_its_needs
 from .minors import by_minors
 from .one_way import at_simple_points, term_by_term
 from .solved import solved_for
@@ -98,7 +98,7 @@ def shown(
     claim = (implications.sufficiency if is_sufficient else implications.necessity)(formula)
     sequent, plan = claim.sequent(), proposal.sufficiency if is_sufficient else proposal.necessity
     plan, proof = past_its_needs(claim.conclusion, plan) if is_sufficient else plan, None
-    with attempt("the proof of a condition"), suppress(Unproved, *DOES_NOT_APPLY):
+    with attempt("the proof of a condition"), suppress(GapInAnOutline, *DOES_NOT_APPLY):
         if plan is None:
             proof = implications.readable_proof(claim)
         if proof is None and proposal.exact is not None and formula is proposal.formula:

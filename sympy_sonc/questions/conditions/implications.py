@@ -46,7 +46,7 @@ class Proposal(NamedTuple):
     exact: Sequence[Term] | None = None
 
 
-class Unproved(Exception):
+class GapInAnOutline(Exception):
     """A gap in an outline could not be filled."""
 
 
@@ -160,7 +160,7 @@ class Implications:
             logarithms = Monotone(*(exp(log(side)) for side in goal.conclusion.args))
             return self.filled(goal, Proof(logarithms), budget)
         if not isinstance(found, Proof):
-            raise Unproved
+            raise GapInAnOutline
         return found
 
     @cached_property

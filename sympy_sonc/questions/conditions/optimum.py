@@ -20,7 +20,7 @@ from ...symbolic.equations import solutions
 from ...symbolic.spelling import Spelling
 from ...symbolic.structure import is_transcendental
 from .elimination import Elimination
-from .implications import Implications, Unproved, partly, past_its_needs
+from .implications import GapInAnOutline, Implications, partly, past_its_needs
 from .stationary import Candidate, by_tangents, constraints_of, least_points, region_of
 
 
@@ -39,7 +39,7 @@ def optimum_in_symbols(implications: Implications) -> SymbolicOptimum | None:
     claim, limits = implications.claim, implications.question.limits
     f, relation = claim.statement.lhs, claim.statement.rel_op
     side = 1 if relation == ">=" else -1
-    with suppress(Unproved, *DOES_NOT_APPLY):
+    with suppress(GapInAnOutline, *DOES_NOT_APPLY):
         if not (candidates := least_points(implications, side * f)):
             return None
         regions = []
@@ -56,7 +56,7 @@ def optimum_in_symbols(implications: Implications) -> SymbolicOptimum | None:
         attained = implications.filled(attaining(claim, value, point), None)
         bound, proof = Translation(compare(f, relation, value), claim.given), None
         if len(candidates) == 1 and is_transcendental(claim.conclusion):
-            with suppress(Unproved, *DOES_NOT_APPLY):
+            with suppress(GapInAnOutline, *DOES_NOT_APPLY):
                 plan = _outline(implications, side, candidates[0])
                 proof = plan and implications.filled(
                     bound.sequent(), past_its_needs(bound.conclusion, plan)

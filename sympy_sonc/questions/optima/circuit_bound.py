@@ -28,7 +28,7 @@ from ...checker.translation.coercion import to_mpq
 from ...checker.translation.statements import Translation
 from ...errors import InvalidCertificateError, InvalidInputError
 from ...numerics.short_numbers import decimal_between, length, recognise
-from ...paper.proofs.least_constant import Bound, plain_bound
+from ...paper.proofs.least_constant import ProvedBound, plain_bound
 from ...paper.proofs.refinement import Undecided
 from ...points.finder import PointFinder
 from ...points.polishing import polished
@@ -60,7 +60,7 @@ class BoundSearch:
     inquiry: Inquiry
     opening: Opening
     tolerance: Rational
-    _best: Bound | None = None
+    _best: ProvedBound | None = None
 
     @property
     def claim(self) -> Translation:
@@ -74,7 +74,7 @@ class BoundSearch:
     def situation(self) -> TermSituation:
         return self.inquiry.prover.situation(self.opening.sequent)
 
-    def best(self) -> Bound:
+    def best(self) -> ProvedBound:
         """Return it; or raise `Undecided`, or the error for a program that has no bound to give."""
         goal, relaxation = self.situation.named[1], None
         if is_constrained(goal):
@@ -95,7 +95,7 @@ class BoundSearch:
             reject_unbounded(self.claim, self.situation, failure.hint)
             raise
 
-    def _beyond(self, relaxation: Relaxation, goal: Goal) -> Bound:
+    def _beyond(self, relaxation: Relaxation, goal: Goal) -> ProvedBound:
         """Here `converged` says that the conditional SAGE bound is reached."""
         found, asks_for_more = self._best, self.run.split_signs or self.run.multiplier_degree
         estimate = found and relaxation.estimate
@@ -110,7 +110,7 @@ class BoundSearch:
         is_level = best.converged and not best.value + slack < estimate.value
         return best._replace(converged=is_reached or is_level)
 
-    def _by_search(self, goal: Goal) -> Bound:
+    def _by_search(self, goal: Goal) -> ProvedBound:
         failure: Exception = Undecided("outside the cone")
         try:
             if not goal.denominators:
@@ -136,7 +136,7 @@ class BoundSearch:
             raise failure
         return self._best
 
-    def _direct(self, goal: Goal) -> Bound:
+    def _direct(self, goal: Goal) -> ProvedBound:
         chain: Chain = ()
         if self.run.split_signs and goal.real_variables:
             chain = (_orthants(goal),)
@@ -154,7 +154,7 @@ class BoundSearch:
             chain = (*chain[:-1], shifted(chain[-1], least, goal.size))
         for step in reversed(chain):
             proofs = [Proof(step, tuple(proofs))]
-        return Bound(least, proofs[0], all(bound.converged for bound in bounds))
+        return ProvedBound(least, proofs[0], all(bound.converged for bound in bounds))
 
     def _improve(self) -> None:
         points = self.situation.finder
@@ -221,7 +221,7 @@ class BoundSearch:
         if isinstance(
             proof := prover.prove(PolynomialSituation(goal, origin, True), budget), Proof
         ):
-            self._best = Bound(value, proof, converged)
+            self._best = ProvedBound(value, proof, converged)
         return isinstance(proof, Proof)
 
 
@@ -235,7 +235,7 @@ def _orthants(goal: Goal) -> Orthants:
         ) from None
 
 
-def _may_be_passed(relaxation: Relaxation, found: Bound) -> bool:
+def _may_be_passed(relaxation: Relaxation, found: ProvedBound) -> bool:
     """Whether other steps may well pass the conditional SAGE bound, or make it exact.
 
     Products of constraints help where they have terms in common with the claim, as those of a

@@ -30,7 +30,7 @@ from ...checker.proof import Proof
 from ...checker.sequent import Sequent
 from ...checker.terms import subterms
 from ...checker.translation.coercion import to_sympy
-from ...paper.proofs.least_constant import Bound, plain_bound
+from ...paper.proofs.least_constant import ProvedBound, plain_bound
 from ...paper.proofs.refinement import Undecided
 from ...points.term_values import as_float
 from ...search.length import is_for_a_blackboard
@@ -198,7 +198,7 @@ class MinimumSearch:
             if is_news and (found := relaxation.bound_of_the_tree(best - tree.bound)):
                 self._keep_named(found)
 
-    def _keep_named(self, found: Bound) -> None:
+    def _keep_named(self, found: ProvedBound) -> None:
         self._keep(to_sympy(found.value), Proof(self._situation.named[0], (found.proof,)))
         self._report()
 

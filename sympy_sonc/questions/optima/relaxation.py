@@ -24,7 +24,7 @@ from ...numerics.short_numbers import decimal_between, length
 from ...paper.conditional.branching import SageTree
 from ...paper.conditional.inner_point import inner_point
 from ...paper.conditional.sage import ConditionalSage, FloatBound
-from ...paper.proofs.least_constant import Bound
+from ...paper.proofs.least_constant import ProvedBound
 from ...points.falling_curves import T
 from ...points.finder import Values
 from ...points.program import usable_hypotheses
@@ -80,19 +80,19 @@ class Relaxation:
             found and found.is_lossless and found.point is not None and is_closed and has_all
         )
 
-    def bound(self) -> Bound | None:
+    def bound(self) -> ProvedBound | None:
         """Return the bound on the whole domain at once."""
         found = self.sage.bound()
         return found and found._replace(proof=self._lifted(found.proof, found.value))
 
-    def bound_of_the_tree(self, gap: float) -> Bound | None:
+    def bound_of_the_tree(self, gap: float) -> ProvedBound | None:
         """Return a short decimal below it. `gap` is from there to the lowest known value."""
         if not math.isfinite(self.tree.bound):
             return None
         bound = mpq(self.tree.bound)
         slack = max(self._tolerance * max(1, abs(bound)), min(mpq(gap), abs(bound) + 1) / 50)
         level = decimal_between(bound - slack, bound - slack / 2)
-        return Bound(level, proof) if (proof := self.proof_of(level)) else None
+        return ProvedBound(level, proof) if (proof := self.proof_of(level)) else None
 
     def proof_of(self, level: Rational) -> Proof | None:
         return (proof := self.tree.proof(level)) and self._lifted(proof, level)

@@ -34,7 +34,7 @@ _MOST_FORMS = 256
 
 
 @dataclass(frozen=True)
-class Condition:
+class LinearCondition:
     """Where the premises hold, the comparison needs c0 + c1*p1 + ... >= 0, for the unknowns p."""
 
     task: Task
@@ -70,7 +70,7 @@ class Condition:
         return self.comparison.head == "==" and not any(map(is_an_equation, self.premises))
 
 
-def conditions_of(task: Task) -> list[Condition]:
+def conditions_of(task: Task) -> list[LinearCondition]:
     """Raises `InvalidInputError` if an unknown does not enter linearly."""
     question = task.question
     domain = tuple(conjuncts([question.domain]))
@@ -90,7 +90,7 @@ def coefficients_of(task: Task, term: Term) -> tuple[Term, ...]:
     return _in_order(task, forms[0])
 
 
-def _conditions(task: Task, formula: Term, premises: tuple[Term, ...]) -> Iterator[Condition]:
+def _conditions(task: Task, formula: Term, premises: tuple[Term, ...]) -> Iterator[LinearCondition]:
     moving = [part for part in formula.args if _has_unknowns(task, part)]
     if not moving or (formula.head == "==" and not is_an_equation(formula)):
         return  # no value changes it, or it only says that an unknown is whole
@@ -109,7 +109,7 @@ def _conditions(task: Task, formula: Term, premises: tuple[Term, ...]) -> Iterat
         for side in (1, -1) if formula.head == "==" else (1,):
             for form in forms.of(gap, side):
                 coefficients = tuple(c if side > 0 else -c for c in _in_order(task, form))
-                yield Condition(task, formula, (*premises, *needs(formula)), coefficients)
+                yield LinearCondition(task, formula, (*premises, *needs(formula)), coefficients)
 
 
 @dataclass

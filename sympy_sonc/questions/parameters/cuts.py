@@ -15,7 +15,7 @@ from ...points.finder import SIMPLE_VALUES, grid
 from ...points.landscape import Landscape
 from ...points.term_values import FloatValues, as_float
 from ...symbolic.structure import is_an_equation, size_of
-from .conditions import Condition
+from .conditions import LinearCondition
 from .flats import Flat
 
 _SIMPLE_POINTS = 200
@@ -28,7 +28,7 @@ _MOST_STARTS = 6
 
 
 class Cuts:
-    def __init__(self, condition: Condition) -> None:
+    def __init__(self, condition: LinearCondition) -> None:
         self.condition, self._others = condition, condition.task.others
         self._edges = [h for h in condition.premises if h.head[0] == ">" or is_an_equation(h)]
         self._gaps = [edge.args[0] - edge.args[1] for edge in self._edges]

@@ -15,7 +15,7 @@ from ...checker.terms import all_of
 from ...numerics.arrays import Array
 from ...points.term_values import FloatValues
 from ...symbolic.numbers import sign_of
-from .conditions import Condition
+from .conditions import LinearCondition
 
 _CURVES = 300
 _SIGN_PATTERNS = 12
@@ -29,7 +29,7 @@ class Flat:
         self.matrix, self.free = matrix, list(free)
 
     @classmethod
-    def of(cls, conditions: Sequence[Condition], size: int) -> Flat:
+    def of(cls, conditions: Sequence[LinearCondition], size: int) -> Flat:
         flat = cls(sp.eye(size + 1), range(size))
         for condition in conditions:
             for row in condition.monomials.values() if condition.is_an_identity else ():
@@ -61,7 +61,7 @@ class Flat:
     def values(self, free: Sequence[sp.Expr]) -> tuple[sp.Expr, ...]:
         return tuple(self.matrix * sp.Matrix([1, *free]))[1:]
 
-    def without_odd_corners(self, conditions: Sequence[Condition]) -> Flat:
+    def without_odd_corners(self, conditions: Sequence[LinearCondition]) -> Flat:
         """Each term that goes may lay bare another."""
         flat = self
         for condition in conditions:
@@ -69,7 +69,7 @@ class Flat:
                 flat = flat.meeting(row)
         return self if flat is self else flat.without_odd_corners(conditions)
 
-    def _odd_corners(self, condition: Condition) -> Iterator[list[sp.Expr]]:
+    def _odd_corners(self, condition: LinearCondition) -> Iterator[list[sp.Expr]]:
         """The terms that lead along some curves x = ±t**w of the domain, with either sign."""
         rows, others = list(condition.monomials.values()), condition.task.others
         exponents, numbers = condition.in_floats

@@ -17,7 +17,7 @@ from ...checker.polynomials.goal import Goal, Sign
 from ...checker.polynomials.polynomial import Polynomial
 from ...checker.translation.coercion import to_mpq, to_sympy
 from ...paper.solvers.with_multipliers import Family, Multipliers, maximise_level
-from .conditions import Condition
+from .conditions import LinearCondition
 from .flats import Flat
 from .region import Values, shortest
 
@@ -26,7 +26,7 @@ _MOST_TERMS = 250
 _ROUNDINGS = (0.3, 1e-2, 1e-4, 1e-7, 1e-11)
 
 
-def is_sparse(conditions: Sequence[Condition]) -> bool:
+def is_sparse(conditions: Sequence[LinearCondition]) -> bool:
     """Whether squares of polynomials would need far more monomials than the claim has."""
     exponents = [e for condition in conditions for e in condition.monomials]
     if not all(condition.monomials for condition in conditions) or len(exponents) > _MOST_TERMS:
@@ -36,7 +36,7 @@ def is_sparse(conditions: Sequence[Condition]) -> bool:
     return degree >= _LOWEST_DEGREE and sp.binomial(degree // 2 + size, size) > 2 * len(exponents)
 
 
-def candidates(conditions: Sequence[Condition], flat: Flat) -> Iterator[Values]:
+def candidates(conditions: Sequence[LinearCondition], flat: Flat) -> Iterator[Values]:
     """Ever finer roundings of the values that leave the most room in the cone."""
     found = _solved(conditions, flat, None) if flat.free else None
     free = found.values[1 : 1 + len(flat.free)] if found else []
@@ -46,7 +46,9 @@ def candidates(conditions: Sequence[Condition], flat: Flat) -> Iterator[Values]:
         yield flat.values([*map(to_sympy, short)])
 
 
-def greatest(conditions: Sequence[Condition], flat: Flat, aim: Sequence[sp.Expr]) -> float | None:
+def greatest(
+    conditions: Sequence[LinearCondition], flat: Flat, aim: Sequence[sp.Expr]
+) -> float | None:
     """An estimate of the aim's maximum within the cone."""
     at_zero, at_one = flat.meeting(aim), flat.meeting([aim[0] - 1, *aim[1:]])
     found = _solved(conditions, at_zero, at_zero.matrix[:, 0] - at_one.matrix[:, 0])
@@ -54,7 +56,7 @@ def greatest(conditions: Sequence[Condition], flat: Flat, aim: Sequence[sp.Expr]
 
 
 def _solved(
-    conditions: Sequence[Condition], flat: Flat, falling: sp.Matrix | None
+    conditions: Sequence[LinearCondition], flat: Flat, falling: sp.Matrix | None
 ) -> Multipliers | None:
     """`falling` is how the unknowns change when the aim falls by 1."""
     task, count = conditions[0].task, len(conditions)
@@ -72,7 +74,7 @@ def _solved(
     subtracted, is_free = [poly.scale(f, -1) for f in moving], [True] * len(moving)
     for condition, tag in zip(conditions, tags):
         for premise in (h for h in condition.premises if h.head in (">=", ">", "==")):
-            gap = Condition(task, premise, (), (premise.args[0] - premise.args[1],)).monomials
+            gap = LinearCondition(task, premise, (), (premise.args[0] - premise.args[1],)).monomials
             if len(gap) > 1 and all(c.is_Rational for [c] in gap.values()):
                 subtracted.append({(*e, *tag): to_mpq(c) for e, [c] in gap.items()})
                 is_free.append(premise.head == "==")

@@ -34,7 +34,7 @@ class Guess(NamedTuple):
     witness: Witness
 
 
-class Line:
+class GuessesOnALine:
     """For a claim with no other symbol."""
 
     is_exploring = False
@@ -59,7 +59,7 @@ class Line:
         return bool(news)
 
 
-class Family:
+class GuessesByWitnesses:
     """For a claim that is to hold for all values of other symbols."""
 
     def __init__(self, task: Task) -> None:

@@ -33,7 +33,7 @@ from ...search.proposals import DOES_NOT_APPLY
 from ...search.rules.signs.decomposing import has_quantifiers
 from ...symbolic.plain_numbers import approximately
 from ...symbolic.structure import variables_of
-from .guesses import Family, Guess, Line, is_covered, narrowed
+from .guesses import Guess, GuessesByWitnesses, GuessesOnALine, is_covered, narrowed
 from .task import EFFORTS, Fails, Task
 from .witnesses import Witness
 
@@ -79,7 +79,7 @@ def findings(
         yield from the_rest(_WORK_FOR_CELLS[0])  # for witnesses are sought where a gap is least
         if not complement(search.known):
             return
-    guesser = Family(task) if task.others else Line(task)
+    guesser = GuessesByWitnesses(task) if task.others else GuessesOnALine(task)
     guesses = guesser.guesses()
     for effort in range(len(EFFORTS)):
         search.effort = effort

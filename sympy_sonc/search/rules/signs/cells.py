@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 
 from gmpy2 import mpq
 
-from ....checker.cells.covering import Decomposition, Verdict, chain, covering, projection
+from ....checker.cells.covering import CellCovering, Verdict, chain, covering, projection
 from ....checker.cells.factors import Factor
-from ....checker.cells.formulas import Atom, Formula, FormulaReader, Junction, is_bound
+from ....checker.cells.formulas import Formula, FormulaReader, Junction, SignCondition, is_bound
 from ....checker.cells.numbers import Algebraic
 from ....checker.cells.points import SamplePoint
 from ....checker.context import Context
@@ -29,8 +29,8 @@ def facts_about_names(formula: Term, context: Context) -> list[Term]:
     return facts
 
 
-def atoms_of(formula: Formula) -> Iterator[Atom]:
-    if isinstance(formula, Atom):
+def atoms_of(formula: Formula) -> Iterator[SignCondition]:
+    if isinstance(formula, SignCondition):
         yield formula
     else:
         for part in formula.parts if isinstance(formula, Junction) else [formula.body]:
@@ -56,7 +56,7 @@ def order_for(
 
 
 def walk(
-    cells: Decomposition,
+    cells: CellCovering,
     variables: Set[int],
     judge: Callable[[SamplePoint], Verdict | None],
 ) -> tuple[bool, set[Factor]]:
@@ -80,7 +80,7 @@ class _Found(Exception):
     pass
 
 
-def failing_point(cells: Decomposition, formula: Formula) -> SamplePoint | None:
+def failing_point(cells: CellCovering, formula: Formula) -> SamplePoint | None:
     """Return values for enough of its free variables to make the formula false."""
 
     def judge(point: SamplePoint) -> Verdict | None:

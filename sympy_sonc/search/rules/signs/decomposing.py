@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from ....base.budget import work_limit
 from ....checker.analysis.signs import Signs
-from ....checker.cells.covering import Decomposition
+from ....checker.cells.covering import CellCovering
 from ....checker.cells.factors import Algebra
 from ....checker.cells.formulas import FormulaReader, block
 from ....checker.cells.points import SamplePoint
@@ -100,7 +100,7 @@ class CellSearch:
         self._sentence = block(True, self._formula.free, self._formula)
         order = order_for([self._sentence], self._reader, self._first)
         self.step = Signs(step.hypotheses, order, step.gaps)
-        self._cells = Decomposition(self.step.order, self._algebra)
+        self._cells = CellCovering(self.step.order, self._algebra)
 
     def _values(self, point: SamplePoint) -> dict[Term, Term]:
         numbers = self._reader.numbers.items()

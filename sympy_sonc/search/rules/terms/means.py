@@ -27,8 +27,8 @@ from ....numerics.short_numbers import recognise
 from ....points.term_values import FloatValues
 from ....symbolic.signomials import (
     MOST_MONOMIALS,
-    Monomial,
     Posynomial,
+    PowerProduct,
     Signomials,
     is_the_law_of_means,
     law_of_means,
@@ -108,12 +108,14 @@ class _SignomialClaim:
         self.positive = [term for term, sign in zip(terms, signs) if sign > 0 and all(signs)]
         self.negative = [term.scaled(-1) for term, sign in zip(terms, signs) if sign < 0]
 
-    def _in_magnitudes(self, term: Monomial) -> Monomial:
+    def _in_magnitudes(self, term: PowerProduct) -> PowerProduct:
         signs = self._situation.context.signs
         powers = ({node("abs", x) if -1 in signs(x) else x: k} for x, k in term.powers.items())
-        return Monomial(term.coefficient, {}).times(*(Monomial(sp.S.One, own) for own in powers))
+        return PowerProduct(term.coefficient, {}).times(
+            *(PowerProduct(sp.S.One, own) for own in powers)
+        )
 
-    def circuits(self, centre: Monomial) -> list[_Circuit]:
+    def circuits(self, centre: PowerProduct) -> list[_Circuit]:
         """List the best ways to balance a negative term: first those that balance most bases."""
         groups: list[int | Posynomial] = [*range(len(self.positive)), *self._constraints()]
         sizes = range(len(groups), 0, -1)
@@ -138,7 +140,7 @@ class _SignomialClaim:
         steps: list[Step] = []
         for circuit, centre in zip(circuits, self.negative):
             numbers = [
-                Monomial(sp.factor(term.coefficient * centre.coefficient / demand), term.powers)
+                PowerProduct(sp.factor(term.coefficient * centre.coefficient / demand), term.powers)
                 for term, demand in ((self.positive[i], demands[i]) for i in circuit.weights)
             ]
             if not (found := self._one_use(circuit, numbers, centre, is_strict)):
@@ -150,10 +152,10 @@ class _SignomialClaim:
         return [*steps, sum_of(self._situation, parts + self._losses)]
 
     def _one_use(
-        self, circuit: _Circuit, numbers: list[Monomial], centre: Monomial, is_strict: bool
+        self, circuit: _Circuit, numbers: list[PowerProduct], centre: PowerProduct, is_strict: bool
     ) -> tuple[list[Step], list[Term]] | None:
         """Return the steps, and the nonnegative parts of the claim that they give."""
-        situation, unit = self._situation, Monomial(sp.S.One, centre.powers)
+        situation, unit = self._situation, PowerProduct(sp.S.One, centre.powers)
         weights, own = [*circuit.weights.values()], len(numbers)
         share = sp.factor(1 - sum(sum(lent) for _, lent in circuit.lent))
         for constraint, lent in circuit.lent:
@@ -162,7 +164,7 @@ class _SignomialClaim:
             numbers = numbers + [unit.times(g).scaled(k) for g, k in zip(constraint.terms, scales)]
         ratios = [u.times(unit.raised(-1)) for u in numbers]
         reach = _geometric_mean(ratios, [w / share for w in weights])
-        asked = Monomial(sp.factor(centre.coefficient / share), {})
+        asked = PowerProduct(sp.factor(centre.coefficient / share), {})
         is_tight = self._seems_one([*zip(ratios, weights), (asked, -share)])
         reach = asked if is_tight else reach
         enough = node(">" if is_strict else ">=", self._term(reach), self._term(asked))
@@ -193,7 +195,7 @@ class _SignomialClaim:
             parts.append(self._term(unit.scaled(share)) * gap_of(enough))
         return steps, parts
 
-    def _seems_one(self, powers: list[tuple[Monomial, sp.Expr]]) -> bool:
+    def _seems_one(self, powers: list[tuple[PowerProduct, sp.Expr]]) -> bool:
         """Tell whether their product does. Its logarithm is safe from overflow."""
         parts = [
             self._number(w * k) * node("log", base)
@@ -213,7 +215,7 @@ class _SignomialClaim:
         return [g for g in found if abs(sum(self._at_the_lowest_point(g.terms)) - 1) < 1e-5]
 
     def _system(
-        self, centre: Monomial, chosen: Sequence[int | Posynomial]
+        self, centre: PowerProduct, chosen: Sequence[int | Posynomial]
     ) -> tuple[int, list[Row]] | None:
         """Return how many bases stay unbalanced, and as many equations as there are weights."""
         own = [self.positive[i] for i in chosen if isinstance(i, int)]
@@ -237,7 +239,7 @@ class _SignomialClaim:
                 return None
         return len(rows) + 1 - len(kept), system
 
-    def _proportions(self, sums: list[list[Monomial]]) -> Iterator[Row]:
+    def _proportions(self, sums: list[list[PowerProduct]]) -> Iterator[Row]:
         """Within a sum, the best weights are as its terms are at the lowest point."""
         start, width = 0, sum(map(len, sums)) + 1
         for terms in sums:
@@ -293,7 +295,7 @@ class _SignomialClaim:
         order = np.argsort(sizes, kind="stable")
         return order[: len(order) // 2 + 1 : len(order) // 6 + 1]
 
-    def _at_the_lowest_point(self, terms: Sequence[Monomial]) -> Array:
+    def _at_the_lowest_point(self, terms: Sequence[PowerProduct]) -> Array:
         if self._lowest is None:
             return np.full(len(terms), np.nan)
         return np.array([self._lowest.of(self._term(term)) for term in terms])
@@ -304,17 +306,17 @@ class _SignomialClaim:
         return FloatValues(dict(zip(program.variables, low.point))) if program and low else None
 
 
-def _geometric_mean(terms: Sequence[Monomial], weights: Sequence[sp.Expr]) -> Monomial:
+def _geometric_mean(terms: Sequence[PowerProduct], weights: Sequence[sp.Expr]) -> PowerProduct:
     """Equal coefficients are gathered first, so that their exponents can cancel."""
     exponents: dict[sp.Expr, sp.Expr] = {}
     for term, w in zip(terms, weights):
         exponents[term.coefficient] = exponents.get(term.coefficient, 0) + w
-    product = Monomial(sp.S.One, {}).times(
-        *(Monomial(c, {}).raised(sp.factor(k)) for c, k in exponents.items()),
-        *(Monomial(sp.S.One, term.powers).raised(w) for term, w in zip(terms, weights)),
+    product = PowerProduct(sp.S.One, {}).times(
+        *(PowerProduct(c, {}).raised(sp.factor(k)) for c, k in exponents.items()),
+        *(PowerProduct(sp.S.One, term.powers).raised(w) for term, w in zip(terms, weights)),
     )
     reduced = {x: sp.factor(k) for x, k in product.powers.items()}
-    return Monomial(product.coefficient, {x: k for x, k in reduced.items() if k != 0})
+    return PowerProduct(product.coefficient, {x: k for x, k in reduced.items() if k != 0})
 
 
 def _rank(matrix: Array) -> int:

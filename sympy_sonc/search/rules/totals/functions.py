@@ -37,7 +37,7 @@ _ANYWHERE = unknown("#anywhere")
 _MOST_POINTS = 5
 
 
-class Bound(NamedTuple):
+class DerivativeBound(NamedTuple):
     """Within the domain, side*(derivative - level) is not negative, or is positive."""
 
     side: int
@@ -108,7 +108,7 @@ def use_taylors_theorem(situation: TermSituation) -> Proposals:
 
 
 def _by_taylor(
-    situation: TermSituation, chain: list[Term], bounds: list[Bound], points: list[Term]
+    situation: TermSituation, chain: list[Term], bounds: list[DerivativeBound], points: list[Term]
 ) -> Proposals:
     order, (u, c) = len(chain) - 1, situation.new_variables(2, "ucvw")
     if order % 2:  # the remainder has one sign only on one side of the centre
@@ -157,13 +157,13 @@ def bend_of(situation: TermSituation, value: Term) -> int:
     return next((bound.side for bound in _bounds(situation, second)), 1)
 
 
-def _bounds(situation: TermSituation, derivative: Term) -> Iterator[Bound]:
+def _bounds(situation: TermSituation, derivative: Term) -> Iterator[DerivativeBound]:
     for h, domain in _comparisons(situation.context):
         gap = h.args[0] - h.args[1]
         linear = derivative in unknowns(gap) and linear_in(gap, [derivative], situation.calculus)
         if linear and linear[0][0].head == "number" and _ANYWHERE not in subterms([linear[1]]):
             [slope], rest = linear
-            yield Bound(
+            yield DerivativeBound(
                 1 if slope.value > 0 else -1,
                 situation.calculus.tidied(-rest / slope),
                 h.head == ">",

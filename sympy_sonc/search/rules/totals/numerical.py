@@ -42,7 +42,7 @@ from .sketches import new_index, sketched
 _EFFORTS = ((2, 3, 2), (4, 6, 5), (4, 9, 10), (16, 12, 40), (16, 36, 200), (128, 120, 200))
 
 
-class Enclosure(NamedTuple):
+class EnclosedTotal(NamedTuple):
     """Steps that put the parts of a total within intervals, and its value in those parts."""
 
     steps: list[Step]
@@ -90,10 +90,12 @@ def enclose_the_totals(situation: TermSituation) -> Proposals:
             yield Reduction([*steps, *generalised(situation, goal)], DEEPER)
 
 
-def _enclosure(situation: TermSituation, total: Term, digits: int, reach: int) -> Enclosure | None:
+def _enclosure(
+    situation: TermSituation, total: Term, digits: int, reach: int
+) -> EnclosedTotal | None:
     if is_of_numbers(total):
         ends = _rounded(quadrature(total, bits := 16 + 10 * digits // 3), digits)
-        return ends and Enclosure([Quadrature(total, *ends, bits)], {total: ends}, total)
+        return ends and EnclosedTotal([Quadrature(total, *ends, bits)], {total: ends}, total)
     low, high, is_discrete = range_of_total(total)
     if low is None or high is not None or not np.isfinite(in_floats(low)):
         return None
@@ -107,14 +109,14 @@ def _enclosure(situation: TermSituation, total: Term, digits: int, reach: int) -
     rest = _tail(situation, tail, digits)
     if not (first and rest):
         return None
-    return Enclosure(
+    return EnclosedTotal(
         [cut, Replace(total, head + tail), *rest.steps, *first.steps],
         first.box | rest.box,
         head + tail,
     )
 
 
-def _first_terms(situation: TermSituation, head: Term, digits: int) -> Enclosure | None:
+def _first_terms(situation: TermSituation, head: Term, digits: int) -> EnclosedTotal | None:
     ends = _rounded(SequenceValues().of(head, {}, 64 + 4 * digits), digits)
     count = situation.calculus.tidied(head.args[1] - head.args[0] + 1)
     if ends is None:
@@ -123,10 +125,10 @@ def _first_terms(situation: TermSituation, head: Term, digits: int) -> Enclosure
         sketched(situation, h, [Law(head, "terms", count)])
         for h in (head >= ends[0], head <= ends[1])
     ]
-    return Enclosure([*lemmas], {head: ends}, head)
+    return EnclosedTotal([*lemmas], {head: ends}, head)
 
 
-def _tail(situation: TermSituation, tail: Term, digits: int) -> Enclosure | None:
+def _tail(situation: TermSituation, tail: Term, digits: int) -> EnclosedTotal | None:
     """Compare it with multiples of the telescoping total that floats find closest."""
     k, (start, _, is_discrete) = new_index(situation, tail), range_of_total(tail)
     assert start is not None
@@ -166,7 +168,7 @@ def _tail(situation: TermSituation, tail: Term, digits: int) -> Enclosure | None
             ends.append(own[side < 0])
             steps += [sketched(situation, lemma, [step])]
         else:
-            return Enclosure(steps, {tail: (ends[0], ends[1])}, tail)
+            return EnclosedTotal(steps, {tail: (ends[0], ends[1])}, tail)
     return None
 
 
