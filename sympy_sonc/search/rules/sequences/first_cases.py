@@ -22,7 +22,8 @@ from ...situations import TermSituation
 from .schemes import range_of
 
 # Each is a cost, and so many cases more: of a claim about numbers alone, and of any other.
-_LOOKS = ((2, 70, 4), (33, 500, 12), (513, 20_000, 24))
+# The first goes as far as a sample does, so that no other rule finds a later case sooner.
+_LOOKS = ((2, 200, 4), (33, 500, 12), (513, 20_000, 24))
 _CASES_WITH_WHOLE_SEQUENCES = 3
 _LONGEST_CASE = 30_000  # a count beyond this could not be written out
 

@@ -60,17 +60,15 @@ def from_both_ends(situation: TermSituation) -> Proposals:
     calculus = situation.calculus
     for x in situation.own_variables:
         low, high = (situation.constant_end(x, side) for side in (False, True))
-        if (
-            low
-            and high
-            and not situation.dips_below_zero(derivative(derivative(situation.gap, x), x), -1)
-        ):
-            yield cost_of_a_derivative(derivative(situation.gap, x))
+        if not (low and high) or any(_is_a_pole(situation, x, end.term) for end in (low, high)):
+            continue
+        slope = derivative(situation.gap, x)
+        if not situation.dips_below_zero(derivative(slope, x), -1):
+            yield cost_of_a_derivative(slope)
             if (bend := calculus.derivative(calculus.derivative(situation.gap, x), x)) is not ZERO:
                 is_strict = situation.is_strict and low.is_open and high.is_open
-                yield Reduction(
-                    [Concave(x, low.term, high.term, calculus.simplest(bend), is_strict)], DEEPER
-                )
+                step = Concave(x, low.term, high.term, calculus.simplest(bend), is_strict)
+                yield Reduction([step], DEEPER)
 
 
 def from_an_end(situation: TermSituation) -> Proposals:
@@ -80,7 +78,8 @@ def from_an_end(situation: TermSituation) -> Proposals:
             yield cost_of_a_derivative(situation.gap)
             ends = *situation.moving_ends(x, side < 0)[:1], situation.constant_end(x, side < 0)
             for end in filter(None, ends):
-                yield Reduction([derivative_step(situation, x, end.term, side > 0)], DEEPER)
+                if not _is_a_pole(situation, x, end.term):
+                    yield Reduction([derivative_step(situation, x, end.term, side > 0)], DEEPER)
 
 
 def isolate_a_function(situation: TermSituation) -> Proposals:
@@ -171,6 +170,12 @@ def _points_of_equality(situation: TermSituation, x: Term) -> list[Term]:
         candidates = [end.term for side in (False, True) for end in situation.ends(x, side)]
         candidates += [*others, ZERO, ONE, *(c for y in others for c in (exp(y), log(y), -y))]
     return [c for c in dict.fromkeys(candidates) if _is_tight(situation, x, c)][:2]
+
+
+def _is_a_pole(situation: TermSituation, x: Term, end: Term) -> bool:
+    """Tell whether the claim has no value there, so that no step can start from it."""
+    there = substituted(situation.gap, {x: end})
+    return there.is_constant and not situation.context.has_value(there)
 
 
 def _is_tight(situation: TermSituation, x: Term, start: Term) -> bool:
