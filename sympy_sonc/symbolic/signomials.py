@@ -8,7 +8,7 @@ so what is found here is only a proposal.
 >>> x, p = unknown("x"), unknown("p")
 >>> f = node("pow", x, p) / p - x
 >>> Signomials([f], Calculus()).monomials(f)
-[Monomial(coefficient=1/p, powers={x: p}), Monomial(coefficient=-1, powers={x: 1})]
+[PowerProduct(coefficient=1/p, powers={x: p}), PowerProduct(coefficient=-1, powers={x: 1})]
 """
 
 import itertools
