@@ -8,6 +8,7 @@ import sympy as sp
 from ..base.attempts import attempt
 from ..base.settings import Run
 from ..checker.naming import Name
+from ..checker.polynomials.constraints import Substitution
 from ..checker.proof import Proof
 from ..checker.sequent import Evident, Lemma, Unfold
 from ..checker.series import is_series
@@ -20,13 +21,13 @@ from .claims import Inquiry, OutOfRange
 
 
 def other_proofs(names: Set[str], claim: Translation, bound: sp.Expr) -> Iterator[Proof]:
-    """Yield a proof by those steps, and then one by squares alone, as a rule may fall short."""
+    """Yield a proof by those steps, and then others by fewer, as a step's rule may fall short."""
     allowed = {STEPS[name] for name in names}
     squares = {kind for kind in allowed if not getattr(kind, "on_terms", False)}
     budget = BUDGETS[1] if is_transcendental(claim.conclusion) else BUDGETS[-1]
     if any(map(is_series, subterms([claim.conclusion]))):
         budget = BUDGETS[0]  # squares cannot stand in for induction
-    for steps in (allowed, squares | {Evident, Unfold, Lemma, Name}):
+    for steps in (allowed, squares | {Evident, Unfold, Lemma, Name}, allowed - {Substitution}):
         found = None
         with attempt("the search for another proof"), suppress(OutOfRange):
             inquiry = Inquiry(claim, Run(), steps)
